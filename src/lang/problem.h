@@ -1,0 +1,53 @@
+/* A problem: what a file claims, before any of it is checked. */
+#ifndef LANG_PROBLEM_H
+#define LANG_PROBLEM_H
+
+#include "lang/source.h"
+
+typedef enum { MODEL_SHOCK, MODEL_DUCT, MODEL_P_SYSTEM, MODEL_AIRFOIL } problem_model;
+typedef enum { TIME_EULER, TIME_SSPRK2, TIME_SSPRK3, TIME_RK4 } time_method;
+typedef enum {
+    CLAIM_PROFILE, /* every q, with the wrap from 1 to 0; q_lo = 0, q_hi = 1 */
+    CLAIM_RANGE,   /* q in [q_lo, q_hi], within [0, 1] */
+    CLAIM_SINGLE,  /* q = q_lo = q_hi */
+    CLAIM_SAMPLES  /* q = i / samples for i = 0..samples */
+} shock_claim;
+
+enum { MAX_HALF_STENCIL = 8, MAX_WINDOW = 20000 };
+
+/* A shock on the whole line. */
+typedef struct {
+    int p;     /* g has 2p arguments */
+    node f, g; /* f of input 0; g of inputs 0..2p-1 */
+    node u_minus, u_plus, lambda;
+    bool conjugate;    /* u_plus is by definition a root of f(u) = f(u_minus) */
+    bool counts_sonic; /* g assumes that f' has just `sonic_points` zeros on the states it meets */
+    int sonic_points;
+    time_method time;
+    shock_claim claim;
+    fmpq_t q_lo, q_hi;
+    slong samples;
+    const char *parameter; /* the name of the constant with a range, or NULL */
+    fmpq_t parameter_lo, parameter_hi;
+    fmpq_t alpha, beta, sigma; /* zero where the file leaves them to the search */
+    slong J, M;                /* likewise */
+    const char *scheme;        /* the catalogue scheme whose formula g is, or NULL */
+} shock_problem;
+
+typedef struct {
+    source *source;
+    graph *graph;
+    problem_model model;
+    const char *method;  /* "segments", "jiang_yu", or a bounded-domain model's own */
+    char *canonical;     /* source_canonical: all that a certificate keeps of the file */
+    shock_problem shock; /* MODEL_SHOCK */
+    void *bounded;       /* the other models' formulas and settings; one block, freed with free */
+} problem;
+
+problem *problem_parse(const char *name, const char *bytes, size_t length,
+                       const char *const *settings, size_t setting_count, fault *why);
+/* For a certificate: the text must stand alone, with no catalogue name in it. */
+problem *problem_parse_canonical(const char *canonical, fault *why);
+void problem_free(problem *pr);
+
+#endif

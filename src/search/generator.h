@@ -1,0 +1,43 @@
+/* Approximate shocks in doubles: march the scheme to machine zero, then Newton. A candidate is
+ * an array x[phase * (2J + 1) + J + j] in the coordinates of check/model.h, zero for |j| > J. */
+#ifndef SEARCH_GENERATOR_H
+#define SEARCH_GENERATOR_H
+
+#include "base/context.h"
+#include "check/model.h"
+
+/* One thread's workspace. Its results depend on the arguments alone. */
+typedef struct generator generator;
+
+generator *generator_new(const model *m, slong J, const context *ctx, fault *why);
+void generator_free(generator *g);
+void generator_bind(generator *g, double parameter);
+
+/* Finds the shock of mass q from nothing. A refusal says what the scheme did instead. */
+bool generator_settle(double *x, generator *g, double q, fault *why);
+/* Newton's method from the guess in x, down to rounding. Leaves x as it was if it fails. */
+bool generator_newton(double *x, generator *g, double q);
+/* Takes the shock in x from mass `from` to mass `to`: by Newton in shrinking steps, else anew. */
+bool generator_follow(double *x, generator *g, double from, double to, fault *why);
+
+/* Newton's method with the defect in Arb, from the guess in x (exact midpoints, same layout),
+ * until the defect on the window is below 2^-bits. `parameter` is NULL if there is none. */
+bool generator_polish(arb_ptr x, generator *g, const fmpq_t q, const fmpq *parameter, slong bits,
+                      fault *why);
+
+/* Estimates the spectral radius, for each step, of the linearisation at x in the space with
+ * weights alpha^j and beta^-j. */
+double generator_spectral_radius(generator *g, const double *x, double q, double alpha,
+                                 double beta);
+
+/* The linearised step at an end state: side -1 is u-, side +1 is u+. */
+/* Its spectral radius, for each step and in the shock's frame, under the weights rate^|j|. */
+double generator_tail_radius(generator *g, int side, double rate);
+/* The factor by which steady tails shrink from cell to cell; INFINITY if they end at once. */
+double generator_tail_decay(generator *g, int side);
+
+/* Refuses, in words, what no search can prove: an expansion shock, a sonic end state, or an end
+ * state at which the scheme is unstable under every weight. */
+bool generator_check_end_states(generator *g, fault *why);
+
+#endif

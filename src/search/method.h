@@ -1,0 +1,26 @@
+/* How a search produces a certificate's lines. Nothing here is trusted. The work is cut into
+ * tiles that depend on the plan alone, so threads and shards give the same bytes. */
+#ifndef SEARCH_METHOD_H
+#define SEARCH_METHOD_H
+
+#include "base/context.h"
+#include "lang/problem.h"
+
+#include <jansson.h>
+
+typedef struct {
+    const char *name;
+    /* Deterministic, whatever ctx->jobs is. The problem and the context outlive the plan. */
+    void *(*plan)(json_t **setup, size_t *tiles, const problem *pr, const context *ctx, fault *why);
+    void (*end)(void *plan);
+    /* Appends the records of one tile to a JSON array. Different tiles run at the same time. */
+    bool (*tile)(json_t *records, void *plan, size_t index, fault *why);
+    /* May be NULL. If present, a refused tile does not stop the others, and afterwards this adds
+     * to the first refusal what did hold. */
+    void (*explain)(fault *why, void *plan);
+} search_method;
+
+/* NULL if there is none of that name. */
+const search_method *search_method_find(const char *name);
+
+#endif
