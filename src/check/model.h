@@ -33,6 +33,9 @@ typedef struct {
 bool model_init(model *m, const problem *pr, time_method time, fault *why);
 void model_clear(model *m);
 
+/* The 2p + 2 outputs of the program `jacobian`. */
+void model_jacobian_nodes(node *out, const model *m);
+
 slong model_next_phase(const model *m, slong phase);
 slong model_shift(const model *m, slong phase);
 

@@ -23,5 +23,7 @@ void stepper_free(stepper *s);
 void stepper_bind(stepper *s, const fmpq_t parameter);
 /* Encloses z and the defect, where phase 0 has mass q. */
 void stepper_run(stepper *s, const fmpq_t q);
+/* out += tableau[i][k] * term, on the rows of stage i: |j| <= W - ip. */
+void stepper_accumulate(const stepper *s, vec out, slong i, slong k, vec term);
 
 #endif
