@@ -39,6 +39,9 @@ $(TESTS): %: %.o $(BUILD)/support.a $(BUILD)/internal.a
 check: all $(TESTS)
 	@for test in $(TESTS); do SHOCKCERT=$(abspath $(BUILD))/shockcert $$test || exit 1; done
 
+lint-flags:
+	@echo $(PROJECT_CFLAGS) -Itests -Werror
+
 clean:
 	rm -rf $(BUILD)
 
