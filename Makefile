@@ -1,49 +1,134 @@
 BUILD ?= build
 CFLAGS ?= -O2 -g
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+OBJCOPY ?= objcopy
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+
+VERSION = $(shell sed -n 's/^.define SHOCKCERT_VERSION "\(.*\)"/\1/p' include/shockcert.h)
+SONAME = libshockcert.so.0
+
 WARNINGS = -Wall -Wextra -Wconversion
-PROJECT_CFLAGS = -std=c11 -D_GNU_SOURCE -pthread -fPIC -ffp-contract=off -Isrc -Iinclude $(WARNINGS)
-LIBS = -lflint-arb -lflint -lmpfr -lgmp -lsodium -ljansson -lm -pthread
+PROJECT_CFLAGS = -std=c11 -D_GNU_SOURCE -pthread -fPIC -fno-semantic-interposition \
+	-ffp-contract=off -Isrc -Iinclude $(WARNINGS)
+LIBS = $(shell cat $(BUILD)/libs)
 
 SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/catalogue_data.o
 MAIN := $(filter %/cli/main.o,$(OBJECTS))
+API := $(filter $(BUILD)/src/api/%,$(OBJECTS))
 SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c))
 TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test_*.c)))
+TEST_SCRIPTS := $(sort $(wildcard tests/*/test_*.sh tests/*/test_*.py))
 CATALOGUE := $(sort $(wildcard data/*/*.shock))
 
-all: $(BUILD)/internal.a $(if $(MAIN),$(BUILD)/shockcert)
+# Installs the missing packages of a group, then builds on all cores.
+prepare = +@CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' scripts/packages.sh install $(1) && \
+	$(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS)) $(2)
 
-$(BUILD)/%.o: %.c
-	@mkdir -p $(@D)
-	$(CC) $(PROJECT_CFLAGS) $(if $(filter tests/%,$<),-Itests) $(CPPFLAGS) $(CFLAGS) -MMD -c $< -o $@
+all: $(BUILD)/internal.a $(if $(MAIN),$(BUILD)/shockcert) \
+	$(if $(API),$(BUILD)/libshockcert.a $(BUILD)/libshockcert.so)
 
-$(BUILD)/catalogue_data.o: scripts/embed-catalogue.sh $(CATALOGUE)
+# ---- Program and libraries
+
+$(BUILD)/libs:
 	@mkdir -p $(@D)
+	@CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' scripts/packages.sh require build
+	@CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' LDFLAGS='$(LDFLAGS)' scripts/find-libs.sh > $@
+
+$(BUILD)/%.o: %.c | $(BUILD)/libs
+	@mkdir -p $(@D)
+	$(CC) $(PROJECT_CFLAGS) $(if $(filter tests/%,$<),-Itests) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/catalogue_data.o: scripts/embed-catalogue.sh $(CATALOGUE) | $(BUILD)/libs
 	sh $^ > $(BUILD)/catalogue_data.c
-	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) -c $(BUILD)/catalogue_data.c -o $@
+	$(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS) -c $(BUILD)/catalogue_data.c -o $@
 
 $(BUILD)/internal.a: $(filter-out $(MAIN),$(OBJECTS))
-	@rm -f $@
+$(BUILD)/support.a: $(SUPPORT)
+$(BUILD)/libshockcert.a: $(BUILD)/libshockcert.o
+$(BUILD)/%.a:
+	@mkdir -p $(@D) && rm -f $@
 	@$(AR) rcs $@ $^
 
 $(BUILD)/shockcert: $(MAIN) $(BUILD)/internal.a
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
-$(BUILD)/support.a: $(SUPPORT)
-	@rm -f $@
-	@$(AR) rcs $@ $^
+# One object with all that the API needs and every other name local, so that neither library can
+# clash with its user's symbols.
+$(BUILD)/libshockcert.o: $(API) $(BUILD)/internal.a
+	$(CC) -r -nostdlib $^ -o $@
+	$(OBJCOPY) --wildcard --keep-global-symbol='shockcert_*' $@
+
+$(BUILD)/$(SONAME): $(BUILD)/libshockcert.o
+	$(CC) -shared -Wl,-soname,$(SONAME) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+
+$(BUILD)/libshockcert.so: $(BUILD)/$(SONAME)
+	ln -sf $(SONAME) $@
+
+# ---- Demo, tests, benchmarks
 
 $(TESTS): %: %.o $(BUILD)/support.a $(BUILD)/internal.a
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ -lcmocka $(LIBS) -o $@
 
-check: all $(TESTS)
-	@for test in $(TESTS); do SHOCKCERT=$(abspath $(BUILD))/shockcert $$test || exit 1; done
+test-programs: all $(TESTS)
+
+check:
+	$(call prepare,test,test-programs)
+	@scripts/run-tests.sh $(BUILD) $(TESTS) $(TEST_SCRIPTS)
+
+demo:
+	$(call prepare,build,all)
+	@scripts/demo.sh $(BUILD)
+
+bench: all
+	@BUILD=$(BUILD) SHOCKCERT=$(abspath $(BUILD))/shockcert scripts/bench.sh
+
+lint:
+	@scripts/lint.sh
 
 lint-flags:
 	@echo $(PROJECT_CFLAGS) -Itests -Werror
 
+# ---- Installation and packages
+
+DOCDIR = $(DATADIR)/doc/shockcert
+DOCS := README.md $(wildcard docs/*.md docs/*.svg docs/examples/* proofs/*.shock)
+
+install: all
+	install -D -m 755 $(BUILD)/shockcert "$(DESTDIR)$(BINDIR)/shockcert"
+	install -D -m 644 include/shockcert.h "$(DESTDIR)$(INCLUDEDIR)/shockcert.h"
+	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig"
+	install -m 644 $(BUILD)/libshockcert.a $(BUILD)/$(SONAME) "$(DESTDIR)$(LIBDIR)"
+	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libshockcert.so"
+	scripts/packaging/pkg-config.sh "$(PREFIX)" "$(LIBDIR)" "$(INCLUDEDIR)" "$(VERSION)" "$(LIBS)" | \
+		install -m 644 /dev/stdin "$(DESTDIR)$(LIBDIR)/pkgconfig/shockcert.pc"
+	install -D -m 644 docs/shockcert.1 "$(DESTDIR)$(DATADIR)/man/man1/shockcert.1"
+	install -D -m 644 scripts/packaging/completion.bash \
+		"$(DESTDIR)$(DATADIR)/bash-completion/completions/shockcert"
+	@for file in $(DOCS); do install -D -m 644 $$file "$(DESTDIR)$(DOCDIR)/$$file" || exit; done
+
+uninstall:
+	rm -f "$(DESTDIR)$(BINDIR)/shockcert" "$(DESTDIR)$(INCLUDEDIR)/shockcert.h" \
+		$(foreach name,libshockcert.a libshockcert.so $(SONAME),"$(DESTDIR)$(LIBDIR)/$(name)") \
+		"$(DESTDIR)$(LIBDIR)/pkgconfig/shockcert.pc" "$(DESTDIR)$(DATADIR)/man/man1/shockcert.1" \
+		"$(DESTDIR)$(DATADIR)/bash-completion/completions/shockcert"
+	rm -rf "$(DESTDIR)$(DOCDIR)"
+
+dist:
+	@mkdir -p $(BUILD)
+	git archive --prefix=shockcert-$(VERSION)/ -o $(BUILD)/shockcert-$(VERSION).tar.gz HEAD
+
+deb: all
+	+scripts/packaging/deb.sh $(BUILD) $(VERSION)
+
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all check clean
--include $(OBJECTS:.o=.d) $(SUPPORT:.o=.d) $(TESTS:=.d)
+.PHONY: all test-programs check demo bench lint lint-flags install uninstall dist deb clean
+.DELETE_ON_ERROR:
+-include $(wildcard $(OBJECTS:.o=.d) $(SUPPORT:.o=.d) $(TESTS:=.d))
