@@ -38,8 +38,8 @@ stepper *stepper_new(const model *m, const engine *e, slong J, fault *why) {
         return NULL;
     }
     *s = (stepper){.model = m, .engine = e, .J = J, .scratch = w};
-    s->K = J + 1 + m->reach + m->max_shift;
-    s->W = s->K + m->max_shift + m->reach;
+    s->K = step_last_row(m, J);
+    s->W = step_array_half(m, J);
     slong weights = (m->stages + 1) * MAX_STAGES;
     if (!row_pool_init(&w->pool, e, s->W, m->phases * (m->stages + 2) + m->stages + weights + 4,
                        why) ||

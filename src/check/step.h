@@ -17,6 +17,13 @@ typedef struct {
     struct step_scratch *scratch;
 } stepper;
 
+static inline slong step_last_row(const model *m, slong J) {
+    return J + 1 + m->reach + m->max_shift;
+}
+static inline slong step_array_half(const model *m, slong J) {
+    return step_last_row(m, J) + m->max_shift + m->reach;
+}
+
 stepper *stepper_new(const model *m, const engine *e, slong J, fault *why);
 void stepper_free(stepper *s);
 /* Needed only if the problem has a parameter. */

@@ -1,0 +1,233 @@
+#include "check/segments/response.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LANES = 8, MAX_DRIFT = 2048, MAX_ENTRIES = 1 << 23 };
+
+/* These steer the work; any values would be sound. */
+static const double SMALL_ENOUGH = 0.25, NEGLIGIBLE = 0x1p-17;
+/* The most that a row of T0, or a vector p, may sum to. */
+static const double MAX_NORM = 0x1p20;
+/* Exceeds the relative error of a sum of 2 * reach + 1 products. */
+static const double PRODUCT_ERROR = 0x1p-40;
+
+typedef struct {
+    double value;
+    slong column;
+} entry;
+
+struct response_scratch {
+    const model *model;
+    slong K, steps;
+    slong edge, half; /* p must stay in the rows |j| <= edge; arrays hold |j| <= half */
+    double *T0;       /* see diagonal() */
+    double T0_norm;
+    double *p, *next; /* zero between rows */
+    double *S;        /* [cell_row]: the row being built; rows beyond K count as row K */
+    double *e;        /* [cell_row]: the row sums of |T - T0| */
+    entry *entries;
+    size_t entry_count, entry_room;
+};
+typedef struct response_scratch scratch;
+
+/* The entries of T0 that lie l off the diagonal, indexed by their row. */
+static double *diagonal(const scratch *w, slong phase, slong l) {
+    slong reach = w->model->reach;
+    return w->T0 + (phase * (2 * reach + 1) + reach + l) * (2 * w->half + 1) + w->half;
+}
+
+static slong clamp(slong j, slong K) {
+    return j < -K ? -K : j > K ? K : j;
+}
+
+bool response_init(response *r, const cell *c, slong steps, fault *why) {
+    const model *m = c->model;
+    *r = (response){.scratch = calloc(1, sizeof(scratch))};
+    scratch *w = r->scratch;
+    if (!w)
+        return fault_memory(why);
+    slong stride = m->reach + m->max_shift;
+    *w = (scratch){.model = m, .K = c->K, .steps = steps};
+    w->edge = c->K + FLINT_MIN(2 * steps * stride, MAX_DRIFT);
+    w->half = w->edge + 2 * stride + LANES;
+    size_t length = (size_t)(2 * w->half + 1);
+    w->T0 = calloc((size_t)(m->phases * (2 * m->reach + 1)) * length, sizeof(double));
+    w->p = calloc(length, sizeof(double));
+    w->next = calloc(length, sizeof(double));
+    w->S = calloc((size_t)cell_rows(c), sizeof(double));
+    w->e = calloc((size_t)cell_rows(c), sizeof(double));
+    r->rows = calloc((size_t)m->phases * length, sizeof(response_row));
+    return (w->T0 && w->p && w->next && w->S && w->e && r->rows) || fault_memory(why);
+}
+
+void response_clear(response *r) {
+    scratch *w = r->scratch;
+    if (w) {
+        free(w->T0);
+        free(w->p);
+        free(w->next);
+        free(w->S);
+        free(w->e);
+        free(w->entries);
+    }
+    free(w);
+    free(r->rows);
+}
+
+/* Sets T0, constant along each diagonal beyond K, and a bound of its row sums. */
+static void choose_matrix(scratch *w, const cell *c) {
+    w->T0_norm = 0;
+    for (slong phase = 0; phase < w->model->phases; phase++)
+        for (slong l = -w->model->reach; l <= w->model->reach; l++) {
+            double *T0 = diagonal(w, phase, l);
+            slong centre = cell_entry(c, phase, 0, l);
+            for (slong j = -w->K; j <= w->K; j++) {
+                T0[j] = (c->lo[centre + j] + c->hi[centre + j]) / 2;
+                w->T0_norm += fabs(T0[j]);
+            }
+            for (slong j = w->K + 1; j <= w->half; j++) {
+                T0[j] = T0[w->K];
+                T0[-j] = T0[-w->K];
+            }
+        }
+}
+
+/* next = p T0, for a p that is zero outside the rows *lo..*hi; these become the rows of next. */
+static void multiply(double *next, const double *p, const scratch *w, slong phase, slong shift,
+                     slong *lo, slong *hi) {
+    slong reach = w->model->reach, length = 2 * w->half + 1;
+    const double *T0 = diagonal(w, phase, 0);
+    *lo += shift - reach;
+    *hi += shift + reach;
+    for (slong column = *lo; column <= *hi; column += LANES) {
+        double sum[LANES] = {0};
+        for (slong l = -reach; l <= reach; l++) {
+            slong row = column - shift - l;
+#pragma GCC unroll 8
+            for (slong lane = 0; lane < LANES; lane++)
+                sum[lane] += p[row + lane] * T0[l * length + row + lane];
+        }
+        memcpy(next + column, sum, sizeof sum);
+    }
+}
+
+/* Drops the negligible ends of p, and returns their sum. */
+static double trim(double *p, slong *lo, slong *hi) {
+    double dropped = 0;
+    for (; *lo <= *hi && fabs(p[*lo]) < NEGLIGIBLE; p[(*lo)++] = 0)
+        dropped += fabs(p[*lo]);
+    for (; *lo <= *hi && fabs(p[*hi]) < NEGLIGIBLE; p[(*hi)--] = 0)
+        dropped += fabs(p[*hi]);
+    return dropped;
+}
+
+/* Moves the finished S, which is zero outside the rows lo..hi, to the row's entries. */
+static bool store_entries(scratch *w, response_row *row, const cell *c, slong lo, slong hi,
+                          fault *why) {
+    size_t needed = w->entry_count + (size_t)cell_rows(c);
+    if (needed > w->entry_room) {
+        if (needed > MAX_ENTRIES)
+            return fault_refuse(why, "the response is too large: over %d entries", MAX_ENTRIES);
+        entry *entries = realloc(w->entries, 2 * needed * sizeof *entries);
+        if (!entries)
+            return fault_memory(why);
+        w->entries = entries;
+        w->entry_room = FLINT_MIN(2 * needed, MAX_ENTRIES);
+    }
+    row->first = w->entry_count;
+    for (slong phase = 0; phase < w->model->phases; phase++)
+        for (slong n = cell_row(c, phase, clamp(lo, w->K));
+             n <= cell_row(c, phase, clamp(hi, w->K)); n++)
+            if (w->S[n] != 0) {
+                w->entries[w->entry_count++] = (entry){w->S[n], n};
+                w->S[n] = 0;
+            }
+    row->end = w->entry_count;
+    return true;
+}
+
+/* Works out one row. *in_tail says whether it met only rows at or beyond K or -K, so that the
+ * rows further out are its translates. */
+static bool follow_row(scratch *w, response_row *row, bool *in_tail, const cell *c, fault *why) {
+    const model *m = w->model;
+    double *p = w->p + w->half, *next = w->next + w->half, norm = 1;
+    slong phase = row->phase, lo = row->j, hi = row->j, least = lo, most = hi;
+    bool bounded = true;
+    p[row->j] = 1;
+    for (; row->steps < w->steps && norm > SMALL_ENOUGH; row->steps++) {
+        least = FLINT_MIN(least, lo);
+        most = FLINT_MAX(most, hi);
+        bounded = norm < MAX_NORM && least > -w->edge && most < w->edge;
+        if (!bounded)
+            break;
+        row->gain += norm;
+        row->growth = row->steps > 0 && norm > row->growth ? norm : row->growth;
+        double *S = w->S + cell_row(c, phase, 0);
+        for (slong j = lo; j <= hi; j++)
+            S[clamp(j, w->K)] += fabs(p[j]);
+        slong before = model_next_phase(m, phase - 2 * m->advance), from = lo, to = hi;
+        multiply(next, p, w, phase, model_shift(m, before), &lo, &hi);
+        memset(p + from, 0, (size_t)(to - from + 1) * sizeof *p);
+        row->rest += PRODUCT_ERROR * norm * w->T0_norm + trim(next, &lo, &hi);
+        double *swap = p;
+        p = next;
+        next = swap;
+        phase = before;
+        norm = 0;
+        for (slong j = lo; j <= hi; j++)
+            norm += fabs(p[j]);
+    }
+    memset(p + lo, 0, (size_t)(hi - lo + 1) * sizeof *p);
+    row->rest += norm;
+    *in_tail = least >= w->K || most <= -w->K;
+    return store_entries(w, row, c, least, most, why) &&
+           (bounded || fault_refuse(why, "the linearised step grows or drifts without bound"));
+}
+
+bool response_build(response *r, const cell *c, fault *why) {
+    scratch *w = r->scratch;
+    if (w->steps > 1)
+        choose_matrix(w, c);
+    if (!(w->T0_norm < MAX_NORM * MAX_NORM))
+        return fault_refuse(why, "the slopes of g are unbounded");
+    r->count = w->entry_count = 0;
+    for (slong phase = 0; phase < w->model->phases; phase++)
+        for (slong side = -1; side <= 1; side += 2) {
+            bool in_tail = false;
+            for (slong j = side < 0 ? -1 : 0; !in_tail; j += side) {
+                response_row *row = &r->rows[r->count++];
+                *row = (response_row){.phase = phase, .j = j};
+                if (!follow_row(w, row, &in_tail, c, why))
+                    return false;
+            }
+        }
+    return true;
+}
+
+void response_compare(response *r, const cell *c) {
+    scratch *w = r->scratch;
+    memset(w->e, 0, (size_t)cell_rows(c) * sizeof(double));
+    for (slong phase = 0; phase < w->model->phases; phase++)
+        for (slong l = -w->model->reach; l <= w->model->reach; l++) {
+            const double *T0 = diagonal(w, phase, l);
+            const double *lo = c->lo + cell_entry(c, phase, 0, l);
+            const double *hi = c->hi + cell_entry(c, phase, 0, l);
+            double *e = w->e + cell_row(c, phase, 0);
+            for (slong j = -w->K; j <= w->K; j++)
+                e[j] += hi[j] - T0[j] > T0[j] - lo[j] ? hi[j] - T0[j] : T0[j] - lo[j];
+        }
+}
+
+void response_sums(double *z, double *y, const response *r, const response_row *row,
+                   const cell *c) {
+    const scratch *w = r->scratch;
+    double slopes = row->rest, defect = 0;
+    for (const entry *S = w->entries + row->first; S < w->entries + row->end; S++) {
+        slopes += S->value * w->e[S->column];
+        defect += S->value * c->y[S->column];
+    }
+    *z = round_up(slopes);
+    *y = round_up(defect);
+}
