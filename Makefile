@@ -75,6 +75,10 @@ $(BUILD)/libshockcert.so: $(BUILD)/$(SONAME)
 $(TESTS): %: %.o $(BUILD)/support.a $(BUILD)/internal.a
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ -lcmocka $(LIBS) -o $@
 
+$(BUILD)/tests/bench/bench: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/bench/*.c))
+$(BUILD)/tests/bench/%: $(BUILD)/tests/bench/%.o $(BUILD)/internal.a
+	$(CC) $(CFLAGS) $(LDFLAGS) $(filter %.o,$^) $(BUILD)/internal.a $(LIBS) -o $@
+
 test-programs: all $(TESTS)
 
 check:
