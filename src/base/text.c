@@ -50,3 +50,12 @@ void text_clear(text *out) {
     free(out->data);
     *out = (text){0};
 }
+
+char *text_of(const char *format, ...) {
+    char *out = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&out, format, arguments);
+    va_end(arguments);
+    return length < 0 ? NULL : out;
+}

@@ -15,5 +15,7 @@ void text_format(text *out, const char *format, ...) PRINTF_LIKE(2);
 /* Hands the string to the caller, who frees it, and empties `out`. NULL if memory ran out. */
 char *text_take(text *out);
 void text_clear(text *out);
+/* A new formatted string, which the caller frees. NULL if memory ran out. */
+char *text_of(const char *format, ...) PRINTF_LIKE(1);
 
 #endif

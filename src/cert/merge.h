@@ -1,0 +1,27 @@
+/* From shards to the certificate that one run would have written. */
+#ifndef CERT_MERGE_H
+#define CERT_MERGE_H
+
+#include "cert/theorem.h"
+
+enum { MAX_SHARDS = 1000000 };
+
+/* All zero is an unsigned merge on this process's threads. */
+typedef struct {
+    const secret_key *key;
+    const problem *problem; /* if not NULL, the shards must be of this very problem */
+    /* If positive, this many child processes check the records. Each is the program and arguments
+     * in `worker_command` (NULL-ended), which must end up running `shockcert worker`. */
+    int workers;
+    const char *const *worker_command;
+} merge_options;
+
+/* Takes the shards in any order, checks every record, and only then writes `output`. */
+bool merge_files(theorem *out, const char *const *shards, size_t count, const char *output,
+                 const merge_options *options, const context *ctx, fault *why);
+
+/* Whether `path` is shard `index` of `count` of this problem, whole and undamaged. That says
+ * nothing of its mathematics. */
+bool shard_is_whole(const char *path, const problem *pr, size_t index, size_t count, fault *why);
+
+#endif

@@ -1,0 +1,31 @@
+/* What a certificate establishes. */
+#ifndef CERT_THEOREM_H
+#define CERT_THEOREM_H
+
+#include "cert/keys.h"
+#include "cert/method.h"
+
+typedef enum {
+    SIGNATURE_MISSING,
+    SIGNATURE_UNKNOWN_KEY, /* by none of the keys at hand, so it could not be checked */
+    SIGNATURE_TRUSTED,
+    SIGNATURE_BAD
+} signature_status;
+
+/* Functions that fill one in start afresh. Clear it even if they fail. */
+typedef struct {
+    problem *problem; /* as parsed from the certificate; NULL if it never got that far */
+    json_t *result;   /* {"claim", "pieces", "bounds"} as stored; NULL on failure */
+    char *statement;  /* generated from the problem and those bounds; NULL on failure */
+    signature_status signature;
+    key_name signer; /* empty if no signature could be read */
+} theorem;
+
+void theorem_clear(theorem *t);
+/* "missing", "unknown-key", "trusted" or "bad". */
+const char *signature_word(signature_status status);
+/* A new object: "verdict" as given, then what is known of "claim", "method", "statement",
+ * "pieces" and "bounds", and "reason" if `why` is not NULL. */
+json_t *theorem_json(const theorem *t, const char *verdict, const fault *why);
+
+#endif

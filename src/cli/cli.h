@@ -1,0 +1,91 @@
+/* What the commands share. A command is one file that defines `const cli_command NAME_command`,
+ * and one line in commands.def. */
+#ifndef CLI_CLI_H
+#define CLI_CLI_H
+
+#include "cert/audit.h"
+
+enum { EXIT_REFUSED = 1, EXIT_TROUBLE = 2 };
+
+typedef struct {
+    const char *name;  /* --name; NULL ends a list */
+    char letter;       /* -x, or 0 */
+    const char *value; /* its name in the help, ending in "..." if repeatable; NULL for a flag */
+    const char *help;
+} cli_option;
+
+/* Options that the functions below read. --help, --version and --json need no entry. */
+// clang-format off
+#define OPTION_JOBS {"jobs", 'j', "N", "threads to use (default: all cores)"}
+#define OPTION_ENGINE {"engine", 0, "fast|arb", "the interval arithmetic (default: fast)"}
+#define OPTION_SET {"set", 0, "NAME=VALUE...", "replace or add a definition of the problem"}
+#define OPTION_PUBKEY {"pubkey", 'p', "FILE...", "demand a signature from one of these keys"}
+#define OPTION_PASSWORD {"password-file", 0, "FILE", "the key's password, on the first line"}
+#define OPTIONS_SIGNING {"key", 0, "FILE", "sign with this secret key (default: your own)"}, \
+    {"no-sign", 0, NULL, "write no signature"}, OPTION_PASSWORD
+// clang-format on
+
+typedef struct cli_args cli_args;
+
+typedef struct {
+    const char *name;
+    const char *operands; /* for the usage line */
+    size_t least, most;   /* how many of them */
+    const char *summary;  /* one line */
+    const char *details;  /* may be NULL */
+    const cli_option *options;
+    int (*run)(const cli_args *args); /* returns the exit status */
+} cli_command;
+
+typedef struct {
+    const char **items;
+    size_t count;
+} cli_list;
+
+struct cli_args {
+    const cli_command *command;
+    cli_list operands;
+    cli_list *values; /* for each of the command's options */
+    bool json, help, version;
+    int argc; /* the whole command line, as main got it */
+    char **argv;
+};
+
+/* options.c */
+/* Reads the words from argv[first] on. Clear `args` even if this fails. */
+bool cli_parse(cli_args *args, const cli_command *command, int argc, char **argv, int first,
+               fault *why);
+void cli_args_clear(cli_args *args);
+/* An option that was not given, or that the command lacks, has no values. */
+cli_list cli_values(const cli_args *args, const char *name);
+const char *cli_value(const cli_args *args, const char *name);
+bool cli_flag(const cli_args *args, const char *name);
+/* Leaves *out as it is if the option was not given. */
+bool cli_integer(long *out, const cli_args *args, const char *name, long least, long most,
+                 fault *why);
+
+/* output.c */
+/* From --jobs and --engine, with a progress bar if standard error is a terminal. */
+bool cli_context(context *ctx, const cli_args *args, fault *why);
+/* Wipes the bar. The functions below do so by themselves. */
+void cli_progress_end(void);
+int cli_status(const fault *why);
+/* Tells standard error, and with --json prints {"verdict": "error", "reason"} too. Returns the
+ * exit status. */
+int cli_fail(const cli_args *args, const fault *why);
+/* Prints one line and releases the value. The program checks standard output when it ends. */
+void cli_print_json(json_t *value);
+/* Prints text that may come from a file, with control characters other than newline as '?'. */
+void cli_print_text(FILE *stream, const char *string);
+/* The statement, then the method, the pieces and the bounds. */
+void cli_print_theorem(const theorem *t);
+
+/* signing.c */
+/* From OPTIONS_SIGNING: sets *key to `storage`, or to NULL for --no-sign. May ask for a password,
+ * or make the user's own key. */
+bool cli_signing_key(const secret_key **key, secret_key *storage, const cli_args *args, fault *why);
+/* From --pubkey; without it the user's own key is known, and no signature is demanded. */
+bool cli_trust(audit_options *options, const cli_args *args, fault *why);
+void cli_trust_clear(audit_options *options);
+
+#endif
