@@ -1,21 +1,24 @@
 /* Engines: tables of interval operations on whole arrays.
  *
- * An element is a closed interval, or undefined. Every result encloses all exact results. It is
- * undefined if an operand is, or if the operation is undefined somewhere on the operands. The
- * fast paths agree bit for bit. Operations leave the caller's floating-point state as it was,
- * and do not depend on it. `out` may be an operand, but may not overlap one at an offset. */
+ * An element is a closed bounded interval, or undefined. Every result encloses all exact results.
+ * It is undefined if an operand is, if the operation is undefined somewhere on the operands, or on
+ * overflow. The fast paths agree bit for bit. Operations leave the caller's floating-point state
+ * as it was, and do not depend on it. `out` may be an operand, but may not overlap one at an
+ * offset. */
 #ifndef ARITH_ENGINE_H
 #define ARITH_ENGINE_H
 
 #include "base/fault.h"
 #include "base/numbers.h"
 
-/* A view into an array of elements, whose layout is the engine's business. */
+/* A view into an array of elements, in the engine's number type. `lo` holds the lower ends
+ * negated, so that both ends round upwards. */
 typedef struct {
     char *lo, *hi;
 } vec;
 
 typedef struct engine engine;
+typedef struct instruction instruction;
 typedef void unary_op(const engine *e, vec out, vec a, size_t n);
 typedef void binary_op(const engine *e, vec out, vec a, vec b, size_t n);
 
@@ -32,9 +35,9 @@ struct engine {
     void (*set_doubles)(const engine *e, vec out, const double *lo, const double *hi, size_t n);
     /* Every out[i] encloses [lo, hi]. */
     void (*fill)(const engine *e, vec out, const arf_t lo, const arf_t hi, size_t n);
-    /* Outward-rounded ends; -inf and +inf for an element that is undefined or unbounded. */
+    /* Outward-rounded ends; -inf and +inf for an element that is undefined. */
     void (*get_doubles)(const engine *e, double *lo, double *hi, vec a, size_t n);
-    /* The ends of a[0]; false unless it is defined and bounded. */
+    /* The ends of a[0]; false, with both NaN, if it is undefined. */
     bool (*get)(const engine *e, arf_t lo, arf_t hi, vec a);
 
     unary_op *copy, *neg, *abs, *sqr, *sqrt, *exp, *log, *sin, *cos;
@@ -43,16 +46,27 @@ struct engine {
     binary_op *add, *sub, *mul, *div, *min, *max, *hull;
     binary_op *addmul; /* out += a * b */
     binary_op *scale;  /* out[i] = a[i] * b[0] */
+
+    /* Carries out each instruction in turn on n elements: see instruction.h. */
+    void (*run)(const engine *e, const instruction *list, size_t count, size_t n);
 };
 
-/* The widest SIMD path that this processor has, once it has passed its self-test; else NULL. */
+/* The widest SIMD path that this processor has, once it has passed its self-test; else NULL.
+ * SHOCKCERT_SIMD, if it names a path, caps the choice. */
 const engine *engine_fast(void);
+/* The path "avx512", "avx2" or "portable"; false if it is missing or fails its self-test. */
+bool engine_fast_path(engine *out, const char *name);
 /* End points in Arb's floating-point type. Keep the table alive as long as its arrays. */
 engine engine_arb(slong precision);
 
 static inline vec vec_at(const engine *e, vec a, slong offset) {
     slong bytes = offset * (slong)e->element_size;
     return (vec){a.lo + bytes, a.hi + bytes};
+}
+
+/* The same elements, read and written with the opposite sign. */
+static inline vec vec_negated(vec a) {
+    return (vec){a.hi, a.lo};
 }
 
 void vec_fill_rational(const engine *e, vec out, const fmpq_t value, size_t n);

@@ -21,12 +21,12 @@ typedef struct machine machine;
 machine *machine_new(const program *code, const engine *e, fault *why);
 void machine_free(machine *m);
 /* Needed only by a program that uses the parameter. */
-void machine_bind(machine *m, const fmpq_t lo, const fmpq_t hi);
+void machine_bind(machine *m, const fmpq *lo, const fmpq *hi);
 /* Outputs may overlap neither the inputs nor each other. */
 void machine_run(machine *m, const vec *outputs, const vec *inputs, size_t n);
 
 /* The same in round-to-nearest doubles, with no guarantee: for searches and simulations. Where
- * the condition of OP_IF or OP_BRANCH is zero it takes the second branch. */
+ * the condition of OP_IF or OP_BRANCH is zero it takes c. Constants are a machine's, rounded. */
 typedef struct sketch sketch;
 
 sketch *sketch_new(const program *code, fault *why);
@@ -38,5 +38,10 @@ void sketch_run(sketch *s, double *const *outputs, const double *const *inputs, 
  * none). False, with the cause, if it is undefined or a root is missing or not unique. */
 bool constant_enclose(arb_t out, const graph *g, node n, const fmpq *lo, const fmpq *hi,
                       slong precision, fault *why);
+
+/* Proves that `n`, a function of one input or of the unknown, has exactly `count` zeros in
+ * [from, to], 0 or 1, for every parameter in [lo, hi]. False if it has more or that is unclear. */
+bool zeros_count(int *count, const graph *g, node n, const arf_t from, const arf_t to,
+                 const fmpq *lo, const fmpq *hi, slong precision, fault *why);
 
 #endif

@@ -1,0 +1,230 @@
+/* The fast engine's arithmetic, compiled once for each path. Every operation rounds upwards.
+ *
+ * The including file defines KERNEL (this path's name), TARGET (its function attribute), LANE_COUNT
+ * and the types `lanes` and `words`, and these, each with the meaning it has in kernel_portable.c:
+ * splat, load, store, larger, smaller, if_less, root.
+ *
+ * An element is undefined when either end is NaN or +inf; rounding upwards never gives -inf.
+ * `larger` and `smaller` keep a NaN only in their second place, so the order of operands matters.
+ * Signs are changed by subtracting from a zero that the compiler cannot see, as it would otherwise
+ * move a negation across a rounding. No rounded product feeds a sum, so none can be contracted. */
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+/* The intervals [-below, above]. */
+typedef struct {
+    lanes below, above;
+} span;
+
+/* Undefined wherever `a` is, else r. */
+LANEWISE span guarded(span r, span a) {
+    lanes infinity = splat(INFINITY);
+    r.above = if_less(a.below, infinity, if_less(a.above, infinity, r.above, infinity), infinity);
+    return r;
+}
+
+LANEWISE span negated(span a) {
+    return (span){a.above, a.below};
+}
+
+/* a where x < y, else b. */
+LANEWISE span pick(lanes x, lanes y, span a, span b) {
+    return (span){if_less(x, y, a.below, b.below), if_less(x, y, a.above, b.above)};
+}
+
+LANEWISE span sum(span a, span b) {
+    return (span){a.below + b.below, a.above + b.above};
+}
+
+/* Between them the two last operands hold all four ends, so a NaN survives. If a mixed product is
+ * 0 * inf and is dropped, then above * above or below * below is NaN or +inf. */
+LANEWISE span product(span a, span b, lanes zero) {
+    lanes lo = zero - a.below, minus_hi = zero - a.above;
+    return (span){
+        larger(larger(a.below * b.above, a.above * b.below),
+               larger(minus_hi * b.above, lo * b.below)),
+        larger(larger(lo * b.above, minus_hi * b.below),
+               larger(a.below * b.below, a.above * b.above)),
+    };
+}
+
+/* a [lo, hi], for 0 < lo <= hi < inf. */
+LANEWISE span stretched(span a, lanes lo, lanes hi) {
+    return (span){larger(a.below * lo, a.below * hi), larger(a.above * lo, a.above * hi)};
+}
+
+LANEWISE span quotient(span a, span b, lanes zero) {
+    a = pick(b.above, zero, negated(a), a);
+    b = pick(b.above, zero, negated(b), b);
+    lanes lo = zero - b.below, infinity = splat(INFINITY);
+    lanes below = a.below / if_less(a.below, zero, b.above, lo);
+    lanes above = a.above / if_less(a.above, zero, b.above, lo);
+    return (span){if_less(zero, lo, below, infinity), if_less(b.above, infinity, above, infinity)};
+}
+
+LANEWISE span absolute(span a, lanes zero) {
+    return (span){smaller(zero, smaller(a.above, a.below)), larger(a.below, a.above)};
+}
+
+/* For a and b with no negative members. */
+LANEWISE span positive_product(span a, span b, lanes zero) {
+    return (span){(zero - a.below) * b.below, a.above * b.above};
+}
+
+LANEWISE span positive_power(span a, int32_t exponent, lanes zero) {
+    span r = a;
+    for (int32_t rest = exponent - 1; rest > 0; rest /= 2) {
+        if (rest % 2)
+            r = positive_product(r, a, zero);
+        if (rest > 1)
+            a = positive_product(a, a, zero);
+    }
+    return r;
+}
+
+/* An upper bound of x^exponent, for an odd exponent. */
+LANEWISE lanes odd_power(lanes x, int32_t exponent, lanes zero) {
+    span size = positive_power(absolute((span){zero - x, x}, zero), exponent, zero);
+    return if_less(x, zero, size.below, size.above);
+}
+
+LANEWISE span power(span a, int32_t exponent, lanes zero) {
+    if (exponent % 2)
+        return (span){odd_power(a.below, exponent, zero), odd_power(a.above, exponent, zero)};
+    return positive_power(absolute(a, zero), exponent, zero);
+}
+
+/* A root that was rounded up steps down one place. The root of a negative end is NaN. */
+LANEWISE span square_root(span a, lanes zero) {
+    lanes lo = zero - a.below, r = root(lo);
+    return (span){if_less(lo, r * r, splat(DBL_MIN) - r, zero - r), root(a.above)};
+}
+
+LANEWISE span hull(span a, span b) {
+    return guarded((span){larger(a.below, b.below), larger(a.above, b.above)}, a);
+}
+
+LANEWISE span maximum(span a, span b) {
+    return guarded(guarded((span){smaller(a.below, b.below), larger(a.above, b.above)}, a), b);
+}
+
+LANEWISE span choose(span a, span b, span c, span undecided, lanes zero) {
+    return guarded(pick(a.above, zero, b, pick(a.below, zero, c, undecided)), a);
+}
+
+enum { EXP_DEGREE = 14 };
+
+/* exp(x) = 2^k exp(r) for x in [-708, 709], where r = x - k log 2 and |r| < 0.35. Taylor's
+ * remainder has a factor exp(t r) in [1/2, 2], and every partial Horner sum is positive. */
+LANEWISE span exp_of_point(lanes x, lanes zero) {
+    const lanes shift = splat(0x1.8p52 + 1023), one = zero + splat(1);
+    lanes turns = larger(x * splat(0x1.71547652b82fep0), splat(-1022));
+    lanes biased = turns - splat(0.5) + shift, k = biased - shift;
+    lanes head = k * splat(0x1.62e42feep-1); /* exact: 11 bits by 32 */
+    span tail =
+        stretched((span){k, zero - k}, splat(0x1.a39ef35793c76p-33), splat(0x1.a39ef35793c77p-33));
+    span r = sum((span){head - x, x - head}, tail);
+    span series = {splat(-0.5), splat(2)}; /* holds EXP_DEGREE! times the sum, for exact terms */
+    lanes term = one;
+    for (int j = EXP_DEGREE; j > 0; j--) {
+        term = term * splat(j);
+        series = sum(stretched(r, zero - series.below, series.above), (span){zero - term, term});
+    }
+    words bits;
+    memcpy(&bits, &biased, sizeof bits);
+    bits <<= DBL_MANT_DIG - 1;
+    lanes scale;
+    memcpy(&scale, &bits, sizeof scale);
+    return (span){series.below / term * scale, series.above / term * scale};
+}
+
+LANEWISE span exponential(span a, lanes zero) {
+    lanes least = splat(-708), most = splat(709), lo = zero - a.below;
+    lanes below = exp_of_point(smaller(larger(lo, least), most), zero).below;
+    lanes above = exp_of_point(smaller(larger(a.above, least), most), zero).above;
+    return guarded(
+        (span){if_less(lo, least, zero, below), if_less(most, a.above, splat(INFINITY), above)}, a);
+}
+
+LANEWISE span take(vec a, size_t i, size_t count) {
+    return (span){load((double *)a.lo + i, count), load((double *)a.hi + i, count)};
+}
+
+LANEWISE void put(vec out, size_t i, size_t count, span r) {
+    store((double *)out.lo + i, r.below, count);
+    store((double *)out.hi + i, r.above, count);
+}
+
+#define A take(a, i, count)
+#define B take(b, i, count)
+#define C take(x->c, i, count)
+#define EACH(result)                                                                               \
+    do {                                                                                           \
+        size_t i = 0, count = LANE_COUNT;                                                          \
+        for (; i + LANE_COUNT <= n; i += LANE_COUNT)                                               \
+            put(out, i, count, result);                                                            \
+        count = n - i;                                                                             \
+        if (LANE_COUNT > 1 && count > 0)                                                           \
+            put(out, i, count, result);                                                            \
+    } while (0)
+
+/* The operations with b[0]. A factor of known sign needs half the products. */
+LANEWISE void broadcast(const instruction *x, size_t n, lanes zero) {
+    vec out = x->out, a = x->a;
+    double below = *(double *)x->b.lo, above = *(double *)x->b.hi;
+    span fixed = {splat(below), splat(above)};
+    if (x->code == DO_REPEAT) {
+        EACH(fixed);
+    } else if (x->code == DO_SHIFT) {
+        EACH(sum(A, fixed));
+    } else if ((below < 0 && above < INFINITY) || (above < 0 && below < INFINITY)) {
+        if (above < 0)
+            a = vec_negated(a), fixed = negated(fixed);
+        EACH(stretched(A, zero - fixed.below, fixed.above));
+    } else {
+        EACH(product(A, fixed, zero));
+    }
+}
+
+#define CASE(code, result)                                                                         \
+    case code:                                                                                     \
+        EACH(result);                                                                              \
+        break
+
+/* NOLINTNEXTLINE(readability-function-cognitive-complexity,readability-function-size) */
+LANEWISE void execute(const instruction *x, size_t n, lanes zero) {
+    vec out = x->out, a = x->a, b = x->b;
+    switch (x->code) {
+        CASE(DO_COPY, A);
+        CASE(OP_ADD, sum(A, B));
+        CASE(OP_MUL, product(A, B, zero));
+        CASE(DO_ADDMUL, sum(product(A, B, zero), C));
+        CASE(OP_DIV, quotient(A, B, zero));
+        CASE(OP_ABS, absolute(A, zero));
+        CASE(DO_SQR, power(A, 2, zero));
+        CASE(OP_POW, power(A, x->exponent, zero));
+        CASE(OP_SQRT, square_root(A, zero));
+        CASE(OP_EXP, exponential(A, zero));
+        CASE(OP_MAX, maximum(A, B));
+        CASE(DO_HULL, hull(A, B));
+        CASE(DO_SPREAD, hull(A, negated(A)));
+        CASE(OP_IF, choose(A, B, C, (span){splat(INFINITY), splat(INFINITY)}, zero));
+        CASE(OP_BRANCH, choose(A, B, C, hull(B, C), zero));
+    case DO_REPEAT:
+    case DO_SHIFT:
+    case DO_SCALE:
+        broadcast(x, n, zero);
+        break;
+    default:
+        kernel_through_arb(x, n);
+    }
+}
+
+TARGET void KERNEL(const instruction *list, size_t count, size_t n) {
+    static const volatile double hidden_zero = 0;
+    lanes zero = splat(hidden_zero);
+    size_t whole = (n + LANE_COUNT - 1) / LANE_COUNT * LANE_COUNT;
+    for (const instruction *x = list; n > 0 && x < list + count; x++)
+        execute(x, x->padded ? whole : n, zero);
+}
