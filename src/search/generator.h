@@ -33,11 +33,18 @@ double generator_spectral_radius(generator *g, const double *x, double q, double
 /* The linearised step at an end state: side -1 is u-, side +1 is u+. */
 /* Its spectral radius, for each step and in the shock's frame, under the weights rate^|j|. */
 double generator_tail_radius(generator *g, int side, double rate);
+/* The rate, from 1 to 1000, at which that radius is least. */
+double generator_tail_best_rate(generator *g, int side);
 /* The factor by which steady tails shrink from cell to cell; INFINITY if they end at once. */
 double generator_tail_decay(generator *g, int side);
 
 /* Refuses, in words, what no search can prove: an expansion shock, a sonic end state, or an end
  * state at which the scheme is unstable under every weight. */
 bool generator_check_end_states(generator *g, fault *why);
+
+/* For a proof that failed at q. Appends to `why` what marching does there, the estimated spectral
+ * radius if it is not below 1, any kink or jump of g on the shock, and what to try next. The
+ * refusals of the functions above say all this already. */
+void generator_diagnose(fault *why, generator *g, double q, double alpha, double beta);
 
 #endif
