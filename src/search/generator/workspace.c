@@ -1,0 +1,113 @@
+#include "search/generator/workspace.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { WIDE_ARRAYS = 2 + MAX_STAGES, ROW_ARRAYS = 2, CANDIDATES = 7 };
+
+static bool allocate(generator *g, fault *why) {
+    size_t wide = (size_t)(2 * g->W + 1);
+    g->step = calloc((size_t)g->model->phases, sizeof *g->step);
+    g->memory =
+        calloc(WIDE_ARRAYS * wide + ROW_ARRAYS * g->rows + CANDIDATES * g->size, sizeof(double));
+    if (!g->step || !g->memory)
+        return fault_memory(why);
+    g->stage = g->memory + g->W;
+    g->z = g->stage + wide;
+    for (size_t i = 0; i < MAX_STAGES; i++)
+        g->H[i] = g->z + (i + 1) * wide;
+    g->row = g->memory + WIDE_ARRAYS * wide;
+    g->other_row = g->row + g->rows;
+    double **candidates[CANDIDATES] = {&g->defect, &g->correction, &g->trial, &g->iterate,
+                                       &g->march,  &g->earlier,    &g->shock};
+    for (size_t i = 0; i < CANDIDATES; i++)
+        *candidates[i] = g->row + ROW_ARRAYS * g->rows + i * g->size;
+    return true;
+}
+
+static void read_end_slopes(generator *g) {
+    for (int end = 0; end < 2; end++) {
+        double z[2 * MAX_HALF_STENCIL], out[2 * MAX_HALF_STENCIL + 2] = {0};
+        for (int l = 0; l < 2 * MAX_HALF_STENCIL; l++)
+            z[l] = 0.5 - end;
+        gen_probe(out, g, z);
+        memcpy(g->end_slopes[end], out + 1, sizeof g->end_slopes[end]);
+    }
+}
+
+generator *generator_new(const model *m, slong J, const context *ctx, fault *why) {
+    generator *g = calloc(1, sizeof *g);
+    if (!g) {
+        (void)fault_memory(why);
+        return NULL;
+    }
+    *g = (generator){.model = m, .steady = *m, .ctx = ctx, .J = J, .rows = (size_t)(2 * J + 1)};
+    g->W = J + m->max_shift + m->reach;
+    g->size = g->rows * (size_t)m->phases;
+    if (m->advance == 0) {
+        g->steady.stages = 1;
+        g->steady.reach = m->p;
+        g->steady.tableau[1][0] = TABLEAU_DENOMINATOR;
+    }
+    g->value = sketch_new(m->value, why);
+    g->jacobian = g->value ? sketch_new(m->jacobian, why) : NULL;
+    if (!g->jacobian || !allocate(g, why)) {
+        generator_free(g);
+        return NULL;
+    }
+    const shock_problem *shock = &m->problem->shock;
+    if (shock->parameter)
+        generator_bind(g, fmpq_get_d(shock->parameter_lo));
+    else
+        read_end_slopes(g);
+    return g;
+}
+
+void generator_free(generator *g) {
+    if (!g)
+        return;
+    for (slong phase = 0; g->step && phase < g->model->phases; phase++)
+        diagonals_clear(g->step + phase);
+    for (int i = 0; i < MAX_STAGES; i++)
+        diagonals_clear(g->H_slopes + i);
+    diagonals_clear(&g->slopes);
+    diagonals_clear(&g->stage_slopes);
+    diagonals_clear(&g->product);
+    diagonals_clear(&g->period);
+    band_clear(&g->factors);
+    sketch_free(g->value);
+    sketch_free(g->jacobian);
+    free(g->step);
+    free(g->memory);
+    free(g);
+}
+
+void generator_bind(generator *g, double parameter) {
+    g->parameter = parameter;
+    sketch_bind(g->value, parameter);
+    sketch_bind(g->jacobian, parameter);
+    read_end_slopes(g);
+}
+
+double gen_sup(const double *values, size_t count) {
+    double largest = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!(fabs(values[i]) <= largest))
+            largest = isnan(values[i]) ? INFINITY : fabs(values[i]);
+    return largest;
+}
+
+void gen_copy(double *to, const generator *g, const double *from) {
+    memcpy(to, from, g->size * sizeof(double));
+}
+
+void gen_probe(double *out, generator *g, const double *z) {
+    const double *inputs[2 * MAX_HALF_STENCIL];
+    double *outputs[2 * MAX_HALF_STENCIL + 2];
+    for (slong l = 0; l < 2 * g->model->p; l++)
+        inputs[l] = z + l;
+    for (slong k = 0; k < 2 * g->model->p + 2; k++)
+        outputs[k] = out + k;
+    sketch_run(g->jacobian, outputs, inputs, 1);
+}
