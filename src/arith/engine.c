@@ -1,6 +1,10 @@
 /* What all engines share. */
+#if defined(__GNUC__) && !defined(__clang__)
+/* Copying views through vector registers stalls, and doubles the cost of a short call. */
+#pragma GCC optimize("no-tree-vectorize")
+#endif
+
 #include "arith/instruction.h"
-#include "arith/rounding.h"
 
 #define UNARY(name, code)                                                                          \
     static void name(const engine *e, vec out, vec a, size_t n) {                                  \

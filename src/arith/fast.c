@@ -24,37 +24,21 @@ static void destroy(const engine *e, vec a, size_t n) {
 }
 
 static void set_doubles(const engine *e, vec out, const double *lo, const double *hi, size_t n) {
-    (void)e;
-    rounding saved = rounding_enter(FE_TONEAREST);
-    for (size_t i = 0; i < n; i++) {
-        double from = lo[i], to = hi[i];
-        bool valid = -INFINITY < from && from <= to && to < INFINITY;
-        ((double *)out.lo)[i] = valid ? -from : NAN;
-        ((double *)out.hi)[i] = valid ? to : NAN;
-    }
-    rounding_leave(saved);
+    e->run(e, &(instruction){.code = DO_IMPORT, .out = out, .a = {(char *)lo, (char *)hi}}, 1, n);
 }
 
 static void get_doubles(const engine *e, double *lo, double *hi, vec a, size_t n) {
-    (void)e;
-    rounding saved = rounding_enter(FE_TONEAREST);
-    for (size_t i = 0; i < n; i++) {
-        double below = ((double *)a.lo)[i], above = ((double *)a.hi)[i];
-        bool valid = below < INFINITY && above < INFINITY;
-        lo[i] = valid ? 0.0 - below : -INFINITY;
-        hi[i] = valid ? above : INFINITY;
-    }
-    rounding_leave(saved);
+    e->run(e, &(instruction){.code = DO_EXPORT, .out = {(char *)lo, (char *)hi}, .a = a}, 1, n);
 }
 
 static void fill(const engine *e, vec out, const arf_t lo, const arf_t hi, size_t n) {
     rounding saved = rounding_enter(FE_TONEAREST);
-    double from = arf_get_d(lo, ARF_RND_FLOOR), below, above;
+    double from = arf_get_d(lo, ARF_RND_FLOOR);
     double to = arf_cmp(lo, hi) <= 0 ? arf_get_d(hi, ARF_RND_CEIL) : NAN;
-    vec one = {(char *)&below, (char *)&above};
-    set_doubles(e, one, &from, &to, 1);
     rounding_leave(saved);
-    e->repeat(e, out, one, n);
+    set_doubles(e, out, &from, &to, n > 0);
+    if (n > 1)
+        e->repeat(e, out, out, n);
 }
 
 static bool get(const engine *e, arf_t lo, arf_t hi, vec a) {
@@ -73,10 +57,9 @@ void kernel_through_arb(const instruction *x, size_t n) {
     arf_init(below), arf_init(above);
     vec one = {(char *)below, (char *)above};
     instruction precise = instruction_make(x->code, 0, one, one, one, one);
-    double lo, hi, last_lo = NAN, last_hi = NAN, result_lo = NAN, result_hi = NAN;
-    for (slong i = 0; i < (slong)n; i++) {
-        get_doubles(NULL, &lo, &hi,
-                    (vec){(char *)((double *)x->a.lo + i), (char *)((double *)x->a.hi + i)}, 1);
+    double last_lo = NAN, last_hi = NAN, result_lo = NAN, result_hi = NAN;
+    for (size_t i = 0; i < n; i++) {
+        double lo = -((double *)x->a.lo)[i], hi = ((double *)x->a.hi)[i];
         if (lo != last_lo || hi != last_hi) {
             e.set_doubles(&e, one, &lo, &hi, 1);
             e.run(&e, &precise, 1, 1);
@@ -115,6 +98,8 @@ static const struct {
     {DO_SQR, 0x1.0000000000001p0, 0, 0x1.0000000000002p0, 0x1.0000000000003p0},
     {OP_DIV, 1, 3, 0x1.5555555555555p-2, 0x1.5555555555556p-2},
     {OP_SQRT, 2, 0, 0x1.6a09e667f3bccp0, 0x1.6a09e667f3bcdp0},
+    {OP_EXP, 1, 0, 0x1.5bf0a8b145768p1, 0x1.5bf0a8b14576ap1},
+    {OP_EXP, 709, 0, 0x1.d422d2be5dc9ap1022, 0x1.d422d2be5dc9cp1022},
     {OP_MUL, 0x1p-600, 0x1p-600, 0, 0x1p-1074},
     {OP_MUL, 0x1p-1074, 0x1p600, 0x1p-474, 0x1p-474},
     {OP_MUL, DBL_MAX, -2, -INFINITY, INFINITY},

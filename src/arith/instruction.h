@@ -8,6 +8,8 @@
 /* The codes are these and the graph's operations from OP_SQRT on, less OP_SUB and OP_MIN. */
 enum {
     DO_COPY = OP_BRANCH + 1,
+    DO_IMPORT, /* set_doubles, on the fast paths only */
+    DO_EXPORT, /* get_doubles, likewise */
     DO_SQR,
     DO_SPREAD,
     DO_HULL,

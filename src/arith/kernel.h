@@ -115,36 +115,55 @@ LANEWISE span choose(span a, span b, span c, span undecided, lanes zero) {
 
 enum { EXP_DEGREE = 14 };
 
-/* exp(x) = 2^k exp(r) for x in [-708, 709], where r = x - k log 2 and |r| < 0.35. Taylor's
- * remainder has a factor exp(t r) in [1/2, 2], and every partial Horner sum is positive. */
-LANEWISE span exp_of_point(lanes x, lanes zero) {
-    const lanes shift = splat(0x1.8p52 + 1023), one = zero + splat(1);
+/* For x in [-708, 709], encloses r = x - k log 2 with |r| < 0.35, and sets `scale` to 2^k. */
+LANEWISE span reduce(lanes *scale, lanes x, lanes zero) {
+    const lanes shift = splat(0x1.8p52 + 1023); /* leaves the biased exponent in the last bits */
     lanes turns = larger(x * splat(0x1.71547652b82fep0), splat(-1022));
     lanes biased = turns - splat(0.5) + shift, k = biased - shift;
-    lanes head = k * splat(0x1.62e42feep-1); /* exact: 11 bits by 32 */
-    span tail =
-        stretched((span){k, zero - k}, splat(0x1.a39ef35793c76p-33), splat(0x1.a39ef35793c77p-33));
-    span r = sum((span){head - x, x - head}, tail);
-    span series = {splat(-0.5), splat(2)}; /* holds EXP_DEGREE! times the sum, for exact terms */
-    lanes term = one;
-    for (int j = EXP_DEGREE; j > 0; j--) {
-        term = term * splat(j);
-        series = sum(stretched(r, zero - series.below, series.above), (span){zero - term, term});
-    }
     words bits;
     memcpy(&bits, &biased, sizeof bits);
     bits <<= DBL_MANT_DIG - 1;
-    lanes scale;
-    memcpy(&scale, &bits, sizeof scale);
-    return (span){series.below / term * scale, series.above / term * scale};
+    memcpy(scale, &bits, sizeof bits);
+    lanes head = k * splat(0x1.62e42feep-1); /* exact: 11 bits by 32 */
+    span tail =
+        stretched((span){k, zero - k}, splat(0x1.a39ef35793c76p-33), splat(0x1.a39ef35793c77p-33));
+    return sum((span){head - x, x - head}, tail);
 }
 
+/* r series + term, for a positive series. */
+LANEWISE span horner(span series, span r, lanes term, lanes zero) {
+    return sum(stretched(r, zero - series.below, series.above), (span){zero - term, term});
+}
+
+/* Sums Taylor's series times EXP_DEGREE! at both ends, so that the coefficients are integers.
+ * The remainder has a factor exp(t r) in [1/2, 2]. The limits are hidden from the compiler, which
+ * would otherwise work out the clamped cases itself, rounding to nearest. */
 LANEWISE span exponential(span a, lanes zero) {
-    lanes least = splat(-708), most = splat(709), lo = zero - a.below;
-    lanes below = exp_of_point(smaller(larger(lo, least), most), zero).below;
-    lanes above = exp_of_point(smaller(larger(a.above, least), most), zero).above;
-    return guarded(
-        (span){if_less(lo, least, zero, below), if_less(most, a.above, splat(INFINITY), above)}, a);
+    lanes least = zero + splat(-708), most = zero + splat(709), term = zero + splat(1);
+    lanes lo = zero - a.below, low_scale, high_scale;
+    span low_r = reduce(&low_scale, smaller(larger(lo, least), most), zero);
+    span high_r = reduce(&high_scale, smaller(larger(a.above, least), most), zero);
+    span low = {splat(-0.5), splat(2)}, high = low;
+    for (int j = EXP_DEGREE; j > 0; j--) {
+        term = term * splat(j);
+        low = horner(low, low_r, term, zero), high = horner(high, high_r, term, zero);
+    }
+    return guarded((span){if_less(lo, least, zero, low.below / term * low_scale),
+                          if_less(most, a.above, splat(INFINITY), high.above / term * high_scale)},
+                   a);
+}
+
+/* `ends` holds plain lower and upper ends. */
+LANEWISE span imported(span ends, lanes zero) {
+    lanes infinity = splat(INFINITY), lo = ends.below, hi = ends.above;
+    span none = {infinity, infinity}, r = pick(hi, lo, none, (span){zero - lo, hi});
+    return pick(lo, infinity, pick(splat(-INFINITY), hi, r, none), none);
+}
+
+LANEWISE span exported(span a, lanes zero) {
+    lanes infinity = splat(INFINITY);
+    span all = {splat(-INFINITY), infinity}, ends = {zero - a.below, zero + a.above};
+    return pick(a.below, infinity, pick(a.above, infinity, ends, all), all);
 }
 
 LANEWISE span take(vec a, size_t i, size_t count) {
@@ -197,6 +216,8 @@ LANEWISE void execute(const instruction *x, size_t n, lanes zero) {
     vec out = x->out, a = x->a, b = x->b;
     switch (x->code) {
         CASE(DO_COPY, A);
+        CASE(DO_IMPORT, imported(A, zero));
+        CASE(DO_EXPORT, exported(A, zero));
         CASE(OP_ADD, sum(A, B));
         CASE(OP_MUL, product(A, B, zero));
         CASE(DO_ADDMUL, sum(product(A, B, zero), C));

@@ -9,7 +9,7 @@
 #define DOWN ARF_RND_FLOOR
 
 /* Ends stay within 2^-MAX_EXPONENT and 2^MAX_EXPONENT in size, which bounds all later work. */
-enum { MAX_EXPONENT = 1 << 20, MAX_ANGLE_EXPONENT = 1100, GUARD_BITS = 16 };
+enum { MAX_EXPONENT = 1 << 20, MAX_ANGLE_EXPONENT = 1100, GUARD_BITS = 64 };
 
 /* The interval [-below, above]. */
 typedef struct {

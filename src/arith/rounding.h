@@ -22,10 +22,10 @@ static inline void rounding_leave(rounding saved) {
 
 /* `mode` is FE_UPWARD or FE_TONEAREST. */
 static inline rounding rounding_enter(int mode) {
-    enum { FLAGS = 0x3f, NO_TRAPS = 0x1f80, UPWARD = 0x4000 };
+    enum { FLAGS = 0x3f /* raising a clear one is slow */, NO_TRAPS = 0x1f80, UPWARD = 0x4000 };
     rounding saved;
     __asm__ volatile("stmxcsr %0" : "=m"(saved) : : "memory");
-    rounding_leave((saved & FLAGS) | NO_TRAPS | (mode == FE_UPWARD ? UPWARD : 0));
+    rounding_leave(FLAGS | NO_TRAPS | (mode == FE_UPWARD ? UPWARD : 0));
     return saved;
 }
 #else
