@@ -106,6 +106,8 @@ static const struct {
     {OP_MUL, NAN, 0, -INFINITY, INFINITY},
     {OP_MAX, NAN, 1, -INFINITY, INFINITY},
     {OP_MIN, 1, NAN, -INFINITY, INFINITY},
+    {OP_COS, 0, 0, 1, 1},
+    {OP_SQRT, -1, 0, -INFINITY, INFINITY},
     {OP_DIV, 0, 0, -INFINITY, INFINITY},
 };
 

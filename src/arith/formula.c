@@ -165,6 +165,7 @@ static void cover_range(evaluation *v, cover *c, const fmpq *lo, const fmpq *hi,
     v->failure = c->failed ? v->failure : NULL;
     evaluate(v, true, lo, hi);
     bool accepted = c->accept(v, c->state);
+    v->lo = v->hi = NULL;
     if (accepted || c->failed || splits == 0 || !lo || !hi || fmpq_equal(lo, hi)) {
         collect(v, true, c->started);
         c->started = true, c->failed |= !accepted;

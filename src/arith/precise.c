@@ -290,7 +290,7 @@ static void run(const engine *e, const instruction *list, size_t count, size_t n
 }
 
 static vec create(const engine *e, size_t n) {
-    arf_ptr ends = calloc(n ? n : 1, 2 * e->element_size);
+    arf_ptr ends = n < SIZE_MAX / 2 / e->element_size ? calloc(2 * n + 1, e->element_size) : NULL;
     if (!ends)
         return (vec){0};
     for (size_t i = 0; i < 2 * n; i++)

@@ -63,8 +63,10 @@ void sketch_bind(sketch *s, double parameter) {
 
 static double integer_power(double x, int32_t exponent) {
     double result = 1;
-    for (; exponent > 0; exponent /= 2, x *= x)
+    for (; exponent > 0; exponent /= 2) {
         result *= exponent % 2 ? x : 1;
+        x *= x;
+    }
     return result;
 }
 
