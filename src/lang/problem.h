@@ -13,7 +13,7 @@ typedef enum {
     CLAIM_SAMPLES  /* q = i / samples for i = 0..samples */
 } shock_claim;
 
-enum { MAX_HALF_STENCIL = 8, MAX_WINDOW = 20000 };
+enum { MAX_HALF_STENCIL = 8, MAX_WINDOW = 20000, MAX_SAMPLES = 100000000 /* and M */ };
 
 /* A shock on the whole line. */
 typedef struct {
@@ -23,6 +23,7 @@ typedef struct {
     bool conjugate;    /* u_plus is by definition a root of f(u) = f(u_minus) */
     bool counts_sonic; /* g assumes that f' has just `sonic_points` zeros on the states it meets */
     int sonic_points;
+    node sonic; /* that zero, if there is one */
     time_method time;
     shock_claim claim;
     fmpq_t q_lo, q_hi;
@@ -46,7 +47,8 @@ typedef struct {
 
 problem *problem_parse(const char *name, const char *bytes, size_t length,
                        const char *const *settings, size_t setting_count, fault *why);
-/* For a certificate: the text must stand alone, with no catalogue name in it. */
+/* For a certificate: the text must be its own canonical text, with no catalogue name in it. A
+ * fault in it is FAULT_REFUSED. */
 problem *problem_parse_canonical(const char *canonical, fault *why);
 void problem_free(problem *pr);
 

@@ -3,7 +3,7 @@
 #ifndef LANG_SOURCE_H
 #define LANG_SOURCE_H
 
-#include "lang/graph.h"
+#include "lang/sign.h"
 
 typedef struct source source;
 
@@ -19,18 +19,38 @@ int source_arity(const source *s, const char *name);
 bool source_blame(const source *s, const char *name, fault *why, const char *format, ...)
     PRINTF_LIKE(4);
 
-/* Adds the definitions of catalogue entry GROUP/NAME that the file does not override. */
+/* Adds the definitions of catalogue entry GROUP/NAME that the file does not override. Of an entry
+ * of "schemes", a file may override only epsilon and max_speed. */
 bool source_include(source *s, const char *group, const char *name, fault *why);
 /* If `setting = NAME` is present, includes that entry and drops the setting. */
 bool source_expand(source *s, const char *setting, const char *group, fault *why);
+
+/* Whether a setting, and not the file, gave the definition. */
+bool source_is_setting(const source *s, const char *name);
+/* Whether something that was read needs the definition. */
+bool source_is_used(const source *s, const char *name);
+/* Removes a definition, if there is one. Neither it nor its helpers count as unused. */
+void source_drop(source *s, const char *name);
+/* Lets a definition, if there is one, go unused along with its helpers. It can still be read. */
+bool source_tolerate(source *s, const char *name, fault *why);
 
 /* These mark what they read as used, and fail if it is missing or of another form. */
 node source_constant(source *s, const char *name, fault *why);
 node source_call(source *s, const char *name, const node *arguments, int count, fault *why);
 bool source_rational(fmpq_t out, source *s, const char *name, fault *why);
 bool source_integer(slong *out, source *s, const char *name, slong least, slong most, fault *why);
+/* The ends of `name in [lo, hi]`, or twice the value of a rational constant. */
+bool source_range(fmpq_t lo, fmpq_t hi, source *s, const char *name, fault *why);
 /* The position in the NULL-ended list `words` of a setting's word; 0 if the setting is absent. */
 bool source_word(int *out, source *s, const char *name, const char *const *words, fault *why);
+
+/* The constant with a range that formulas have read so far, as OP_PARAMETER. */
+parameter_range source_parameter(const source *s);
+/* The built-in `sonic_points`, or -1 if no formula has read it or `sonic`; and `sonic` itself. */
+int source_sonic_points(node *sonic, const source *s);
+/* The name of the catalogue scheme whose g, over the file's f, lambda, end states, epsilon and
+ * max_speed, is the very node `g` of the inputs; or NULL. Leaves `s` fit only to be freed. */
+const char *source_identify(source *s, node g, const node *inputs, int count);
 
 /* Fails on a definition that nothing used, naming the nearest of `known` (NULL-ended). */
 bool source_check_used(const source *s, const char *const *known, fault *why);

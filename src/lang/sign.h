@@ -1,0 +1,16 @@
+/* The sign of a constant, for every value of the parameter. */
+#ifndef LANG_SIGN_H
+#define LANG_SIGN_H
+
+#include "lang/graph.h"
+
+/* The constant that runs over [lo, hi]; all three are NULL if there is none. */
+typedef struct {
+    const char *name;
+    const fmpq *lo, *hi;
+} parameter_range;
+
+/* 1 or -1 if `n`, which uses no input, is certainly defined and of that sign; otherwise 0. */
+int sign_of(const graph *g, node n, parameter_range range);
+
+#endif
