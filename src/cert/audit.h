@@ -28,7 +28,7 @@ typedef struct {
 bool audit_file(theorem *out, const char *path, const audit_options *options, const context *ctx,
                 fault *why);
 /* The same from a stream and the text of its signature file, NULL if there is none. */
-bool audit_stream(theorem *out, FILE *stream, const char *signature, const audit_options *options,
+bool audit_stream(theorem *out, FILE *stream, const char *signature_text, const audit_options *options,
                   const context *ctx, fault *why);
 
 /* What a certificate claims, with no record checked. */

@@ -2,9 +2,7 @@
 #ifndef CERT_MERGE_H
 #define CERT_MERGE_H
 
-#include "cert/theorem.h"
-
-enum { MAX_SHARDS = 1000000 };
+#include "cert/shard.h"
 
 /* All zero is an unsigned merge on this process's threads. */
 typedef struct {
@@ -19,9 +17,5 @@ typedef struct {
 /* Takes the shards in any order, checks every record, and only then writes `output`. */
 bool merge_files(theorem *out, const char *const *shards, size_t count, const char *output,
                  const merge_options *options, const context *ctx, fault *why);
-
-/* Whether `path` is shard `index` of `count` of this problem, whole and undamaged. That says
- * nothing of its mathematics. */
-bool shard_is_whole(const char *path, const problem *pr, size_t index, size_t count, fault *why);
 
 #endif

@@ -3,6 +3,7 @@
 #define CERT_THEOREM_H
 
 #include "cert/keys.h"
+#include "cert/lines.h"
 #include "cert/method.h"
 
 typedef enum {
@@ -19,13 +20,19 @@ typedef struct {
     char *statement;  /* generated from the problem and those bounds; NULL on failure */
     signature_status signature;
     key_name signer; /* empty if no signature could be read */
+    unsigned char digest[DIGEST_BYTES]; /* of the very bytes that were checked, on success */
 } theorem;
 
 void theorem_clear(theorem *t);
+/* Drops the result and the statement, after a failure. */
+void theorem_withdraw(theorem *t);
 /* "missing", "unknown-key", "trusted" or "bad". */
 const char *signature_word(signature_status status);
 /* A new object: "verdict" as given, then what is known of "claim", "method", "statement",
  * "pieces" and "bounds", and "reason" if `why` is not NULL. */
 json_t *theorem_json(const theorem *t, const char *verdict, const fault *why);
+/* The same for an audit, which failed unless `why` is NULL: the verdict is "valid", "invalid" or
+ * "error", and "signature" and "signer" follow. */
+json_t *theorem_audit_json(const theorem *t, const fault *why);
 
 #endif

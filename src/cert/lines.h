@@ -1,0 +1,45 @@
+/* Files of JSON objects, one a line, read as a stream and within limits. */
+#ifndef CERT_LINES_H
+#define CERT_LINES_H
+
+#include "base/text.h"
+
+#include <jansson.h>
+#include <sodium.h>
+#include <stdio.h>
+
+enum { MAX_LINE_BYTES = 4 << 20, MAX_LINE_VALUES = 500000, MAX_LINE_DEPTH = 16 };
+#define MAX_FILE_BYTES (UINT64_C(4) << 30)
+
+/* BLAKE2b-512, which is what minisign signs. */
+enum { DIGEST_BYTES = 64 };
+void digest_start(crypto_generichash_state *hash);
+/* Of the bytes so far; more may follow. */
+void digest_finish(unsigned char out[DIGEST_BYTES], const crypto_generichash_state *hash);
+
+typedef struct {
+    crypto_generichash_state hash; /* of every byte read */
+    FILE *stream;
+    uint64_t bytes;
+    size_t line;    /* how many lines were begun */
+    bool converted; /* some line did not end in a bare LF */
+    bool bare_cr;   /* the first line ended in CR alone, so all do */
+} line_reader;
+
+/* Refuses a file that is too large. The reader works either way. */
+bool reader_init(line_reader *r, FILE *stream, fault *why);
+/* False on a read error, which the next read reports. */
+bool reader_at_end(line_reader *r);
+/* Replaces `line` by the next one, without its line end. A line that lacks one is refused. */
+bool reader_next(text *line, line_reader *r, fault *why);
+/* The next line, parsed. */
+json_t *reader_object(line_reader *r, fault *why);
+/* Hashes what is left. */
+bool reader_drain(line_reader *r, fault *why);
+
+/* The object on a line. Refuses repeated keys, and anything past the limits. */
+json_t *line_parse(const text *line, fault *why);
+/* Appends a value and a line end. A NULL value, like lack of memory, sets out->failed. */
+void line_add(text *out, const json_t *value);
+
+#endif

@@ -1,0 +1,31 @@
+/* Turning a written witness into a certificate. */
+#ifndef CERT_SEAL_H
+#define CERT_SEAL_H
+
+#include "base/file.h"
+#include "cert/theorem.h"
+#include "cert/workers.h"
+
+/* A certificate or a shard on its way to the disk. */
+typedef struct {
+    draft file;
+    const char *path;
+    crypto_generichash_state hash; /* of what was written */
+    size_t lines;
+    size_t blamed; /* after a failure of witness_seal, the line at fault, or 0 */
+} witness;
+
+/* Close w->file even if this fails. */
+bool witness_open(witness *w, const char *path, fault *why);
+/* Appends whole lines. */
+bool witness_write(witness *w, const text *lines, fault *why);
+/* Appends a value as a line, and releases it. */
+bool witness_put(witness *w, json_t *value, fault *why);
+
+/* Reads the header and the records back, and judges them as an audit does. Only if they prove the
+ * claim, adds the trailer and puts the certificate in place, with its signature or with none.
+ * `key` and `team` may be NULL. */
+bool witness_seal(theorem *out, witness *w, const secret_key *key, const worker_team *team,
+                  const context *ctx, fault *why);
+
+#endif

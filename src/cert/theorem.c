@@ -1,0 +1,42 @@
+#include "cert/theorem.h"
+
+#include "cert/fields.h"
+
+#include <stdlib.h>
+
+void theorem_withdraw(theorem *t) {
+    json_decref(t->result);
+    free(t->statement);
+    t->result = NULL;
+    t->statement = NULL;
+}
+
+void theorem_clear(theorem *t) {
+    theorem_withdraw(t);
+    if (t->problem)
+        problem_free(t->problem);
+    *t = (theorem){0};
+}
+
+const char *signature_word(signature_status status) {
+    static const char *const words[] = {"missing", "unknown-key", "trusted", "bad"};
+    return words[status];
+}
+
+json_t *theorem_json(const theorem *t, const char *verdict, const fault *why) {
+    return json_pack("{ss sO* ss* so* sO* sO* so*}", "verdict", verdict, "claim",
+                     json_object_get(t->result, "claim"), "method",
+                     t->problem ? t->problem->method : NULL, "statement",
+                     field_of_text(t->statement), "pieces", json_object_get(t->result, "pieces"),
+                     "bounds", json_object_get(t->result, "bounds"), "reason",
+                     why ? field_of_text(why->message) : NULL);
+}
+
+json_t *theorem_audit_json(const theorem *t, const fault *why) {
+    const char *verdict = !why ? "valid" : why->kind == FAULT_REFUSED ? "invalid" : "error";
+    json_t *out = theorem_json(t, verdict, why);
+    json_object_set_new(out, "signature", json_string(signature_word(t->signature)));
+    if (t->signer.text[0])
+        json_object_set_new(out, "signer", json_string(t->signer.text));
+    return out;
+}

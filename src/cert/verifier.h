@@ -1,0 +1,38 @@
+/* The one path from a certificate's bytes to a verdict, for proving, merging and auditing. */
+#ifndef CERT_VERIFIER_H
+#define CERT_VERIFIER_H
+
+#include "cert/audit.h"
+#include "cert/lines.h"
+#include "cert/workers.h"
+
+/* Set the first five fields and leave the others zero. */
+typedef struct {
+    theorem *out;
+    const context *ctx;
+    const audit_observer *observer; /* may be NULL */
+    const worker_team *team;        /* may be NULL */
+    bool unsealed; /* the stream ends after the records, and the trailer is yet to be made */
+
+    line_reader reader;
+    uint64_t size; /* of the file, if known */
+    json_t *header, *trailer;
+    const cert_method *method;
+    void *state;
+    worker_pool *workers;
+    size_t records;
+    size_t blamed; /* the line at fault, or 0 */
+    bool unreadable;
+    _Atomic size_t first_failure; /* a line that failed: later ones need no work */
+} verifier;
+
+/* Reads the header, which must be about `wanted` unless that is NULL, and checks the hypotheses. */
+bool verifier_begin(verifier *v, FILE *stream, const problem *wanted, fault *why);
+/* Checks and glues the records, and demands that they prove all that the trailer says. Only then
+ * fills in the theorem's result and statement. If unsealed, makes the trailer first. */
+bool verifier_prove(verifier *v, fault *why);
+/* Fills them in from the trailer, with no record checked. */
+bool verifier_skim(verifier *v, fault *why);
+void verifier_clear(verifier *v);
+
+#endif
