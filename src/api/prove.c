@@ -122,7 +122,7 @@ bool prove_file(theorem *out, const problem *pr, const char *output, const secre
     witness w;
     search s = {.ctx = ctx, .out = &w, .place = {.count = 1}};
     bool ok = witness_open(&w, output, why) && write_witness(&s, pr, why) &&
-              witness_seal(out, &w, key, NULL, ctx, why);
+              witness_seal(out, &w, &(seal_options){.key = key}, ctx, why);
     draft_close(&w.file);
     return ok;
 }

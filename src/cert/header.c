@@ -9,13 +9,17 @@ json_t *header_new(const char *format, const char *canonical, const char *method
                      canonical, "method", method, "setup", setup);
 }
 
-static bool check_format(const json_t *header, const char *format, fault *why) {
+bool header_is(const json_t *header, const char *format) {
     const char *found = json_string_value(json_object_get(header, "format"));
-    if (found && !strcmp(found, format))
+    return found && !strcmp(found, format);
+}
+
+static bool check_format(const json_t *header, const char *format, fault *why) {
+    if (header_is(header, format))
         return true;
-    if (found && !strcmp(found, SHARD_FORMAT))
+    if (header_is(header, SHARD_FORMAT))
         return fault_refuse(why, "a shard proves nothing until it is merged with the others");
-    if (found && !strcmp(found, CERTIFICATE_FORMAT))
+    if (header_is(header, CERTIFICATE_FORMAT))
         return fault_refuse(why, "this is a whole certificate, not a shard");
     return fault_refuse(why, "not a shockcert file");
 }

@@ -10,6 +10,7 @@ enum { FORMAT_VERSION = 1 };
 
 /* NULL if memory ran out. */
 json_t *header_new(const char *format, const char *canonical, const char *method, json_t *setup);
+bool header_is(const json_t *header, const char *format);
 /* Checks the format, the version, and the types of the fields that both formats have. */
 bool header_check(const json_t *header, const char *format, fault *why);
 /* The problem in a checked header, whose method is then known to be the header's. */

@@ -1,6 +1,5 @@
 #include "cert/merge.h"
 
-#include "cert/claim.h"
 #include "cert/fields.h"
 #include "cert/header.h"
 
@@ -123,22 +122,15 @@ static bool gather(assembly *a, const char *const *paths, const context *ctx) {
 
 /* The setup is that of shard 0. Another processor may have rounded its own a little differently,
  * and whether its records still hold is for the check to say. */
-static bool write_header(witness *w, const member *first, const problem *wanted, fault *why) {
+static bool write_header(witness *w, const member *first, fault *why) {
     shard_place place;
     off_t start = 0;
     json_t *header = shard_scan(&place, &start, first->path, why);
-    if (!header)
-        return false;
-    problem *pr = header_problem(header, why);
-    bool ok = pr && (!wanted || claim_matches(pr, wanted, why));
-    if (!ok)
-        fault_prepend(why, "%s: ", first->path);
-    ok = ok && witness_put(w,
-                           header_new(CERTIFICATE_FORMAT, pr->canonical, pr->method,
-                                      json_object_get(header, "setup")),
-                           why);
-    if (pr)
-        problem_free(pr);
+    bool ok = header && witness_put(w,
+                                    header_new(CERTIFICATE_FORMAT, field_string(header, "problem", why),
+                                               field_string(header, "method", why),
+                                               json_object_get(header, "setup")),
+                                    why);
     json_decref(header);
     return ok;
 }
@@ -164,22 +156,47 @@ static void name_culprit(const assembly *a, size_t line) {
         fault_prepend(a->why, "%s, tile %zu: ", a->by_index[tile % place.count]->path, tile);
 }
 
-bool merge_files(theorem *out, const char *const *shards, size_t count, const char *output,
-                 const merge_options *options, const context *ctx, fault *why) {
-    *out = (theorem){0};
+static bool merge_shards(theorem *out, witness *w, const char *const *shards, size_t count,
+                         const seal_options *sealing, const context *ctx, fault *why) {
     assembly a = {.members = calloc(count + 1, sizeof(member)), .count = count, .why = why};
-    const worker_team team = {options->workers, options->worker_command};
-    witness w;
-    bool ok = witness_open(&w, output, why) && (a.members || fault_memory(why)) &&
-              gather(&a, shards, ctx) && write_header(&w, a.by_index[0], options->problem, why) &&
-              interleave(&w, &a, ctx);
-    if (ok && !witness_seal(out, &w, options->key, team.count > 0 ? &team : NULL, ctx, why)) {
-        name_culprit(&a, w.blamed);
+    bool ok = (a.members || fault_memory(why)) && gather(&a, shards, ctx) &&
+              write_header(w, a.by_index[0], why) && interleave(w, &a, ctx);
+    if (ok && !witness_seal(out, w, sealing, ctx, why)) {
+        name_culprit(&a, w->blamed);
         ok = false;
     }
-    draft_close(&w.file);
     free(a.last_lines);
     free(a.by_index);
     free(a.members);
+    return ok;
+}
+
+/* Sets *whole if the file begins as a certificate does, and then copies it. */
+static bool copy_certificate(bool *whole, witness *w, const char *path, fault *why) {
+    FILE *stream = fopen(path, "rbe");
+    if (!stream)
+        return file_fault(why, "read", path);
+    line_reader r;
+    json_t *header = reader_init(&r, stream, why) ? reader_object(&r, why) : NULL;
+    *whole = header_is(header, CERTIFICATE_FORMAT);
+    bool ok = !*whole || witness_put(w, json_incref(header), why);
+    while (ok && *whole && !reader_at_end(&r))
+        ok = witness_copy(w, &r, why);
+    json_decref(header);
+    fclose(stream);
+    return ok;
+}
+
+bool merge_files(theorem *out, const char *const *shards, size_t count, const char *output,
+                 const merge_options *options, const context *ctx, fault *why) {
+    *out = (theorem){0};
+    const worker_team team = {options->workers, options->worker_command};
+    seal_options sealing = {options->key, options->problem, team.count > 0 ? &team : NULL, false};
+    witness w;
+    bool ok = witness_open(&w, output, why) &&
+              (count != 1 || copy_certificate(&sealing.has_trailer, &w, shards[0], why)) &&
+              (sealing.has_trailer ? witness_seal(out, &w, &sealing, ctx, why)
+                                   : merge_shards(out, &w, shards, count, &sealing, ctx, why));
+    draft_close(&w.file);
     return ok;
 }

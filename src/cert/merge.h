@@ -14,7 +14,8 @@ typedef struct {
     const char *const *worker_command;
 } merge_options;
 
-/* Takes the shards in any order, checks every record, and only then writes `output`. */
+/* Takes the shards in any order, checks every record, and only then writes `output`. One whole
+ * certificate will do in place of the shards, and may be `output` too: that signs it. */
 bool merge_files(theorem *out, const char *const *shards, size_t count, const char *output,
                  const merge_options *options, const context *ctx, fault *why);
 

@@ -21,10 +21,19 @@ bool witness_write(witness *w, const text *lines, fault *why) {
     if (lines->length == 0)
         return true;
     crypto_generichash_update(&w->hash, (const unsigned char *)lines->data, lines->length);
-    for (const char *c = lines->data; (c = strchr(c, '\n')); c++)
-        w->lines++;
+    for (size_t i = 0; i < lines->length; i++)
+        w->lines += lines->data[i] == '\n';
     return fwrite(lines->data, 1, lines->length, w->file.stream) == lines->length ||
            file_fault(why, "write", w->path);
+}
+
+bool witness_copy(witness *w, line_reader *r, fault *why) {
+    text line = {0};
+    bool ok = reader_next(&line, r, why);
+    text_add(&line, "\n", 1);
+    ok = ok && witness_write(w, &line, why);
+    text_clear(&line);
+    return ok;
 }
 
 bool witness_put(witness *w, json_t *value, fault *why) {
@@ -77,19 +86,19 @@ static bool publish(theorem *t, witness *w, const secret_key *key, const context
     return ok;
 }
 
-bool witness_seal(theorem *out, witness *w, const secret_key *key, const worker_team *team,
+bool witness_seal(theorem *out, witness *w, const seal_options *options,
                   const context *ctx, fault *why) {
-    verifier v = {.out = out, .ctx = ctx, .team = team, .unsealed = true};
-    bool ok = seek(w, SEEK_SET, why) && verifier_begin(&v, w->file.stream, NULL, why) &&
+    verifier v = {.out = out, .ctx = ctx, .team = options->team, .unsealed = !options->has_trailer};
+    bool ok = seek(w, SEEK_SET, why) && verifier_begin(&v, w->file.stream, options->wanted, why) &&
               verifier_prove(&v, why) && seek(w, SEEK_END, why);
     w->blamed = v.blamed;
     if (ok) {
         w->hash = v.reader.hash; /* sign the bytes that were checked */
-        ok = witness_put(w, json_incref(v.trailer), why);
+        ok = options->has_trailer || witness_put(w, json_incref(v.trailer), why);
         digest_finish(out->digest, &w->hash);
     }
     verifier_clear(&v);
-    ok = ok && publish(out, w, key, ctx, why);
+    ok = ok && publish(out, w, options->key, ctx, why);
     if (!ok)
         theorem_withdraw(out);
     return ok;

@@ -51,11 +51,8 @@ static bool read_tile(witness *out, line_reader *r, size_t tile, fault *why) {
               field_integer(&records, opening, "records", 0, WORD_MAX, why);
     json_decref(opening);
     text line = {0};
-    for (slong i = 0; ok && i < records; i++) {
-        ok = reader_next(&line, r, why);
-        text_add(&line, "\n", 1);
-        ok = ok && (!out || witness_write(out, &line, why));
-    }
+    for (slong i = 0; ok && i < records; i++)
+        ok = out ? witness_copy(out, r, why) : reader_next(&line, r, why);
     text_clear(&line);
     return ok;
 }

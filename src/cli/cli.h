@@ -4,6 +4,7 @@
 #define CLI_CLI_H
 
 #include "cert/audit.h"
+#include "cert/merge.h"
 
 enum { EXIT_REFUSED = 1, EXIT_TROUBLE = 2 };
 
@@ -19,10 +20,13 @@ typedef struct {
 #define OPTION_JOBS {"jobs", 'j', "N", "threads to use (default: all cores)"}
 #define OPTION_ENGINE {"engine", 0, "fast|arb", "the interval arithmetic (default: fast)"}
 #define OPTION_SET {"set", 0, "NAME=VALUE...", "replace or add a definition of the problem"}
+#define OPTIONS_PROBLEM {"problem", 0, "FILE", "demand a proof of this very problem"}, OPTION_SET
 #define OPTION_PUBKEY {"pubkey", 'p', "FILE...", "demand a signature from one of these keys"}
 #define OPTION_PASSWORD {"password-file", 0, "FILE", "the key's password, on the first line"}
 #define OPTIONS_SIGNING {"key", 0, "FILE", "sign with this secret key (default: your own)"}, \
     {"no-sign", 0, NULL, "write no signature"}, OPTION_PASSWORD
+#define OPTIONS_WORKERS {"workers", 0, "N", "check the records in N child processes"}, \
+    {"launcher", 0, "COMMAND", "start each worker through this shell command"}
 // clang-format on
 
 typedef struct cli_args cli_args;
@@ -63,6 +67,10 @@ bool cli_flag(const cli_args *args, const char *name);
 /* Leaves *out as it is if the option was not given. */
 bool cli_integer(long *out, const cli_args *args, const char *name, long least, long most,
                  fault *why);
+/* From OPTIONS_PROBLEM; NULL if it was not given. */
+bool cli_problem(problem **out, const cli_args *args, fault *why);
+/* Fails if the two paths name one file. `input` may be NULL. */
+bool cli_spare_input(const char *output, const char *input, fault *why);
 
 /* output.c */
 /* From --jobs and --engine, with a progress bar if standard error is a terminal. */
@@ -73,12 +81,17 @@ int cli_status(const fault *why);
 /* Tells standard error, and with --json prints {"verdict": "error", "reason"} too. Returns the
  * exit status. */
 int cli_fail(const cli_args *args, const fault *why);
+/* The same after reading a certificate: a refusal names it, and has the verdict "invalid". */
+int cli_fail_invalid(const cli_args *args, const char *path, fault *why);
 /* Prints one line and releases the value. The program checks standard output when it ends. */
 void cli_print_json(json_t *value);
 /* Prints text that may come from a file, with control characters other than newline as '?'. */
 void cli_print_text(FILE *stream, const char *string);
 /* The statement, then the method, the pieces and the bounds. */
 void cli_print_theorem(const theorem *t);
+void cli_print_signature(const theorem *t);
+/* The outcome of a proof or a merge into `path`; `why` is NULL on success. Returns the status. */
+int cli_print_proof(const cli_args *args, const theorem *t, const char *path, const fault *why);
 
 /* signing.c */
 /* From OPTIONS_SIGNING: sets *key to `storage`, or to NULL for --no-sign. May ask for a password,
@@ -87,5 +100,19 @@ bool cli_signing_key(const secret_key **key, secret_key *storage, const cli_args
 /* From --pubkey; without it the user's own key is known, and no signature is demanded. */
 bool cli_trust(audit_options *options, const cli_args *args, fault *why);
 void cli_trust_clear(audit_options *options);
+/* For a new key: from --password-file, else typed twice. */
+bool cli_new_password(char password[MAX_PASSWORD], const cli_args *args, fault *why);
+
+/* merge.c */
+/* The path of the running program; the caller frees. */
+char *cli_program_path(fault *why);
+typedef struct {
+    char *program, *script;
+    const char *words[9];
+} cli_launcher;
+/* From OPTIONS_WORKERS and --engine: sets the workers of `options`, which then points into
+ * `launcher`. Clear that even if this fails. */
+bool cli_workers(merge_options *options, cli_launcher *launcher, const cli_args *args, fault *why);
+void cli_launcher_clear(cli_launcher *launcher);
 
 #endif

@@ -1,6 +1,9 @@
 /* The one option parser. */
 #include "cli/cli.h"
 
+#include "api/prove.h"
+#include "base/file.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -125,4 +128,18 @@ bool cli_integer(long *out, const cli_args *args, const char *name, long least, 
                          name, least, most, value);
     *out = number;
     return true;
+}
+
+bool cli_spare_input(const char *output, const char *input, fault *why) {
+    return !input || !file_same(output, input) ||
+           fault_set(why, FAULT_INPUT, "the output would overwrite %s", input);
+}
+
+bool cli_problem(problem **out, const cli_args *args, fault *why) {
+    const char *path = cli_value(args, "problem");
+    cli_list settings = cli_values(args, "set");
+    *out = path ? problem_load(path, settings.items, settings.count, why) : NULL;
+    if (!path && settings.count)
+        return fault_set(why, FAULT_INPUT, "--set needs --problem");
+    return !path || *out;
 }

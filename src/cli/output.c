@@ -52,14 +52,25 @@ int cli_status(const fault *why) {
     return why->kind == FAULT_REFUSED ? EXIT_REFUSED : EXIT_TROUBLE;
 }
 
-int cli_fail(const cli_args *args, const fault *why) {
+static int fail_as(const char *verdict, const cli_args *args, const fault *why) {
     cli_print_text(stderr, "shockcert: ");
     cli_print_text(stderr, why->message);
     fputc('\n', stderr);
     if (args->json)
         cli_print_json(
-            json_pack("{ss so}", "verdict", "error", "reason", field_of_text(why->message)));
+            json_pack("{ss so}", "verdict", verdict, "reason", field_of_text(why->message)));
     return cli_status(why);
+}
+
+int cli_fail(const cli_args *args, const fault *why) {
+    return fail_as("error", args, why);
+}
+
+int cli_fail_invalid(const cli_args *args, const char *path, fault *why) {
+    if (why->kind != FAULT_REFUSED)
+        return cli_fail(args, why);
+    fault_prepend(why, "%s is invalid: ", path);
+    return fail_as("invalid", args, why);
 }
 
 void cli_print_json(json_t *value) {
@@ -103,4 +114,38 @@ void cli_print_theorem(const theorem *t) {
         if (value)
             printf("  %-15s %s %s\n", key->name, key->upper ? "<=" : ">=", value);
     }
+}
+
+int cli_print_proof(const cli_args *args, const theorem *t, const char *path, const fault *why) {
+    if (why && why->kind != FAULT_REFUSED)
+        return cli_fail(args, why);
+    if (args->json) {
+        json_t *out = theorem_json(t, why ? "not-proved" : "proved", why);
+        if (!why)
+            json_object_set_new(out, "certificate", field_of_text(path));
+        if (t->signer.text[0])
+            json_object_set_new(out, "signer", json_string(t->signer.text));
+        cli_print_json(out);
+    } else if (why) {
+        cli_print_text(stdout, "Not proved: ");
+        cli_print_text(stdout, why->message);
+        putchar('\n');
+    } else {
+        cli_print_text(stdout, "Proved.\n\n");
+        cli_print_theorem(t);
+        cli_print_text(stdout, "\nWrote ");
+        cli_print_text(stdout, path);
+        printf(", %s%s.\n", t->signer.text[0] ? "signed with key " : "unsigned", t->signer.text);
+    }
+    return why ? EXIT_REFUSED : 0;
+}
+
+void cli_print_signature(const theorem *t) {
+    if (t->signature == SIGNATURE_MISSING)
+        puts("Signature: missing.");
+    else if (t->signature == SIGNATURE_UNKNOWN_KEY)
+        printf("Signature: not checked, for the signer is unknown (key %s; see --pubkey).\n",
+               t->signer.text);
+    else
+        printf("Signature: %s, key %s.\n", signature_word(t->signature), t->signer.text);
 }

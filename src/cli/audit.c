@@ -1,0 +1,58 @@
+#include "cert/fields.h"
+#include "cli/cli.h"
+
+static void print_verdict(const char *path, const theorem *t, const fault *why) {
+    cli_print_text(stdout, path);
+    if (why) {
+        cli_print_text(stdout, ": invalid: ");
+        cli_print_text(stdout, why->message);
+        putchar('\n');
+        return;
+    }
+    puts(": valid.\n");
+    cli_print_theorem(t);
+    putchar('\n');
+    cli_print_signature(t);
+}
+
+static int audit_one(const cli_args *args, const char *path, const audit_options *options,
+                     const context *ctx) {
+    fault why;
+    theorem t;
+    const fault *failure = audit_file(&t, path, options, ctx, &why) ? NULL : &why;
+    if (failure && why.kind != FAULT_REFUSED) {
+        cli_fail(args, &why);
+    } else if (args->json) {
+        json_t *line = theorem_audit_json(&t, failure);
+        json_object_set_new(line, "file", field_of_text(path));
+        cli_print_json(line);
+    } else {
+        print_verdict(path, &t, failure);
+    }
+    theorem_clear(&t);
+    return failure ? cli_status(failure) : 0;
+}
+
+static int run(const cli_args *args) {
+    fault why;
+    context ctx;
+    audit_options options = {0};
+    problem *wanted = NULL;
+    bool ok = cli_context(&ctx, args, &why) && cli_trust(&options, args, &why) &&
+              cli_problem(&wanted, args, &why);
+    options.problem = wanted;
+    int status = ok ? audit_one(args, args->operands.items[0], &options, &ctx) : cli_fail(args, &why);
+    problem_free(wanted);
+    cli_trust_clear(&options);
+    return status;
+}
+
+const cli_command audit_command = {
+    .name = "audit",
+    .operands = "CERT",
+    .least = 1,
+    .most = 1,
+    .summary = "recheck a certificate's mathematics and its signature",
+    .details = "Without --pubkey no signature is demanded, and your own key is the only known one.",
+    .options = (const cli_option[]){OPTION_PUBKEY, OPTIONS_PROBLEM, OPTION_ENGINE, OPTION_JOBS, {0}},
+    .run = run};

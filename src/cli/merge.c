@@ -1,0 +1,116 @@
+/* `merge`, and the `worker` that it may start. */
+#include "base/parallel.h"
+#include "cli/cli.h"
+
+#include <stdlib.h>
+#include <sys/resource.h>
+
+char *cli_program_path(fault *why) {
+    char *path = realpath("/proc/self/exe", NULL);
+    if (!path)
+        file_blame(why, "find", "the running program");
+    return path;
+}
+
+/* Each worker takes a descriptor. */
+static void allow_descriptors(rlim_t count) {
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0 && limit.rlim_cur < count) {
+        limit.rlim_cur = FLINT_MIN(count, limit.rlim_max);
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+}
+
+bool cli_workers(merge_options *options, cli_launcher *launcher, const cli_args *args, fault *why) {
+    *launcher = (cli_launcher){0};
+    const char *command = cli_value(args, "launcher"), *engine_name = cli_value(args, "engine");
+    long count = 0;
+    if (!cli_integer(&count, args, "workers", 1, MAX_JOBS, why))
+        return false;
+    if (count == 0)
+        return !command || fault_set(why, FAULT_INPUT, "--launcher needs --workers");
+    char *self = cli_program_path(why);
+    if (!self)
+        return false;
+    char *script = text_of("%s \"$@\"", command ? command : "exec");
+    *launcher = (cli_launcher){self,
+                               script,
+                               {"/bin/sh", "-c", script, "launcher", self, "worker", "--engine",
+                                engine_name ? engine_name : "fast"}};
+    options->workers = (int)count;
+    options->worker_command = launcher->words;
+    allow_descriptors(2 * (rlim_t)count + 64);
+    return script || fault_memory(why);
+}
+
+void cli_launcher_clear(cli_launcher *launcher) {
+    free(launcher->program);
+    free(launcher->script);
+}
+
+static bool check_output(const char *output, const cli_args *args, fault *why) {
+    if (!output)
+        return fault_set(why, FAULT_INPUT, "merge needs -o CERT");
+    for (size_t i = 0; args->operands.count > 1 && i < args->operands.count; i++)
+        if (!cli_spare_input(output, args->operands.items[i], why))
+            return false;
+    return cli_spare_input(output, cli_value(args, "key"), why) &&
+           cli_spare_input(output, cli_value(args, "problem"), why);
+}
+
+static int run_merge(const cli_args *args) {
+    fault why;
+    context ctx;
+    theorem t = {0};
+    secret_key storage;
+    merge_options options = {0};
+    cli_launcher launcher = {0};
+    problem *wanted = NULL;
+    const char *output = cli_value(args, "output");
+    bool ok = check_output(output, args, &why) && cli_context(&ctx, args, &why) &&
+              cli_workers(&options, &launcher, args, &why) && cli_problem(&wanted, args, &why) &&
+              cli_signing_key(&options.key, &storage, args, &why);
+    options.problem = wanted;
+    ok = ok &&
+         merge_files(&t, args->operands.items, args->operands.count, output, &options, &ctx, &why);
+    int status = cli_print_proof(args, &t, output, ok ? NULL : &why);
+    secret_key_clear(&storage);
+    cli_launcher_clear(&launcher);
+    theorem_clear(&t);
+    problem_free(wanted);
+    return status;
+}
+
+const cli_command merge_command = {
+    .name = "merge",
+    .operands = "SHARD... -o CERT",
+    .least = 1,
+    .most = SIZE_MAX,
+    .summary = "check the shards of a proof, and write its signed certificate",
+    .details = "The shards come from `prove --shard`, in any order. Given one whole certificate in\n"
+               "their place, it rechecks and signs that.",
+    .options = (const cli_option[]){{"output", 'o', "CERT", "where to write"},
+                                    OPTIONS_PROBLEM,
+                                    OPTIONS_SIGNING,
+                                    OPTION_JOBS,
+                                    OPTION_ENGINE,
+                                    OPTIONS_WORKERS,
+                                    {0}},
+    .run = run_merge};
+
+static int run_worker(const cli_args *args) {
+    fault why;
+    context ctx;
+    if (!cli_context(&ctx, args, &why))
+        return cli_fail(args, &why);
+    ctx.jobs = 1;
+    ctx.progress = NULL;
+    return workers_serve(stdin, stdout, &ctx, &why) ? 0 : cli_fail(args, &why);
+}
+
+const cli_command worker_command = {
+    .name = "worker",
+    .operands = "",
+    .summary = "check records from standard input (started by `merge --workers`)",
+    .options = (const cli_option[]){OPTION_ENGINE, {0}},
+    .run = run_worker};

@@ -1,0 +1,120 @@
+/* Keys and passwords, as the options give them. */
+#include "base/file.h"
+#include "cli/cli.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <termios.h>
+#include <unistd.h>
+
+/* Byte by byte, so that no buffer keeps a copy. */
+static bool read_password(char password[MAX_PASSWORD], int descriptor, fault *why) {
+    size_t length = 0;
+    ssize_t got = 0;
+    while ((got = read(descriptor, password + length, 1)) == 1 && password[length] != '\n')
+        if (++length == MAX_PASSWORD)
+            return fault_set(why, FAULT_INPUT, "the password is too large: the limit is %d bytes",
+                             MAX_PASSWORD - 1);
+    if (got < 0)
+        return file_fault(why, "read", "the password");
+    if (got == 0 && length == 0)
+        return fault_set(why, FAULT_INPUT,
+                         "a password is needed: give it on standard input or by --password-file");
+    password[length - (length > 0 && password[length - 1] == '\r')] = '\0';
+    return true;
+}
+
+static volatile sig_atomic_t interrupted;
+
+static void note_interrupt(int number) {
+    interrupted = number;
+}
+
+/* From standard input; on a terminal with a prompt and without echo, which Ctrl-C restores. */
+static bool prompt_password(char password[MAX_PASSWORD], const char *prompt, fault *why) {
+    struct termios normal;
+    if (tcgetattr(STDIN_FILENO, &normal) != 0)
+        return read_password(password, STDIN_FILENO, why);
+    struct termios silent = normal;
+    silent.c_lflag &= ~(tcflag_t)ECHO;
+    struct sigaction before;
+    sigaction(SIGINT, &(struct sigaction){.sa_handler = note_interrupt}, &before);
+    tcsetattr(STDIN_FILENO, TCSANOW, &silent);
+    fputs(prompt, stderr);
+    bool ok = read_password(password, STDIN_FILENO, why);
+    tcsetattr(STDIN_FILENO, TCSANOW, &normal);
+    fputc('\n', stderr);
+    sigaction(SIGINT, &before, NULL);
+    if (interrupted)
+        raise(interrupted);
+    return ok;
+}
+
+static bool ask_password(char password[MAX_PASSWORD], const void *args, fault *why) {
+    const char *path = cli_value(args, "password-file");
+    if (!path || !strcmp(path, "-"))
+        return prompt_password(password, "Password: ", why);
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return file_fault(why, "read", path);
+    bool ok = read_password(password, descriptor, why);
+    close(descriptor);
+    return ok;
+}
+
+bool cli_new_password(char password[MAX_PASSWORD], const cli_args *args, fault *why) {
+    if (!ask_password(password, args, why))
+        return false;
+    if (!*password)
+        return fault_set(why, FAULT_INPUT, "the password is empty");
+    if (cli_flag(args, "password-file") || !isatty(STDIN_FILENO))
+        return true;
+    char again[MAX_PASSWORD];
+    bool ok = prompt_password(again, "Password, once more: ", why) &&
+              (!strcmp(password, again) || fault_set(why, FAULT_INPUT, "the passwords differ"));
+    sodium_memzero(again, sizeof again);
+    return ok;
+}
+
+bool cli_signing_key(const secret_key **key, secret_key *storage, const cli_args *args,
+                     fault *why) {
+    const char *path = cli_value(args, "key");
+    const password_source password = {ask_password, args};
+    *key = cli_flag(args, "no-sign") ? NULL : storage;
+    if (!*key)
+        return !path || fault_set(why, FAULT_INPUT, "give --key or --no-sign, not both");
+    if (path)
+        return secret_key_load(storage, path, &password, why);
+    bool made = false;
+    if (!keys_own_secret(storage, &made, &password, why)) {
+        fault_append(why, " (--key names another key, and --no-sign needs none)");
+        return false;
+    }
+    char *public_path = made ? keys_own_path("pub", why) : NULL;
+    if (public_path)
+        fprintf(stderr, "Made your signing key. Those who audit your certificates need %s\n",
+                public_path);
+    free(public_path);
+    return true;
+}
+
+bool cli_trust(audit_options *options, const cli_args *args, fault *why) {
+    cli_list paths = cli_values(args, "pubkey");
+    public_key *keys = calloc(paths.count + 1, sizeof *keys);
+    options->keys = keys;
+    if (!keys)
+        return fault_memory(why);
+    options->demand_signature = paths.count > 0;
+    options->key_count = paths.count ? paths.count : keys_own_public(keys);
+    for (size_t i = 0; i < paths.count; i++)
+        if (!public_key_load(keys + i, paths.items[i], why))
+            return false;
+    return true;
+}
+
+void cli_trust_clear(audit_options *options) {
+    free((void *)options->keys);
+    options->keys = NULL;
+}
