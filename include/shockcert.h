@@ -49,7 +49,8 @@ typedef struct shockcert_result shockcert_result;
 /* The version of the library in use. */
 const char *shockcert_version(void);
 
-/* The next four set *out to an object that the caller frees, or to NULL if they fail. */
+/* The next four set *out to an object that the caller frees, or to NULL if they fail. `out` may
+ * be NULL. */
 
 /* Parses the contents of a problem file. `name` labels messages. `settings` is NULL, or a
  * NULL-ended list of "NAME=VALUE" that replace or add definitions. */

@@ -18,6 +18,17 @@ static void explain(fault *why, const verifier *v) {
         *c = ' ';
 }
 
+bool audit_trust(audit_options *options, const char *const *paths, size_t count, fault *why) {
+    public_key *keys = calloc(count + 1, sizeof *keys);
+    options->keys = keys;
+    options->key_count = count;
+    options->demand_signature = true;
+    for (size_t i = 0; keys && i < count; i++)
+        if (!public_key_load(keys + i, paths[i], why))
+            return false;
+    return keys || fault_memory(why);
+}
+
 static const public_key *find_key(const signature *s, const audit_options *options) {
     for (size_t i = 0; i < options->key_count; i++)
         if (!memcmp(options->keys[i].id, s->id, KEY_ID_BYTES))

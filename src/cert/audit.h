@@ -23,6 +23,10 @@ typedef struct {
     const audit_observer *observer;
 } audit_options;
 
+/* Demands a signature by one of the keys in these files. The caller frees options->keys, even if
+ * this fails. */
+bool audit_trust(audit_options *options, const char *const *paths, size_t count, fault *why);
+
 /* Checks the mathematics of `path` and its signature, `path`.minisig, in one pass over the bytes.
  * FAULT_REFUSED means invalid. Messages do not name the certificate, unless it cannot be read. */
 bool audit_file(theorem *out, const char *path, const audit_options *options, const context *ctx,

@@ -13,8 +13,7 @@ void theorem_withdraw(theorem *t) {
 
 void theorem_clear(theorem *t) {
     theorem_withdraw(t);
-    if (t->problem)
-        problem_free(t->problem);
+    problem_free(t->problem);
     *t = (theorem){0};
 }
 

@@ -102,16 +102,12 @@ bool cli_signing_key(const secret_key **key, secret_key *storage, const cli_args
 
 bool cli_trust(audit_options *options, const cli_args *args, fault *why) {
     cli_list paths = cli_values(args, "pubkey");
-    public_key *keys = calloc(paths.count + 1, sizeof *keys);
-    options->keys = keys;
-    if (!keys)
-        return fault_memory(why);
-    options->demand_signature = paths.count > 0;
-    options->key_count = paths.count ? paths.count : keys_own_public(keys);
-    for (size_t i = 0; i < paths.count; i++)
-        if (!public_key_load(keys + i, paths.items[i], why))
-            return false;
-    return true;
+    if (paths.count)
+        return audit_trust(options, paths.items, paths.count, why);
+    public_key *own = malloc(sizeof *own);
+    options->keys = own;
+    options->key_count = own && keys_own_public(own);
+    return own || fault_memory(why);
 }
 
 void cli_trust_clear(audit_options *options) {

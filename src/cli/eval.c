@@ -1,0 +1,91 @@
+#include "api/evaluate.h"
+#include "cli/cli.h"
+#include "search/refine.h"
+
+#include <string.h>
+
+/* The columns of the table, of which a cell has some. */
+static const char *const columns[] = {"field", "j", "k", "x", "y", "lo", "hi", NULL};
+
+static int format_entry(char buffer[32], const char **shown, const json_t *value) {
+    *shown = json_is_string(value) ? json_string_value(value) : buffer;
+    if (json_is_integer(value))
+        snprintf(buffer, 32, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
+    else
+        snprintf(buffer, 32, "%.10g", json_real_value(value));
+    return value ? (int)strlen(*shown) : 0;
+}
+
+static void print_table(const json_t *cells) {
+    char buffer[32];
+    const char *shown = NULL;
+    int widths[sizeof columns / sizeof *columns] = {0};
+    for (size_t c = 0; columns[c]; c++) {
+        for (size_t i = 0; i < json_array_size(cells); i++) {
+            int width =
+                format_entry(buffer, &shown, json_object_get(json_array_get(cells, i), columns[c]));
+            widths[c] = FLINT_MAX(widths[c], width ? FLINT_MAX(width, (int)strlen(columns[c])) : 0);
+        }
+        if (widths[c])
+            printf("  %*s", widths[c], columns[c]);
+    }
+    putchar('\n');
+    for (size_t i = 0; i < json_array_size(cells); i++) {
+        for (size_t c = 0; columns[c]; c++)
+            if (format_entry(buffer, &shown, json_object_get(json_array_get(cells, i), columns[c])))
+                printf("  %*s", widths[c], shown);
+        putchar('\n');
+    }
+}
+
+static void print_enclosures(const cli_args *args, const json_t *answer) {
+    const char *q = json_string_value(json_object_get(answer, "q"));
+    const char *parameter = cli_value(args, "set");
+    cli_progress_end();
+    printf("The certificate is valid (signature: %s).\n",
+           json_string_value(json_object_get(answer, "signature")));
+    if (q)
+        printf("The certified shock at q = %s%s%s has lo <= u_j <= hi:\n\n", q,
+               parameter ? " and " : "", parameter ? parameter : "");
+    else
+        puts("The certified solution lies between lo and hi:\n");
+    print_table(json_object_get(answer, "cells"));
+}
+
+static int run(const cli_args *args) {
+    fault why;
+    context ctx;
+    audit_options options = {0};
+    const char *path = args->operands.items[0];
+    evaluation_request request = {cli_value(args, "q"), cli_value(args, "set"), DEFAULT_DIGITS};
+    bool invalid = false;
+    json_t *answer = NULL;
+    if (cli_context(&ctx, args, &why) && cli_trust(&options, args, &why) &&
+        cli_integer(&request.digits, args, "digits", 1, MAX_REFINE_DIGITS, &why))
+        answer = evaluate_file(&invalid, path, &request, &options, &ctx, &why);
+    cli_trust_clear(&options);
+    if (!answer)
+        return invalid ? cli_fail_invalid(args, path, &why) : cli_fail(args, &why);
+    if (args->json)
+        cli_print_json(json_incref(answer));
+    else
+        print_enclosures(args, answer);
+    json_decref(answer);
+    return 0;
+}
+
+const cli_command eval_command = {
+    .name = "eval",
+    .operands = "CERT",
+    .least = 1,
+    .most = 1,
+    .summary = "audit a certificate, and enclose the cells of the certified shock",
+    .details = "A problem on a bounded domain takes no --q: all its cells are listed.",
+    .options = (const cli_option[]){{"q", 'q', "Q", "the mass of the shock, such as 1/4"},
+                                    {"digits", 0, "N", "digits to enclose it to (default: 12)"},
+                                    {"set", 0, "NAME=VALUE", "a value in the certificate's range"},
+                                    OPTION_PUBKEY,
+                                    OPTION_ENGINE,
+                                    OPTION_JOBS,
+                                    {0}},
+    .run = run};
