@@ -38,6 +38,13 @@ const char *formatted(const char *format, ...) {
     return keep(length < 0 ? NULL : out);
 }
 
+const char *with_replaced(const char *whole, const char *old, const char *new) {
+    const char *at = strstr(whole, old);
+    if (!at)
+        fail_msg("no \"%s\" in: %s", old, whole);
+    return formatted("%.*s%s%s", (int)(at - whole), whole, new, at ? at + strlen(old) : "");
+}
+
 void assert_contains(const char *whole, const char *part) {
     if (!whole || !strstr(whole, part))
         fail_msg("expected \"%s\" in: %s", part, whole ? whole : "NULL");
@@ -108,10 +115,30 @@ const char *shockcert_path(void) {
     return path ? path : "build/shockcert";
 }
 
+outcome run_script(const char *script) {
+    setenv("SHOCKCERT", keep(realpath(shockcert_path(), NULL)), 1);
+    const char *whole = formatted("cd \"$1\" || exit 99\n%s", script);
+    return run_command((const char *[]){"sh", "-c", whole, "sh", scratch_path(""), NULL}, NULL);
+}
+
+static bool outcome_is(outcome result, int status, const char *part) {
+    return result.status == status && (strstr(result.out, part) || strstr(result.err, part));
+}
+
 void assert_outcome(outcome result, int status, const char *part) {
-    if (result.status != status || !(strstr(result.out, part) || strstr(result.err, part)))
+    if (!outcome_is(result, status, part))
         fail_msg("expected status %d and \"%s\", got %d:\n%s%s", status, part, result.status,
                  result.out, result.err);
+}
+
+void assert_steps(const shell_step *steps, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        outcome result =
+            run_script(formatted("shockcert() { \"$SHOCKCERT\" \"$@\"; }\n%s", steps[i].script));
+        if (!outcome_is(result, steps[i].status, steps[i].part))
+            print_error("in: %s\n", steps[i].script);
+        assert_outcome(result, steps[i].status, steps[i].part);
+    }
 }
 
 /* The start of a line, in contents that end with a newline. */

@@ -15,6 +15,8 @@
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
 const char *formatted(const char *format, ...) PRINTF_LIKE(1);
+/* `whole` with the first `old`, which must occur, replaced. */
+const char *with_replaced(const char *whole, const char *old, const char *new);
 void assert_contains(const char *whole, const char *part);
 
 /* A path in this program's temporary folder, which is removed at exit. XDG_CONFIG_HOME is
@@ -34,8 +36,19 @@ outcome run_command(const char *const *words, const char *input);
 /* $SHOCKCERT, or build/shockcert. */
 const char *shockcert_path(void);
 #define run_shockcert(...) run_command((const char *[]){shockcert_path(), __VA_ARGS__, NULL}, NULL)
+/* Runs shell commands in the temporary folder, with $SHOCKCERT set. */
+outcome run_script(const char *script);
 /* Demands the status, and `part` in standard output or standard error. */
 void assert_outcome(outcome result, int status, const char *part);
+
+/* A step of a session at the shell, where `shockcert` is the built program. */
+typedef struct {
+    const char *script;
+    int status;
+    const char *part;
+} shell_step;
+/* Runs each in turn, and demands its outcome. */
+void assert_steps(const shell_step *steps, size_t count);
 
 /* Line `index` of a file, counted from 0, or from the end if negative. The caller releases it. */
 json_t *line_load(const char *path, long index);
