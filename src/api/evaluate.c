@@ -39,12 +39,14 @@ static bool fit_parameter(const evaluation *e, const shock_problem *s, fault *wh
         return !given || fault_set(why, FAULT_INPUT, "the certificate has no range to choose from");
     size_t length = strlen(s->parameter);
     bool named = given && strcspn(given, "= ") == length && !strncmp(given, s->parameter, length);
-    if (named && fmpq_cmp(s->parameter_lo, e->value) <= 0 && fmpq_cmp(e->value, s->parameter_hi) <= 0)
+    if (named && fmpq_cmp(s->parameter_lo, e->value) <= 0 &&
+        fmpq_cmp(e->value, s->parameter_hi) <= 0)
         return true;
-    return fault_set(why, named ? FAULT_REFUSED : FAULT_INPUT,
-                     "the certificate covers %s in [%s, %s]: choose a value there by --set %s=VALUE",
-                     s->parameter, decimal_of_rational(s->parameter_lo).text,
-                     decimal_of_rational(s->parameter_hi).text, s->parameter);
+    return fault_set(
+        why, named ? FAULT_REFUSED : FAULT_INPUT,
+        "the certificate covers %s in [%s, %s]: choose a value there by --set %s=VALUE",
+        s->parameter, decimal_of_rational(s->parameter_lo).text,
+        decimal_of_rational(s->parameter_hi).text, s->parameter);
 }
 
 /* Demands that the request suits the problem, which is known once the audit has begun. */

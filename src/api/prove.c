@@ -67,7 +67,8 @@ static bool tile_take(void *item, void *user, fault *why) {
     search *s = user;
     const tile *t = item;
     if (s->ctx->progress)
-        s->ctx->progress(s->ctx->user, "searching", (double)(t->index + 1) / (double)s->place.tiles);
+        s->ctx->progress(s->ctx->user, "searching",
+                         (double)(t->index + 1) / (double)s->place.tiles);
     if (s->refusal.kind == FAULT_NONE)
         s->refusal = t->refusal;
     return s->refusal.kind != FAULT_NONE || witness_write(s->out, &t->lines, why);

@@ -47,7 +47,8 @@ static void call_enter(call *c, const shockcert_options *options) {
     if (options)
         c->options = *options;
     int jobs = c->options.jobs > 0 ? FLINT_MIN(c->options.jobs, MAX_JOBS) : parallel_cpu_count();
-    c->ctx = (context){jobs, c->options.arb_only != 0, relay_cancelled, relay_progress, &c->options};
+    c->ctx =
+        (context){jobs, c->options.arb_only != 0, relay_cancelled, relay_progress, &c->options};
 }
 
 static shockcert_status call_leave(call *c, bool ok, shockcert_error *error) {
@@ -137,7 +138,8 @@ shockcert_status shockcert_prove(shockcert_result **out, const shockcert_problem
     bool ok =
         given(claim, "problem", &c.why) && given(certificate, "certificate", &c.why) &&
         (!key_path || secret_key_load(&key, key_path, password.user ? &password : NULL, &c.why)) &&
-        prove_file(&t, (const problem *)claim, certificate, key_path ? &key : NULL, &c.ctx, &c.why) &&
+        prove_file(&t, (const problem *)claim, certificate, key_path ? &key : NULL, &c.ctx,
+                   &c.why) &&
         deliver(out, theorem_json(&t, "proved", NULL), &c.why);
     secret_key_clear(&key);
     theorem_clear(&t);

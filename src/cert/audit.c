@@ -63,8 +63,9 @@ static bool check_signature(verifier *v, const signature *s, const public_key *k
         return true;
     }
     if (v->reader.converted)
-        fault_append(why, ": its line ends were converted from LF to %s, and a signature covers "
-                          "every byte; convert them back",
+        fault_append(why,
+                     ": its line ends were converted from LF to %s, and a signature covers "
+                     "every byte; convert them back",
                      v->reader.bare_cr ? "CR" : "CRLF");
     return false;
 }

@@ -32,8 +32,8 @@ bool audit_trust(audit_options *options, const char *const *paths, size_t count,
 bool audit_file(theorem *out, const char *path, const audit_options *options, const context *ctx,
                 fault *why);
 /* The same from a stream and the text of its signature file, NULL if there is none. */
-bool audit_stream(theorem *out, FILE *stream, const char *signature_text, const audit_options *options,
-                  const context *ctx, fault *why);
+bool audit_stream(theorem *out, FILE *stream, const char *signature_text,
+                  const audit_options *options, const context *ctx, fault *why);
 
 /* What a certificate claims, with no record checked. */
 bool audit_skim(theorem *out, const char *path, const context *ctx, fault *why);

@@ -135,7 +135,8 @@ static bool finish_load(bool ok, char *contents, size_t length, const char *path
 bool public_key_load(public_key *out, const char *path, fault *why) {
     size_t length = 0;
     char *contents = file_read(&length, path, MAX_ARMOR_BYTES, why);
-    return contents && finish_load(public_key_parse(out, contents, why), contents, length, path, why);
+    return contents &&
+           finish_load(public_key_parse(out, contents, why), contents, length, path, why);
 }
 
 bool secret_key_load(secret_key *out, const char *path, const password_source *password,

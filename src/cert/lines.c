@@ -17,8 +17,9 @@ void digest_finish(unsigned char out[DIGEST_BYTES], const crypto_generichash_sta
 }
 
 static bool within_limit(uint64_t bytes, fault *why) {
-    return bytes <= MAX_FILE_BYTES || fault_refuse(why, "the file is too large: the limit is %d GiB",
-                                                   (int)(MAX_FILE_BYTES >> 30));
+    return bytes <= MAX_FILE_BYTES ||
+           fault_refuse(why, "the file is too large: the limit is %d GiB",
+                        (int)(MAX_FILE_BYTES >> 30));
 }
 
 bool reader_init(line_reader *r, FILE *stream, fault *why) {
@@ -70,7 +71,8 @@ bool reader_next(text *line, line_reader *r, fault *why) {
         if (line->failed)
             return fault_memory(why);
         if (line->length > MAX_LINE_BYTES)
-            return fault_refuse(why, "the line is too large: the limit is %d bytes", MAX_LINE_BYTES);
+            return fault_refuse(why, "the line is too large: the limit is %d bytes",
+                                MAX_LINE_BYTES);
         if (length == 0)
             return fault_refuse(why, "the file is %s", r->bytes ? "cut short" : "empty");
     }

@@ -126,11 +126,12 @@ static bool write_header(witness *w, const member *first, fault *why) {
     shard_place place;
     off_t start = 0;
     json_t *header = shard_scan(&place, &start, first->path, why);
-    bool ok = header && witness_put(w,
-                                    header_new(CERTIFICATE_FORMAT, field_string(header, "problem", why),
-                                               field_string(header, "method", why),
-                                               json_object_get(header, "setup")),
-                                    why);
+    bool ok =
+        header && witness_put(w,
+                              header_new(CERTIFICATE_FORMAT, field_string(header, "problem", why),
+                                         field_string(header, "method", why),
+                                         json_object_get(header, "setup")),
+                              why);
     json_decref(header);
     return ok;
 }
@@ -140,7 +141,8 @@ static bool interleave(witness *w, assembly *a, const context *ctx) {
     shard_place place = a->leader->place;
     for (size_t tile = 0; tile < place.tiles; tile++) {
         member *m = a->by_index[tile % place.count];
-        if (!context_continue(ctx, a->why) || !shard_copy_tile(w, &m->offset, tile, m->path, a->why))
+        if (!context_continue(ctx, a->why) ||
+            !shard_copy_tile(w, &m->offset, tile, m->path, a->why))
             return false;
         a->last_lines[tile] = w->lines;
     }

@@ -86,8 +86,8 @@ static bool publish(theorem *t, witness *w, const secret_key *key, const context
     return ok;
 }
 
-bool witness_seal(theorem *out, witness *w, const seal_options *options,
-                  const context *ctx, fault *why) {
+bool witness_seal(theorem *out, witness *w, const seal_options *options, const context *ctx,
+                  fault *why) {
     verifier v = {.out = out, .ctx = ctx, .team = options->team, .unsealed = !options->has_trailer};
     bool ok = seek(w, SEEK_SET, why) && verifier_begin(&v, w->file.stream, options->wanted, why) &&
               verifier_prove(&v, why) && seek(w, SEEK_END, why);

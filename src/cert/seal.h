@@ -34,7 +34,7 @@ typedef struct {
 
 /* Reads the header and the records back, and judges them as an audit does. Only if they prove the
  * claim, adds the trailer and puts the certificate in place, with its signature or with none. */
-bool witness_seal(theorem *out, witness *w, const seal_options *options,
-                  const context *ctx, fault *why);
+bool witness_seal(theorem *out, witness *w, const seal_options *options, const context *ctx,
+                  fault *why);
 
 #endif

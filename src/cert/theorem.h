@@ -19,7 +19,7 @@ typedef struct {
     json_t *result;   /* {"claim", "pieces", "bounds"} as stored; NULL on failure */
     char *statement;  /* generated from the problem and those bounds; NULL on failure */
     signature_status signature;
-    key_name signer; /* empty if no signature could be read */
+    key_name signer;                    /* empty if no signature could be read */
     unsigned char digest[DIGEST_BYTES]; /* of the very bytes that were checked, on success */
 } theorem;
 

@@ -26,7 +26,8 @@ static bool check_bounds(const json_t *bounds, const cert_method *method, fault 
     bool ok = true;
     for (const bound_key *key = method->bounds; ok && key->name; key++)
         if (json_object_get(bounds, key->name)) {
-            ok = check_word(bounds, key->name, why) && field_rational(value, bounds, key->name, why);
+            ok =
+                check_word(bounds, key->name, why) && field_rational(value, bounds, key->name, why);
             known++;
         }
     fmpq_clear(value);
@@ -69,16 +70,18 @@ static bool bound_follows(const json_t *stored, const json_t *found, const bound
 
 bool trailer_follows(const json_t *trailer, const json_t *found, const cert_method *method,
                      fault *why) {
-    const json_t *claim = json_object_get(found, "claim"), *pieces = json_object_get(found, "pieces");
+    const json_t *claim = json_object_get(found, "claim"),
+                 *pieces = json_object_get(found, "pieces");
     if (!json_equal(json_object_get(trailer, "claim"), claim))
         return fault_refuse(why, "the trailer has another claim than the problem's, \"%s\"",
                             json_string_value(claim));
     if (!json_equal(json_object_get(trailer, "pieces"), pieces))
-        return fault_refuse(why, "the trailer miscounts the pieces: there are %" JSON_INTEGER_FORMAT,
+        return fault_refuse(why,
+                            "the trailer miscounts the pieces: there are %" JSON_INTEGER_FORMAT,
                             json_integer_value(pieces));
     for (const bound_key *key = method->bounds; key->name; key++)
-        if (!bound_follows(json_object_get(trailer, "bounds"), json_object_get(found, "bounds"), key,
-                           why))
+        if (!bound_follows(json_object_get(trailer, "bounds"), json_object_get(found, "bounds"),
+                           key, why))
             return false;
     return true;
 }

@@ -106,10 +106,12 @@ static json_t *ask(worker *w, const text *line, const char *key, fault *why) {
 }
 
 static bool start(worker *w, const worker_pool *pool, fault *why) {
-    json_t *version = spawn(w, pool->team.command, why) ? ask(w, &pool->header, "ready", why) : NULL;
-    bool ok = version && ((json_is_string(version) &&
-                           !strcmp(json_string_value(version), SHOCKCERT_VERSION)) ||
-                          fault_set(why, FAULT_SYSTEM, "a worker has another version of shockcert"));
+    json_t *version =
+        spawn(w, pool->team.command, why) ? ask(w, &pool->header, "ready", why) : NULL;
+    bool ok =
+        version &&
+        ((json_is_string(version) && !strcmp(json_string_value(version), SHOCKCERT_VERSION)) ||
+         fault_set(why, FAULT_SYSTEM, "a worker has another version of shockcert"));
     json_decref(version);
     w->broken = !ok;
     return ok;

@@ -41,7 +41,8 @@ static int run(const cli_args *args) {
     bool ok = cli_context(&ctx, args, &why) && cli_trust(&options, args, &why) &&
               cli_problem(&wanted, args, &why);
     options.problem = wanted;
-    int status = ok ? audit_one(args, args->operands.items[0], &options, &ctx) : cli_fail(args, &why);
+    int status =
+        ok ? audit_one(args, args->operands.items[0], &options, &ctx) : cli_fail(args, &why);
     problem_free(wanted);
     cli_trust_clear(&options);
     return status;
@@ -54,5 +55,6 @@ const cli_command audit_command = {
     .most = 1,
     .summary = "recheck a certificate's mathematics and its signature",
     .details = "Without --pubkey no signature is demanded, and your own key is the only known one.",
-    .options = (const cli_option[]){OPTION_PUBKEY, OPTIONS_PROBLEM, OPTION_ENGINE, OPTION_JOBS, {0}},
+    .options =
+        (const cli_option[]){OPTION_PUBKEY, OPTIONS_PROBLEM, OPTION_ENGINE, OPTION_JOBS, {0}},
     .run = run};

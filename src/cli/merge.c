@@ -87,8 +87,9 @@ const cli_command merge_command = {
     .least = 1,
     .most = SIZE_MAX,
     .summary = "check the shards of a proof, and write its signed certificate",
-    .details = "The shards come from `prove --shard`, in any order. Given one whole certificate in\n"
-               "their place, it rechecks and signs that.",
+    .details =
+        "The shards come from `prove --shard`, in any order. Given one whole certificate in\n"
+        "their place, it rechecks and signs that.",
     .options = (const cli_option[]){{"output", 'o', "CERT", "where to write"},
                                     OPTIONS_PROBLEM,
                                     OPTIONS_SIGNING,

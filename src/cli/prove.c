@@ -53,7 +53,8 @@ static int write_certificate(const cli_args *args, const problem *pr, const char
     theorem t = {0};
     secret_key storage;
     const secret_key *key = NULL;
-    bool ok = cli_signing_key(&key, &storage, args, &why) && prove_file(&t, pr, path, key, ctx, &why);
+    bool ok =
+        cli_signing_key(&key, &storage, args, &why) && prove_file(&t, pr, path, key, ctx, &why);
     int status = cli_print_proof(args, &t, path, ok ? NULL : &why);
     secret_key_clear(&storage);
     theorem_clear(&t);
@@ -88,14 +89,16 @@ const cli_command prove_command = {
     .least = 1,
     .most = 1,
     .summary = "prove a problem file's claim, and write a signed certificate",
-    .details = "Writes CERT and its signature CERT.minisig only if the claim is proved. Without --key\n"
-               "it signs with your key in $XDG_CONFIG_HOME/shockcert, which it makes on first use.",
+    .details =
+        "Writes CERT and its signature CERT.minisig only if the claim is proved. Without --key\n"
+        "it signs with your key in $XDG_CONFIG_HOME/shockcert, which it makes on first use.",
     .options =
-        (const cli_option[]){{"output", 'o', "CERT", "where to write (default: PROBLEM with .cert)"},
-                             OPTION_SET,
-                             OPTIONS_SIGNING,
-                             OPTION_JOBS,
-                             OPTION_ENGINE,
-                             {"shard", 0, "I/N", "search only part I of N, from 0, for `merge`"},
-                             {0}},
+        (const cli_option[]){
+            {"output", 'o', "CERT", "where to write (default: PROBLEM with .cert)"},
+            OPTION_SET,
+            OPTIONS_SIGNING,
+            OPTION_JOBS,
+            OPTION_ENGINE,
+            {"shard", 0, "I/N", "search only part I of N, from 0, for `merge`"},
+            {0}},
     .run = run};

@@ -42,7 +42,8 @@ static int print_catalogue(const cli_args *args) {
 /* As in a problem file, Lax-Wendroff means lax_wendroff. */
 static bool spells(const char *typed, const char *name, size_t length) {
     for (size_t i = 0; i < length; i++)
-        if (name[i] != (typed[i] == '-' || typed[i] == ' ' ? '_' : tolower((unsigned char)typed[i])))
+        if (name[i] !=
+            (typed[i] == '-' || typed[i] == ' ' ? '_' : tolower((unsigned char)typed[i])))
             return false;
     return true;
 }

@@ -30,5 +30,6 @@ const cli_command show_command = {.name = "show",
                                   .operands = "CERT",
                                   .least = 1,
                                   .most = 1,
-                                  .summary = "print what a certificate claims, without rechecking it",
+                                  .summary =
+                                      "print what a certificate claims, without rechecking it",
                                   .run = run};

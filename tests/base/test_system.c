@@ -124,12 +124,10 @@ static void results_are_ordered_and_the_first_failure_wins(void **state) {
     static const struct {
         size_t next, work, take, cancel, taken;
         const char *message;
-    } cases[] = {{NEVER, NEVER, NEVER, NEVER, ITEMS, NULL},
-                 {NEVER, 40, NEVER, NEVER, 40, "work 40"},
-                 {42, 40, NEVER, NEVER, 40, "work 40"},
-                 {39, 40, NEVER, NEVER, 39, "next 39"},
-                 {NEVER, 40, 38, NEVER, 39, "take 38"},
-                 {NEVER, NEVER, NEVER, 7, 7, "cancelled"}};
+    } cases[] = {
+        {NEVER, NEVER, NEVER, NEVER, ITEMS, NULL}, {NEVER, 40, NEVER, NEVER, 40, "work 40"},
+        {42, 40, NEVER, NEVER, 40, "work 40"},     {39, 40, NEVER, NEVER, 39, "next 39"},
+        {NEVER, 40, 38, NEVER, 39, "take 38"},     {NEVER, NEVER, NEVER, 7, 7, "cancelled"}};
     const pipeline line = {sizeof(size_t), trial_next, trial_work, trial_take, NULL};
     for (size_t i = 0; i < COUNT(cases); i++)
         for (int jobs = 1; jobs <= 8; jobs *= 2) {

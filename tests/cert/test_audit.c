@@ -81,8 +81,9 @@ static void edits_of_the_text_are_invalid(void **state) {
         {"\"bounds\":{", "\"bounds\":{\"beauty\":\"1\",", "does not know"}};
     const char *contents = contents_of(shock);
     for (size_t i = 0; i < COUNT(cases); i++)
-        assert_invalid(scratch_write("edited.cert", with_replaced(contents, cases[i][0], cases[i][1])),
-                       cases[i][2]);
+        assert_invalid(
+            scratch_write("edited.cert", with_replaced(contents, cases[i][0], cases[i][1])),
+            cases[i][2]);
     const char *const junk[] = {"\n", "x", "{}\n", contents, strstr(contents, "{\"end\"")};
     for (size_t i = 0; i < COUNT(junk); i++)
         assert_invalid(scratch_write("edited.cert", formatted("%s%s", contents, junk[i])),
@@ -105,12 +106,10 @@ static void a_missing_record_is_invalid_whatever_the_trailer_counts(void **state
 
 static void stored_bounds_must_follow_from_the_check(void **state) {
     (void)state;
-    static const char *const cases[][3] = {{"contraction_max", "0.01", "not confirmed"},
-                                           {"radius_min", "100", "not confirmed"},
-                                           {"radius_min", "nan", "not a number"},
-                                           {"radius_min", NULL, "missing"},
-                                           {"contraction_max", "0.99999", NULL},
-                                           {"radius_min", "1.25e-77", NULL}};
+    static const char *const cases[][3] = {
+        {"contraction_max", "0.01", "not confirmed"}, {"radius_min", "100", "not confirmed"},
+        {"radius_min", "nan", "not a number"},        {"radius_min", NULL, "missing"},
+        {"contraction_max", "0.99999", NULL},         {"radius_min", "1.25e-77", NULL}};
     for (size_t i = 0; i < COUNT(cases); i++) {
         json_t *trailer = line_load(shock, -1), *bounds = json_object_get(trailer, "bounds");
         assert_int_equal(json_object_del(bounds, cases[i][0]), 0);
@@ -146,8 +145,9 @@ static void limits_are_stated(void **state) {
     for (size_t i = 0; i < COUNT(cases); i++) {
         const char *line = formatted("{\"x\":%s}\n{\"end\":", cases[i][0]);
         assert_invalid(scratch_write("edited.cert", line), "limit");
-        assert_invalid(scratch_write("edited.cert", with_replaced(contents_of(shock), "{\"end\":", line)),
-                       cases[i][1]);
+        assert_invalid(
+            scratch_write("edited.cert", with_replaced(contents_of(shock), "{\"end\":", line)),
+            cases[i][1]);
     }
     assert_int_equal(truncate(edited, (off_t)MAX_FILE_BYTES + 1), 0);
     assert_invalid(edited, "too large: the limit is 4 GiB");

@@ -47,7 +47,8 @@ static void results_have_their_keys_and_statuses(void **state) {
     (void)state;
     static const shell_step steps[] = {
         {"shockcert --json prove p.shock --no-sign --set q=1/4 -o x.cert && cmp x.cert one.cert", 0,
-         "{\"verdict\": \"proved\", \"claim\": \"shocks\", \"method\": \"segments\", \"statement\""},
+         "{\"verdict\": \"proved\", \"claim\": \"shocks\", \"method\": \"segments\", "
+         "\"statement\""},
         {"shockcert prove p.shock --set u_minus=-1 --set u_plus=1 --no-sign -o x.cert --json", 1,
          "{\"verdict\": \"not-proved\""},
         {"(ulimit -f 1; shockcert prove p.shock --no-sign -o x.cert)", 2, "File too large"},

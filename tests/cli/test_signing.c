@@ -36,7 +36,8 @@ static void a_signature_covers_every_byte_and_excuses_nothing(void **state) {
         {"sed '$s/$/ /' p.cert >e.cert; shockcert audit e.cert -p a.pub --json", 1, "\"bad\""},
         {"sed 's/$/\\r/' p.cert >e.cert; shockcert audit e.cert -p a.pub", 1, "from LF to CRLF"},
         {"sed 2d p.cert >e.cert; shockcert audit e.cert -p a.pub --json", 1, "\"bad\""},
-        {"minisign -S -s a.key -m e.cert; shockcert audit e.cert -p a.pub --json", 1, "\"trusted\""},
+        {"minisign -S -s a.key -m e.cert; shockcert audit e.cert -p a.pub --json", 1,
+         "\"trusted\""},
         {"cp p.cert e.cert; sed 's/$/\\r/' p.cert.minisig >e.cert.minisig\n"
          "shockcert audit e.cert -p a.pub",
          0, "trusted"},
@@ -85,9 +86,9 @@ static void write_encrypted(const char *name, uint64_t stated_memory) {
         key[38 + i] = (unsigned char)(UINT64_C(32768) >> 8 * i);
         key[46 + i] = (unsigned char)(stated_memory >> 8 * i);
     }
-    assert_int_equal(
-        crypto_pwhash_scryptsalsa208sha256(stream, sizeof stream, "a b", 3, key + 6, 32768, 1 << 24),
-        0);
+    assert_int_equal(crypto_pwhash_scryptsalsa208sha256(stream, sizeof stream, "a b", 3, key + 6,
+                                                        32768, 1 << 24),
+                     0);
     for (size_t i = 0; i < sizeof stream; i++)
         key[54 + i] ^= stream[i];
     char encoded[256];
