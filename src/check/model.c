@@ -96,6 +96,10 @@ slong model_next_phase(const model *m, slong phase) {
     return ((phase + m->advance) % m->phases + m->phases) % m->phases;
 }
 
+slong model_previous_phase(const model *m, slong phase) {
+    return model_next_phase(m, phase - 2 * m->advance);
+}
+
 slong model_shift(const model *m, slong phase) {
     return (phase + m->advance - model_next_phase(m, phase)) / m->phases;
 }

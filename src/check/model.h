@@ -37,6 +37,7 @@ void model_clear(model *m);
 void model_jacobian_nodes(node *out, const model *m);
 
 slong model_next_phase(const model *m, slong phase);
+slong model_previous_phase(const model *m, slong phase);
 slong model_shift(const model *m, slong phase);
 
 /* Moved left by `shift` cells, the state (q, x) becomes (q - shift, x'), where

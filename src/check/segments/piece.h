@@ -4,6 +4,13 @@
 
 #include "check/ball.h"
 
+enum {
+    MAX_STEPS = 4096,
+    MAX_PIECE_DEGREE = 16,
+    MAX_PIECE_SIZE = 1 << 16,
+    MAX_PIECE_CELLS = 1 << 20
+};
+
 /* What all pieces of a proof share. */
 typedef struct {
     model model;

@@ -8,15 +8,10 @@ enum { LANES = 8, MAX_DRIFT = 2048, MAX_ENTRIES = 1 << 23 };
 
 /* These steer the work; any values would be sound. */
 static const double SMALL_ENOUGH = 0.25, NEGLIGIBLE = 0x1p-17;
-/* The most that a row of T0, or a vector p, may sum to. */
+/* The most that |p| may sum to. */
 static const double MAX_NORM = 0x1p20;
 /* Exceeds the relative error of a sum of 2 * reach + 1 products. */
 static const double PRODUCT_ERROR = 0x1p-40;
-
-typedef struct {
-    double value;
-    slong column;
-} entry;
 
 struct response_scratch {
     const model *model;
@@ -27,7 +22,6 @@ struct response_scratch {
     double *p, *next; /* zero between rows */
     double *S;        /* [cell_row]: the row being built; rows beyond K count as row K */
     double *e;        /* [cell_row]: the row sums of |T - T0| */
-    entry *entries;
     size_t entry_count, entry_room;
 };
 typedef struct response_scratch scratch;
@@ -70,13 +64,13 @@ void response_clear(response *r) {
         free(w->next);
         free(w->S);
         free(w->e);
-        free(w->entries);
     }
     free(w);
     free(r->rows);
+    free(r->entries);
 }
 
-/* Sets T0, constant along each diagonal beyond K, and a bound of its row sums. */
+/* Sets T0, constant along each diagonal beyond K; T0_norm exceeds each of its row sums. */
 static void choose_matrix(scratch *w, const cell *c) {
     w->T0_norm = 0;
     for (slong phase = 0; phase < w->model->phases; phase++)
@@ -124,16 +118,17 @@ static double trim(double *p, slong *lo, slong *hi) {
 }
 
 /* Moves the finished S, which is zero outside the rows lo..hi, to the row's entries. */
-static bool store_entries(scratch *w, response_row *row, const cell *c, slong lo, slong hi,
+static bool store_entries(response *r, response_row *row, const cell *c, slong lo, slong hi,
                           fault *why) {
+    scratch *w = r->scratch;
     size_t needed = w->entry_count + (size_t)cell_rows(c);
     if (needed > w->entry_room) {
         if (needed > MAX_ENTRIES)
             return fault_refuse(why, "the response is too large: over %d entries", MAX_ENTRIES);
-        entry *entries = realloc(w->entries, 2 * needed * sizeof *entries);
+        response_entry *entries = realloc(r->entries, 2 * needed * sizeof *entries);
         if (!entries)
             return fault_memory(why);
-        w->entries = entries;
+        r->entries = entries;
         w->entry_room = FLINT_MIN(2 * needed, MAX_ENTRIES);
     }
     row->first = w->entry_count;
@@ -141,7 +136,7 @@ static bool store_entries(scratch *w, response_row *row, const cell *c, slong lo
         for (slong n = cell_row(c, phase, clamp(lo, w->K));
              n <= cell_row(c, phase, clamp(hi, w->K)); n++)
             if (w->S[n] != 0) {
-                w->entries[w->entry_count++] = (entry){w->S[n], n};
+                r->entries[w->entry_count++] = (response_entry){w->S[n], n};
                 w->S[n] = 0;
             }
     row->end = w->entry_count;
@@ -150,7 +145,8 @@ static bool store_entries(scratch *w, response_row *row, const cell *c, slong lo
 
 /* Works out one row. *in_tail says whether it met only rows at or beyond K or -K, so that the
  * rows further out are its translates. */
-static bool follow_row(scratch *w, response_row *row, bool *in_tail, const cell *c, fault *why) {
+static bool follow_row(response *r, response_row *row, bool *in_tail, const cell *c, fault *why) {
+    scratch *w = r->scratch;
     const model *m = w->model;
     double *p = w->p + w->half, *next = w->next + w->half, norm = 1;
     slong phase = row->phase, lo = row->j, hi = row->j, least = lo, most = hi;
@@ -167,7 +163,7 @@ static bool follow_row(scratch *w, response_row *row, bool *in_tail, const cell 
         double *S = w->S + cell_row(c, phase, 0);
         for (slong j = lo; j <= hi; j++)
             S[clamp(j, w->K)] += fabs(p[j]);
-        slong before = model_next_phase(m, phase - 2 * m->advance), from = lo, to = hi;
+        slong before = model_previous_phase(m, phase), from = lo, to = hi;
         multiply(next, p, w, phase, model_shift(m, before), &lo, &hi);
         memset(p + from, 0, (size_t)(to - from + 1) * sizeof *p);
         row->rest += PRODUCT_ERROR * norm * w->T0_norm + trim(next, &lo, &hi);
@@ -182,7 +178,7 @@ static bool follow_row(scratch *w, response_row *row, bool *in_tail, const cell 
     memset(p + lo, 0, (size_t)(hi - lo + 1) * sizeof *p);
     row->rest += norm;
     *in_tail = least >= w->K || most <= -w->K;
-    return store_entries(w, row, c, least, most, why) &&
+    return store_entries(r, row, c, least, most, why) &&
            (bounded || fault_refuse(why, "the linearised step grows or drifts without bound"));
 }
 
@@ -199,7 +195,7 @@ bool response_build(response *r, const cell *c, fault *why) {
             for (slong j = side < 0 ? -1 : 0; !in_tail; j += side) {
                 response_row *row = &r->rows[r->count++];
                 *row = (response_row){.phase = phase, .j = j};
-                if (!follow_row(w, row, &in_tail, c, why))
+                if (!follow_row(r, row, &in_tail, c, why))
                     return false;
             }
         }
@@ -224,7 +220,7 @@ void response_sums(double *z, double *y, const response *r, const response_row *
                    const cell *c) {
     const scratch *w = r->scratch;
     double slopes = row->rest, defect = 0;
-    for (const entry *S = w->entries + row->first; S < w->entries + row->end; S++) {
+    for (const response_entry *S = r->entries + row->first; S < r->entries + row->end; S++) {
         slopes += S->value * w->e[S->column];
         defect += S->value * c->y[S->column];
     }

@@ -8,8 +8,8 @@
 
 #include "check/segments/cell.h"
 
-/* Bounds a sum of products of non-negative doubles, none over 2^70, that took under 2^26
- * roundings in any mode, flushed to zero or not. */
+/* Bounds a sum of products of non-negative doubles below 2^70, worked out with chains of under
+ * 2^26 roundings in any mode, flushed to zero or not. */
 static inline double round_up(double sum) {
     return sum * (1 + 0x1p-24) + 0x1p-200;
 }
@@ -23,10 +23,16 @@ typedef struct {
     size_t first, end; /* its entries of S */
 } response_row;
 
+typedef struct {
+    double value;
+    slong column; /* a cell_row; the rows beyond K or -K count as that row */
+} response_entry;
+
 /* Each row that is not listed is a translate of a listed one. */
 typedef struct {
     response_row *rows;
     size_t count;
+    response_entry *entries;
     struct response_scratch *scratch;
 } response;
 

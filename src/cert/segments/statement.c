@@ -1,0 +1,64 @@
+#include "cert/segments/statement.h"
+
+#include "base/decimal.h"
+#include "cert/describe.h"
+
+static const char *bound(const json_t *bounds, const char *key) {
+    const char *value = json_string_value(json_object_get(bounds, key));
+    return value ? value : "?";
+}
+
+static const char *plural(slong count) {
+    return count == 1 ? "" : "s";
+}
+
+static void state_existence(text *out, const model *m) {
+    const shock_problem *shock = &m->problem->shock;
+    text_format(out, "\nExistence: for ");
+    if (shock->parameter)
+        text_format(out, "every %s in [%s, %s] and ", shock->parameter,
+                    decimal_of_rational(shock->parameter_lo).text,
+                    decimal_of_rational(shock->parameter_hi).text);
+    describe_masses(out, shock);
+    text_format(out, " there is a discrete shock from u_minus to u_plus, of mass "
+                     "q (u_minus - u_plus), that ");
+    if (m->advance == 0)
+        text_format(out, "each step leaves exactly as it is.");
+    else
+        text_format(out, "returns exactly, moved %ld cell%s to the %s, after %ld step%s.",
+                    FLINT_ABS(m->advance), plural(FLINT_ABS(m->advance)),
+                    m->advance > 0 ? "right" : "left", m->phases, plural(m->phases));
+}
+
+static void state_continuity(text *out, const model *m, const json_t *bounds) {
+    shock_claim claim = m->problem->shock.claim;
+    if (claim != CLAIM_PROFILE && claim != CLAIM_RANGE)
+        return;
+    text_format(out, "\nContinuity: each cell's value is Lipschitz in q, with constant %s.",
+                bound(bounds, "lipschitz_max"));
+    if (claim == CLAIM_RANGE)
+        return;
+    text_format(out, " The shock at q = 1 is the shock at q = 0 moved one cell, so together they "
+                     "form a continuous discrete shock profile.");
+    if (m->advance != 0)
+        text_format(out, " It travels: one step takes the shock at q to the shock at q %c %ld/%ld.",
+                    m->advance > 0 ? '+' : '-', FLINT_ABS(m->advance), m->phases);
+}
+
+void segments_statement(text *out, const segment_setup *setup, const json_t *bounds) {
+    const model *m = &setup->model;
+    describe_scheme(out, m->problem);
+    state_existence(out, m);
+    state_continuity(out, m, bounds);
+    text_format(
+        out,
+        "\nStability and local uniqueness: let ||v|| = sup w_j |v_j|, with w_j = (%s)^j for "
+        "j >= 0 and (%s)^-j for j < 0. Add v_j - v_{j-1} to a shock, with ||v|| <= %s. The "
+        "scheme takes this back to the shock%s: after n steps ||v|| is at most a constant "
+        "times %s^n. So no other such shock lies that close.",
+        decimal_of_rational(setup->alpha).text, decimal_of_rational(setup->beta).text,
+        bound(bounds, "radius_min"), m->advance ? ", in the frame that moves with it" : "",
+        bound(bounds, "contraction_max"));
+    text_format(out, "\nMargin: Y/r + Z <= %s < 1 in every row of every segment.",
+                bound(bounds, "inequality_max"));
+}

@@ -1,0 +1,108 @@
+#include "search/segments/attempt.h"
+
+#include "base/decimal.h"
+
+#include <math.h>
+
+/* A piece that fits worse than this, against its radii, is cut unless it has only a few cells. */
+static const double MOST_MISFIT = 0.05, FEW_CELLS = 6;
+/* Nanoseconds that any tile may spend before it gives up. */
+static const double LEAST_BUDGET = 1e9;
+
+bool searcher_init(searcher *s, const segment_plan *plan, const double *x, double q, fault *why) {
+    *s = (searcher){.plan = plan, .kind = plan->start.kind};
+    s->budget = fmax(LEAST_BUDGET, 100 * plan->cost / (double)plan->tiles);
+    for (int kind = 0; kind < NORM_KINDS; kind++) {
+        if (!tuning_init(&s->tunings[kind], plan, &plan->start, why))
+            return false;
+        if (kind != (int)s->kind)
+            tuning_restart(&s->tunings[kind], plan, (norm_kind)kind);
+    }
+    return tuning_init(&s->spare, plan, NULL, why) && path_init(&s->path, plan, x, q, why);
+}
+
+void searcher_clear(searcher *s) {
+    for (int kind = 0; kind < NORM_KINDS; kind++)
+        tuning_clear(&s->tunings[kind]);
+    tuning_clear(&s->spare);
+    path_clear(&s->path);
+}
+
+static sites first_sites(const piece *p, const tuning *t) {
+    if (p->mu.degree > 0 && p->q.degree > 0)
+        return (sites){5, {{0, 0}, {1, 1}, {0, 1}, {1, 0}, {0.5, 0.5}}};
+    int count = p->mu.degree + p->q.degree == 0 ? 1 : axis_length(&p->q) > 48 * t->length ? 5 : 3;
+    return (sites){count, {{0, 0}, {1, 1}, {0.5, 0.5}, {0.25, 0.25}, {0.75, 0.75}}};
+}
+
+/* Long pieces waste work: their cells are all as short as the worst place needs. */
+static double most_segments(const searcher *s) {
+    return fmax(400, s->plan->cost / s->tunings[s->kind].cell_cost / 1000);
+}
+
+static attempt_result judge_size(const piece *p, const searcher *s, const tuning *t,
+                                 double most_misfit) {
+    double along = axis_length(&p->q) / t->length;
+    double across = axis_length(&p->mu) / (t->length * t->aspect);
+    if (across > FEW_CELLS && (path_misfit(&s->path, p, t, 1) > most_misfit || across > 400))
+        return TOO_WIDE;
+    double misfit = path_misfit(&s->path, p, t, 0),
+           most = fmin(most_segments(s), 2e5 / (1 + across));
+    if (along > FEW_CELLS && (misfit > most_misfit || along > most * (most_misfit < 1 ? 1.5 : 1)))
+        return TOO_LONG;
+    return (misfit < MOST_MISFIT / 100 || along < FEW_CELLS / 2) && along < most / 2 ? CLOSED_EASILY
+                                                                                     : CLOSED;
+}
+
+/* The checker's verdict, and a factor 2 to spare in the defect. */
+static bool closes_with_slack(piece_bounds *bounds, const piece *p, const segment_plan *plan,
+                              fault *why) {
+    if (!piece_check(bounds, &plan->setup, p, plan->engine, NULL, plan->ctx, why))
+        return false;
+    return (bounds->error <= 0.5 && (p->steps == 1 || bounds->sum < 0.95)) ||
+           fault_refuse(why, "Y + Z r < r holds without the slack that a certificate needs");
+}
+
+static attempt_result attempt_with(piece *p, searcher *s, tuning *t, fault *why) {
+    sites at = first_sites(p, t);
+    for (double longest = longest_segment(p, t, t->length);; at.count++) {
+        if (!tune_piece(p, t, &s->work, &s->path, &at, longest, why))
+            return FAILED;
+        attempt_result size = judge_size(p, s, t, MOST_MISFIT);
+        if (size == TOO_LONG || size == TOO_WIDE)
+            return size;
+        s->work += t->cost;
+        piece_bounds bounds;
+        if (closes_with_slack(&bounds, p, s->plan, why)) {
+            p->steps = p->steps == 1 ? 1 : FLINT_MAX(bounds.steps, 2);
+            return size;
+        }
+        if (why->kind != FAULT_REFUSED || at.count == MAX_SITES || s->work > s->budget)
+            return FAILED;
+        at.place[at.count][0] = ((double)bounds.worst[0] + 0.5) / (double)axis_segments(&p->q);
+        at.place[at.count][1] = ((double)bounds.worst[1] + 0.5) / (double)axis_segments(&p->mu);
+        longest = t->length * 0.9;
+    }
+}
+
+attempt_result attempt_piece(piece *p, searcher *s, bool thorough, fault *why) {
+    if (!path_fit(&s->path, p, why))
+        return FAILED;
+    s->work += 10 * (double)piece_terms(p) * s->tunings[s->kind].cell_cost;
+    attempt_result result = judge_size(p, s, &s->tunings[s->kind], 40 * MOST_MISFIT);
+    if (result == TOO_LONG)
+        return result;
+    for (int turn = 0; turn <= thorough; turn++) {
+        norm_kind kind = (norm_kind)((s->kind + (unsigned)turn) % NORM_KINDS);
+        fault later, *cause = turn == 0 ? why : &later;
+        tuning_copy(&s->spare, s->plan, &s->tunings[kind]);
+        result = attempt_with(p, s, &s->spare, cause);
+        if (result == CLOSED || result == CLOSED_EASILY)
+            tuning_copy(&s->tunings[kind], s->plan, &s->spare);
+        if (result != FAILED || cause->kind != FAULT_REFUSED) {
+            *why = result == FAILED ? *cause : *why;
+            break;
+        }
+    }
+    return result;
+}

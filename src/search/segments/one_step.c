@@ -1,0 +1,145 @@
+/* Radii for rows that contract in one step: they must exceed |T| radius + 2y. For a weak shock |T|
+ * is so close to 1 that iterating would take for ever, so they come from a linear system. */
+#include "search/segments/probe.h"
+
+#include "search/band.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The widths of the cells that were not sampled, over those that were. */
+static const double CAUTION = 1.25;
+
+typedef struct {
+    const probe *probe;
+    band matrix;
+    slong size;
+    double *first, *second; /* right sides and solutions, in the order of `unknown` */
+} solver;
+
+/* Rows first and phases second, which keeps the matrix banded. */
+static slong unknown(const probe *pr, slong radius) {
+    slong rows = 2 * pr->piece->J + 1;
+    return radius % rows * pr->cell->model->phases + radius / rows;
+}
+
+static bool solver_init(solver *w, const probe *pr) {
+    *w = (solver){.probe = pr, .size = piece_size(pr->piece, pr->cell->model)};
+    w->first = calloc(2 * (size_t)w->size, sizeof(double));
+    w->second = w->first ? w->first + w->size : NULL;
+    return w->first != NULL;
+}
+
+static void solver_clear(solver *w) {
+    band_clear(&w->matrix);
+    free(w->first);
+}
+
+/* Factors diagonal * I - |T|, with the largest |T| of the samples. */
+static bool factor(solver *w, double diagonal, double widths) {
+    const probe *pr = w->probe;
+    const cell *c = pr->cell;
+    const model *m = c->model;
+    slong half = m->phases * (m->reach + m->max_shift + 1) - 1;
+    fault ignored;
+    if (!band_reset(&w->matrix, w->size, half, half, &ignored))
+        return false;
+    for (slong phase = 0; phase < m->phases; phase++)
+        for (slong j = -pr->piece->J; j <= pr->piece->J; j++) {
+            slong row = unknown(pr, piece_index(pr->piece, phase, j));
+            *band_at(&w->matrix, row, row) += diagonal;
+            for (slong l = -m->reach; l <= m->reach; l++) {
+                slong n = cell_entry(c, phase, j, l);
+                double most = 0;
+                for (const sample *s = pr->samples; s < pr->samples + pr->count; s++)
+                    most = fmax(most, fabs(s->middle[n]) + widths * s->width[n]);
+                *band_at(&w->matrix, row, unknown(pr, pr->column_radius[n])) -= most;
+            }
+        }
+    return band_factor(&w->matrix);
+}
+
+/* A positive right side has a positive solution just if |T| contracts. */
+static bool solve(double *x, const solver *w) {
+    band_solve(x, &w->matrix);
+    for (slong n = 0; n < w->size; n++)
+        if (!(x[n] > 0 && x[n] < INFINITY))
+            return false;
+    return true;
+}
+
+static bool solve_for_ones(double *x, solver *w, double widths) {
+    for (slong n = 0; n < w->size; n++)
+        x[n] = 1;
+    return factor(w, 1, widths) && solve(x, w);
+}
+
+static double least_ratio(const solver *w) {
+    double least = INFINITY;
+    for (slong n = 0; n < w->size; n++)
+        least = fmin(least, w->first[n] / w->second[n]);
+    return least;
+}
+
+/* A lower estimate of 1 less the spectral radius of |T|; 0 if that is not positive. */
+static double spectral_gap(solver *w, double widths) {
+    if (!solve_for_ones(w->first, w, widths) || !solve(w->first, w))
+        return 0;
+    for (slong n = 0; n < w->size; n++)
+        w->second[n] = w->first[n];
+    return solve(w->second, w) ? least_ratio(w) : 0;
+}
+
+assessment assess_one_step(const probe *pr) {
+    assessment out = {.load = INFINITY, .block = 1};
+    size_t rows = (size_t)cell_rows(pr->cell);
+    for (const sample *s = pr->samples; s < pr->samples + pr->count; s++)
+        for (size_t row = 0; row < rows; row++) {
+            double sum = 2 * s->y[row];
+            for (size_t n = row; n < pr->entries; n += rows)
+                sum += fabs(s->middle[n]) + 1.05 * s->width[n];
+            out.sum = fmax(out.sum, sum);
+        }
+    solver w;
+    if (solver_init(&w, pr) && solve_for_ones(w.first, &w, 0)) {
+        for (int quartered = 0; quartered < 4 && isinf(out.load); quartered++)
+            if (solve_for_ones(w.second, &w, ldexp(1, -2 * quartered)))
+                out.load = ldexp(1 - least_ratio(&w), 2 * quartered);
+        out.gain = 6 / spectral_gap(&w, 0);
+    }
+    solver_clear(&w);
+    return out;
+}
+
+/* Sets the right side: enough for the defects, and to keep the radii near their floor. The rows
+ * beyond the window have no radii of their own, so the last one answers for them. */
+static void set_forcing(solver *w, const double *floor, double gap, double defects) {
+    const probe *pr = w->probe;
+    slong K = pr->cell->K;
+    for (slong n = 0; n < w->size; n++)
+        w->first[unknown(pr, n)] = gap * floor[n];
+    for (const sample *s = pr->samples; s < pr->samples + pr->count; s++)
+        for (slong row = 0; row < cell_rows(pr->cell); row++) {
+            bool outside = FLINT_ABS(row % (2 * K + 1) - K) > pr->piece->J;
+            double *forcing = w->first + unknown(pr, pr->row_radius[row]);
+            *forcing = fmax(*forcing, 3 * defects * s->y[row] / (outside ? 2 * gap : 1));
+        }
+}
+
+bool balance_one_step(double *scale, const probe *pr, double widths, double defects) {
+    solver w;
+    bool ok = solver_init(&w, pr);
+    /* The hull at a kink does not narrow with the segments, so count on that only if need be. */
+    double assumed = CAUTION * fmax(widths, 1), gap = ok ? spectral_gap(&w, assumed) : 0;
+    if (ok && gap == 0)
+        gap = spectral_gap(&w, assumed = CAUTION * widths);
+    ok = gap > 0 && factor(&w, 1 - gap / 3, assumed);
+    if (ok) {
+        set_forcing(&w, scale, gap, defects);
+        ok = solve(w.first, &w);
+    }
+    for (slong n = 0; ok && n < w.size; n++)
+        scale[n] = w.first[unknown(pr, n)];
+    solver_clear(&w);
+    return ok;
+}

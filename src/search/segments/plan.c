@@ -1,0 +1,209 @@
+/* Tries a few short pieces to choose the kind of norm and to cut the claim into tiles. */
+#include "search/segments/plan.h"
+
+#include "base/decimal.h"
+#include "check/segments/cover.h"
+#include "search/segments/tile.h"
+#include "search/segments/tune.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { TRIALS = 3, TRIAL_SHARE = 256, FEWEST_TILES = 8, MOST_TILES = 4096, BANDS = 16 };
+/* Nanoseconds: the size of a tile, and a proof too quick to be worth improving. */
+static const double TILE_COST = 1e8, TRIFLING_COST = 3e7;
+
+void rational_between(fmpq *out, const fmpq *lo, const fmpq *hi, slong numerator,
+                      slong denominator) {
+    fmpq_t share, length;
+    fmpq_init(share);
+    fmpq_init(length);
+    fmpq_set_si(share, numerator, (ulong)denominator);
+    fmpq_sub(length, hi, lo);
+    fmpq_set(out, lo);
+    fmpq_addmul(out, length, share);
+    fmpq_clear(share);
+    fmpq_clear(length);
+}
+
+typedef struct {
+    piece piece;
+    path path;
+    bool fitted;
+} trial;
+
+static bool trial_init(trial *tr, const segment_plan *plan, int n, const double *x, double q,
+                       double mu, fault *why) {
+    static const slong places[TRIALS] = {27, 105, 198};
+    piece *p = &tr->piece;
+    piece_init(p);
+    bool points = plan->setup.model.problem->shock.claim == CLAIM_SAMPLES;
+    rational_between(p->q.lo, plan->q_lo, plan->q_hi, places[n], TRIAL_SHARE);
+    rational_between(p->q.hi, plan->q_lo, plan->q_hi, places[n] + !points, TRIAL_SHARE);
+    if (plan_has_range(plan)) {
+        double lo = fmpq_get_d(plan->mu_lo), hi = fmpq_get_d(plan->mu_hi);
+        slong place = FLINT_MIN((slong)(BANDS * (mu - lo) / (hi - lo + 1e-300)), BANDS - 1);
+        rational_between(p->mu.lo, plan->mu_lo, plan->mu_hi, place, BANDS);
+        rational_between(p->mu.hi, plan->mu_lo, plan->mu_hi, place + 1, BANDS);
+    }
+    if (!path_init(&tr->path, plan, x, q, why))
+        return false;
+    tr->fitted = path_fit(&tr->path, p, why);
+    return true;
+}
+
+/* The estimated cost of the whole claim under this tuning; each trial that fails counts 1e18. */
+static double try_tuning(tuning *t, trial *trials, const segment_plan *plan) {
+    static const sites centre = {1, {{0.5, 0.5}}};
+    const shock_problem *shock = &plan->setup.model.problem->shock;
+    double pieces = shock->claim == CLAIM_SAMPLES  ? (double)shock->samples
+                    : shock->claim == CLAIM_SINGLE ? 1
+                                                   : TRIAL_SHARE;
+    double cost = 0, work = 0;
+    for (trial *tr = trials; tr < trials + TRIALS; tr++) {
+        fault ignored;
+        double longest = longest_segment(&tr->piece, t, 0);
+        if (tr->fitted && tune_piece(&tr->piece, t, &work, &tr->path, &centre, longest, &ignored)) {
+            cost += t->cost * pieces * (plan_has_range(plan) ? BANDS : 1) / TRIALS;
+        } else {
+            cost += 1e18;
+            tuning_restart(t, plan, t->kind);
+        }
+    }
+    return cost;
+}
+
+/* One step and wide radii give the better theorem, so others must be clearly cheaper. */
+static bool choose_tuning(segment_plan *plan, trial *trials, fault *why) {
+    tuning t;
+    bool ok = tuning_init(&t, plan, &plan->start, why);
+    plan->cost = INFINITY;
+    for (int kind = 0; ok && kind < NORM_KINDS && plan->cost > TRIFLING_COST; kind++) {
+        tuning_restart(&t, plan, (norm_kind)kind);
+        double before = INFINITY;
+        for (int lowered = 0; lowered < 3 && plan->cost > TRIFLING_COST; lowered++) {
+            t.floor = ldexp(1, -3 - 4 * lowered);
+            double cost = try_tuning(&t, trials, plan);
+            if (cost < plan->cost / 1.3) {
+                plan->cost = cost;
+                tuning_copy(&plan->start, plan, &t);
+            }
+            if (!(cost < before / 1.3) || cost >= TRIALS * 1e18)
+                break;
+            before = cost;
+        }
+    }
+    plan->cost = fmod(plan->cost, 1e18);
+    tuning_clear(&t);
+    return ok && context_continue(plan->ctx, why);
+}
+
+/* Enough steps to contract at about the rate of the linearisation, if it has one. */
+static slong step_allowance(generator *g, const segment_plan *plan, const double *x, double q) {
+    double rate =
+        fmax(generator_tail_radius(g, 1, plan->alpha), generator_tail_radius(g, -1, plan->beta));
+    rate = fmax(rate, generator_spectral_radius(g, x, q, plan->alpha, plan->beta));
+    double steps = rate < 1 ? 24 / (1 - rate) : 256;
+    return (slong)fmin(fmax(steps * (plan_has_range(plan) ? 2 : 1), 128), MAX_STEPS);
+}
+
+static size_t count_tiles(const segment_plan *plan) {
+    const shock_problem *shock = &plan->setup.model.problem->shock;
+    bool wide = plan_has_range(plan) && !fmpq_equal(plan->mu_lo, plan->mu_hi);
+    if (!wide && (plan_has_range(plan) || fmpq_equal(plan->q_lo, plan->q_hi)))
+        return 1;
+    size_t tiles = wide ? BANDS : FEWEST_TILES;
+    while (tiles < MOST_TILES && plan->cost > TILE_COST * (wide ? 32 : 1) * (double)tiles)
+        tiles *= 2;
+    return !wide && shock->claim == CLAIM_SAMPLES ? FLINT_MIN(tiles, (size_t)shock->samples)
+                                                  : tiles;
+}
+
+/* Follows the shock outwards from where it settled. An anchor is only a guess, so one that cannot
+ * be reached repeats its neighbour. */
+static void drop_anchors(segment_plan *plan, generator *g, const double *settled, double q,
+                         double mu) {
+    slong tiles = (slong)plan->tiles;
+    bool banded = plan_has_range(plan);
+    double lo = fmpq_get_d(banded ? plan->mu_lo : plan->q_lo);
+    double width = (fmpq_get_d(banded ? plan->mu_hi : plan->q_hi) - lo) / (double)tiles;
+    slong home = FLINT_MIN((slong)(((banded ? mu : q) - lo) / (width + 1e-300)), tiles - 1);
+    size_t bytes = plan_size(plan) * sizeof *settled;
+    for (slong way = -1; way <= 1; way += 2) {
+        const double *previous = settled;
+        double from = q;
+        bool lost = false;
+        for (slong tile = home + (way > 0); tile >= 0 && tile < tiles; tile += way) {
+            double *x = plan->anchors + (size_t)tile * plan_size(plan);
+            double value = lo + width * (double)tile;
+            double to = banded ? fmpq_get_d(plan->q_lo) : value;
+            fault ignored;
+            generator_bind(g, banded ? value : mu);
+            lost = lost || !generator_follow(memcpy(x, previous, bytes), g, from, to, &ignored);
+            if (lost)
+                memcpy(x, previous, bytes);
+            previous = x;
+            from = to;
+        }
+    }
+}
+
+static bool plan_from_shock(segment_plan *plan, const double *x, double q, double mu, fault *why) {
+    generator *g = generator_new(&plan->setup.model, plan->J, plan->ctx, why);
+    bool ok = g && tuning_init(&plan->start, plan, NULL, why);
+    trial trials[TRIALS];
+    int count = 0;
+    if (ok) {
+        generator_bind(g, mu);
+        plan->start.steps = step_allowance(g, plan, x, q);
+    }
+    for (; ok && count < TRIALS; count++)
+        ok = trial_init(&trials[count], plan, count, x, q, mu, why);
+    if (ok && (ok = choose_tuning(plan, trials, why))) {
+        plan->tiles = count_tiles(plan);
+        plan->anchors = calloc(plan->tiles * plan_size(plan), sizeof(double));
+        plan->outcomes = calloc(plan->tiles, sizeof(tile_outcome));
+        ok = (plan->anchors && plan->outcomes) || fault_memory(why);
+    }
+    if (ok)
+        drop_anchors(plan, g, x, q, mu);
+    while (count-- > 0) {
+        path_clear(&trials[count].path);
+        piece_clear(&trials[count].piece);
+    }
+    generator_free(g);
+    return ok;
+}
+
+bool plan_init(segment_plan *plan, const problem *pr, const context *ctx, fault *why) {
+    *plan = (segment_plan){.ctx = ctx};
+    fmpq_init(plan->q_lo);
+    fmpq_init(plan->q_hi);
+    fmpq_init(plan->mu_lo);
+    fmpq_init(plan->mu_hi);
+    if (!segment_setup_init(&plan->setup, pr, why))
+        return false;
+    if (pr->shock.claim != CLAIM_SAMPLES)
+        fmpq_set(plan->q_lo, pr->shock.q_lo);
+    cover_last_q(plan->q_hi, &plan->setup.model);
+    if (pr->shock.parameter) {
+        fmpq_set(plan->mu_lo, pr->shock.parameter_lo);
+        fmpq_set(plan->mu_hi, pr->shock.parameter_hi);
+    }
+    double mu = 0, q = 0, *x = plan_tails(&mu, &q, plan, why);
+    bool ok = x && plan_from_shock(plan, x, q, mu, why);
+    free(x);
+    return ok;
+}
+
+void plan_clear(segment_plan *plan) {
+    segment_setup_clear(&plan->setup);
+    fmpq_clear(plan->q_lo);
+    fmpq_clear(plan->q_hi);
+    fmpq_clear(plan->mu_lo);
+    fmpq_clear(plan->mu_hi);
+    tuning_clear(&plan->start);
+    free(plan->anchors);
+    free(plan->outcomes);
+}

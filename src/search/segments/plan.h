@@ -1,0 +1,69 @@
+/* What the tiles of a search by segments share. */
+#ifndef SEARCH_SEGMENTS_PLAN_H
+#define SEARCH_SEGMENTS_PLAN_H
+
+#include "check/segments/theorem.h"
+#include "search/generator.h"
+
+/* A row contracts in one step, or in several steps of a matrix that a block of cells shares. */
+typedef enum { ONE_STEP, SEVERAL_STEPS, NORM_KINDS } norm_kind;
+
+/* The choices that made one piece close, and the first guess for the next. */
+typedef struct {
+    norm_kind kind;
+    double floor;     /* no radius is below floor * length / weight */
+    double length;    /* of a segment of q */
+    double aspect;    /* a segment of the parameter over one of q */
+    double block;     /* segments along each side of a block */
+    double gain;      /* of the last piece */
+    double cost;      /* estimated nanoseconds to check the last piece */
+    double cell_cost; /* the same for one of its cells */
+    slong steps;      /* the most that a row may take */
+    double *radius;   /* on the plan's window; all zero before the first piece */
+} tuning;
+
+typedef struct {
+    segment_setup setup;
+    const context *ctx;
+    engine arb;
+    const engine *engine; /* Arb if doubles are too coarse */
+    double alpha, beta;
+    double noise; /* rounding in the defect */
+    slong J;      /* the generator's window; pieces use less */
+    fmpq_t q_lo, q_hi, mu_lo, mu_hi;
+    tuning start;
+    double cost; /* estimated nanoseconds to check the whole claim */
+    size_t tiles;
+    double *anchors; /* [tile * plan_size]: a guess of the shock where the tile starts */
+    struct tile_outcome *outcomes; /* [tile] */
+} segment_plan;
+
+static inline size_t plan_size(const segment_plan *plan) {
+    return (size_t)(plan->setup.model.phases * (2 * plan->J + 1));
+}
+static inline slong plan_index(const segment_plan *plan, slong phase, slong j) {
+    return phase * (2 * plan->J + 1) + plan->J + j;
+}
+static inline bool plan_has_range(const segment_plan *plan) {
+    return plan->setup.directions == 2;
+}
+/* 1 / w_j. */
+double plan_decay(const segment_plan *plan, slong j);
+
+/* Chooses alpha, beta, the window and the engine. Returns a parameter value at which the end
+ * states pass, and the shock there at mass q; the caller frees it. */
+double *plan_tails(double *mu, double *q, segment_plan *plan, fault *why);
+
+/* Clear the plan even if this fails. */
+bool plan_init(segment_plan *plan, const problem *pr, const context *ctx, fault *why);
+void plan_clear(segment_plan *plan);
+
+static inline double axis_length(const axis *a) {
+    return fmpq_get_d(a->hi) - fmpq_get_d(a->lo);
+}
+
+/* lo + (hi - lo) * numerator / denominator. */
+void rational_between(fmpq *out, const fmpq *lo, const fmpq *hi, slong numerator,
+                      slong denominator);
+
+#endif

@@ -1,0 +1,135 @@
+#include "search/segments/probe.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static slong radius_index(const piece *p, slong phase, slong j) {
+    return piece_index(p, phase, FLINT_MAX(-p->J, FLINT_MIN(j, p->J)));
+}
+
+static bool index_radii(probe *pr, fault *why) {
+    const cell *c = pr->cell;
+    const model *m = c->model;
+    if (!(pr->row_radius = calloc((size_t)cell_rows(c) + pr->entries, sizeof(slong))))
+        return fault_memory(why);
+    pr->column_radius = pr->row_radius + cell_rows(c);
+    for (slong phase = 0; phase < m->phases; phase++) {
+        slong before = model_previous_phase(m, phase), shift = model_shift(m, before);
+        for (slong j = -c->K; j <= c->K; j++) {
+            pr->row_radius[cell_row(c, phase, j)] = radius_index(pr->piece, phase, j);
+            for (slong l = -m->reach; l <= m->reach; l++)
+                pr->column_radius[cell_entry(c, phase, j, l)] =
+                    radius_index(pr->piece, before, j + shift + l);
+        }
+    }
+    return true;
+}
+
+bool probe_init(probe *pr, const segment_plan *plan, const piece *p, int count, fault *why) {
+    const model *m = &plan->setup.model;
+    *pr = (probe){.plan = plan, .piece = p, .count = count};
+    if (!(pr->cell = cell_new(&plan->setup, p, plan->engine, why)))
+        return false;
+    size_t rows = (size_t)cell_rows(pr->cell);
+    pr->entries = rows * (size_t)(2 * m->reach + 1);
+    for (sample *s = pr->samples; s < pr->samples + count; s++) {
+        if (!(s->middle = calloc(3 * pr->entries + rows, sizeof(double))))
+            return fault_memory(why);
+        s->width = s->middle + pr->entries;
+        s->drift = s->width + pr->entries;
+        s->y = s->drift + pr->entries;
+        if (p->steps > 1 && !response_init(&s->response, pr->cell, p->steps, why))
+            return false;
+    }
+    double operations = (double)(program_length(plan->setup.slopes) + 60 +
+                                 (size_t)plan->setup.directions * program_length(m->value)) +
+                        (double)((2 * m->p + 5) * (2 * m->reach + 1));
+    double per_element = plan->engine == &plan->arb ? 100 : 0.4;
+    pr->cell_cost =
+        (double)m->stages * operations * ((double)rows + 30 * (double)m->phases) * per_element;
+    return index_radii(pr, why);
+}
+
+void probe_clear(probe *pr) {
+    for (int n = 0; n < pr->count; n++) {
+        free(pr->samples[n].middle);
+        response_clear(&pr->samples[n].response);
+    }
+    free(pr->row_radius);
+    cell_free(pr->cell);
+}
+
+static bool enclose(probe *pr, const slong *index, fault *why) {
+    bool ok = cell_enclose(pr->cell, index[0], index[1]);
+    for (size_t n = 0; ok && n < pr->entries; n++)
+        ok = isfinite(pr->cell->hi[n] - pr->cell->lo[n]);
+    for (slong n = 0; ok && n < cell_rows(pr->cell); n++)
+        ok = isfinite(pr->cell->y[n]);
+    return ok || fault_refuse(why, "g is not defined and Lipschitz around the shock: it meets a "
+                                   "pole, the edge of its domain or an undecided if");
+}
+
+static bool measure_drift(probe *pr, sample *s, const slong *index, fault *why) {
+    const cell *c = pr->cell;
+    for (int d = 0; d < 2; d++) {
+        slong neighbour[2] = {index[0], index[1]};
+        slong segments = axis_segments(d ? &pr->piece->mu : &pr->piece->q);
+        if (segments == 1)
+            continue;
+        neighbour[d] += index[d] + 1 < segments ? 1 : -1;
+        if (!enclose(pr, neighbour, why))
+            return false;
+        for (size_t n = 0; n < pr->entries; n++)
+            s->drift[n] += fabs((c->lo[n] + c->hi[n]) / 2 - s->middle[n]);
+    }
+    return true;
+}
+
+static double response_cost(const response *r, const model *m) {
+    double cost = 0, band = (double)(2 * m->reach + 1);
+    for (const response_row *row = r->rows; row < r->rows + r->count; row++) {
+        double support = (double)(row->end - row->first) / (double)FLINT_MIN(row->steps, m->phases);
+        cost += (double)row->steps * (support * 0.6 + band) * (0.25 * band + 2);
+    }
+    return cost;
+}
+
+bool probe_measure(probe *pr, const sites *at, fault *why) {
+    const cell *c = pr->cell;
+    cell_reload(pr->cell);
+    for (int site = 0; site < pr->count; site++) {
+        sample *s = &pr->samples[site];
+        slong index[2];
+        for (int d = 0; d < 2; d++) {
+            slong segments = axis_segments(d ? &pr->piece->mu : &pr->piece->q);
+            index[d] = FLINT_MIN((slong)(at->place[site][d] * (double)segments), segments - 1);
+        }
+        if (!enclose(pr, index, why))
+            return false;
+        for (size_t n = 0; n < pr->entries; n++) {
+            s->middle[n] = (c->lo[n] + c->hi[n]) / 2;
+            s->width[n] = (c->hi[n] - c->lo[n]) / 2;
+            s->drift[n] = 0;
+        }
+        memcpy(s->y, c->y, (size_t)cell_rows(c) * sizeof(double));
+        if (pr->piece->steps == 1)
+            continue;
+        if (!response_build(&s->response, c, why) || !measure_drift(pr, s, index, why))
+            return false;
+        pr->response_cost = response_cost(&s->response, c->model);
+    }
+    return true;
+}
+
+double probe_width(probe *pr) {
+    slong middle[2] = {axis_segments(&pr->piece->q) / 2, axis_segments(&pr->piece->mu) / 2};
+    fault ignored;
+    cell_reload(pr->cell);
+    if (!enclose(pr, middle, &ignored))
+        return INFINITY;
+    double sum = 0;
+    for (size_t n = 0; n < pr->entries; n++)
+        sum += pr->cell->hi[n] - pr->cell->lo[n];
+    return sum;
+}

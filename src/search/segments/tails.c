@@ -1,0 +1,175 @@
+/* The weights and the window, from the scheme's linearisation at the two end states. */
+#include "search/segments/plan.h"
+
+#include "check/step.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { PARAMETER_SAMPLES = 9, RATE_TRIALS = 24, SMALL_WINDOW = 8, ARB_PRECISION = 160 };
+
+/* The values of the parameter, nearest the middle first, at which the end states pass. */
+static int passing_parameters(double *mu, generator *g, const segment_plan *plan, fault *why) {
+    double lo = fmpq_get_d(plan->mu_lo), hi = fmpq_get_d(plan->mu_hi);
+    int count = 0, samples = plan_has_range(plan) ? PARAMETER_SAMPLES : 1;
+    for (int n = 0; n < samples; n++) {
+        int offset = n % 2 ? -(n + 1) / 2 : n / 2;
+        mu[count] = (lo + hi) / 2 + (hi - lo) * offset / (PARAMETER_SAMPLES - 1);
+        generator_bind(g, mu[count]);
+        fault later;
+        count += generator_check_end_states(g, n == 0 ? why : &later);
+    }
+    return count;
+}
+
+/* The weight that damps one tail best. It stays well below the rate at which the shock's own tail
+ * decays, or the window would have to be huge, and low enough not to amplify rounding. */
+static double best_rate(double *decay, generator *g, const segment_plan *plan, int side,
+                        const double *mu, int count) {
+    *decay = INFINITY;
+    for (int n = 0; n < count; n++) {
+        generator_bind(g, mu[n]);
+        *decay = fmin(*decay, generator_tail_decay(g, side));
+    }
+    double widest = fmin(0.6 * log(*decay), fmin(1, 6.0 / (double)(plan->setup.model.reach + 2)));
+    double best = exp(widest), least = INFINITY;
+    for (int trial = RATE_TRIALS; trial > 0; trial--) {
+        double rate = exp(widest * trial / RATE_TRIALS), sum = 0;
+        for (int n = 0; n < count; n++) {
+            generator_bind(g, mu[n]);
+            sum += 1 / fmax(1 - generator_tail_radius(g, side, rate), 1e-12);
+        }
+        if (sum < least) {
+            least = sum;
+            best = rate;
+        }
+    }
+    return best;
+}
+
+/* The user's rate, or 1 + the first two digits of rate - 1. */
+static double set_rate(fmpq_t out, const fmpq_t given, double rate) {
+    ulong scale = 10;
+    while ((rate - 1) * (double)scale < 10 && scale < 1000000000)
+        scale *= 10;
+    fmpq_set_si(out, FLINT_MAX((slong)(rate * (double)scale), (slong)scale + 1), scale);
+    if (!fmpq_is_zero(given))
+        fmpq_set(out, given);
+    return fmpq_get_d(out);
+}
+
+static bool choose_rates(double *mu, segment_plan *plan, fault *why) {
+    const shock_problem *shock = &plan->setup.model.problem->shock;
+    generator *g = generator_new(&plan->setup.model, SMALL_WINDOW, plan->ctx, why);
+    double passing[PARAMETER_SAMPLES], left, right;
+    int count = g ? passing_parameters(passing, g, plan, why) : 0;
+    if (count > 0) {
+        *mu = passing[0];
+        plan->alpha = set_rate(plan->setup.alpha, shock->alpha,
+                               best_rate(&right, g, plan, 1, passing, count));
+        plan->beta =
+            set_rate(plan->setup.beta, shock->beta, best_rate(&left, g, plan, -1, passing, count));
+        double cells = 34 / log(fmax(fmin(left, right), 1 + 1e-9));
+        plan->J = FLINT_MAX(SMALL_WINDOW + (slong)fmin(cells, 1e9), shock->J);
+    }
+    generator_free(g);
+    return count > 0;
+}
+
+static bool reaches_edge(const segment_plan *plan, const double *x) {
+    double edge = 0;
+    for (slong j = plan->J - 3; j <= plan->J; j++)
+        edge = fmax(edge, fmax(fabs(x[plan_index(plan, 0, j)]), fabs(x[plan_index(plan, 0, -j)])));
+    return edge > 1e-13 + 100 * plan->noise;
+}
+
+static void rational_of_double(fmpq_t out, double value) {
+    arf_t exact;
+    arf_init(exact);
+    arf_set_d(exact, value);
+    arf_get_fmpq(out, exact);
+    arf_clear(exact);
+}
+
+/* The width of the defect's enclosure at x: what rounding alone costs in doubles. */
+static bool measure_noise(segment_plan *plan, const double *x, double mu, double q, fault *why) {
+    const engine *e = plan->engine;
+    stepper *s = stepper_new(&plan->setup.model, e, plan->J, why);
+    if (!s)
+        return false;
+    fmpq_t value;
+    fmpq_init(value);
+    rational_of_double(value, mu);
+    stepper_bind(s, value);
+    for (slong phase = 0; phase < s->model->phases; phase++) {
+        const double *row = x + plan_index(plan, phase, -s->J);
+        e->set_doubles(e, vec_at(e, s->x[phase], -s->J), row, row, (size_t)(2 * s->J + 1));
+    }
+    rational_of_double(value, q);
+    stepper_run(s, value);
+    plan->noise = 1e-17;
+    for (slong j = -s->J; j <= s->J; j++) {
+        double lo, hi;
+        e->get_doubles(e, &lo, &hi, vec_at(e, s->defect[0], j), 1);
+        plan->noise = isfinite(hi - lo) ? fmax(plan->noise, hi - lo) : plan->noise;
+    }
+    fmpq_clear(value);
+    stepper_free(s);
+    return true;
+}
+
+/* Settles at the first of a few masses that works; a refusal is that of the first. */
+static double *settle(double *q, const segment_plan *plan, double mu, fault *why) {
+    static const double places[] = {0.3, 0.7, 0.05, 0.95, 0.5};
+    double lo = fmpq_get_d(plan->q_lo), hi = fmpq_get_d(plan->q_hi);
+    double *x = calloc(plan_size(plan), sizeof *x);
+    generator *g = generator_new(&plan->setup.model, plan->J, plan->ctx, why);
+    bool ok = false;
+    for (size_t n = 0; x && g && !ok && n < (hi > lo ? sizeof places / sizeof *places : 1); n++) {
+        fault later;
+        *q = lo + (hi - lo) * places[n];
+        generator_bind(g, mu);
+        ok = generator_settle(x, g, *q, n == 0 ? why : &later);
+    }
+    if (!x)
+        (void)fault_memory(why);
+    generator_free(g);
+    if (!ok)
+        free(x);
+    return ok ? x : NULL;
+}
+
+double *plan_tails(double *mu, double *q, segment_plan *plan, fault *why) {
+    plan->arb = engine_arb(ARB_PRECISION);
+    plan->engine = engine_fast() ? engine_fast() : &plan->arb;
+    if (!choose_rates(mu, plan, why))
+        return NULL;
+    slong widest = FLINT_MIN(MAX_WINDOW, (MAX_PIECE_SIZE / plan->setup.model.phases - 1) / 2);
+    if (plan->J > widest) {
+        (void)fault_refuse(why,
+                           "the shock is too weak: its tails need a window of about J = %ld, and "
+                           "the limit is %ld",
+                           plan->J, widest);
+        return NULL;
+    }
+    for (int widenings = 0;; widenings++) {
+        double *x = settle(q, plan, *mu, why);
+        if (!x || !measure_noise(plan, x, *mu, *q, why)) {
+            free(x);
+            return NULL;
+        }
+        if (widenings == 4 || plan->J == widest || !reaches_edge(plan, x)) {
+            if (plan->noise > 1e-12) {
+                plan->engine = &plan->arb;
+                plan->noise = 1e-17;
+            }
+            return x;
+        }
+        free(x);
+        plan->J = FLINT_MIN(plan->J * 3 / 2, widest);
+    }
+}
+
+double plan_decay(const segment_plan *plan, slong j) {
+    return pow(j < 0 ? plan->beta : plan->alpha, -fabs((double)j));
+}

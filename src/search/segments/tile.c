@@ -1,0 +1,202 @@
+#include "search/segments/tile.h"
+
+#include "base/decimal.h"
+#include "cert/segments/codec.h"
+#include "search/segments/attempt.h"
+
+#include <math.h>
+
+/* A stretch of q is cut into at most 2^Q_DEPTH pieces, and a band into 2^BAND_DEPTH. */
+enum { Q_DEPTH = 28, BAND_DEPTH = 10, REFUSED_BAND_DEPTH = 1 };
+
+typedef struct {
+    searcher searcher;
+    tile_outcome *outcome;
+    json_t *records;
+    piece piece; /* its mu is the band being searched */
+    bool too_wide;
+} walker;
+
+static void note_held(tile_outcome *out, const fmpq_t lo, const fmpq_t hi) {
+    if (out->spans == 0 || out->held[out->spans - 1][1] != fmpq_get_d(lo)) {
+        if (out->spans == MAX_SPANS)
+            return;
+        out->held[out->spans++][0] = fmpq_get_d(lo);
+    }
+    out->held[out->spans - 1][1] = fmpq_get_d(hi);
+}
+
+static bool give_up(walker *w, const piece *p, fault *why) {
+    if (why->kind == FAULT_REFUSED)
+        piece_blame(why, &w->searcher.plan->setup, p, 0, 0);
+    if (!w->outcome->stuck) {
+        w->outcome->stuck = true;
+        w->outcome->q = fmpq_get_d(p->q.lo);
+        w->outcome->mu = fmpq_get_d(p->mu.lo);
+    }
+    return false;
+}
+
+static bool keep_piece(walker *w, fault *why) {
+    const piece *p = &w->piece;
+    if (!plan_has_range(w->searcher.plan) && !fmpq_equal(p->q.lo, p->q.hi))
+        note_held(w->outcome, p->q.lo, p->q.hi);
+    json_t *record = piece_encode(p, &w->searcher.plan->setup);
+    return json_array_append_new(w->records, record) == 0 || fault_memory(why);
+}
+
+static bool is_closed(attempt_result result) {
+    return result == CLOSED || result == CLOSED_EASILY;
+}
+
+/* Where a single shock cannot be proved, no shorter piece will help. */
+static bool corner_holds(walker *w, const fmpq_t q, const fmpq_t mu, fault *why) {
+    searcher s;
+    piece point;
+    piece_init(&point);
+    fmpq_set(point.q.lo, q);
+    fmpq_set(point.q.hi, q);
+    fmpq_set(point.mu.lo, mu);
+    fmpq_set(point.mu.hi, mu);
+    fault cause;
+    bool ok = searcher_init(&s, w->searcher.plan, w->searcher.path.x, w->searcher.path.q, &cause) &&
+              is_closed(attempt_piece(&point, &s, true, &cause));
+    w->searcher.work += s.work;
+    if (!ok) {
+        *why = cause;
+        give_up(w, &point, why);
+    }
+    searcher_clear(&s);
+    piece_clear(&point);
+    return ok;
+}
+
+/* Decides whether to go on with a shorter piece after one that failed. */
+static bool may_shorten(walker *w, int failures, bool shortest, fault *why) {
+    const piece *p = &w->piece;
+    if (why->kind != FAULT_REFUSED)
+        return false;
+    if (failures == 2 && !(corner_holds(w, p->q.lo, p->mu.lo, why) &&
+                           (p->mu.degree == 0 || corner_holds(w, p->q.lo, p->mu.hi, why))))
+        return false;
+    w->too_wide = p->mu.degree > 0 && (failures > 4 || shortest);
+    if (!shortest && !w->too_wide && w->searcher.work < w->searcher.budget)
+        return true;
+    if (p->q.degree > 0)
+        fault_prepend(why, "the segments shrink to nothing: ");
+    return give_up(w, p, why);
+}
+
+/* Covers [lo, hi] from the left with pieces whose lengths are its own over powers of 2. */
+static bool walk(walker *w, const fmpq_t lo, const fmpq_t hi, fault *why) {
+    const slong end = fmpq_equal(lo, hi) ? 1 : (slong)1 << Q_DEPTH;
+    piece *p = &w->piece;
+    slong size = plan_has_range(w->searcher.plan) ? FLINT_MAX(end / 8, 1) : end;
+    int failures = 0;
+    for (slong done = 0; done < end;) {
+        rational_between(p->q.lo, lo, hi, done, end);
+        rational_between(p->q.hi, lo, hi, done + size, end);
+        attempt_result result = attempt_piece(p, &w->searcher, failures > 0 || end == 1, why);
+        if (is_closed(result)) {
+            if (!keep_piece(w, why))
+                return false;
+            done += size;
+            size *= result == CLOSED_EASILY && done % (2 * size) == 0 ? 2 : 1;
+            failures = 0;
+            continue;
+        }
+        if (result != FAILED)
+            (void)fault_refuse(why, "the shock changes too fast, or the slopes of g do");
+        if (result == TOO_WIDE) {
+            w->too_wide = true;
+            piece_blame(why, &w->searcher.plan->setup, p, 0, 0);
+            return false;
+        }
+        failures += result == FAILED;
+        if (!may_shorten(w, result == FAILED ? failures : 0, size == 1, why))
+            return false;
+        size /= 2;
+    }
+    return true;
+}
+
+/* Covers share `index` of `count` of the claimed q. */
+static bool walk_share(walker *w, slong index, slong count, fault *why) {
+    const segment_plan *plan = w->searcher.plan;
+    const shock_problem *shock = &plan->setup.model.problem->shock;
+    fmpq_t lo, hi;
+    fmpq_init(lo);
+    fmpq_init(hi);
+    bool ok = true;
+    if (shock->claim == CLAIM_SAMPLES) {
+        slong all = shock->samples + 1;
+        for (slong i = all * index / count; ok && i < all * (index + 1) / count; i++) {
+            fmpq_set_si(lo, i, (ulong)shock->samples);
+            w->searcher.work = 0;
+            ok = walk(w, lo, lo, why);
+        }
+    } else {
+        rational_between(lo, plan->q_lo, plan->q_hi, index, count);
+        rational_between(hi, plan->q_lo, plan->q_hi, index + 1, count);
+        ok = walk(w, lo, hi, why);
+    }
+    fmpq_clear(lo);
+    fmpq_clear(hi);
+    return ok;
+}
+
+static bool band_ends_pass(walker *w, fault *why) {
+    generator *g = w->searcher.path.generator;
+    for (slong end = 0; end < 2; end++) {
+        generator_bind(g, fmpq_get_d(end ? w->piece.mu.hi : w->piece.mu.lo));
+        if (!generator_check_end_states(g, why)) {
+            fault_prepend(why,
+                          "at %s = %s: ", w->searcher.plan->setup.model.problem->shock.parameter,
+                          decimal_of_rational(end ? w->piece.mu.hi : w->piece.mu.lo).text);
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Covers band `index` of `count`, in halves if it is too wide. A refused band is halved too, to
+ * find what holds; its refusal is the first of the halves'. */
+static bool walk_band(walker *w, slong index, slong count, int depth, fault *why) {
+    const segment_plan *plan = w->searcher.plan;
+    rational_between(w->piece.mu.lo, plan->mu_lo, plan->mu_hi, index, count);
+    rational_between(w->piece.mu.hi, plan->mu_lo, plan->mu_hi, index + 1, count);
+    size_t kept = json_array_size(w->records);
+    tile_outcome before = *w->outcome;
+    w->too_wide = false;
+    if (band_ends_pass(w, why) && walk_share(w, 0, 1, why)) {
+        note_held(w->outcome, w->piece.mu.lo, w->piece.mu.hi);
+        return true;
+    }
+    if (why->kind != FAULT_REFUSED || w->searcher.work > w->searcher.budget ||
+        depth >= (w->too_wide ? BAND_DEPTH : REFUSED_BAND_DEPTH) ||
+        fmpq_equal(plan->mu_lo, plan->mu_hi))
+        return false;
+    while (json_array_size(w->records) > kept)
+        json_array_remove(w->records, json_array_size(w->records) - 1);
+    *w->outcome = before;
+    if (walk_band(w, 2 * index, 2 * count, depth + 1, why))
+        return walk_band(w, 2 * index + 1, 2 * count, depth + 1, why);
+    fault later;
+    if (why->kind == FAULT_REFUSED && depth < REFUSED_BAND_DEPTH)
+        walk_band(w, 2 * index + 1, 2 * count, depth + 1, &later);
+    return false;
+}
+
+bool tile_search(json_t *records, segment_plan *plan, size_t index, fault *why) {
+    walker w = {.outcome = &plan->outcomes[index], .records = records};
+    piece_init(&w.piece);
+    double q = fmpq_get_d(plan->q_lo);
+    if (!plan_has_range(plan))
+        q += (fmpq_get_d(plan->q_hi) - q) * (double)index / (double)plan->tiles;
+    bool ok = searcher_init(&w.searcher, plan, plan->anchors + index * plan_size(plan), q, why) &&
+              (plan_has_range(plan) ? walk_band(&w, (slong)index, (slong)plan->tiles, 0, why)
+                                    : walk_share(&w, (slong)index, (slong)plan->tiles, why));
+    searcher_clear(&w.searcher);
+    piece_clear(&w.piece);
+    return ok;
+}

@@ -1,0 +1,21 @@
+/* One tile: a stretch of q or, with a parameter, a band of it over all q. */
+#ifndef SEARCH_SEGMENTS_TILE_H
+#define SEARCH_SEGMENTS_TILE_H
+
+#include "search/segments/plan.h"
+
+#include <jansson.h>
+
+enum { MAX_SPANS = 4 };
+
+/* What became of a tile, for the refusal's wording. */
+typedef struct tile_outcome {
+    int spans;
+    double held[MAX_SPANS][2]; /* in q, or in the parameter if there is one */
+    bool stuck;                /* at this point, though the end states passed */
+    double q, mu;
+} tile_outcome;
+
+bool tile_search(json_t *records, segment_plan *plan, size_t index, fault *why);
+
+#endif

@@ -1,0 +1,205 @@
+#include "search/segments/tune.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_ROUNDS = 28 };
+static const double SHORTEST = 1e-13, LONGEST = 0.25;
+static const double LEAST_LOAD = 0.38, BEST_LOAD = 0.5, MOST_LOAD = 0.68;
+
+bool tuning_init(tuning *t, const segment_plan *plan, const tuning *from, fault *why) {
+    *t = (tuning){.floor = 0.125, .cell_cost = 1e4};
+    if (!(t->radius = calloc(plan_size(plan), sizeof(double))))
+        return fault_memory(why);
+    tuning_restart(t, plan, ONE_STEP);
+    if (from)
+        tuning_copy(t, plan, from);
+    return true;
+}
+
+void tuning_copy(tuning *t, const segment_plan *plan, const tuning *from) {
+    double *radius = t->radius;
+    *t = *from;
+    t->radius = memcpy(radius, from->radius, plan_size(plan) * sizeof(double));
+}
+
+void tuning_restart(tuning *t, const segment_plan *plan, norm_kind kind) {
+    t->kind = kind;
+    t->length = 1e-4;
+    t->aspect = t->block = 1;
+    t->gain = 30;
+    memset(t->radius, 0, plan_size(plan) * sizeof(double));
+}
+
+void tuning_clear(tuning *t) {
+    free(t->radius);
+}
+
+/* Blocks have an odd number of cells, so that one lies in the middle. */
+static void cut_axis(axis *a, double segment, double block) {
+    double segments = fmin(fmax(ceil(axis_length(a) / segment), 1), 1e15);
+    a->cells = (slong)fmin(block, segments) | 1;
+    a->blocks = (slong)ceil(segments / (double)a->cells);
+    a->cells = (slong)ceil(segments / (double)a->blocks);
+}
+
+static double piece_span(const piece *p, const tuning *t) {
+    return fmax(axis_length(&p->q), axis_length(&p->mu) / t->aspect);
+}
+
+double longest_segment(const piece *p, const tuning *t, double tried) {
+    return piece_span(p, t) > 0 ? fmin(fmax(piece_span(p, t), tried), LONGEST) : LONGEST;
+}
+
+static double least_radius(const segment_plan *plan, const tuning *t, slong j) {
+    return fmax(t->floor * t->length * plan_decay(plan, j), 300 * t->gain * plan->noise);
+}
+
+/* Gives the piece the tuning's grid and radii, the latter rounded up to a few bits. */
+static void apply(piece *p, const tuning *t, const segment_plan *plan) {
+    double block = t->kind == ONE_STEP ? INFINITY : t->block;
+    cut_axis(&p->q, t->length, block);
+    cut_axis(&p->mu, t->length * t->aspect, block);
+    for (slong phase = 0; phase < plan->setup.model.phases; phase++)
+        for (slong j = -p->J; j <= p->J; j++) {
+            double radius = t->radius[plan_index(plan, phase, j)];
+            radius = radius > 0 ? radius : least_radius(plan, t, j);
+            double unit = ldexp(1, ilogb(radius / (t->kind == ONE_STEP ? 256 * t->gain : 128)));
+            p->radius[piece_index(p, phase, j)] = ceil(radius / unit) * unit;
+        }
+}
+
+/* Makes the two sides of a cell widen the slopes equally. */
+static void choose_aspect(tuning *t, probe *pr, piece *p) {
+    apply(p, t, pr->plan);
+    double width[3];
+    for (int side = 0; side < 3; side++) {
+        cut_axis(&p->q, t->length * (side == 0 ? 1 : 1e-4), 1);
+        cut_axis(&p->mu, t->length * t->aspect * (side == 1 ? 1 : 1e-4), 1);
+        width[side] = probe_width(pr);
+    }
+    double ratio = (width[0] - width[2]) / (width[1] - width[2]);
+    if (ratio > 0 && isfinite(ratio))
+        t->aspect = fmin(fmax(t->aspect * fmin(fmax(ratio, 0.125), 8), 1e-9), 1e9);
+}
+
+/* Moves to segments `factor` times as long, with the radii that the samples ask for there. */
+static bool rebalance(tuning *t, const probe *pr, double factor, fault *why) {
+    const segment_plan *plan = pr->plan;
+    const piece *p = pr->piece;
+    slong phases = plan->setup.model.phases;
+    double *scale = calloc((size_t)piece_size(p, &plan->setup.model), sizeof(double));
+    if (!scale)
+        return fault_memory(why);
+    double span = piece_span(p, t);
+    double stretch = span > 0 ? fmin(t->length * factor, span) / fmin(t->length, span) : 1;
+    t->length *= factor;
+    for (slong phase = 0; phase < phases; phase++)
+        for (slong j = -p->J; j <= p->J; j++)
+            scale[piece_index(p, phase, j)] =
+                least_radius(plan, t, j) / p->radius[piece_index(p, phase, j)];
+    bool ok = (t->kind == ONE_STEP ? balance_one_step : balance_several_steps)(scale, pr, factor,
+                                                                               factor * stretch);
+    for (slong phase = 0; phase < phases; phase++)
+        for (slong j = -plan->J; j <= plan->J; j++) {
+            slong inner = FLINT_MAX(-p->J, FLINT_MIN(j, p->J)), n = piece_index(p, phase, inner);
+            double radius = ok ? fmin(p->radius[n] * scale[n], 1) : 0;
+            t->radius[plan_index(plan, phase, j)] =
+                j == inner ? radius : radius * plan_decay(plan, j - inner);
+        }
+    free(scale);
+    return true;
+}
+
+static void start_over(tuning *t, const segment_plan *plan, double factor) {
+    t->length *= factor;
+    memset(t->radius, 0, plan_size(plan) * sizeof(double));
+}
+
+static double check_cost(const probe *pr) {
+    const piece *p = pr->piece;
+    return (double)p->q.blocks * (double)p->mu.blocks *
+           (pr->response_cost + (double)p->q.cells * (double)p->mu.cells * pr->cell_cost);
+}
+
+/* The factor for the segments' length that brings the load to its best. */
+static double next_factor(const tuning *t, assessment now, double longest) {
+    double factor = fmin(fmax(BEST_LOAD / now.load, 1.0 / 16), 4);
+    if (now.load > LEAST_LOAD && now.load < MOST_LOAD)
+        factor = 1;
+    return fmin(factor, longest / t->length);
+}
+
+/* Rounds of measuring and rebalancing. A length that has failed is not tried again. */
+static bool converge(piece *p, tuning *t, double *work, probe *pr, const sites *at, double longest,
+                     fault *why) {
+    int hopeless = 0, stalled = 0;
+    (void)fault_refuse(why, "no radii close the segment inequality Y + Z r < r");
+    for (int round = 0; round < MAX_ROUNDS && t->length > SHORTEST && hopeless < 5; round++) {
+        apply(p, t, pr->plan);
+        bool measured = context_continue(pr->plan->ctx, why) && probe_measure(pr, at, why);
+        *work += pr->count * (2 * pr->cell_cost + 2 * pr->response_cost);
+        if (!measured && why->kind != FAULT_REFUSED)
+            return false;
+        assessment now = {.load = INFINITY};
+        if (measured)
+            now = t->kind == ONE_STEP ? assess_one_step(pr) : assess_several_steps(pr);
+        if (!(now.load < 100) || now.rest > 0.6) {
+            hopeless++;
+            longest = t->length / 2;
+            start_over(t, pr->plan, 1.0 / 32);
+            continue;
+        }
+        t->gain = fmin(now.gain, 1e7);
+        double factor = next_factor(t, now, longest);
+        bool closes = now.sum < (t->kind == ONE_STEP ? 1 : 0.93);
+        if (closes && factor < 1.15) {
+            t->cell_cost = pr->cell_cost;
+            t->cost = check_cost(pr);
+            t->block = now.block;
+            return true;
+        }
+        stalled = factor == 1 ? stalled + 1 : 0;
+        if (stalled > 2 || (factor >= 1 && round > MAX_ROUNDS / 2 && !closes))
+            factor = 0.6;
+        if (factor < 1 && round > 1)
+            longest = t->length * fmax(factor, 0.7);
+        if (!rebalance(t, pr, factor, why))
+            return false;
+        if (round < 3)
+            t->block = now.block;
+    }
+    return false;
+}
+
+static bool tune_window(piece *p, tuning *t, double *work, const path *fitted, const sites *at,
+                        double longest, fault *why) {
+    const segment_plan *plan = fitted->plan;
+    p->steps = t->kind == ONE_STEP ? 1 : t->steps;
+    if (!piece_allocate(p, &plan->setup.model, why))
+        return false;
+    path_store(p, fitted, 0);
+    apply(p, t, plan);
+    probe pr;
+    bool ok = probe_init(&pr, plan, p, at->count, why);
+    if (ok && p->mu.degree > 0 && p->q.degree > 0)
+        choose_aspect(t, &pr, p);
+    ok = ok && converge(p, t, work, &pr, at, longest, why);
+    probe_clear(&pr);
+    return ok;
+}
+
+bool tune_piece(piece *p, tuning *t, double *work, const path *fitted, const sites *at,
+                double longest, fault *why) {
+    t->length = fmin(t->length, longest);
+    slong needed = path_window(fitted, p, t);
+    do {
+        p->J = needed;
+        if (!tune_window(p, t, work, fitted, at, longest, why))
+            return false;
+        needed = path_window(fitted, p, t);
+    } while (needed > p->J + 1 + p->J / 12);
+    path_store(p, fitted, 0.03 / t->gain);
+    return true;
+}

@@ -1,0 +1,23 @@
+/* Finds the window, the grid and the radii with which one fitted piece closes. */
+#ifndef SEARCH_SEGMENTS_TUNE_H
+#define SEARCH_SEGMENTS_TUNE_H
+
+#include "search/segments/path.h"
+#include "search/segments/probe.h"
+
+/* Copies `from`, or starts afresh if that is NULL. Clear it even if this fails. */
+bool tuning_init(tuning *t, const segment_plan *plan, const tuning *from, fault *why);
+void tuning_copy(tuning *t, const segment_plan *plan, const tuning *from);
+/* Forgets what earlier pieces taught. */
+void tuning_restart(tuning *t, const segment_plan *plan, norm_kind kind);
+void tuning_clear(tuning *t);
+
+/* Past the piece's own size, or `tried` if that is more, a length would be mere extrapolation. */
+double longest_segment(const piece *p, const tuning *t, double tried);
+
+/* Completes the piece so that the cells at the sites close with room to spare, and leaves in `t`
+ * what it chose. Segments are no longer than `longest`. Adds its estimated cost to *work. */
+bool tune_piece(piece *p, tuning *t, double *work, const path *fitted, const sites *at,
+                double longest, fault *why);
+
+#endif
