@@ -53,6 +53,8 @@ static bool seek(witness *w, int whence, fault *why) {
  * Both new files are on the disk by then, and signals wait, so only renaming is left. */
 static bool swap_in(witness *w, draft *signature_file, const char *signature_name, fault *why) {
     fault ignored;
+    if (signature_file->stream)
+        signature_name = signature_file->path; /* where a link leads */
     char *old = NULL;
     signature_load(&old, w->path, &ignored);
     sigset_t all, before;
