@@ -3,16 +3,14 @@
 #include "base/parallel.h"
 #include "cert/header.h"
 #include "cert/shard.h"
+#include "lang/glyphs.h"
 #include "search/method.h"
 
 #include <stdlib.h>
 
-/* Above the language's own limit, which then has the last word. */
-enum { MAX_PROBLEM_FILE_BYTES = 16 << 20 };
-
 problem *problem_load(const char *path, const char *const *settings, size_t count, fault *why) {
     size_t length = 0;
-    char *bytes = file_read(&length, path, MAX_PROBLEM_FILE_BYTES, why);
+    char *bytes = file_read(&length, path, MAX_FILE_BYTES, why);
     problem *pr = bytes ? problem_parse(path, bytes, length, settings, count, why) : NULL;
     free(bytes);
     return pr;

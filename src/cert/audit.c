@@ -82,7 +82,7 @@ static bool check_all(verifier *v, FILE *stream, const char *contents, const aud
     }
     explain(why, v);
     fault also;
-    if (key && why->kind == FAULT_REFUSED && v->size <= MAX_FILE_BYTES &&
+    if (key && why->kind == FAULT_REFUSED && v->size <= MAX_CERTIFICATE_BYTES &&
         !check_signature(v, &s, key, &also))
         fault_append(why, "; and %s", also.message);
     return false;

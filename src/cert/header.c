@@ -40,8 +40,6 @@ problem *header_problem(const json_t *header, fault *why) {
     const char *method = field_string(header, "method", why);
     problem *pr = problem_parse_canonical(field_string(header, "problem", why), why);
     if (!pr) {
-        if (why->kind == FAULT_INPUT)
-            why->kind = FAULT_REFUSED;
         fault_prepend(why, "its problem does not parse: ");
         return NULL;
     }

@@ -17,9 +17,9 @@ void digest_finish(unsigned char out[DIGEST_BYTES], const crypto_generichash_sta
 }
 
 static bool within_limit(uint64_t bytes, fault *why) {
-    return bytes <= MAX_FILE_BYTES ||
+    return bytes <= MAX_CERTIFICATE_BYTES ||
            fault_refuse(why, "the file is too large: the limit is %d GiB",
-                        (int)(MAX_FILE_BYTES >> 30));
+                        (int)(MAX_CERTIFICATE_BYTES >> 30));
 }
 
 bool reader_init(line_reader *r, FILE *stream, fault *why) {

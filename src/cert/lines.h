@@ -9,7 +9,7 @@
 #include <stdio.h>
 
 enum { MAX_LINE_BYTES = 4 << 20, MAX_LINE_VALUES = 500000, MAX_LINE_DEPTH = 16 };
-#define MAX_FILE_BYTES (UINT64_C(4) << 30)
+#define MAX_CERTIFICATE_BYTES (UINT64_C(4) << 30)
 
 /* BLAKE2b-512, which is what minisign signs. */
 enum { DIGEST_BYTES = 64 };

@@ -149,7 +149,7 @@ static void limits_are_stated(void **state) {
             scratch_write("edited.cert", with_replaced(contents_of(shock), "{\"end\":", line)),
             cases[i][1]);
     }
-    assert_int_equal(truncate(edited, (off_t)MAX_FILE_BYTES + 1), 0);
+    assert_int_equal(truncate(edited, (off_t)MAX_CERTIFICATE_BYTES + 1), 0);
     assert_invalid(edited, "too large: the limit is 4 GiB");
     assert_invalid("/dev/zero", "too large");
 }
