@@ -1,6 +1,8 @@
 /* What the names in a problem file mean. */
 #include "lang/problem.h"
 
+#include "lang/bounded.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -169,9 +171,9 @@ static bool read_model(problem *pr, fault *why) {
     if (!read_word(&model, pr->source, "model", MODELS, why))
         return false;
     pr->model = (problem_model)model;
-    if (pr->model == MODEL_SHOCK)
-        return read_shock(pr, why);
-    return source_blame(pr->source, "model", why, "this model is not available");
+    static bool (*const readers[])(problem *, fault *) = {read_shock, duct_read, p_system_read,
+                                                          airfoil_read};
+    return readers[model](pr, why);
 }
 
 static void each_rational(shock_problem *sh, void (*act)(fmpq *)) {

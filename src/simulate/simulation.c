@@ -1,5 +1,6 @@
 #include "simulate/simulation.h"
 
+#include "simulate/bounded/models.h"
 #include "simulate/line.h"
 
 #include <stdlib.h>
@@ -9,6 +10,9 @@ typedef bool simulator(simulation *out, const problem *pr, const simulation_opti
 
 static simulator *const simulators[] = {
     [MODEL_SHOCK] = line_simulate,
+    [MODEL_DUCT] = duct_simulate,
+    [MODEL_P_SYSTEM] = p_system_simulate,
+    [MODEL_AIRFOIL] = airfoil_simulate,
 };
 
 bool simulation_run(simulation *out, const problem *pr, const simulation_options *options,

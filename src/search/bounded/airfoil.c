@@ -1,0 +1,50 @@
+/* The search for the steady flow around the airfoil: time steps, then Newton's method. */
+#include "check/bounded/airfoil.h"
+
+#include "search/bounded/fractional.h"
+#include "search/bounded/steady.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { STEPS_PER_COLUMN = 5, ROUNDS = 7 };
+
+/* Newton's method starts from ever later times, until it converges. */
+static bool settle(rough_system *system, fractional *m, double *kept, const context *ctx,
+                   fault *why) {
+    size_t bytes = (size_t)system->stencil.n * sizeof(double);
+    slong step = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+        for (; step < (STEPS_PER_COLUMN * system->stencil.columns) << round; step++)
+            if (!context_continue(ctx, why) || !fractional_step(m, why)) {
+                fault_prepend(why, "the time steps ended at step %ld: ", step + 1);
+                return false;
+            }
+        memcpy(kept, system->state, bytes);
+        if (rough_newton(system, why))
+            return true;
+        memcpy(system->state, kept, bytes);
+    }
+    fault_prepend(why, "no steady flow was found in %ld time steps: ", step);
+    return false;
+}
+
+static bool solve(rough_system *system, const context *ctx, fault *why) {
+    fractional m;
+    double *kept = calloc((size_t)system->stencil.n, sizeof(double));
+    bool solved = fractional_init(&m, system, why) && (kept || fault_memory(why)) &&
+                  settle(system, &m, kept, ctx, why);
+    fractional_clear(&m);
+    free(kept);
+    return solved;
+}
+
+static void *plan(json_t **setup, size_t *tiles, const problem *pr, const context *ctx,
+                  fault *why) {
+    steady_plan *p = steady_plan_new(setup, tiles, airfoil_stencil, solve, pr, ctx, why);
+    if (p)
+        assembly_clear(&p->enclosure);
+    return p;
+}
+
+const search_method airfoil_search = {"airfoil", plan, steady_plan_free, steady_tile, NULL};
