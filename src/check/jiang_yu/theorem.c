@@ -21,7 +21,7 @@ bool jy_model_init(model *m, const problem *pr, fault *why) {
 }
 
 /* The i with |q - i/M| <= 1/2M, for q in [0, 1]. */
-static slong nearest_sample(const fmpq_t q, slong M) {
+static slong nearest_sample(const fmpq *q, slong M) {
     fmpz_t i;
     fmpz_init(i);
     fmpz_mul_si(i, fmpq_numref(q), 2 * M);

@@ -18,7 +18,7 @@ void jy_short_rational(fmpq_t out, double x, int digits) {
     rational_parse(out, decimal_of_double(x, digits, ROUND_DOWN).text);
 }
 
-static void set_weight(fmpq_t rate, const fmpq_t given, double logarithm) {
+static void set_weight(fmpq *rate, const fmpq *given, double logarithm) {
     jy_short_rational(rate, expm1(fmin(logarithm, 5)), 2);
     fmpq_add_si(rate, rate, 1);
     if (!fmpq_is_zero(given))
