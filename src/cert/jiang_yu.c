@@ -51,9 +51,9 @@ static json_t *summarise(const jy_theorem *t, const jy_measures *measures, fault
     jy_margin margin;
     jy_margin_init(&margin, t, measures->norm.value);
     double q = fmpq_get_d(t->setup->origin) + (double)measures->norm.sample / (double)t->setup->M;
-    json_t *summary = json_pack("{sf s[[fff]]}", "norm", measures->norm.value, "sides", q,
-                                fmax(measures->residual.value, approximate(t->P)),
-                                approximate(margin.right));
+    json_t *summary =
+        json_pack("{sf s[[fff]]}", "norm", measures->norm.value, "sides", q,
+                  fmax(measures->residual.value, approximate(t->P)), approximate(margin.right));
     jy_margin_clear(&margin);
     if (!summary)
         fault_write(why, FAULT_SYSTEM, "out of memory");
@@ -107,16 +107,15 @@ static json_t *write_bounds(const jy_theorem *t, double norm) {
     arb_neg(rate, rate);
     arb_sub(basin, t->sigma, margin.error, JY_PRECISION);
     const jy_gamma *gamma = &t->setup->gamma;
-    json_t *bounds =
-        json_pack("{ss ss ss ss ss ss ss ss}", "delta_min",
-                  decimal_of_arb(delta, DIGITS, ROUND_DOWN).text, "sigma_min",
-                  lower_decimal(t->setup->sigma, t->sigma).text, "gamma1",
-                  decimal_of_double(gamma->gamma1, DIGITS, ROUND_UP).text, "gamma2",
-                  decimal_of_double(gamma->gamma2, DIGITS, ROUND_UP).text, "left_max",
-                  decimal_of_arb(margin.left, DIGITS, ROUND_UP).text, "right_min",
-                  decimal_of_arb(margin.right, DIGITS, ROUND_DOWN).text, "contraction_max",
-                  decimal_of_arb(rate, DIGITS, ROUND_UP).text, "basin_min",
-                  decimal_of_arb(basin, DIGITS, ROUND_DOWN).text);
+    json_t *bounds = json_pack("{ss ss ss ss ss ss ss ss}", "delta_min",
+                               decimal_of_arb(delta, DIGITS, ROUND_DOWN).text, "sigma_min",
+                               lower_decimal(t->setup->sigma, t->sigma).text, "gamma1",
+                               decimal_of_double(gamma->gamma1, DIGITS, ROUND_UP).text, "gamma2",
+                               decimal_of_double(gamma->gamma2, DIGITS, ROUND_UP).text, "left_max",
+                               decimal_of_arb(margin.left, DIGITS, ROUND_UP).text, "right_min",
+                               decimal_of_arb(margin.right, DIGITS, ROUND_DOWN).text,
+                               "contraction_max", decimal_of_arb(rate, DIGITS, ROUND_UP).text,
+                               "basin_min", decimal_of_arb(basin, DIGITS, ROUND_DOWN).text);
     arb_clear(delta);
     arb_clear(rate);
     arb_clear(basin);

@@ -32,8 +32,9 @@ static void state_stability(text *out, const jy_theorem *t, const json_t *bounds
                 decimal_of_rational(t->setup->alpha).text, decimal_of_rational(t->setup->beta).text,
                 bound(bounds, "basin_min"), rates[time], bound(bounds, "contraction_max"));
     if (time == TIME_EULER)
-        text_format(out, " All this holds for SSP-RK2 and SSP-RK3 steps too, with the factors %s and %s.",
-                    rates[TIME_SSPRK2], rates[TIME_SSPRK3]);
+        text_format(
+            out, " All this holds for SSP-RK2 and SSP-RK3 steps too, with the factors %s and %s.",
+            rates[TIME_SSPRK2], rates[TIME_SSPRK3]);
 }
 
 static void state_margin(text *out, const jy_theorem *t, const json_t *bounds) {
@@ -43,7 +44,8 @@ static void state_margin(text *out, const jy_theorem *t, const json_t *bounds) {
         text_format(out, "q = i/%ld, i = %ld, ..., %ld", t->setup->M, t->first, t->last);
     else
         describe_masses(out, &t->model->problem->shock);
-    text_format(out, ": left side <= %s < %s <= right side, with J = %ld, sigma >= %s, delta >= %s, ",
+    text_format(out,
+                ": left side <= %s < %s <= right side, with J = %ld, sigma >= %s, delta >= %s, ",
                 bound(bounds, "left_max"), bound(bounds, "right_min"), t->setup->J,
                 bound(bounds, "sigma_min"), bound(bounds, "delta_min"));
     text_format(out, "Gamma1 <= %s and Gamma2 <= %s.", bound(bounds, "gamma1"),

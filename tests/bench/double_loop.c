@@ -46,7 +46,8 @@ WIDEST static void bounds(work *restrict v, slong rows) {
         }
     for (slong i = 2; i < rows - 2; i++)
         EACH_LANE {
-            const double above = v->upper[i - 1][n], on = v->centre[i][n], below = v->lower[i + 1][n];
+            const double above = v->upper[i - 1][n], on = v->centre[i][n],
+                         below = v->lower[i + 1][n];
             const double sum = above * above + on * on + below * below +
                                fabs(v->centre[i - 1][n] * above + v->lower[i][n] * on) +
                                fabs(on * v->upper[i][n] + below * v->centre[i + 1][n]) +

@@ -109,7 +109,9 @@ static double weight(int j) {
 /* Row j of the residual of WIDE; u is indexed from cell 0. */
 static double wide_residual(const double *u, int j) {
     const double a = u[j - 1] - u[j], b = u[j + 2] - u[j + 1];
-    return -((u[j] * u[j] + u[j + 1] * u[j + 1]) / 4 - (u[j + 1] - u[j]) / 2 + a * b * b / 8 - 0.5) / 2;
+    return -((u[j] * u[j] + u[j + 1] * u[j + 1]) / 4 - (u[j + 1] - u[j]) / 2 + a * b * b / 8 -
+             0.5) /
+           2;
 }
 
 /* An entry of T, by central differences in v_k. */
@@ -183,7 +185,8 @@ static void measures_match_dense_matrices(void **state) {
 static void each_inequality_is_sharp(void **state) {
     (void)state;
     /* p = 2: lambda p kappa^p = 9/4. For the profile rho = 0.012, N = 0.216 and P = 4.5e-5, so the
-     * norm may reach 1 - N - 2P/sigma = 0.694. For samples rho = 0.002, N = 0.036 and 2Y/sigma = 0.02. */
+     * norm may reach 1 - N - 2P/sigma = 0.694. For samples rho = 0.002, N = 0.036 and 2Y/sigma =
+     * 0.02. */
     static const struct {
         bool samples;
         double residual, norm, top, dip;
@@ -238,7 +241,8 @@ static void gluing_is_sharp(void **state) {
 
         /* x_{-1} = 1/2 at q = 0 is x = 0 at q = 1, moved left; x_1 at q = 0 misses. */
         const double miss = 0.97273e-3 / 3 * stretch, s = 101.0 / 100;
-        jy_piece whole = linear_piece(0, 101, (double[]){0.25, -0.25 * s, 0, 0, miss / 2, -miss / 2 * s});
+        jy_piece whole =
+            linear_piece(0, 101, (double[]){0.25, -0.25 * s, 0, 0, miss / 2, -miss / 2 * s});
         chain = (jy_chain){0};
         assert_true(jy_chain_extend(&chain, &b.theorem, &whole, norm, &why));
         assert_int_equal(jy_chain_close(&chain, &b.theorem, &why), !over);

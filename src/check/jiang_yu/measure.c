@@ -21,7 +21,7 @@ typedef struct {
     vec unused; /* the part of the storage not yet handed out */
     vec c[JY_MAX_DEGREE + 1], t, t_step, x, step, z, w, H, gram, sum;
     vec T[MAX_BAND], ratio[MAX_BAND]; /* [p + k]: in row j, T_{j,j+k} and w_j / w_{j+k} */
-    vec q, q_step, middle, jump; /* one row each */
+    vec q, q_step, middle, jump;      /* one row each */
 } block;
 
 static vec row(const block *b, vec a, slong j) {

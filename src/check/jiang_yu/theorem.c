@@ -51,7 +51,8 @@ static bool choose_samples(jy_theorem *t, const shock_problem *shock, fault *why
     const bool single = shock->claim == CLAIM_SINGLE;
     t->continuous = shock->claim == CLAIM_PROFILE || shock->claim == CLAIM_RANGE;
     slong M = t->continuous ? shock->M : single ? 1 : shock->samples;
-    if ((M && s->M != M) || !(single ? fmpq_equal(s->origin, shock->q_lo) : fmpq_is_zero(s->origin)))
+    if ((M && s->M != M) ||
+        !(single ? fmpq_equal(s->origin, shock->q_lo) : fmpq_is_zero(s->origin)))
         return fault_refuse(why, "the samples are not those that the problem asks for");
     t->first = t->continuous ? nearest_sample(shock->q_lo, s->M) : 0;
     t->last = t->continuous ? nearest_sample(shock->q_hi, s->M) : single ? 0 : s->M;

@@ -39,7 +39,8 @@ static bool place_probes(jy_plan *plan, fault *why) {
     if (single)
         fmpq_set(plan->setup.origin, shock->q_lo);
     plan->setup.M = plan->probe_M = M ? M : 1 << 20;
-    const double lo = single ? 0 : fmpq_get_d(shock->q_lo), hi = single ? 0 : fmpq_get_d(shock->q_hi);
+    const double lo = single ? 0 : fmpq_get_d(shock->q_lo),
+                 hi = single ? 0 : fmpq_get_d(shock->q_hi);
     for (int k = 0; k < JY_PROBES; k++) {
         slong i = lround((lo + (hi - lo) * k / (JY_PROBES - 1)) * (double)plan->probe_M);
         if (k == 0 || i != plan->probe_sample[plan->probe_count - 1])
@@ -97,7 +98,8 @@ static bool refuse_delta(const jy_plan *plan, generator *g, jy_peak norm, fault 
 /* lambda p max(alpha, beta)^p, the factor that both sides of (5.14) share. */
 static double shared_factor(const jy_plan *plan) {
     const double p = (double)plan->model.p;
-    return plan->lambda * p * pow(fmax(fmpq_get_d(plan->setup.alpha), fmpq_get_d(plan->setup.beta)), p);
+    return plan->lambda * p *
+           pow(fmax(fmpq_get_d(plan->setup.alpha), fmpq_get_d(plan->setup.beta)), p);
 }
 
 /* The right side of (4.7) is sigma (delta - curvature sigma) / 2. */
