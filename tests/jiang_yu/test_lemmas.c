@@ -159,7 +159,7 @@ static void measures_match_dense_matrices(void **state) {
     (void)state;
     rig b;
     rig_init(&b, WIDE);
-    const engine arb = engine_arb(64), *engines[] = {&arb, engine_fast()};
+    const engine arb = engine_arb(64), *engines[] = {&arb, engine_fast(), NULL};
     uint32_t seed = 1;
     for (slong count = 1; count < 100; count += 14) {
         double c[6], expected[4] = {0};
@@ -169,7 +169,7 @@ static void measures_match_dense_matrices(void **state) {
             dense_measures(expected, c, (double)(2 * n + 1 - count) / (double)count,
                            (double)(1 + n) / 100);
         jy_piece piece = linear_piece(1, count, c);
-        for (size_t e = 0; e < COUNT(engines) && engines[e]; e++) {
+        for (size_t e = 0; engines[e]; e++) {
             jy_measures m;
             fault why;
             assert_true(jy_measure(&m, &b.model, &b.setup, &piece, engines[e], false, &why));

@@ -86,8 +86,8 @@ bool jy_theorem_init(jy_theorem *t, const model *m, const jy_setup *s, fault *wh
     const problem *pr = m->problem;
     *t = (jy_theorem){.model = m, .setup = s};
     arb_t scale, power;
-    arb_ptr all[] = {t->sigma, t->d, t->rho, t->N, t->P, t->gain, scale, power};
-    for (size_t i = 0; i < sizeof all / sizeof *all; i++)
+    arb_ptr all[] = {t->sigma, t->d, t->rho, t->N, t->P, t->gain, scale, power, NULL};
+    for (int i = 0; all[i]; i++)
         arb_init(all[i]);
     bool ok = check_constants(s, &pr->shock, why) && choose_samples(t, &pr->shock, why) &&
               constant_enclose(t->d, pr->graph, m->jump, NULL, NULL, PREC, why) &&
@@ -106,8 +106,8 @@ bool jy_theorem_init(jy_theorem *t, const model *m, const jy_setup *s, fault *wh
 }
 
 void jy_theorem_clear(jy_theorem *t) {
-    arb_ptr all[] = {t->sigma, t->d, t->rho, t->N, t->P, t->gain};
-    for (size_t i = 0; i < sizeof all / sizeof *all; i++)
+    arb_ptr all[] = {t->sigma, t->d, t->rho, t->N, t->P, t->gain, NULL};
+    for (int i = 0; all[i]; i++)
         arb_clear(all[i]);
 }
 
