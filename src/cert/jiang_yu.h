@@ -10,7 +10,7 @@
 /* Readers take untrusted JSON, and enforce the limits of check/jiang_yu/witness.h. Writers return
  * NULL if memory ran out. */
 bool jy_setup_read(jy_setup *s, const json_t *setup, fault *why);
-/* Rounds the setup's doubles outwards to six digits. */
+/* Rounds the setup's doubles outwards. */
 json_t *jy_setup_write(const jy_setup *s);
 /* Clear the piece even if this fails. */
 bool jy_piece_read(jy_piece *piece, const json_t *record, slong J, fault *why);

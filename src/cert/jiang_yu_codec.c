@@ -5,7 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-enum { DIGITS = 6, EXACT_JSON_BITS = 53 };
+/* What Gamma1 and Gamma2 rest on is written in full, since rounding it would change them. */
+enum { BRIEF = 6, FULL = 15, EXACT_JSON_BITS = 53 };
 
 /* A number in a string, rounded to a double. */
 static bool read_double(double *out, const json_t *object, const char *key, arf_rnd_t direction,
@@ -25,8 +26,8 @@ static bool read_double(double *out, const json_t *object, const char *key, arf_
                   fault_refuse(why, "\"%s\" is too large: the limit is 1e300", key));
 }
 
-static json_t *write_double(double value, rounding direction) {
-    return json_string(decimal_of_double(value, DIGITS, direction).text);
+static json_t *write_double(double value, int digits, rounding direction) {
+    return json_string(decimal_of_double(value, digits, direction).text);
 }
 
 static bool read_helper(jy_helper *h, const json_t *object, fault *why) {
@@ -75,17 +76,18 @@ json_t *jy_setup_write(const jy_setup *s) {
     json_t *helpers = json_array();
     for (const jy_helper *h = gamma->helpers; h < gamma->helpers + gamma->helper_count; h++)
         json_array_append_new(helpers, json_pack("{ss so so so so}", "name", h->name, "reach",
-                                                 write_double(h->reach, ROUND_UP), "value",
-                                                 write_double(h->size[0], ROUND_UP), "first",
-                                                 write_double(h->size[1], ROUND_UP), "second",
-                                                 write_double(h->size[2], ROUND_UP)));
+                                                 write_double(h->reach, FULL, ROUND_UP), "value",
+                                                 write_double(h->size[0], FULL, ROUND_UP), "first",
+                                                 write_double(h->size[1], FULL, ROUND_UP), "second",
+                                                 write_double(h->size[2], FULL, ROUND_UP)));
     return json_pack("{so so so sI so sI so so so so so so}", "alpha", field_of_rational(s->alpha),
                      "beta", field_of_rational(s->beta), "sigma", field_of_rational(s->sigma), "J",
                      (json_int_t)s->J, "origin", field_of_rational(s->origin), "M",
-                     (json_int_t)s->M, "Y", write_double(s->Y, ROUND_UP), "lo",
-                     write_double(gamma->lo, ROUND_DOWN), "hi", write_double(gamma->hi, ROUND_UP),
-                     "gamma1", write_double(gamma->gamma1, ROUND_UP), "gamma2",
-                     write_double(gamma->gamma2, ROUND_UP), "helpers", helpers);
+                     (json_int_t)s->M, "Y", write_double(s->Y, BRIEF, ROUND_UP), "lo",
+                     write_double(gamma->lo, FULL, ROUND_DOWN), "hi",
+                     write_double(gamma->hi, FULL, ROUND_UP), "gamma1",
+                     write_double(gamma->gamma1, BRIEF, ROUND_UP), "gamma2",
+                     write_double(gamma->gamma2, BRIEF, ROUND_UP), "helpers", helpers);
 }
 
 /* An integer, or a string of its digits if a double cannot hold it. */

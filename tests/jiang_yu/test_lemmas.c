@@ -23,11 +23,11 @@ static void gamma_is_sharp(void **state) {
         const char *reason;
     } cases[] = {
         {LAX_WENDROFF, {-1.5, 1.5, 1.3126, 1.2501, 0, {{"", 0, {0}}}}, NULL},
-        {LAX_WENDROFF, {-1.5, 1.5, 1.3124, 1.2501, 0, {{"", 0, {0}}}}, "are false"},
-        {LAX_WENDROFF, {-1.5, 1.5, 1.3126, 1.2499, 0, {{"", 0, {0}}}}, "are false"},
-        {LAX_WENDROFF, {-1.5, 0.5, 1.3124, 9, 0, {{"", 0, {0}}}}, "are false"},
-        {LAX_WENDROFF, {-0.5, 1.5, 1.3124, 9, 0, {{"", 0, {0}}}}, "are false"},
-        {LAX_WENDROFF, {1.5, -1.5, 9, 9, 0, {{"", 0, {0}}}}, "are false"},
+        {LAX_WENDROFF, {-1.5, 1.5, 1.3124, 1.2501, 0, {{"", 0, {0}}}}, "derivatives of g"},
+        {LAX_WENDROFF, {-1.5, 1.5, 1.3126, 1.2499, 0, {{"", 0, {0}}}}, "derivatives of g"},
+        {LAX_WENDROFF, {-1.5, 0.5, 1.3124, 9, 0, {{"", 0, {0}}}}, "derivatives of g"},
+        {LAX_WENDROFF, {-0.5, 1.5, 1.3124, 9, 0, {{"", 0, {0}}}}, "derivatives of g"},
+        {LAX_WENDROFF, {1.5, -1.5, 9, 9, 0, {{"", 0, {0}}}}, "derivatives of g"},
         {LAX_WENDROFF, {-1.5, 1.5, NAN, 9, 0, {{"", 0, {0}}}}, "derivatives of g"},
         {WIDE, {-1, 1, 2.001, 1.001, 1, {{"h", 2, {8, 8, 4}}}}, NULL},
         {WIDE, {-1, 1, 1.999, 1.001, 1, {{"h", 2, {8, 8, 4}}}}, "derivatives of g"},

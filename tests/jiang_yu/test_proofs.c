@@ -89,7 +89,7 @@ static void other_problems_prove(void **state) {
                 "scheme = modified_lax_friedrichs\nsamples = 3\ntime = ssprk3\n",
          "at most 1/3 + Z/2 + Z^3/6"},
         {WENDROFF "q = 1/4\nsigma = 1e-30\n", "sigma >= 1e-30"},
-        {WENDROFF "q = 1/4\nJ = 900\nalpha = 2.3\nbeta = 1.7\n", "J = 900"},
+        {WENDROFF "q = 1/4\nJ = 900\nalpha = 1.8\nbeta = 1.7\n", "J = 900"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         theorem t;
@@ -107,7 +107,7 @@ static void refusals_name_the_cause(void **state) {
     static const char *const cases[][2] = {
         {WENDROFF "M = 1000\n", "(5.14) fails: the left side"},
         {WENDROFF "M = 3\n", "M is too small"},
-        {WENDROFF "J = 5\nq = 1/2\n", "J = 5 may be too narrow"},
+        {WENDROFF "J = 5\nq = 1/4\n", "J = 5 may be too narrow"},
         {WENDROFF "sigma = 1/10\nq = 1/2\n", "sigma is too large"},
         {WENDROFF "alpha = 4\nbeta = 4\n", "Lemma 4.1"},
         {WENDROFF "time = rk4\n", "method = segments"},
@@ -139,8 +139,8 @@ static void tampered_certificates_are_invalid(void **state) {
         long line;
         const char *key, *value, *reason; /* no key: the line is removed */
     } cases[] = {
-        {open, 0, "gamma1", "\"1.16\"", "are false"},
-        {open, 0, "gamma2", "\"0.499\"", "are false"},
+        {open, 0, "gamma1", "\"1.16\"", "derivatives of g"},
+        {open, 0, "gamma2", "\"0.499\"", "derivatives of g"},
         {open, 0, "gamma1", "\"9\"", "(5.14) fails"},
         {open, 0, "gamma2", "\"nan\"", "not a number"},
         {open, 0, "gamma2", "\"1e400\"", "too large"},
@@ -162,7 +162,7 @@ static void tampered_certificates_are_invalid(void **state) {
         {given, 0, "beta", "\"1.31\"", "the problem gives"},
         {given, 0, "sigma", "\"0.0071\"", "the problem gives"},
         {single, 0, "origin", "\"0.250000001\"", "not those"},
-        {single, 1, "count", "2", "residual"},
+        {single, 1, "count", "2", "q = 5/4"},
         {open, 1, NULL, NULL, "missing"},
         {open, 5, NULL, NULL, "missing"},
         {open, -2, NULL, NULL, "missing"},

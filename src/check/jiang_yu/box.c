@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BATCH = 256, MAX_DEPTH = 40, MAX_ASPECT = 1 << 16, STACK = 2 * MAX_DEPTH * BATCH };
+enum { BATCH = 256, MAX_DEPTH = 40, MAX_ASPECT = 256, STACK = 2 * MAX_DEPTH * BATCH };
 
 typedef struct {
     double lo[BOX_MAX_VARIABLES], hi[BOX_MAX_VARIABLES];
@@ -52,12 +52,13 @@ static bool evaluate(bisection *b, size_t n) {
     return true;
 }
 
-/* Trial boxes 2v and 2v + 1 from `at` on become the halves of `whole` along variable v. */
+/* Trial boxes 2v and 2v + 1 from `at` on become the halves of `whole` along variable v.
+ * The cut is off centre: through the middle of an even function it would show no gain. */
 static void halve(bisection *b, size_t at, const box *whole) {
     for (size_t v = 0; v < b->claim->variables; v++) {
         box *half = b->trial + at + 2 * v;
         half[0] = half[1] = *whole;
-        half[0].hi[v] = half[1].lo[v] = whole->lo[v] / 2 + whole->hi[v] / 2;
+        half[0].hi[v] = half[1].lo[v] = whole->lo[v] + (whole->hi[v] - whole->lo[v]) * 7 / 16;
     }
 }
 
