@@ -10,7 +10,7 @@
 
 #include <math.h>
 
-enum { MAX_LANES = 64, ARRAY_TARGET = 1024, MAX_BAND = 2 * MAX_HALF_STENCIL + 1 };
+enum { MAX_LANES = 64, ARRAY_TARGET = 1500, MAX_BAND = 2 * MAX_HALF_STENCIL + 1 };
 
 typedef struct {
     const engine *e;
