@@ -3,7 +3,7 @@
 #include "base/file.h"
 #include "cert/fields.h"
 #include "cli/cli.h"
-#include "simulate/simulation.h"
+#include "report/report.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,9 +11,9 @@
 
 enum { MAX_STEPS = 1000000, MAX_CELLS = 1000000 };
 
-typedef enum { FORMAT_CSV, FORMAT_JSON, FORMATS } output_format;
+typedef enum { FORMAT_CSV, FORMAT_JSON, FORMAT_HTML, FORMAT_SVG, FORMATS } output_format;
 
-static const char *const extensions[FORMATS] = {".csv", ".json"};
+static const char *const extensions[FORMATS] = {".csv", ".json", ".html", ".svg"};
 
 static bool read_format(output_format *format, const cli_args *args, fault *why) {
     const char *path = cli_value(args, "output");
@@ -50,11 +50,16 @@ static json_t *with_verdict(json_t *object, const fault *blow_up) {
 }
 
 /* The caller frees. NULL if memory ran out. */
-static char *render(const simulation *run, output_format format, const cli_args *args,
-                    const fault *blow_up) {
+static char *render(const simulation *run, const problem *pr, output_format format,
+                    const cli_args *args, const fault *blow_up) {
     text out = {0};
     if (format == FORMAT_CSV) {
         series_csv(&out, cli_flag(args, "history") ? &run->history : &run->profiles);
+    } else if (format != FORMAT_JSON) {
+        document d = {0};
+        report_simulation(&d, run, pr, blow_up);
+        document_render(&out, &d, format == FORMAT_SVG ? DOCUMENT_SVG : DOCUMENT_HTML);
+        document_clear(&d);
     } else {
         json_t *whole = with_verdict(simulation_json(run), blow_up);
         char *line = json_dumps(whole, 0);
@@ -68,10 +73,10 @@ static char *render(const simulation *run, output_format format, const cli_args 
 }
 
 /* A run that blew up is still written, up to its last good step. */
-static int deliver(const simulation *run, output_format format, const cli_args *args,
-                   const fault *blow_up) {
+static int deliver(const simulation *run, const problem *pr, output_format format,
+                   const cli_args *args, const fault *blow_up) {
     const char *path = cli_value(args, "output");
-    char *contents = render(run, format, args, blow_up);
+    char *contents = render(run, pr, format, args, blow_up);
     fault why;
     bool ok =
         contents ? !path || file_write(path, contents, strlen(contents), &why) : fault_memory(&why);
@@ -105,7 +110,7 @@ static int run_simulate(const cli_args *args) {
               (pr = problem_load(args->operands.items[0], settings.items, settings.count, &why)) &&
               simulation_run(&run, pr, &options, &ctx, &why);
     int status = ok || (why.kind == FAULT_REFUSED && run.profiles.rows > 0)
-                     ? deliver(&run, format, args, ok ? NULL : &why)
+                     ? deliver(&run, pr, format, args, ok ? NULL : &why)
                      : cli_fail(args, &why);
     simulation_clear(&run);
     problem_free(pr);
@@ -124,7 +129,7 @@ const cli_command simulate_command = {
                "Nothing here is a proof. A run that blows up exits with 1.",
     .options =
         (const cli_option[]){
-            {"output", 'o', "FILE", "write to this file, in the format of its extension"},
+            {"output", 'o', "FILE", "write to this file: .csv, .json, or plots as .html or .svg"},
             {"history", 0, NULL, "give the residual history as the CSV, not the profiles"},
             {"steps", 0, "N", "how many steps to take"},
             {"cells", 0, "N", "how many cells the grid has"},

@@ -44,12 +44,10 @@ typedef struct {
     bool log_y; /* where the values span more than a factor of ten */
 } line_plot;
 
-/* value[row * columns + column] at (x[column], y[row]); both coordinates rise. */
 typedef struct {
-    plot_labels labels;
-    const double *x, *y, *value;
-    size_t columns, rows;
-} field_plot;
+    plot_point at;
+    double y;
+} field_point;
 
 enum { MAP_KINDS = 4 };
 
@@ -63,8 +61,18 @@ typedef struct {
 } map_plot;
 
 void figure_lines(figure *f, const line_plot *plot);
-void figure_field(figure *f, const field_plot *plot);
+/* Two panels for the points of a rectangular grid, which it sorts: the plane in colour, and the
+ * row nearest to y = 0. */
+void figure_field(figure *f, const char *title, const char *name, field_point *points,
+                  size_t count);
 void figure_map(figure *f, const map_plot *plot);
+
+/* Returns `allocated`; if that is false, marks the figure as out of memory. */
+static inline bool figure_require(figure *f, bool allocated) {
+    f->sheet.failed |= !allocated;
+    f->page.failed |= !allocated;
+    return allocated;
+}
 
 /* A whole SVG file. */
 void figure_svg(text *out, const figure *f, const char *title);

@@ -1,9 +1,10 @@
 /* Plots made of coloured tiles: a field in two dimensions, and a map of outcomes. */
 #include "report/panel.h"
 
-#include "base/decimal.h"
+#include "report/values.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { SHADES = 41, MAX_FIELD_TILES = 200, MAX_MAP_LABEL = 26 };
@@ -24,52 +25,87 @@ static colour shade(double t) {
 }
 
 /* White is zero if the values change sign, else the middle of their range. */
-static plot_range colour_range(const field_plot *plot) {
+static plot_range colour_range(const field_point *points, size_t count) {
     plot_range range = RANGE_NONE;
-    for (size_t i = 0; i < plot->rows * plot->columns; i++)
-        range_include(&range, plot->value[i]);
+    for (size_t i = 0; i < count; i++)
+        range_include(&range, points[i].at.lo);
     range = range_padded(range, 0);
     double size = fmax(-range.lo, range.hi);
     return range.lo < 0 && range.hi > 0 ? (plot_range){-size, size} : range;
 }
 
-static void draw_colour_bar(text *svg, plot_range range) {
+static void draw_colour_bar(text *svg, plot_range range, const char *name) {
     const double left = AREA_RIGHT - 190, width = 140.0 / SHADES;
     for (int i = 0; i < SHADES; i++)
         panel_rectangle(svg, left + i * width, LEGEND_Y - 5, left + (i + 1) * width, LEGEND_Y + 5,
                         shade(2.0 * i / (SHADES - 1) - 1).text);
+    panel_label(svg, AREA_LEFT, LEGEND_Y, "start", name);
     panel_label(svg, left - 5, LEGEND_Y, "end", decimal_of_double(range.lo, 3, ROUND_NEAREST).text);
     panel_label(svg, left + SHADES * width + 5, LEGEND_Y, "start",
                 decimal_of_double(range.hi, 3, ROUND_NEAREST).text);
 }
 
-/* The pixel where tile i begins: halfway from its neighbour. */
-static double border(const axis *a, const double *at, size_t count, size_t i) {
-    return i == 0 ? a->from : i >= count ? a->to : axis_pixel(a, (at[i - 1] + at[i]) / 2);
+static int compare_rows_first(const void *a, const void *b) {
+    const field_point *p = a, *q = b;
+    return p->y != q->y ? (p->y > q->y) - (p->y < q->y) : (p->at.x > q->at.x) - (p->at.x < q->at.x);
 }
 
-void figure_field(figure *f, const field_plot *plot) {
-    size_t columns = plot->columns, rows = plot->rows;
-    axis x = {range_padded((plot_range){plot->x[0], plot->x[columns - 1]}, 0), false, AREA_LEFT,
-              AREA_RIGHT};
-    axis y = {range_padded((plot_range){plot->y[0], plot->y[rows - 1]}, 0), false, AREA_BOTTOM,
-              AREA_TOP};
-    axis tone = {colour_range(plot), false, -1, 1};
+/* A tile reaches halfway to its neighbours. */
+static void draw_plane(text *svg, const field_point *p, size_t columns, size_t rows,
+                       const axis *tone) {
+    const field_point *last = p + rows * columns - 1;
+    axis x = {range_padded((plot_range){p->at.x, last->at.x}, 0), false, AREA_LEFT, AREA_RIGHT};
+    axis y = {range_padded((plot_range){p->y, last->y}, 0), false, AREA_BOTTOM, AREA_TOP};
     size_t across = columns / MAX_FIELD_TILES + 1, up = rows / MAX_FIELD_TILES + 1;
-    text svg = {0};
-    panel_axes(&svg, &x, &y);
-    text_format(&svg, "<g shape-rendering=\"crispEdges\">\n");
-    for (size_t k = 0; k < rows; k += up)
+    panel_axes(svg, &x, &y);
+    double bottom = AREA_BOTTOM;
+    for (size_t k = 0; k < rows; k += up) {
+        const field_point *row = p + k * columns;
+        double left = AREA_LEFT;
+        double top = k + up < rows ? axis_pixel(&y, (row->y + row[up * columns].y) / 2) : AREA_TOP;
         for (size_t j = 0; j < columns; j += across) {
-            double t = axis_pixel(&tone, plot->value[k * columns + j]);
-            panel_rectangle(&svg, border(&x, plot->x, columns, j), border(&y, plot->y, rows, k),
-                            border(&x, plot->x, columns, j + across),
-                            border(&y, plot->y, rows, k + up), isnan(t) ? "none" : shade(t).text);
+            double right = j + across < columns
+                               ? axis_pixel(&x, (row[j].at.x + row[j + across].at.x) / 2)
+                               : AREA_RIGHT;
+            panel_rectangle(svg, left, top, right, bottom,
+                            shade(axis_pixel(tone, row[j].at.lo)).text);
+            left = right;
         }
-    draw_colour_bar(&svg, tone.range);
+        bottom = top;
+    }
+}
+
+static void draw_cut(figure *f, const char *name, const field_point *points, size_t count) {
+    double y = points->y;
+    for (size_t i = 0; i < count; i++)
+        y = fabs(points[i].y) <= fabs(y) ? points[i].y : y;
+    point_list row = {0};
+    for (size_t i = 0; i < count; i++)
+        if (points[i].y == y)
+            points_add(&row, points[i].at);
+    char title[160];
+    snprintf(title, sizeof title, "%s along y = %s", name,
+             decimal_of_double(y, 4, ROUND_NEAREST).text);
+    plot_series series = points_series(f, &row, NULL, PLOT_LINE_AND_DOTS);
+    figure_lines(f, &(line_plot){{title, "x", name, NULL}, &series, .count = 1});
+    text_clear(&row);
+}
+
+void figure_field(figure *f, const char *title, const char *name, field_point *points,
+                  size_t count) {
+    qsort(points, count, sizeof *points, compare_rows_first);
+    size_t columns = 1;
+    while (columns < count && points[columns].y == points->y)
+        columns++;
+    axis tone = {colour_range(points, count), false, -1, 1};
+    text svg = {0};
+    text_format(&svg, "<g shape-rendering=\"crispEdges\">\n");
+    draw_plane(&svg, points, columns, count / columns, &tone);
+    draw_colour_bar(&svg, tone.range, name);
     text_format(&svg, "</g>");
     panel_frame(&svg, AREA_LEFT, AREA_RIGHT);
-    panel_finish(f, &svg, &plot->labels);
+    panel_finish(f, &svg, &(plot_labels){title, "x", "y", NULL});
+    draw_cut(f, name, points, count);
 }
 
 /* The pixels that the longest label needs. */
