@@ -149,7 +149,7 @@ static node base_rate(const pass *p, node base, node rate) {
 static node root_rate(graph *g, node root, node equation, node da) {
     node unknown = graph_leaf(g, OP_UNKNOWN);
     node slope = graph_derivative(g, equation, unknown);
-    node rate = graph_unary(g, OP_NEG, graph_div(g, da, slope));
+    node rate = graph_div(g, graph_unary(g, OP_NEG, da), slope);
     return graph_substitute(g, rate, &unknown, &root, 1);
 }
 

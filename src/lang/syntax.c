@@ -111,7 +111,8 @@ static expr *unexpected(parser *p, const char *expected) {
 static expr *expr_new(parser *p, expr_kind kind, expr *operand) {
     expr *e = arena_take(p->arena, sizeof *e, p->why);
     if (e)
-        *e = (expr){.kind = kind, .at = place_of(p, p->at), .first = operand, .count = !!operand};
+        *e = (expr){
+            .kind = kind, .at = operand ? operand->at : place_of(p, p->at), .first = operand};
     return e;
 }
 

@@ -6,7 +6,7 @@ enum { POOL = 14, ROUNDS = 3000 };
 
 /* An expression of inputs 0 and 1, with its value and its slope in input 0 at one point. */
 typedef struct {
-    fmpq_t value, slope;
+    fmpq *value, *slope;
     node n;
     bool defined, smooth;
 } dual;
@@ -81,16 +81,12 @@ static void values_holes_and_slopes_survive(void **state) {
     flint_rand_t random;
     flint_randinit(random);
     dual pool[POOL];
-    for (int i = 0; i < POOL; i++) {
-        fmpq_init(pool[i].value);
-        fmpq_init(pool[i].slope);
-    }
+    fmpq *numbers = _fmpq_vec_init(2 * POOL);
+    for (int i = 0; i < POOL; i++)
+        pool[i] = (dual){.value = numbers + i, .slope = numbers + POOL + i};
     for (int round = 0; round < ROUNDS; round++)
         check_random_graph(pool, random);
-    for (int i = 0; i < POOL; i++) {
-        fmpq_clear(pool[i].value);
-        fmpq_clear(pool[i].slope);
-    }
+    _fmpq_vec_clear(numbers, 2 * POOL);
     flint_randclear(random);
 }
 

@@ -122,8 +122,12 @@ static void every_scheme_has_its_order(void **state) {
         {"weno5_z", 5, false},
     };
     for (size_t i = 0; i < COUNT(schemes); i++) {
-        problem *pr = scheme_on(schemes[i].name, "f(u) = u^2/2 + u^4/12; u_minus = 1; u_plus = -1");
-        double h = schemes[i].order == 5 ? 0.02 : 0.0002;
+        /* A tiny epsilon leaves the WENO weights fully nonlinear. */
+        bool weno = schemes[i].order > 2;
+        const char *setup = "f(u) = u^2/2 + u^4/12; u_minus = 1; u_plus = -1";
+        problem *pr =
+            scheme_on(schemes[i].name, weno ? formatted("%s; epsilon = 1e-40", setup) : setup);
+        double h = weno ? 0.02 : 0.0002;
         for (int sign = -1; sign <= 1; sign += 2) {
             double order = log2(truncation(pr, sign, 2 * h, schemes[i].in_time) /
                                 truncation(pr, sign, h, schemes[i].in_time));
