@@ -5,7 +5,12 @@
 #include "lang/source.h"
 #include "lang/syntax.h"
 
-enum { MAX_DEPTH = 2000 };
+enum { MAX_DEPTH = 2000, REMEMBERED_SIGNS = 32 };
+
+typedef struct {
+    node gap;
+    int sign;
+} decided;
 
 struct source {
     const char *name;
@@ -20,7 +25,9 @@ struct source {
     size_t site_count;
     size_t work;
     size_t translated_nodes, earlier_nodes; /* made by translation, and by anyone else */
-    int depth;
+    slong sign_budget;
+    decided decided[REMEMBERED_SIGNS];
+    int decided_count, depth;
 };
 
 /* A file may define `sonic` and `sonic_points` for itself, but none of the others. */

@@ -2,42 +2,69 @@
 
 #include "arith/program.h"
 
-enum { PRECISION = 128, HIGH_PRECISION = 2048, MAX_BISECTIONS = 24, MAX_ENCLOSURES = 100 };
+#include <stdlib.h>
 
-static int sign_at(const graph *g, node n, const fmpq *lo, const fmpq *hi, slong precision) {
+enum { PRECISION = 128, HIGH_PRECISION = 2048, MAX_BISECTIONS = 24 };
+/* An enclosure costs one for each node, and more for a root and at high precision. */
+enum { COST_OF_CALL = 20, COST_FACTOR_OF_ROOT = 20, COST_FACTOR_OF_PRECISION = 16 };
+
+typedef struct {
+    const graph *g;
+    node n;
+    slong cost, *budget;
+} question;
+
+static slong cost_of(const graph *g, node n) {
+    size_t count = 0;
+    node *nodes = graph_reach(&count, g, n, 0);
+    slong factor = 1;
+    for (size_t i = 0; nodes && i < count; i++)
+        factor += graph_get(g, nodes[i]).op == OP_ROOT ? COST_FACTOR_OF_ROOT : 0;
+    free(nodes);
+    return factor * (slong)count + COST_OF_CALL;
+}
+
+static int sign_at(const question *q, const fmpq *lo, const fmpq *hi, slong precision) {
+    *q->budget -= q->cost * (precision > PRECISION ? COST_FACTOR_OF_PRECISION : 1);
     fault ignored;
     arb_t value;
     arb_init(value);
-    bool known = constant_enclose(value, g, n, lo, hi, precision, &ignored) && arb_is_finite(value);
+    bool known = *q->budget >= 0 &&
+                 constant_enclose(value, q->g, q->n, lo, hi, precision, &ignored) &&
+                 arb_is_finite(value);
     int sign = known ? arb_is_positive(value) - arb_is_negative(value) : 0;
     arb_clear(value);
     return sign;
 }
 
-static int sign_between(const graph *g, node n, const fmpq *lo, const fmpq *hi, int depth,
-                        int *budget) {
-    int sign = --*budget < 0 ? 0 : sign_at(g, n, lo, hi, PRECISION);
-    if (sign || *budget < 0 || depth == MAX_BISECTIONS)
+static int sign_between(const question *q, const fmpq *lo, const fmpq *hi, int depth) {
+    int sign = sign_at(q, lo, hi, PRECISION);
+    if (sign || *q->budget < 0 || depth == MAX_BISECTIONS)
         return sign;
     fmpq_t middle;
     fmpq_init(middle);
     fmpq_add(middle, lo, hi);
     fmpq_div_2exp(middle, middle, 1);
-    sign = sign_between(g, n, lo, middle, depth + 1, budget);
-    if (sign && sign != sign_between(g, n, middle, hi, depth + 1, budget))
+    sign = sign_between(q, lo, middle, depth + 1);
+    if (sign && sign != sign_between(q, middle, hi, depth + 1))
         sign = 0;
     fmpq_clear(middle);
     return sign;
 }
 
-int sign_of(const graph *g, node n, parameter_range range) {
+int sign_within(slong *budget, const graph *g, node n, parameter_range range) {
     if (n == NO_NODE)
         return 0;
     if (graph_value(g, n))
         return fmpq_sgn(graph_value(g, n));
-    int budget = MAX_ENCLOSURES;
+    question q = {g, n, cost_of(g, n), budget};
     if (graph_get(g, n).uses & USES_PARAMETER)
-        return sign_between(g, n, range.lo, range.hi, 0, &budget);
-    int sign = sign_at(g, n, NULL, NULL, PRECISION);
-    return sign ? sign : sign_at(g, n, NULL, NULL, HIGH_PRECISION);
+        return sign_between(&q, range.lo, range.hi, 0);
+    int sign = sign_at(&q, NULL, NULL, PRECISION);
+    return sign ? sign : sign_at(&q, NULL, NULL, HIGH_PRECISION);
+}
+
+int sign_of(const graph *g, node n, parameter_range range) {
+    slong budget = SIGN_BUDGET;
+    return sign_within(&budget, g, n, range);
 }

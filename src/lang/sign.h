@@ -12,5 +12,8 @@ typedef struct {
 
 /* 1 or -1 if `n`, which uses no input, is certainly defined and of that sign; otherwise 0. */
 int sign_of(const graph *g, node n, parameter_range range);
+/* The same, paying for each enclosure out of `budget`; 0 once that is negative. */
+enum { SIGN_BUDGET = 100000 };
+int sign_within(slong *budget, const graph *g, node n, parameter_range range);
 
 #endif

@@ -62,6 +62,7 @@ source *source_parse(const char *name, const char *bytes, size_t length,
     source *s = calloc(1, sizeof *s);
     bool ok = (s && (s->graph = graph_new())) || fault_memory(why);
     if (ok) {
+        s->sign_budget = SIGN_BUDGET;
         s->sonic_points = -1;
         s->sonic = NO_NODE;
         s->name = label(s, "", name, why);

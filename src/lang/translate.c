@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_FORMULA_NODES = 50000, MAX_WORK = 1000000, SITES_PER_STEP = 32, STEPS_PER_SIGN = 5000 };
+enum { MAX_FORMULA_NODES = 50000, MAX_WORK = 1000000, SITES_PER_STEP = 32 };
 
 static node translate(source *s, const expr *e, const node *arguments, fault *why);
 
@@ -138,6 +138,20 @@ static node translate_sonic(source *s, const expr *e, fault *why) {
                                   "both end states; test sonic_points first");
 }
 
+/* The sign of `gap` if it is a constant and that can be decided, else 0. */
+static int decided_sign(source *s, node gap) {
+    if (graph_get(s->graph, gap).uses & (USES_INPUT | USES_UNKNOWN))
+        return 0;
+    for (int i = 0; i < s->decided_count; i++)
+        if (s->decided[i].gap == gap)
+            return s->decided[i].sign;
+    int sign = sign_within(&s->sign_budget, s->graph, gap, source_parameter(s));
+    s->work += s->sign_budget < 0 ? MAX_WORK : 0;
+    if (s->decided_count < REMEMBERED_SIGNS)
+        s->decided[s->decided_count++] = (decided){gap, sign};
+    return sign;
+}
+
 /* A condition on constants that is decided selects its branch, and the other is not built. */
 static node translate_if(source *s, const expr *e, const node *arguments, fault *why) {
     const expr *left = e->first->first, *yes = e->first->next, *no = yes->next;
@@ -149,13 +163,9 @@ static node translate_if(source *s, const expr *e, const node *arguments, fault 
         return NO_NODE;
     if (graph_is(s->graph, gap, 0))
         return translate(s, relation[1] == '=' ? yes : no, arguments, why);
-    if (!(graph_get(s->graph, gap).uses & (USES_INPUT | USES_UNKNOWN))) {
-        if (!graph_value(s->graph, gap))
-            s->work += STEPS_PER_SIGN + graph_size(s->graph);
-        int sign = sign_of(s->graph, gap, source_parameter(s));
-        if (sign)
-            return translate(s, sign < 0 ? yes : no, arguments, why);
-    }
+    int sign = decided_sign(s, gap);
+    if (sign)
+        return translate(s, sign < 0 ? yes : no, arguments, why);
     a = translate(s, yes, arguments, why);
     b = a == NO_NODE ? a : translate(s, no, arguments, why);
     return graph_ternary(s->graph, OP_IF, gap, a, b);

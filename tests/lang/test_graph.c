@@ -2,6 +2,8 @@
 #include "lang/graph.h"
 #include "support/harness.h"
 
+#include <stdlib.h>
+
 enum { POOL = 14, ROUNDS = 3000 };
 
 /* An expression of inputs 0 and 1, with its value and its slope in input 0 at one point. */
@@ -33,10 +35,10 @@ static void dual_binary(dual *z, graph_op op, const dual *x, const dual *y) {
     }
 }
 
-static void dual_random(dual *z, graph *g, const dual *x, const dual *y, flint_rand_t random) {
+static void dual_random(dual *z, graph *g, const dual *x, const dual *y, unsigned short *random) {
     static const graph_op ops[] = {OP_ADD, OP_SUB, OP_MUL, OP_MUL, OP_DIV,
                                    OP_MIN, OP_MAX, OP_NEG, OP_ABS, OP_POW};
-    graph_op op = ops[n_randint(random, COUNT(ops))];
+    graph_op op = ops[(ulong)nrand48(random) % COUNT(ops)];
     y = op < OP_ADD ? x : y;
     z->defined = x->defined && y->defined;
     z->smooth = x->smooth && y->smooth && (op != OP_ABS || !fmpq_is_zero(x->value));
@@ -51,11 +53,11 @@ static void dual_random(dual *z, graph *g, const dual *x, const dual *y, flint_r
     }
 }
 
-static void check_random_graph(dual *pool, flint_rand_t random) {
+static void check_random_graph(dual *pool, unsigned short *random) {
     graph *g = graph_new();
     node inputs[] = {graph_input(g, 0), graph_input(g, 1)}, point[2];
     for (int i = 0; i < 4; i++) {
-        fmpq_set_si(pool[i].value, (slong)n_randint(random, 7) - 3, 1 + n_randint(random, 2));
+        fmpq_set_si(pool[i].value, nrand48(random) % 7 - 3, 1 + (ulong)nrand48(random) % 2);
         fmpq_set_si(pool[i].slope, i == 0, 1);
         pool[i].defined = pool[i].smooth = true;
         pool[i].n = graph_rational(g, pool[i].value);
@@ -65,8 +67,8 @@ static void check_random_graph(dual *pool, flint_rand_t random) {
         }
     }
     for (ulong i = 4; i < POOL; i++) {
-        const dual *x = pool + n_randint(random, i), *z = pool + i;
-        dual_random(pool + i, g, x, pool + n_randint(random, i), random);
+        const dual *x = pool + (ulong)nrand48(random) % i, *z = pool + i;
+        dual_random(pool + i, g, x, pool + (ulong)nrand48(random) % i, random);
         const fmpq *value = graph_value(g, graph_substitute(g, z->n, inputs, point, 2));
         assert_true(z->defined ? value && fmpq_equal(value, z->value) : !value);
         node slope = graph_substitute(g, graph_derivative(g, z->n, inputs[0]), inputs, point, 2);
@@ -78,8 +80,7 @@ static void check_random_graph(dual *pool, flint_rand_t random) {
 
 static void values_holes_and_slopes_survive(void **state) {
     (void)state;
-    flint_rand_t random;
-    flint_randinit(random);
+    unsigned short random[3] = {1, 2, 3};
     dual pool[POOL];
     fmpq *numbers = _fmpq_vec_init(2 * POOL);
     for (int i = 0; i < POOL; i++)
@@ -87,7 +88,6 @@ static void values_holes_and_slopes_survive(void **state) {
     for (int round = 0; round < ROUNDS; round++)
         check_random_graph(pool, random);
     _fmpq_vec_clear(numbers, 2 * POOL);
-    flint_randclear(random);
 }
 
 static void functions_kinks_and_roots_have_their_slopes(void **state) {

@@ -5,6 +5,7 @@
 #include "support/proofs.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define BURGERS "f(u) = u^2/2; u_minus = 1; u_plus = -1"
@@ -127,7 +128,7 @@ static void every_scheme_has_its_order(void **state) {
         const char *setup = "f(u) = u^2/2 + u^4/12; u_minus = 1; u_plus = -1";
         problem *pr =
             scheme_on(schemes[i].name, weno ? formatted("%s; epsilon = 1e-40", setup) : setup);
-        double h = weno ? 0.02 : 0.0002;
+        double h = weno ? 0.01 : 0.0002;
         for (int sign = -1; sign <= 1; sign += 2) {
             double order = log2(truncation(pr, sign, 2 * h, schemes[i].in_time) /
                                 truncation(pr, sign, h, schemes[i].in_time));
@@ -138,8 +139,8 @@ static void every_scheme_has_its_order(void **state) {
     }
 }
 
-static double sample(flint_rand_t random) {
-    return (double)n_randint(random, 1000000) / 400000.3 - 1.25;
+static double sample(unsigned short *random) {
+    return 2.5 * erand48(random) - 1.25;
 }
 
 /* The three first-order upwind fluxes from their definitions, by a fine walk from a to b. */
@@ -266,8 +267,7 @@ static void known_profiles_are_steady(void **state) {
 }
 
 int main(void) {
-    flint_rand_t random;
-    flint_randinit(random);
+    unsigned short random[3] = {1, 2, 3};
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_scheme_is_consistent_and_recognised),
         cmocka_unit_test(only_the_formula_names_a_scheme),
@@ -276,7 +276,5 @@ int main(void) {
         cmocka_unit_test_prestate(rewritten_fluxes_match_the_papers, random),
         cmocka_unit_test(known_profiles_are_steady),
     };
-    int failures = cmocka_run_group_tests(tests, NULL, NULL);
-    flint_randclear(random);
-    return failures;
+    return cmocka_run_group_tests(tests, NULL, NULL);
 }

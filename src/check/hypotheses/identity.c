@@ -7,7 +7,7 @@
 #include <flint/fmpq_mpoly_factor.h>
 #include <stdlib.h>
 
-enum { MAX_SPLITS = 24, WORK_OF_NODE = 20, WORK_OF_SIGN = 10000 };
+enum { MAX_SPLITS = 24, WORK_OF_NODE = 20, WORK_OF_FACTORING = 2000 };
 
 /* Ordered so that an operation's state is the worst of its operands'. */
 typedef enum { KNOWN, OPEN, UNDEFINED } state;
@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     graph *g;
     parameter_range range;
+    slong sign_budget;
     algebra A;
     node *nodes;
     value *values;
@@ -51,7 +52,8 @@ static int polynomial_sign(decision *d, fmpq_mpoly_t open, const fmpq_mpoly_t p)
     int sign = fmpq_sgn(p->content); /* that of the leading coefficient */
     fmpq_mpoly_factor_t factors;
     fmpq_mpoly_factor_init(factors, ring);
-    d->A.work -= fmpq_mpoly_is_fmpq(p, ring) ? 0 : WORK_OF_SIGN;
+    slong size = fmpq_mpoly_length(p, ring) * fmpq_mpoly_total_degree_si(p, ring);
+    d->A.work -= WORK_OF_FACTORING * FLINT_MIN(size, 50);
     bool factored = algebra_is_small(&d->A, p) && fmpq_mpoly_factor(factors, p, ring);
     for (slong i = 0; sign && i < (factored ? factors->num : 1); i++) {
         if (factored && fmpz_is_even(factors->exp + i))
@@ -75,10 +77,9 @@ static void pass_on(const decision *d, value *out, const value *from) {
 /* The sign of the node `condition`, whose value is `c`; or 0, and then `out` is OPEN. */
 static int condition_sign(decision *d, value *out, node condition, const quotient *c) {
     int sign = 0;
-    if (condition != NO_NODE && !(graph_get(d->g, condition).uses & USES_INPUT)) {
-        d->A.work -= WORK_OF_SIGN + (slong)d->count;
-        sign = sign_of(d->g, condition, d->range);
-    }
+    if (d->sign_budget > 0 && condition != NO_NODE &&
+        !(graph_get(d->g, condition).uses & USES_INPUT))
+        sign = sign_within(&d->sign_budget, d->g, condition, d->range);
     if (!sign && (sign = polynomial_sign(d, out->x.top, c->top)))
         sign *= polynomial_sign(d, out->x.top, c->bottom);
     out->state = sign ? KNOWN : OPEN;
@@ -194,7 +195,7 @@ identity_verdict identity_decide(graph *g, node n, parameter_range range) {
         return IDENTITY_HOLDS;
     if (n == NO_NODE || graph_get(g, n).uses & USES_UNKNOWN)
         return IDENTITY_TOO_LARGE;
-    decision d = {.g = g, .range = range};
+    decision d = {.g = g, .range = range, .sign_budget = SIGN_BUDGET};
     d.nodes = graph_reach(&d.count, g, n, 0);
     d.values = d.nodes ? calloc(d.count, sizeof *d.values) : NULL;
     identity_verdict verdict = IDENTITY_TOO_LARGE;
