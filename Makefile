@@ -30,8 +30,7 @@ CATALOGUE := $(sort $(wildcard data/*/*.shock))
 prepare = +@CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' scripts/packages.sh install $(1) && \
 	$(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS)) $(2)
 
-all: $(BUILD)/internal.a $(if $(MAIN),$(BUILD)/shockcert) \
-	$(if $(API),$(BUILD)/libshockcert.a $(BUILD)/libshockcert.so)
+all: $(BUILD)/shockcert $(BUILD)/libshockcert.a $(BUILD)/libshockcert.so
 
 # ---- Program and libraries
 
@@ -101,9 +100,12 @@ lint-flags:
 # ---- Installation and packages
 
 DOCDIR = $(DATADIR)/doc/shockcert
-DOCS := README.md $(wildcard docs/*.md docs/*.svg docs/examples/* proofs/*.shock)
+DOCS := README.md $(wildcard docs/*.* docs/*/*.* proofs/*.shock proofs/*.cert)
 
-install: all
+$(BUILD)/shockcert.1: scripts/packaging/manual.sh $(BUILD)/shockcert
+	$^ $(VERSION) > $@
+
+install: all $(BUILD)/shockcert.1
 	install -D -m 755 $(BUILD)/shockcert "$(DESTDIR)$(BINDIR)/shockcert"
 	install -D -m 644 include/shockcert.h "$(DESTDIR)$(INCLUDEDIR)/shockcert.h"
 	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig"
@@ -111,7 +113,7 @@ install: all
 	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libshockcert.so"
 	scripts/packaging/pkg-config.sh "$(PREFIX)" "$(LIBDIR)" "$(INCLUDEDIR)" "$(VERSION)" "$(LIBS)" | \
 		install -m 644 /dev/stdin "$(DESTDIR)$(LIBDIR)/pkgconfig/shockcert.pc"
-	install -D -m 644 docs/shockcert.1 "$(DESTDIR)$(DATADIR)/man/man1/shockcert.1"
+	install -D -m 644 $(BUILD)/shockcert.1 "$(DESTDIR)$(DATADIR)/man/man1/shockcert.1"
 	install -D -m 644 scripts/packaging/completion.bash \
 		"$(DESTDIR)$(DATADIR)/bash-completion/completions/shockcert"
 	@for file in $(DOCS); do install -D -m 644 $$file "$(DESTDIR)$(DOCDIR)/$$file" || exit; done
