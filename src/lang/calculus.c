@@ -55,9 +55,36 @@ struct pass {
     graph_op kink;
 };
 
-static node image_of(const pass *p, const node *list, const node *images, size_t count, node n) {
+/* If all that moves in a node passes through one kink, the node's rate is `factor` times that
+ * kink's rate `gate`. The hull of the kink's slopes then appears once, so f(max(u, s)) has a small
+ * slope wherever f' is small. Otherwise `gate` is NO_NODE. */
+typedef struct {
+    node image, gate, factor;
+} visit;
+
+static visit visit_of(const pass *p, const node *list, const visit *visits, size_t count, node n) {
     slong at = graph_position(list, count, n);
-    return at >= 0 ? images[at] : p->rest == NO_NODE ? n : p->rest;
+    node rest = p->rest == NO_NODE ? n : p->rest;
+    return at >= 0 ? visits[at] : (visit){rest, NO_NODE, NO_NODE};
+}
+
+static node base_rate(const pass *p, node base, node rate);
+
+static visit apply_rule(const pass *p, node n, visit a, visit b, visit c) {
+    graph *g = p->g;
+    graph_node x = graph_get(g, n);
+    bool kink = x.op == OP_ABS || x.op == OP_MIN || x.op == OP_MAX;
+    bool smooth = !kink && x.op > OP_ROOT && x.op < OP_IF &&
+                  (x.op != OP_POW || base_rate(p, x.a, a.image) == a.image);
+    node gate = a.image == p->rest ? b.gate : a.gate;
+    if (smooth && gate != NO_NODE && (b.image == p->rest || b.gate == gate)) {
+        node factor = p->rule(p, n, a.image == p->rest ? p->rest : a.factor,
+                              b.image == p->rest ? p->rest : b.factor, p->rest);
+        return (visit){graph_mul(g, factor, gate), gate, factor};
+    }
+    node image = p->rule(p, n, a.image, b.image, c.image);
+    return kink && p->kink == OP_BRANCH ? (visit){image, image, graph_fraction(g, 1, 1)}
+                                        : (visit){image, NO_NODE, NO_NODE};
 }
 
 static node run(const pass *p, node n) {
@@ -75,26 +102,27 @@ static node run(const pass *p, node n) {
         return NO_NODE;
     size_t count = 0;
     node *list = graph_reach(&count, p->g, n, constants ? 0 : wanted);
-    node *images = list ? calloc(count + 1, sizeof *images) : NULL;
-    node image = images ? n : graph_fail(p->g, "out of memory");
+    visit *visits = list ? calloc(count + 1, sizeof *visits) : NULL;
+    node image = visits ? n : graph_fail(p->g, "out of memory");
     for (size_t i = 0; i < count && image != NO_NODE; i++) {
         graph_node x = graph_get(p->g, list[i]);
         slong k = (slong)p->count - 1;
         while (k >= 0 && p->from[k] != list[i])
             k--;
+        visits[i].gate = NO_NODE;
         if (k >= 0)
-            image = p->to[k];
+            visits[i].image = p->to[k];
         else if (x.op == OP_ROOT && involved & USES_UNKNOWN)
-            image = graph_fail(p->g, "a root may not depend on the unknown of another");
+            visits[i].image = graph_fail(p->g, "a root may not depend on the unknown of another");
         else
-            image = p->rule(p, list[i], image_of(p, list, images, i, x.a),
-                            image_of(p, list, images, i, x.b), image_of(p, list, images, i, x.c));
-        images[i] = image;
+            visits[i] = apply_rule(p, list[i], visit_of(p, list, visits, i, x.a),
+                            visit_of(p, list, visits, i, x.b), visit_of(p, list, visits, i, x.c));
+        image = visits[i].image;
     }
     if (image != NO_NODE)
-        image = image_of(p, list, images, count, n);
+        image = visit_of(p, list, visits, count, n).image;
     free(list);
-    free(images);
+    free(visits);
     return image;
 }
 

@@ -51,13 +51,16 @@ static void *begin(const problem *pr, const json_t *setup, const context *ctx, f
     return a;
 }
 
-static json_t *sides_of(const audit *a, const piece *p, double sum) {
+static json_t *sides_of(const audit *a, const piece *p, const piece_bounds *b) {
     json_t *sides = json_array();
     slong phases = a->setup.model.problem->shock.claim == CLAIM_PROFILE ? a->setup.model.phases : 1;
-    for (slong k = 0; k < phases; k++) {
-        double q = (fmpq_get_d(p->q.lo) + fmpq_get_d(p->q.hi)) / 2 + (double)k / (double)phases;
-        json_array_append_new(sides, json_pack("[f,f,f]", q, sum, 1.0));
-    }
+    for (slong k = 0; k < phases; k++)
+        for (slong part = 0; part < SUM_PARTS; part++) {
+            double lo = fmpq_get_d(p->q.lo), share = ((double)part + 0.5) / SUM_PARTS;
+            double q = lo + (fmpq_get_d(p->q.hi) - lo) * share + (double)k / (double)phases;
+            if (b->sums[part] > 0)
+                json_array_append_new(sides, json_pack("[f,f,f]", q, b->sums[part], 1.0));
+        }
     return sides;
 }
 
@@ -76,7 +79,7 @@ static json_t *check(const void *state, const json_t *record, fault *why) {
             summary = json_pack("{s:[f,f],s:f,s:f,s:f,s:f,s:f,s:f,s:[f,f],s:o}", "seam", b.seam[0],
                                 b.seam[1], "error", b.error, "gain", b.gain, "sum", b.sum, "rate",
                                 f.rate, "basin", f.basin, "lipschitz", f.lipschitz, "states",
-                                f.u_lo, f.u_hi, "sides", sides_of(a, &p, b.sum));
+                                f.u_lo, f.u_hi, "sides", sides_of(a, &p, &b));
             if (!summary)
                 (void)fault_memory(why);
         }

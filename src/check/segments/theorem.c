@@ -28,6 +28,7 @@ static bool enclose(piece_bounds *out, checker *w, slong i, slong k, fault *why)
 
 /* The theorem's inequality, z + y < 1 in every row, on the cell last enclosed. */
 static bool check_rows(piece_bounds *out, checker *w, slong i, slong k, fault *why) {
+    slong part = (2 * i + 1) * SUM_PARTS / (2 * axis_segments(&w->piece->q));
     response_compare(&w->response, w->cell);
     for (size_t n = 0; n < w->response.count; n++) {
         const response_row *row = &w->response.rows[n];
@@ -44,6 +45,7 @@ static bool check_rows(piece_bounds *out, checker *w, slong i, slong k, fault *w
                 why, "Y + Z r < r fails in row %ld: Y/r + Z = %s + %s is not below 1", row->j,
                 decimal_of_double(y, 4, ROUND_UP).text, decimal_of_double(z, 4, ROUND_UP).text);
         double amplification = round_up(1 / (1 - z));
+        raise_to(&out->sums[part], sum);
         raise_to(&out->Z, z);
         raise_to(&out->error, y * amplification);
         raise_to(&out->growth, round_up(row->growth * amplification));

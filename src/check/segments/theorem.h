@@ -5,14 +5,17 @@
 #include "base/context.h"
 #include "check/segments/piece.h"
 
+enum { SUM_PARTS = 16 };
+
 /* Upper bounds over the whole piece, in the norm sup |v_j| / radius_j. */
 typedef struct {
-    double sum;     /* of z + y in any row: below 1 */
-    double Z;       /* distances in the ball shrink by Z every `steps` steps */
-    double error;   /* the shock's distance from the candidate: below 1 */
-    double seam[2]; /* the same at the corners (q.lo, mu.lo) and (q.hi, mu.lo) */
-    double growth;  /* the factor by which a distance may grow on the way */
-    double gain;    /* distance from the shock over defect */
+    double sum;             /* of z + y in any row: below 1 */
+    double sums[SUM_PARTS]; /* the same for the cells centred in each part of q, for plots */
+    double Z;               /* distances in the ball shrink by Z every `steps` steps */
+    double error;           /* the shock's distance from the candidate: below 1 */
+    double seam[2];         /* the same at the corners (q.lo, mu.lo) and (q.hi, mu.lo) */
+    double growth;          /* the factor by which a distance may grow on the way */
+    double gain;            /* distance from the shock over defect */
     double z_lo, z_hi;
     slong steps;    /* the most that a row took */
     slong worst[2]; /* the cell with the largest `sum`, or the one that failed */

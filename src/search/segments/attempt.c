@@ -85,20 +85,22 @@ static attempt_result attempt_with(piece *p, searcher *s, tuning *t, fault *why)
     }
 }
 
-attempt_result attempt_piece(piece *p, searcher *s, bool thorough, fault *why) {
+attempt_result attempt_piece(piece *p, searcher *s, fault *why) {
     if (!path_fit(&s->path, p, why))
         return FAILED;
     s->work += 10 * (double)piece_terms(p) * s->tunings[s->kind].cell_cost;
     attempt_result result = judge_size(p, s, &s->tunings[s->kind], 40 * MOST_MISFIT);
     if (result == TOO_LONG)
         return result;
-    for (int turn = 0; turn <= thorough; turn++) {
+    for (int turn = 0; turn < NORM_KINDS; turn++) {
         norm_kind kind = (norm_kind)((s->kind + (unsigned)turn) % NORM_KINDS);
         fault later, *cause = turn == 0 ? why : &later;
         tuning_copy(&s->spare, s->plan, &s->tunings[kind]);
         result = attempt_with(p, s, &s->spare, cause);
-        if (result == CLOSED || result == CLOSED_EASILY)
+        if (result == CLOSED || result == CLOSED_EASILY) {
             tuning_copy(&s->tunings[kind], s->plan, &s->spare);
+            s->kind = kind;
+        }
         if (result != FAILED || cause->kind != FAULT_REFUSED) {
             *why = result == FAILED ? *cause : *why;
             break;

@@ -17,7 +17,7 @@ typedef struct {
     const segment_plan *plan;
     path path;
     tuning tunings[NORM_KINDS], spare;
-    norm_kind kind;
+    norm_kind kind;      /* the one to try first: the last that worked */
     double work, budget; /* estimated nanoseconds */
 } searcher;
 
@@ -25,7 +25,7 @@ typedef struct {
 bool searcher_init(searcher *s, const segment_plan *plan, const double *x, double q, fault *why);
 void searcher_clear(searcher *s);
 
-/* Completes a piece whose rectangle is set. With `thorough` it tries the other norm too. */
-attempt_result attempt_piece(piece *p, searcher *s, bool thorough, fault *why);
+/* Completes a piece whose rectangle is set. */
+attempt_result attempt_piece(piece *p, searcher *s, fault *why);
 
 #endif

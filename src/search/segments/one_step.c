@@ -17,10 +17,10 @@ typedef struct {
     double *first, *second; /* right sides and solutions, in the order of `unknown` */
 } solver;
 
-/* Rows first and phases second, which keeps the matrix banded. */
+/* In the order of their positions j - q, which keeps the band narrow. */
 static slong unknown(const probe *pr, slong radius) {
     slong rows = 2 * pr->piece->J + 1;
-    return radius % rows * pr->cell->model->phases + radius / rows;
+    return (radius % rows + 1) * pr->cell->model->phases - 1 - radius / rows;
 }
 
 static bool solver_init(solver *w, const probe *pr) {
@@ -35,12 +35,12 @@ static void solver_clear(solver *w) {
     free(w->first);
 }
 
-/* Factors diagonal * I - |T|, with the largest |T| of the samples. */
+/* Factors diagonal * I - |T|. */
 static bool factor(solver *w, double diagonal, double widths) {
     const probe *pr = w->probe;
     const cell *c = pr->cell;
     const model *m = c->model;
-    slong half = m->phases * (m->reach + m->max_shift + 1) - 1;
+    slong half = m->phases * m->reach + FLINT_ABS(m->advance);
     fault ignored;
     if (!band_reset(&w->matrix, w->size, half, half, &ignored))
         return false;
@@ -50,10 +50,8 @@ static bool factor(solver *w, double diagonal, double widths) {
             *band_at(&w->matrix, row, row) += diagonal;
             for (slong l = -m->reach; l <= m->reach; l++) {
                 slong n = cell_entry(c, phase, j, l);
-                double most = 0;
-                for (const sample *s = pr->samples; s < pr->samples + pr->count; s++)
-                    most = fmax(most, fabs(s->middle[n]) + widths * s->width[n]);
-                *band_at(&w->matrix, row, unknown(pr, pr->column_radius[n])) -= most;
+                *band_at(&w->matrix, row, unknown(pr, pr->column_radius[n])) -=
+                    pr->samples->middle[n] + widths * pr->samples->width[n];
             }
         }
     return band_factor(&w->matrix);
@@ -68,9 +66,13 @@ static bool solve(double *x, const solver *w) {
     return true;
 }
 
-static bool solve_for_ones(double *x, solver *w, double widths) {
+static void set_ones(double *x, const solver *w) {
     for (slong n = 0; n < w->size; n++)
         x[n] = 1;
+}
+
+static bool solve_for_ones(double *x, solver *w, double widths) {
+    set_ones(x, w);
     return factor(w, 1, widths) && solve(x, w);
 }
 
@@ -93,19 +95,20 @@ static double spectral_gap(solver *w, double widths) {
 assessment assess_one_step(const probe *pr) {
     assessment out = {.load = INFINITY, .block = 1};
     size_t rows = (size_t)cell_rows(pr->cell);
-    for (const sample *s = pr->samples; s < pr->samples + pr->count; s++)
-        for (size_t row = 0; row < rows; row++) {
-            double sum = 2 * s->y[row];
-            for (size_t n = row; n < pr->entries; n += rows)
-                sum += fabs(s->middle[n]) + 1.05 * s->width[n];
-            out.sum = fmax(out.sum, sum);
-        }
+    const sample *s = pr->samples;
+    for (size_t row = 0; row < rows; row++) {
+        double sum = 2 * s->y[row];
+        for (size_t n = row; n < pr->entries; n += rows)
+            sum += s->middle[n] + 1.05 * s->width[n];
+        out.sum = fmax(out.sum, sum);
+    }
     solver w;
-    if (solver_init(&w, pr) && solve_for_ones(w.first, &w, 0)) {
+    if (solver_init(&w, pr) && (out.gain = 6 / spectral_gap(&w, 0)) < INFINITY) {
+        set_ones(w.first, &w);
+        solve(w.first, &w);
         for (int quartered = 0; quartered < 4 && isinf(out.load); quartered++)
             if (solve_for_ones(w.second, &w, ldexp(1, -2 * quartered)))
                 out.load = ldexp(1 - least_ratio(&w), 2 * quartered);
-        out.gain = 6 / spectral_gap(&w, 0);
     }
     solver_clear(&w);
     return out;
@@ -118,12 +121,11 @@ static void set_forcing(solver *w, const double *floor, double gap, double defec
     slong K = pr->cell->K;
     for (slong n = 0; n < w->size; n++)
         w->first[unknown(pr, n)] = gap * floor[n];
-    for (const sample *s = pr->samples; s < pr->samples + pr->count; s++)
-        for (slong row = 0; row < cell_rows(pr->cell); row++) {
-            bool outside = FLINT_ABS(row % (2 * K + 1) - K) > pr->piece->J;
-            double *forcing = w->first + unknown(pr, pr->row_radius[row]);
-            *forcing = fmax(*forcing, 3 * defects * s->y[row] / (outside ? 2 * gap : 1));
-        }
+    for (slong row = 0; row < cell_rows(pr->cell); row++) {
+        bool outside = FLINT_ABS(row % (2 * K + 1) - K) > pr->piece->J;
+        double *forcing = w->first + unknown(pr, pr->row_radius[row]);
+        *forcing = fmax(*forcing, 3 * defects * pr->samples->y[row] / (outside ? 2 * gap : 1));
+    }
 }
 
 bool balance_one_step(double *scale, const probe *pr, double widths, double defects) {

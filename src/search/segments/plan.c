@@ -10,9 +10,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TRIALS = 3, TRIAL_SHARE = 256, FEWEST_TILES = 8, MOST_TILES = 4096, BANDS = 16 };
-/* Nanoseconds: the size of a tile, and a proof too quick to be worth improving. */
-static const double TILE_COST = 1e8, TRIFLING_COST = 3e7;
+enum { TRIALS = 3, FEWEST_TILES = 8, MOST_TILES = 4096, BANDS = 16 };
+/* Nanoseconds: a tile, a proof too quick to improve, one worth a second try, a trial that failed.
+ */
+static const double TILE_COST = 1e8, TRIFLING_COST = 3e7, SLOW_COST = 2e9, FAILURE_COST = 1e17;
 
 void rational_between(fmpq *out, const fmpq *lo, const fmpq *hi, slong numerator,
                       slong denominator) {
@@ -27,6 +28,11 @@ void rational_between(fmpq *out, const fmpq *lo, const fmpq *hi, slong numerator
     fmpq_clear(length);
 }
 
+/* A trial piece is the claim's range of q over this. */
+static slong trial_share(const segment_plan *plan) {
+    return FLINT_MAX(128 / plan->setup.model.phases, 8);
+}
+
 typedef struct {
     piece piece;
     path path;
@@ -34,16 +40,17 @@ typedef struct {
 } trial;
 
 static bool trial_init(trial *tr, const segment_plan *plan, int n, const double *x, double q,
-                       double mu, fault *why) {
-    static const slong places[TRIALS] = {27, 105, 198};
+                       fault *why) {
+    static const double places[TRIALS] = {0.11, 0.41, 0.78};
+    slong first = (slong)(places[n] * (double)trial_share(plan));
     piece *p = &tr->piece;
     piece_init(p);
     bool points = plan->setup.model.problem->shock.claim == CLAIM_SAMPLES;
-    rational_between(p->q.lo, plan->q_lo, plan->q_hi, places[n], TRIAL_SHARE);
-    rational_between(p->q.hi, plan->q_lo, plan->q_hi, places[n] + !points, TRIAL_SHARE);
+    rational_between(p->q.lo, plan->q_lo, plan->q_hi, first, trial_share(plan));
+    rational_between(p->q.hi, plan->q_lo, plan->q_hi, first + !points, trial_share(plan));
     if (plan_has_range(plan)) {
         double lo = fmpq_get_d(plan->mu_lo), hi = fmpq_get_d(plan->mu_hi);
-        slong place = FLINT_MIN((slong)(BANDS * (mu - lo) / (hi - lo + 1e-300)), BANDS - 1);
+        slong place = FLINT_MIN((slong)(BANDS * (plan->mu - lo) / (hi - lo + 1e-300)), BANDS - 1);
         rational_between(p->mu.lo, plan->mu_lo, plan->mu_hi, place, BANDS);
         rational_between(p->mu.hi, plan->mu_lo, plan->mu_hi, place + 1, BANDS);
     }
@@ -53,13 +60,13 @@ static bool trial_init(trial *tr, const segment_plan *plan, int n, const double 
     return true;
 }
 
-/* The estimated cost of the whole claim under this tuning; each trial that fails counts 1e18. */
+/* The estimated cost of the whole claim under this tuning. */
 static double try_tuning(tuning *t, trial *trials, const segment_plan *plan) {
     static const sites centre = {1, {{0.5, 0.5}}};
     const shock_problem *shock = &plan->setup.model.problem->shock;
     double pieces = shock->claim == CLAIM_SAMPLES  ? (double)shock->samples
                     : shock->claim == CLAIM_SINGLE ? 1
-                                                   : TRIAL_SHARE;
+                                                   : (double)trial_share(plan);
     double cost = 0, work = 0;
     for (trial *tr = trials; tr < trials + TRIALS; tr++) {
         fault ignored;
@@ -67,36 +74,11 @@ static double try_tuning(tuning *t, trial *trials, const segment_plan *plan) {
         if (tr->fitted && tune_piece(&tr->piece, t, &work, &tr->path, &centre, longest, &ignored)) {
             cost += t->cost * pieces * (plan_has_range(plan) ? BANDS : 1) / TRIALS;
         } else {
-            cost += 1e18;
+            cost += FAILURE_COST;
             tuning_restart(t, plan, t->kind);
         }
     }
     return cost;
-}
-
-/* One step and wide radii give the better theorem, so others must be clearly cheaper. */
-static bool choose_tuning(segment_plan *plan, trial *trials, fault *why) {
-    tuning t;
-    bool ok = tuning_init(&t, plan, &plan->start, why);
-    plan->cost = INFINITY;
-    for (int kind = 0; ok && kind < NORM_KINDS && plan->cost > TRIFLING_COST; kind++) {
-        tuning_restart(&t, plan, (norm_kind)kind);
-        double before = INFINITY;
-        for (int lowered = 0; lowered < 3 && plan->cost > TRIFLING_COST; lowered++) {
-            t.floor = ldexp(1, -3 - 4 * lowered);
-            double cost = try_tuning(&t, trials, plan);
-            if (cost < plan->cost / 1.3) {
-                plan->cost = cost;
-                tuning_copy(&plan->start, plan, &t);
-            }
-            if (!(cost < before / 1.3) || cost >= TRIALS * 1e18)
-                break;
-            before = cost;
-        }
-    }
-    plan->cost = fmod(plan->cost, 1e18);
-    tuning_clear(&t);
-    return ok && context_continue(plan->ctx, why);
 }
 
 /* Enough steps to contract at about the rate of the linearisation, if it has one. */
@@ -108,12 +90,63 @@ static slong step_allowance(generator *g, const segment_plan *plan, const double
     return (slong)fmin(fmax(steps * (plan_has_range(plan) ? 2 : 1), 128), MAX_STEPS);
 }
 
+/* Whether something costlier than the best so far may yet save more than it takes to try. */
+static bool worth_trying(const segment_plan *plan, const tuning *t) {
+    double band = (double)(2 * plan->setup.model.reach + 1), steps = (double)t->steps;
+    double responses = t->kind == ONE_STEP ? 0 : (double)plan_size(plan) * pow(steps, 1.5) * band;
+    return plan->cost > TRIFLING_COST + 3 * responses;
+}
+
+/* One step and wide radii give the better theorem, so others must be clearly cheaper. Returns
+ * whether it found a tuning better than the plan's. */
+static bool improve_tuning(segment_plan *plan, tuning *t, trial *trials) {
+    bool improved = false;
+    for (int kind = 0; kind < NORM_KINDS; kind++) {
+        tuning_restart(t, plan, (norm_kind)kind);
+        double before = INFINITY;
+        for (int lowered = 0; lowered < 3 && worth_trying(plan, t); lowered++) {
+            t->floor = ldexp(1, -3 - 4 * lowered);
+            double cost = try_tuning(t, trials, plan);
+            if (cost < plan->cost / 1.3) {
+                improved = true;
+                plan->cost = cost;
+                tuning_copy(&plan->start, plan, t);
+            }
+            if (!(cost < before / 1.3) || cost >= TRIALS * FAILURE_COST)
+                break;
+            before = cost;
+        }
+    }
+    return improved;
+}
+
+/* Other weights get a trial if the usual ones fail or are slow. */
+static bool choose_tuning(segment_plan *plan, trial *trials, generator *g, const double *x,
+                          double q, fault *why) {
+    static const double shares[] = {USUAL_SHARE, 0.25, 0.75};
+    tuning t;
+    bool ok = tuning_init(&t, plan, NULL, why);
+    double best = USUAL_SHARE;
+    plan->cost = INFINITY;
+    for (size_t n = 0; ok && n < sizeof shares / sizeof *shares && plan->cost > SLOW_COST; n++) {
+        double alpha = plan->alpha, beta = plan->beta;
+        ok = plan_weights(plan, shares[n], why) && context_continue(plan->ctx, why);
+        if (ok && (n == 0 || alpha != plan->alpha || beta != plan->beta)) {
+            t.steps = step_allowance(g, plan, x, q);
+            best = improve_tuning(plan, &t, trials) ? shares[n] : best;
+        }
+    }
+    plan->cost = fmod(plan->cost, FAILURE_COST);
+    tuning_clear(&t);
+    return ok && plan_weights(plan, best, why);
+}
+
 static size_t count_tiles(const segment_plan *plan) {
     const shock_problem *shock = &plan->setup.model.problem->shock;
     bool wide = plan_has_range(plan) && !fmpq_equal(plan->mu_lo, plan->mu_hi);
     if (!wide && (plan_has_range(plan) || fmpq_equal(plan->q_lo, plan->q_hi)))
         return 1;
-    size_t tiles = wide ? BANDS : FEWEST_TILES;
+    size_t tiles = wide ? BANDS : plan->setup.model.phases > 2 ? 2 : FEWEST_TILES;
     while (tiles < MOST_TILES && plan->cost > TILE_COST * (wide ? 32 : 1) * (double)tiles)
         tiles *= 2;
     return !wide && shock->claim == CLAIM_SAMPLES ? FLINT_MIN(tiles, (size_t)shock->samples)
@@ -122,13 +155,12 @@ static size_t count_tiles(const segment_plan *plan) {
 
 /* Follows the shock outwards from where it settled. An anchor is only a guess, so one that cannot
  * be reached repeats its neighbour. */
-static void drop_anchors(segment_plan *plan, generator *g, const double *settled, double q,
-                         double mu) {
+static void drop_anchors(segment_plan *plan, generator *g, const double *settled, double q) {
     slong tiles = (slong)plan->tiles;
     bool banded = plan_has_range(plan);
     double lo = fmpq_get_d(banded ? plan->mu_lo : plan->q_lo);
     double width = (fmpq_get_d(banded ? plan->mu_hi : plan->q_hi) - lo) / (double)tiles;
-    slong home = FLINT_MIN((slong)(((banded ? mu : q) - lo) / (width + 1e-300)), tiles - 1);
+    slong home = FLINT_MIN((slong)(((banded ? plan->mu : q) - lo) / (width + 1e-300)), tiles - 1);
     size_t bytes = plan_size(plan) * sizeof *settled;
     for (slong way = -1; way <= 1; way += 2) {
         const double *previous = settled;
@@ -139,7 +171,7 @@ static void drop_anchors(segment_plan *plan, generator *g, const double *settled
             double value = lo + width * (double)tile;
             double to = banded ? fmpq_get_d(plan->q_lo) : value;
             fault ignored;
-            generator_bind(g, banded ? value : mu);
+            generator_bind(g, banded ? value : plan->mu);
             lost = lost || !generator_follow(memcpy(x, previous, bytes), g, from, to, &ignored);
             if (lost)
                 memcpy(x, previous, bytes);
@@ -149,25 +181,23 @@ static void drop_anchors(segment_plan *plan, generator *g, const double *settled
     }
 }
 
-static bool plan_from_shock(segment_plan *plan, const double *x, double q, double mu, fault *why) {
+static bool plan_from_shock(segment_plan *plan, const double *x, double q, fault *why) {
     generator *g = generator_new(&plan->setup.model, plan->J, plan->ctx, why);
     bool ok = g && tuning_init(&plan->start, plan, NULL, why);
     trial trials[TRIALS];
     int count = 0;
-    if (ok) {
-        generator_bind(g, mu);
-        plan->start.steps = step_allowance(g, plan, x, q);
-    }
+    if (ok)
+        generator_bind(g, plan->mu);
     for (; ok && count < TRIALS; count++)
-        ok = trial_init(&trials[count], plan, count, x, q, mu, why);
-    if (ok && (ok = choose_tuning(plan, trials, why))) {
+        ok = trial_init(&trials[count], plan, count, x, q, why);
+    if (ok && (ok = choose_tuning(plan, trials, g, x, q, why))) {
         plan->tiles = count_tiles(plan);
         plan->anchors = calloc(plan->tiles * plan_size(plan), sizeof(double));
         plan->outcomes = calloc(plan->tiles, sizeof(tile_outcome));
         ok = (plan->anchors && plan->outcomes) || fault_memory(why);
     }
     if (ok)
-        drop_anchors(plan, g, x, q, mu);
+        drop_anchors(plan, g, x, q);
     while (count-- > 0) {
         path_clear(&trials[count].path);
         piece_clear(&trials[count].piece);
@@ -191,8 +221,8 @@ bool plan_init(segment_plan *plan, const problem *pr, const context *ctx, fault 
         fmpq_set(plan->mu_lo, pr->shock.parameter_lo);
         fmpq_set(plan->mu_hi, pr->shock.parameter_hi);
     }
-    double mu = 0, q = 0, *x = plan_tails(&mu, &q, plan, why);
-    bool ok = x && plan_from_shock(plan, x, q, mu, why);
+    double q = 0, *x = plan_tails(&q, plan, why);
+    bool ok = x && plan_from_shock(plan, x, q, why);
     free(x);
     return ok;
 }

@@ -28,6 +28,8 @@ typedef struct {
     engine arb;
     const engine *engine; /* Arb if doubles are too coarse */
     double alpha, beta;
+    double decay; /* the slower of the tails' rates */
+    double mu;    /* a parameter value, near the middle, at which the end states pass */
     double noise; /* rounding in the defect */
     slong J;      /* the generator's window; pieces use less */
     fmpq_t q_lo, q_hi, mu_lo, mu_hi;
@@ -37,6 +39,8 @@ typedef struct {
     double *anchors; /* [tile * plan_size]: a guess of the shock where the tile starts */
     struct tile_outcome *outcomes; /* [tile] */
 } segment_plan;
+
+#define USUAL_SHARE 0.5
 
 static inline size_t plan_size(const segment_plan *plan) {
     return (size_t)(plan->setup.model.phases * (2 * plan->J + 1));
@@ -50,9 +54,11 @@ static inline bool plan_has_range(const segment_plan *plan) {
 /* 1 / w_j. */
 double plan_decay(const segment_plan *plan, slong j);
 
-/* Chooses alpha, beta, the window and the engine. Returns a parameter value at which the end
- * states pass, and the shock there at mass q; the caller frees it. */
-double *plan_tails(double *mu, double *q, segment_plan *plan, fault *why);
+/* Sets alpha and beta to at most the `share`-th power of the tails' own rates of decay. */
+bool plan_weights(segment_plan *plan, double share, fault *why);
+/* Chooses alpha, beta, the window and the engine. Returns the shock at the plan's mu and some
+ * mass *q; the caller frees it. */
+double *plan_tails(double *q, segment_plan *plan, fault *why);
 
 /* Clear the plan even if this fails. */
 bool plan_init(segment_plan *plan, const problem *pr, const context *ctx, fault *why);

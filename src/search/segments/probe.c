@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { FEW_CELLS = 64 };
+
 static slong radius_index(const piece *p, slong phase, slong j) {
     return piece_index(p, phase, FLINT_MAX(-p->J, FLINT_MIN(j, p->J)));
 }
@@ -28,12 +30,12 @@ static bool index_radii(probe *pr, fault *why) {
 
 bool probe_init(probe *pr, const segment_plan *plan, const piece *p, int count, fault *why) {
     const model *m = &plan->setup.model;
-    *pr = (probe){.plan = plan, .piece = p, .count = count};
+    *pr = (probe){.plan = plan, .piece = p, .count = p->steps == 1 ? 1 : count};
     if (!(pr->cell = cell_new(&plan->setup, p, plan->engine, why)))
         return false;
     size_t rows = (size_t)cell_rows(pr->cell);
     pr->entries = rows * (size_t)(2 * m->reach + 1);
-    for (sample *s = pr->samples; s < pr->samples + count; s++) {
+    for (sample *s = pr->samples; s < pr->samples + pr->count; s++) {
         if (!(s->middle = calloc(3 * pr->entries + rows, sizeof(double))))
             return fault_memory(why);
         s->width = s->middle + pr->entries;
@@ -61,6 +63,7 @@ void probe_clear(probe *pr) {
 }
 
 static bool enclose(probe *pr, const slong *index, fault *why) {
+    pr->work += pr->cell_cost;
     bool ok = cell_enclose(pr->cell, index[0], index[1]);
     for (size_t n = 0; ok && n < pr->entries; n++)
         ok = isfinite(pr->cell->hi[n] - pr->cell->lo[n]);
@@ -95,30 +98,63 @@ static double response_cost(const response *r, const model *m) {
     return cost;
 }
 
-bool probe_measure(probe *pr, const sites *at, fault *why) {
+static void locate_site(slong *index, const piece *p, const double *place) {
+    for (int d = 0; d < 2; d++) {
+        slong segments = axis_segments(d ? &p->mu : &p->q);
+        index[d] = FLINT_MIN((slong)(place[d] * (double)segments), segments - 1);
+    }
+}
+
+static bool measure_site(probe *pr, sample *s, const double *place, fault *why) {
     const cell *c = pr->cell;
-    cell_reload(pr->cell);
-    for (int site = 0; site < pr->count; site++) {
-        sample *s = &pr->samples[site];
-        slong index[2];
-        for (int d = 0; d < 2; d++) {
-            slong segments = axis_segments(d ? &pr->piece->mu : &pr->piece->q);
-            index[d] = FLINT_MIN((slong)(at->place[site][d] * (double)segments), segments - 1);
-        }
+    slong index[2];
+    locate_site(index, pr->piece, place);
+    if (!enclose(pr, index, why))
+        return false;
+    for (size_t n = 0; n < pr->entries; n++) {
+        s->middle[n] = (c->lo[n] + c->hi[n]) / 2;
+        s->width[n] = (c->hi[n] - c->lo[n]) / 2;
+        s->drift[n] = 0;
+    }
+    memcpy(s->y, c->y, (size_t)cell_rows(c) * sizeof(double));
+    if (!response_build(&s->response, c, why) || !measure_drift(pr, s, index, why))
+        return false;
+    pr->response_cost = response_cost(&s->response, c->model);
+    pr->work += pr->response_cost;
+    return true;
+}
+
+/* Where there are few cells it takes them all, so that a kink cannot hide between the sites. */
+static bool measure_together(probe *pr, const sites *at, fault *why) {
+    const cell *c = pr->cell;
+    sample *s = pr->samples;
+    memset(s->middle, 0, (3 * pr->entries + (size_t)cell_rows(c)) * sizeof(double));
+    slong along = axis_segments(&pr->piece->q), across = axis_segments(&pr->piece->mu);
+    bool all = along <= FEW_CELLS / across;
+    for (slong site = 0; site < (all ? along * across : at->count); site++) {
+        slong index[2] = {site % along, site / along};
+        if (!all)
+            locate_site(index, pr->piece, at->place[site]);
         if (!enclose(pr, index, why))
             return false;
         for (size_t n = 0; n < pr->entries; n++) {
-            s->middle[n] = (c->lo[n] + c->hi[n]) / 2;
-            s->width[n] = (c->hi[n] - c->lo[n]) / 2;
-            s->drift[n] = 0;
+            double most = fmax(s->middle[n] + s->width[n], fmax(-c->lo[n], c->hi[n]));
+            s->middle[n] = fmax(s->middle[n], fmax(c->lo[n], -c->hi[n]));
+            s->width[n] = most - s->middle[n];
         }
-        memcpy(s->y, c->y, (size_t)cell_rows(c) * sizeof(double));
-        if (pr->piece->steps == 1)
-            continue;
-        if (!response_build(&s->response, c, why) || !measure_drift(pr, s, index, why))
-            return false;
-        pr->response_cost = response_cost(&s->response, c->model);
+        for (slong n = 0; n < cell_rows(c); n++)
+            s->y[n] = fmax(s->y[n], c->y[n]);
     }
+    return true;
+}
+
+bool probe_measure(probe *pr, const sites *at, fault *why) {
+    cell_reload(pr->cell);
+    if (pr->piece->steps == 1)
+        return measure_together(pr, at, why);
+    for (int site = 0; site < pr->count; site++)
+        if (!measure_site(pr, &pr->samples[site], at->place[site], why))
+            return false;
     return true;
 }
 

@@ -13,7 +13,8 @@ typedef struct {
     double place[MAX_SITES][2];
 } sites;
 
-/* The cell at one site. The matrices are laid out by cell_entry. */
+/* The cell at one site, with matrices laid out by cell_entry. For one step a single sample stands
+ * for all cells: |T| is surely as large as `middle` somewhere, and nowhere above middle + width. */
 typedef struct {
     double *middle, *width; /* the slopes are middle +- width */
     double *drift;          /* how much `middle` changes from one cell to the next */
@@ -30,7 +31,7 @@ typedef struct {
     slong *column_radius; /* [cell_entry]: the same for the entry's column */
     int count;
     sample samples[MAX_SITES];
-    double response_cost, cell_cost; /* estimated nanoseconds */
+    double response_cost, cell_cost, work; /* estimated nanoseconds; `work` is the total so far */
 } probe;
 
 /* Clear the probe even if this fails. */

@@ -24,14 +24,15 @@ static int passing_parameters(double *mu, generator *g, const segment_plan *plan
 
 /* The weight that damps one tail best. It stays well below the rate at which the shock's own tail
  * decays, or the window would have to be huge, and low enough not to amplify rounding. */
-static double best_rate(double *decay, generator *g, const segment_plan *plan, int side,
-                        const double *mu, int count) {
-    *decay = INFINITY;
+static double best_rate(segment_plan *plan, generator *g, int side, double share, const double *mu,
+                        int count) {
+    double decay = INFINITY;
     for (int n = 0; n < count; n++) {
         generator_bind(g, mu[n]);
-        *decay = fmin(*decay, generator_tail_decay(g, side));
+        decay = fmin(decay, generator_tail_decay(g, side));
     }
-    double widest = fmin(0.6 * log(*decay), fmin(1, 6.0 / (double)(plan->setup.model.reach + 2)));
+    plan->decay = fmin(plan->decay, decay);
+    double widest = share * fmin(log(decay), fmin(2, 12.0 / (double)(plan->setup.model.reach + 2)));
     double best = exp(widest), least = INFINITY;
     for (int trial = RATE_TRIALS; trial > 0; trial--) {
         double rate = exp(widest * trial / RATE_TRIALS), sum = 0;
@@ -58,19 +59,18 @@ static double set_rate(fmpq_t out, const fmpq_t given, double rate) {
     return fmpq_get_d(out);
 }
 
-static bool choose_rates(double *mu, segment_plan *plan, fault *why) {
+bool plan_weights(segment_plan *plan, double share, fault *why) {
     const shock_problem *shock = &plan->setup.model.problem->shock;
     generator *g = generator_new(&plan->setup.model, SMALL_WINDOW, plan->ctx, why);
-    double passing[PARAMETER_SAMPLES], left, right;
+    double passing[PARAMETER_SAMPLES];
     int count = g ? passing_parameters(passing, g, plan, why) : 0;
     if (count > 0) {
-        *mu = passing[0];
-        plan->alpha = set_rate(plan->setup.alpha, shock->alpha,
-                               best_rate(&right, g, plan, 1, passing, count));
+        plan->mu = passing[0];
+        plan->decay = INFINITY;
+        plan->alpha =
+            set_rate(plan->setup.alpha, shock->alpha, best_rate(plan, g, 1, share, passing, count));
         plan->beta =
-            set_rate(plan->setup.beta, shock->beta, best_rate(&left, g, plan, -1, passing, count));
-        double cells = 34 / log(fmax(fmin(left, right), 1 + 1e-9));
-        plan->J = FLINT_MAX(SMALL_WINDOW + (slong)fmin(cells, 1e9), shock->J);
+            set_rate(plan->setup.beta, shock->beta, best_rate(plan, g, -1, share, passing, count));
     }
     generator_free(g);
     return count > 0;
@@ -92,14 +92,14 @@ static void rational_of_double(fmpq_t out, double value) {
 }
 
 /* The width of the defect's enclosure at x: what rounding alone costs in doubles. */
-static bool measure_noise(segment_plan *plan, const double *x, double mu, double q, fault *why) {
+static bool measure_noise(segment_plan *plan, const double *x, double q, fault *why) {
     const engine *e = plan->engine;
     stepper *s = stepper_new(&plan->setup.model, e, plan->J, why);
     if (!s)
         return false;
     fmpq_t value;
     fmpq_init(value);
-    rational_of_double(value, mu);
+    rational_of_double(value, plan->mu);
     stepper_bind(s, value);
     for (slong phase = 0; phase < s->model->phases; phase++) {
         const double *row = x + plan_index(plan, phase, -s->J);
@@ -119,7 +119,7 @@ static bool measure_noise(segment_plan *plan, const double *x, double mu, double
 }
 
 /* Settles at the first of a few masses that works; a refusal is that of the first. */
-static double *settle(double *q, const segment_plan *plan, double mu, fault *why) {
+static double *settle(double *q, const segment_plan *plan, fault *why) {
     static const double places[] = {0.3, 0.7, 0.05, 0.95, 0.5};
     double lo = fmpq_get_d(plan->q_lo), hi = fmpq_get_d(plan->q_hi);
     double *x = calloc(plan_size(plan), sizeof *x);
@@ -128,7 +128,7 @@ static double *settle(double *q, const segment_plan *plan, double mu, fault *why
     for (size_t n = 0; x && g && !ok && n < (hi > lo ? sizeof places / sizeof *places : 1); n++) {
         fault later;
         *q = lo + (hi - lo) * places[n];
-        generator_bind(g, mu);
+        generator_bind(g, plan->mu);
         ok = generator_settle(x, g, *q, n == 0 ? why : &later);
     }
     if (!x)
@@ -139,11 +139,13 @@ static double *settle(double *q, const segment_plan *plan, double mu, fault *why
     return ok ? x : NULL;
 }
 
-double *plan_tails(double *mu, double *q, segment_plan *plan, fault *why) {
+double *plan_tails(double *q, segment_plan *plan, fault *why) {
     plan->arb = engine_arb(ARB_PRECISION);
     plan->engine = engine_fast() ? engine_fast() : &plan->arb;
-    if (!choose_rates(mu, plan, why))
+    if (!plan_weights(plan, USUAL_SHARE, why))
         return NULL;
+    double cells = 34 / log(fmax(plan->decay, 1 + 1e-9));
+    plan->J = FLINT_MAX(SMALL_WINDOW + (slong)cells, plan->setup.model.problem->shock.J);
     slong widest = FLINT_MIN(MAX_WINDOW, (MAX_PIECE_SIZE / plan->setup.model.phases - 1) / 2);
     if (plan->J > widest) {
         (void)fault_refuse(why,
@@ -153,8 +155,8 @@ double *plan_tails(double *mu, double *q, segment_plan *plan, fault *why) {
         return NULL;
     }
     for (int widenings = 0;; widenings++) {
-        double *x = settle(q, plan, *mu, why);
-        if (!x || !measure_noise(plan, x, *mu, *q, why)) {
+        double *x = settle(q, plan, why);
+        if (!x || !measure_noise(plan, x, *q, why)) {
             free(x);
             return NULL;
         }

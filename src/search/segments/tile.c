@@ -60,7 +60,7 @@ static bool corner_holds(walker *w, const fmpq_t q, const fmpq_t mu, fault *why)
     fmpq_set(point.mu.hi, mu);
     fault cause;
     bool ok = searcher_init(&s, w->searcher.plan, w->searcher.path.x, w->searcher.path.q, &cause) &&
-              is_closed(attempt_piece(&point, &s, true, &cause));
+              is_closed(attempt_piece(&point, &s, &cause));
     w->searcher.work += s.work;
     if (!ok) {
         *why = cause;
@@ -87,21 +87,19 @@ static bool may_shorten(walker *w, int failures, bool shortest, fault *why) {
     return give_up(w, p, why);
 }
 
-/* Covers [lo, hi] from the left with pieces whose lengths are its own over powers of 2. */
-static bool walk(walker *w, const fmpq_t lo, const fmpq_t hi, fault *why) {
-    const slong end = fmpq_equal(lo, hi) ? 1 : (slong)1 << Q_DEPTH;
+/* Covers [lo, hi], taken as `end` units, from unit *done on. Pieces are powers of 2 long. */
+static bool walk_from(walker *w, const fmpq_t lo, const fmpq_t hi, slong *done, slong size,
+                      slong end, fault *why) {
     piece *p = &w->piece;
-    slong size = plan_has_range(w->searcher.plan) ? FLINT_MAX(end / 8, 1) : end;
-    int failures = 0;
-    for (slong done = 0; done < end;) {
-        rational_between(p->q.lo, lo, hi, done, end);
-        rational_between(p->q.hi, lo, hi, done + size, end);
-        attempt_result result = attempt_piece(p, &w->searcher, failures > 0 || end == 1, why);
+    for (int failures = 0; *done < end;) {
+        rational_between(p->q.lo, lo, hi, *done, end);
+        rational_between(p->q.hi, lo, hi, *done + size, end);
+        attempt_result result = attempt_piece(p, &w->searcher, why);
         if (is_closed(result)) {
             if (!keep_piece(w, why))
                 return false;
-            done += size;
-            size *= result == CLOSED_EASILY && done % (2 * size) == 0 ? 2 : 1;
+            *done += size;
+            size *= result == CLOSED_EASILY && *done % (2 * size) == 0 ? 2 : 1;
             failures = 0;
             continue;
         }
@@ -118,6 +116,22 @@ static bool walk(walker *w, const fmpq_t lo, const fmpq_t hi, fault *why) {
         size /= 2;
     }
     return true;
+}
+
+/* After a refusal it looks further on a few times, only to tell the user what does hold. */
+static bool walk(walker *w, const fmpq_t lo, const fmpq_t hi, fault *why) {
+    slong done = 0, end = fmpq_equal(lo, hi) ? 1 : (slong)1 << Q_DEPTH;
+    if (plan_has_range(w->searcher.plan) || end == 1)
+        return walk_from(w, lo, hi, &done, FLINT_MAX(end / 8, 1), end, why);
+    if (walk_from(w, lo, hi, &done, end, end, why))
+        return true;
+    fault later = *why;
+    w->searcher.budget = w->searcher.work + w->searcher.budget / 4;
+    for (slong size = end / 128; size < end && later.kind == FAULT_REFUSED; size *= 8) {
+        done = (done / size + 2) * size;
+        walk_from(w, lo, hi, &done, size, end, &later);
+    }
+    return false;
 }
 
 /* Covers share `index` of `count` of the claimed q. */

@@ -53,7 +53,7 @@ double longest_segment(const piece *p, const tuning *t, double tried) {
 }
 
 static double least_radius(const segment_plan *plan, const tuning *t, slong j) {
-    return fmax(t->floor * t->length * plan_decay(plan, j), 300 * t->gain * plan->noise);
+    return fmax(t->floor * t->length * plan_decay(plan, j), 30 * fmin(t->gain, 1000) * plan->noise);
 }
 
 /* Gives the piece the tuning's grid and radii, the latter rounded up to a few bits. */
@@ -70,18 +70,18 @@ static void apply(piece *p, const tuning *t, const segment_plan *plan) {
         }
 }
 
-/* Makes the two sides of a cell widen the slopes equally. */
+/* Makes the two sides of a cell widen the slopes equally, judging by very small cells. */
 static void choose_aspect(tuning *t, probe *pr, piece *p) {
-    apply(p, t, pr->plan);
-    double width[3];
-    for (int side = 0; side < 3; side++) {
-        cut_axis(&p->q, t->length * (side == 0 ? 1 : 1e-4), 1);
-        cut_axis(&p->mu, t->length * t->aspect * (side == 1 ? 1 : 1e-4), 1);
-        width[side] = probe_width(pr);
+    double width[3], along = axis_length(&p->q), across = axis_length(&p->mu);
+    double side[2] = {fmin(t->length, along) / 16, fmin(t->length * t->aspect, across) / 16};
+    for (int stretched = 0; stretched < 3; stretched++) {
+        cut_axis(&p->q, side[0] * (stretched == 0 ? 1 : 1e-3), 1);
+        cut_axis(&p->mu, side[1] * (stretched == 1 ? 1 : 1e-3), 1);
+        width[stretched] = probe_width(pr);
     }
-    double ratio = (width[0] - width[2]) / (width[1] - width[2]);
-    if (ratio > 0 && isfinite(ratio))
-        t->aspect = fmin(fmax(t->aspect * fmin(fmax(ratio, 0.125), 8), 1e-9), 1e9);
+    double aspect = (width[0] - width[2]) / side[0] / ((width[1] - width[2]) / side[1]);
+    if (aspect > 0 && isfinite(aspect))
+        t->aspect = fmin(fmax(aspect, t->aspect / 16), t->aspect * 16);
 }
 
 /* Moves to segments `factor` times as long, with the radii that the samples ask for there. */
@@ -132,14 +132,13 @@ static double next_factor(const tuning *t, assessment now, double longest) {
 }
 
 /* Rounds of measuring and rebalancing. A length that has failed is not tried again. */
-static bool converge(piece *p, tuning *t, double *work, probe *pr, const sites *at, double longest,
-                     fault *why) {
+static bool converge(piece *p, tuning *t, probe *pr, const sites *at, double longest, fault *why) {
     int hopeless = 0, stalled = 0;
+    double last_load = INFINITY, last_factor = 1;
     (void)fault_refuse(why, "no radii close the segment inequality Y + Z r < r");
-    for (int round = 0; round < MAX_ROUNDS && t->length > SHORTEST && hopeless < 5; round++) {
+    for (int round = 0; round < MAX_ROUNDS && t->length > SHORTEST && hopeless < 3; round++) {
         apply(p, t, pr->plan);
         bool measured = context_continue(pr->plan->ctx, why) && probe_measure(pr, at, why);
-        *work += pr->count * (2 * pr->cell_cost + 2 * pr->response_cost);
         if (!measured && why->kind != FAULT_REFUSED)
             return false;
         assessment now = {.load = INFINITY};
@@ -148,7 +147,7 @@ static bool converge(piece *p, tuning *t, double *work, probe *pr, const sites *
         if (!(now.load < 100) || now.rest > 0.6) {
             hopeless++;
             longest = t->length / 2;
-            start_over(t, pr->plan, 1.0 / 32);
+            start_over(t, pr->plan, ldexp(1, -5 * hopeless));
             continue;
         }
         t->gain = fmin(now.gain, 1e7);
@@ -160,6 +159,9 @@ static bool converge(piece *p, tuning *t, double *work, probe *pr, const sites *
             t->block = now.block;
             return true;
         }
+        /* A load that shorter segments did not lower comes from a kink: only radii can help. */
+        if (last_factor < 1 && now.load > last_load * (0.7 + 0.3 * last_factor) && now.load < 1)
+            factor = 1;
         stalled = factor == 1 ? stalled + 1 : 0;
         if (stalled > 2 || (factor >= 1 && round > MAX_ROUNDS / 2 && !closes))
             factor = 0.6;
@@ -167,6 +169,8 @@ static bool converge(piece *p, tuning *t, double *work, probe *pr, const sites *
             longest = t->length * fmax(factor, 0.7);
         if (!rebalance(t, pr, factor, why))
             return false;
+        last_load = now.load;
+        last_factor = factor == 1 ? last_factor : factor;
         if (round < 3)
             t->block = now.block;
     }
@@ -185,7 +189,8 @@ static bool tune_window(piece *p, tuning *t, double *work, const path *fitted, c
     bool ok = probe_init(&pr, plan, p, at->count, why);
     if (ok && p->mu.degree > 0 && p->q.degree > 0)
         choose_aspect(t, &pr, p);
-    ok = ok && converge(p, t, work, &pr, at, longest, why);
+    ok = ok && converge(p, t, &pr, at, longest, why);
+    *work += 2 * pr.work;
     probe_clear(&pr);
     return ok;
 }
