@@ -15,8 +15,11 @@ bool band_reset(band *a, ptrdiff_t n, ptrdiff_t lower, ptrdiff_t upper, fault *w
         return true;
     }
     band_clear(a);
-    *a = (band){n, lower, upper, calloc(count, sizeof(double)),
-                calloc((size_t)n, sizeof(ptrdiff_t))};
+    a->n = n;
+    a->lower = lower;
+    a->upper = upper;
+    a->entries = calloc(count, sizeof(double));
+    a->pivots = calloc((size_t)n, sizeof(ptrdiff_t));
     if (a->entries && a->pivots)
         return true;
     band_clear(a);

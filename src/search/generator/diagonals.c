@@ -15,7 +15,9 @@ bool diagonals_reset(diagonals *out, slong n, slong lo, slong hi) {
     }
     if (!out->data)
         return false;
-    *out = (diagonals){n, lo, hi, out->data, out->capacity};
+    out->n = n;
+    out->lo = lo;
+    out->hi = hi;
     memset(out->data, 0, count * sizeof(double));
     return true;
 }
