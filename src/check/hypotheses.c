@@ -106,7 +106,8 @@ static bool find_inconsistency(const problem *pr, node defect, const fmpq *value
             "g is inconsistent with f: consistency needs g(u, ..., u) = f(u), but at u = %s, "
             "g(u, ..., u) = %s and f(u) = %s, apart by %s",
             shown(pr, u, value).text, shown(pr, on_constant_data(pr, sh->g, u), value).text,
-            shown(pr, on_constant_data(pr, sh->f, u), value).text, shown(pr, gap, value).text);
+            shown(pr, on_constant_data(pr, sh->f, u), value).text,
+            shown(pr, graph_unary(g, OP_ABS, gap), value).text);
         name_parameter(pr, value, why);
         return true;
     }
@@ -175,7 +176,8 @@ static bool check_jump(fmpq_t speed, const problem *pr, node left, node right, f
             "speed is %s cells a step, which is neither 0 nor a rational number with a "
             "denominator up to %d; for a standing shock, write u_plus = conjugate(a, b)",
             shown(pr, left, range.lo).text, shown(pr, right, range.lo).text,
-            shown(pr, rise, range.lo).text, shown(pr, ratio, range.lo).text, MAX_SPEED_DENOMINATOR);
+            shown(pr, graph_unary(g, OP_ABS, rise), range.lo).text, shown(pr, ratio, range.lo).text,
+            MAX_SPEED_DENOMINATOR);
         return name_parameter(pr, range.lo, why);
     }
     node defect = graph_sub(g, moved, graph_mul(g, graph_rational(g, speed), jump));

@@ -115,8 +115,9 @@ static node run(const pass *p, node n) {
         else if (x.op == OP_ROOT && involved & USES_UNKNOWN)
             visits[i].image = graph_fail(p->g, "a root may not depend on the unknown of another");
         else
-            visits[i] = apply_rule(p, list[i], visit_of(p, list, visits, i, x.a),
-                            visit_of(p, list, visits, i, x.b), visit_of(p, list, visits, i, x.c));
+            visits[i] =
+                apply_rule(p, list[i], visit_of(p, list, visits, i, x.a),
+                           visit_of(p, list, visits, i, x.b), visit_of(p, list, visits, i, x.c));
         image = visits[i].image;
     }
     if (image != NO_NODE)

@@ -69,8 +69,9 @@ static wchar_t read_character(reader *in) {
     return point;
 }
 
+/* No set holds a printable ASCII character. */
 static int position_in(const wchar_t *set, wchar_t c) {
-    const wchar_t *found = c ? wcschr(set, c) : NULL;
+    const wchar_t *found = c && (c < ' ' || c > '~') ? wcschr(set, c) : NULL;
     return found ? (int)(found - set) : -1;
 }
 

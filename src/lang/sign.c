@@ -5,7 +5,9 @@
 #include <stdlib.h>
 
 enum { PRECISION = 128, HIGH_PRECISION = 2048, MAX_BISECTIONS = 24 };
-/* An enclosure costs one for each node, and more for a root and at high precision. */
+/* An enclosure costs one for each node, and more for a root, at high precision, and if it
+ * fails, as a search for a root may first run to its own limit. */
+enum { COST_OF_FAILURE = 2000 };
 enum { COST_OF_CALL = 20, COST_FACTOR_OF_ROOT = 20, COST_FACTOR_OF_PRECISION = 16 };
 
 typedef struct {
@@ -32,6 +34,7 @@ static int sign_at(const question *q, const fmpq *lo, const fmpq *hi, slong prec
     bool known = *q->budget >= 0 &&
                  constant_enclose(value, q->g, q->n, lo, hi, precision, &ignored) &&
                  arb_is_finite(value);
+    *q->budget -= known ? 0 : COST_OF_FAILURE;
     int sign = known ? arb_is_positive(value) - arb_is_negative(value) : 0;
     arb_clear(value);
     return sign;
@@ -39,7 +42,7 @@ static int sign_at(const question *q, const fmpq *lo, const fmpq *hi, slong prec
 
 static int sign_between(const question *q, const fmpq *lo, const fmpq *hi, int depth) {
     int sign = sign_at(q, lo, hi, PRECISION);
-    if (sign || *q->budget < 0 || depth == MAX_BISECTIONS)
+    if (sign || depth == MAX_BISECTIONS || !sign_at(q, lo, lo, PRECISION))
         return sign;
     fmpq_t middle;
     fmpq_init(middle);

@@ -310,18 +310,16 @@ static bool same_text(const graph *g, const definition *a, const definition *b) 
 
 const char *source_identify(source *s, node g, const node *inputs, int count) {
     fault ignored;
-    const char *found = NULL;
-    for (const catalogue_entry *entry = catalogue_entries; entry->name; entry++) {
-        definition *rival = rival_flux(s, entry, count);
-        if (!rival || !names_resolve(s, rival, USED, &ignored) ||
-            call(s, rival, inputs, &ignored) != g)
-            continue;
-        /* Schemes may coincide, as upwind ones do with no sonic point; then the wording decides. */
-        if (same_text(s->graph, rival, names_find(s, "g", 0)))
-            return entry->name;
-        found = found ? found : entry->name;
-    }
-    return found;
+    const definition *own = names_find(s, "g", 0);
+    /* Schemes may coincide, as upwind ones do with no sonic point: those worded alike go first. */
+    for (int alike = 1; alike >= 0; alike--)
+        for (const catalogue_entry *entry = catalogue_entries; entry->name; entry++) {
+            definition *rival = rival_flux(s, entry, count);
+            if (rival && same_text(s->graph, rival, own) == alike &&
+                names_resolve(s, rival, USED, &ignored) && call(s, rival, inputs, &ignored) == g)
+                return entry->name;
+        }
+    return NULL;
 }
 
 /* Spares the helpers of a definition that a setting has replaced. */

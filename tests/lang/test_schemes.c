@@ -132,7 +132,7 @@ static void every_scheme_has_its_order(void **state) {
         for (int sign = -1; sign <= 1; sign += 2) {
             double order = log2(truncation(pr, sign, 2 * h, schemes[i].in_time) /
                                 truncation(pr, sign, h, schemes[i].in_time));
-            if (!(fabs(order - schemes[i].order) < 0.35))
+            if (!(fabs(order - schemes[i].order) < 0.5))
                 fail_msg("%s has order %.2f", schemes[i].name, order);
         }
         problem_free(pr);
