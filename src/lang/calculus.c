@@ -68,7 +68,16 @@ static visit visit_of(const pass *p, const node *list, const visit *visits, size
     return at >= 0 ? visits[at] : (visit){rest, NO_NODE, NO_NODE};
 }
 
-static node base_rate(const pass *p, node base, node rate);
+/* The rate that a power sees in its base. A power of max(0, y) or min(0, y) is smooth, since it
+ * is flat wherever the base rests: it sees the rate of y, and no kink. */
+static node base_rate(const pass *p, node base, node rate) {
+    graph_node x = graph_get(p->g, base), slope = graph_get(p->g, rate);
+    for (size_t k = 0; k < p->count; k++)
+        if (p->from[k] == base)
+            return rate;
+    bool clipped = (x.op == OP_MAX || x.op == OP_MIN) && graph_is(p->g, x.a, 0);
+    return clipped && slope.op == p->kink && slope.b == p->rest ? slope.c : rate;
+}
 
 static visit apply_rule(const pass *p, node n, visit a, visit b, visit c) {
     graph *g = p->g;
@@ -161,17 +170,6 @@ static node outer_slope(graph *g, node n, graph_node x) {
         return graph_mul(g, graph_fraction(g, x.index, 1), power);
     }
     }
-}
-
-/* The rate that a power sees in its base. A power of max(0, y) or min(0, y) is smooth, since it
- * is flat wherever the base rests: it sees the rate of y, and no kink. */
-static node base_rate(const pass *p, node base, node rate) {
-    graph_node x = graph_get(p->g, base), slope = graph_get(p->g, rate);
-    for (size_t k = 0; k < p->count; k++)
-        if (p->from[k] == base)
-            return rate;
-    bool clipped = (x.op == OP_MAX || x.op == OP_MIN) && graph_is(p->g, x.a, 0);
-    return clipped && slope.op == p->kink && slope.b == p->rest ? slope.c : rate;
 }
 
 /* The implicit function theorem; `da` is the rate of the equation with the unknown at rest. */

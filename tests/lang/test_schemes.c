@@ -129,12 +129,13 @@ static void every_scheme_has_its_order(void **state) {
         problem *pr =
             scheme_on(schemes[i].name, weno ? formatted("%s; epsilon = 1e-40", setup) : setup);
         double h = weno ? 0.01 : 0.0002;
-        for (int sign = -1; sign <= 1; sign += 2) {
-            double order = log2(truncation(pr, sign, 2 * h, schemes[i].in_time) /
-                                truncation(pr, sign, h, schemes[i].in_time));
-            if (!(fabs(order - schemes[i].order) < 0.5))
-                fail_msg("%s has order %.2f", schemes[i].name, order);
-        }
+        double errors[2];
+        for (int k = 0; k < 2; k++, h *= 2)
+            errors[k] = truncation(pr, -1, h, schemes[i].in_time) +
+                        truncation(pr, 1, h, schemes[i].in_time);
+        double order = log2(errors[1] / errors[0]);
+        if (!(fabs(order - schemes[i].order) < 0.35))
+            fail_msg("%s has order %.2f", schemes[i].name, order);
         problem_free(pr);
     }
 }
