@@ -117,7 +117,7 @@ typedef struct {
 
 static void put(writer *out, const char *string) {
     for (; *string && out->count < out->capacity; string++) {
-        int last = out->count ? out->glyphs[out->count - 1].c : '\n';
+        char last = out->glyphs[out->count - 1].c;
         if ((*string != ' ' && *string != '\n') || (last != '\n' && last != *string))
             out->glyphs[out->count++] = (glyph){*string, out->at.line, out->at.column};
     }
@@ -143,6 +143,7 @@ static bool put_character(writer *out, wchar_t c, fault *why) {
 
 static bool decode(writer *out, reader in, fault *why) {
     bool comment = false;
+    out->glyphs[out->count++].c = '\n';
     for (wchar_t previous = 0; in.at < in.end;) {
         wchar_t c = read_character(&in);
         bool ends_line = position_in(L"\n\r\x85\u2028\u2029", c) >= 0;
@@ -173,7 +174,7 @@ glyph *glyphs_decode(const char *origin, const char *bytes, size_t length, bool 
         return NULL;
     }
     /* No byte spells more than 8 glyphs. */
-    size_t capacity = length < MAX_GLYPHS / 8 ? 8 * length + 2 : MAX_GLYPHS + 1;
+    size_t capacity = length < MAX_GLYPHS / 8 ? 8 * length + 3 : MAX_GLYPHS + 1;
     writer out = {calloc(capacity + 1, sizeof(glyph)), 0, capacity, {origin, numbered, 1}, false};
     if (out.glyphs ? decode(&out, reader_open(bytes, length), why) : fault_memory(why))
         return out.glyphs;

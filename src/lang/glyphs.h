@@ -22,8 +22,8 @@ typedef struct {
     int line, column;
 } glyph;
 
-/* The text without comments, repeated spaces or empty lines; it ends with '\n' and then 0. The
- * caller frees. If `numbered` is false, every glyph is on line 0. */
+/* The text without comments, repeated spaces or empty lines; it starts with '\n', and ends with
+ * '\n' and then 0. The caller frees. If `numbered` is false, every glyph is on line 0. */
 glyph *glyphs_decode(const char *origin, const char *bytes, size_t length, bool numbered,
                      fault *why);
 

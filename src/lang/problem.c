@@ -156,7 +156,7 @@ static bool read_shock(problem *pr, fault *why) {
 
 /* Names the scheme from the canonical text alone, in a graph that is then thrown away. */
 static bool name_scheme(problem *pr, const char *name, fault *why) {
-    shock_problem copy;
+    shock_problem copy = {0};
     node inputs[2 * MAX_HALF_STENCIL];
     source *s = source_parse(name, pr->canonical, strlen(pr->canonical), NULL, 0, why);
     bool ok = s && read_formulas(&copy, inputs, s, why);
@@ -178,8 +178,8 @@ static bool read_model(problem *pr, fault *why) {
 
 static void each_rational(shock_problem *sh, void (*act)(fmpq *)) {
     fmpq *all[] = {sh->q_lo,  sh->q_hi, sh->parameter_lo, sh->parameter_hi,
-                   sh->alpha, sh->beta, sh->sigma};
-    for (size_t i = 0; i < sizeof all / sizeof *all; i++)
+                   sh->alpha, sh->beta, sh->sigma,        NULL};
+    for (size_t i = 0; all[i]; i++)
         act(all[i]);
 }
 

@@ -40,6 +40,8 @@ static bool add_text(source *s, const char *origin, const char *bytes, size_t le
         return false;
     if (!is_file && (!list || list->next))
         return fault_set(why, FAULT_INPUT, "%s: a setting is one NAME=VALUE", origin);
+    if (!list)
+        return fault_set(why, FAULT_INPUT, "%s: the file is empty, or holds only comments", origin);
     while (list) {
         const expr *head = list->head;
         definition *earlier = names_find(s, head->name, 0);

@@ -47,10 +47,11 @@ static void every_scheme_is_consistent_and_recognised(void **state) {
             problem *again = problem_parse_canonical(pr->canonical, &why);
             fmpq_t speed;
             fmpq_init(speed);
+            const char *name = again ? again->shock.scheme : NULL;
             if (!again || !hypotheses_check(speed, again, &why))
                 fail_msg("%s with %s: %s", entry->name, setups[i], why.message);
-            assert_non_null(again->shock.scheme);
-            assert_string_equal(again->shock.scheme, entry->name);
+            assert_non_null(name);
+            assert_string_equal(name, entry->name);
             fmpq_clear(speed);
             problem_free(again);
             problem_free(pr);
@@ -130,9 +131,9 @@ static void every_scheme_has_its_order(void **state) {
             scheme_on(schemes[i].name, weno ? formatted("%s; epsilon = 1e-40", setup) : setup);
         double h = weno ? 0.01 : 0.0002;
         double errors[2];
-        for (int k = 0; k < 2; k++, h *= 2)
-            errors[k] = truncation(pr, -1, h, schemes[i].in_time) +
-                        truncation(pr, 1, h, schemes[i].in_time);
+        for (int k = 0; k < 2; k++)
+            errors[k] = truncation(pr, -1, ldexp(h, k), schemes[i].in_time) +
+                        truncation(pr, 1, ldexp(h, k), schemes[i].in_time);
         double order = log2(errors[1] / errors[0]);
         if (!(fabs(order - schemes[i].order) < 0.35))
             fail_msg("%s has order %.2f", schemes[i].name, order);
