@@ -61,12 +61,15 @@ static bool entry_next(void *item, bool *end, size_t index, void *user, fault *w
     (void)index, (void)why;
     entry *e = item;
     verifier *v = user;
-    *end = v->unreadable;
+    *end = v->failure != SIZE_MAX;
     if (*end)
         return true;
-    v->unreadable = e->failed = !read_line(&e->line, end, v, &e->why);
-    *end &= !e->failed;
+    e->failed = !read_line(&e->line, end, v, &e->why);
     e->number = v->reader.line;
+    if (e->failed) {
+        v->failure = e->number;
+        *end = false;
+    }
     e->fraction = v->size ? (double)v->reader.bytes / (double)v->size : 0;
     return true;
 }
@@ -86,14 +89,14 @@ static bool entry_work(void *item, int worker, void *user, fault *why) {
     (void)why;
     entry *e = item;
     verifier *v = user;
-    if (e->failed || e->number > v->first_failure)
+    if (e->failed || e->number > v->failure)
         return true;
     e->failed = !check_record(e, worker, v);
     text_clear(&e->line);
     if (e->failed) {
         json_decref(e->record);
         e->record = NULL;
-        v->first_failure = e->number;
+        v->failure = e->number;
     }
     return true;
 }
@@ -128,7 +131,7 @@ static bool check_records(verifier *v, fault *why) {
         if (!v->workers)
             return fault_memory(why);
     }
-    v->first_failure = SIZE_MAX;
+    v->failure = SIZE_MAX;
     bool ok = parallel_run(&line, v, &ctx, why);
     workers_free(v->workers);
     v->workers = NULL;

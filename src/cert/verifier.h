@@ -22,8 +22,7 @@ typedef struct {
     worker_pool *workers;
     size_t records;
     size_t blamed; /* the line at fault, or 0 */
-    bool unreadable;
-    _Atomic size_t first_failure; /* a line that failed: later ones need no work */
+    _Atomic size_t failure; /* a line that failed: later ones need no work */
 } verifier;
 
 /* Reads the header, which must be about `wanted` unless that is NULL, and checks the hypotheses. */

@@ -5,35 +5,40 @@
 #include <string.h>
 
 /* The columns of the table, of which a cell has some. */
-static const char *const columns[] = {"field", "j", "k", "x", "y", "lo", "hi", NULL};
+enum { COLUMNS = 7 };
+static const char *const columns[COLUMNS] = {"field", "j", "k", "x", "y", "lo", "hi"};
 
-static int format_entry(char buffer[32], const char **shown, const json_t *value) {
-    *shown = json_is_string(value) ? json_string_value(value) : buffer;
+/* Prints an entry, or with a width of 0 only measures it. Decimals line up behind their signs. */
+static int put_entry(const json_t *value, int width) {
+    char buffer[32];
     if (json_is_integer(value))
-        snprintf(buffer, 32, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
+        snprintf(buffer, sizeof buffer, "%6" JSON_INTEGER_FORMAT, json_integer_value(value));
     else
-        snprintf(buffer, 32, "%.10g", json_real_value(value));
-    return value ? (int)strlen(*shown) : 0;
+        snprintf(buffer, sizeof buffer, "%.10g", json_real_value(value));
+    const char *shown = json_is_string(value) ? json_string_value(value) : buffer;
+    int gap = *shown == '-' ? 1 : 2;
+    if (width)
+        printf("%*s%-*s", gap, "", width > gap ? width - gap : 0, shown);
+    return value ? gap + (int)strlen(shown) + 1 : 0;
 }
 
 static void print_table(const json_t *cells) {
-    char buffer[32];
-    const char *shown = NULL;
-    int widths[sizeof columns / sizeof *columns] = {0};
-    for (size_t c = 0; columns[c]; c++) {
-        for (size_t i = 0; i < json_array_size(cells); i++) {
-            int width =
-                format_entry(buffer, &shown, json_object_get(json_array_get(cells, i), columns[c]));
-            widths[c] = FLINT_MAX(widths[c], width ? FLINT_MAX(width, (int)strlen(columns[c])) : 0);
+    int widths[COLUMNS] = {0};
+    size_t count = json_array_size(cells);
+    for (int c = 0; c < COLUMNS; c++) {
+        for (size_t i = 0; i < count; i++) {
+            int width = put_entry(json_object_get(json_array_get(cells, i), columns[c]), 0);
+            widths[c] = FLINT_MAX(widths[c], width ? FLINT_MAX(width, 9) : 0);
         }
+        if (c == COLUMNS - 1)
+            widths[c] = 1; /* no padding at the end of a line */
         if (widths[c])
-            printf("  %*s", widths[c], columns[c]);
+            printf("%8s%*s", columns[c], FLINT_MAX(widths[c] - 8, 0), "");
     }
     putchar('\n');
-    for (size_t i = 0; i < json_array_size(cells); i++) {
-        for (size_t c = 0; columns[c]; c++)
-            if (format_entry(buffer, &shown, json_object_get(json_array_get(cells, i), columns[c])))
-                printf("  %*s", widths[c], shown);
+    for (size_t i = 0; i < count; i++) {
+        for (int c = 0; c < COLUMNS; c++)
+            put_entry(json_object_get(json_array_get(cells, i), columns[c]), widths[c]);
         putchar('\n');
     }
 }
