@@ -12,8 +12,8 @@ typedef struct {
     theorem theorem;
     fmpq_t q, value;
     const fmpq *parameter; /* `value`, or NULL */
-    bool fitted, located;
-    shock_ball ball;
+    bool fitted;
+    json_t *record, *summary; /* the first that covers q */
     json_t *answer;
     fault why; /* a failure that is not the certificate's */
 } evaluation;
@@ -70,12 +70,18 @@ static bool on_record(void *user, const cert_method *method, const void *state,
     evaluation *e = user;
     if (!fit_request(e, method))
         return fault_set(why, FAULT_CANCELLED, "cancelled");
-    if (method->locate && !e->located)
-        e->located = method->locate(&e->ball, state, record, summary, e->q, e->parameter);
+    /* A ball must not outlive the state, and the audit may yet fail: keep the record instead. */
+    shock_ball ball;
+    if (method->locate && !e->record &&
+        method->locate(&ball, state, record, summary, e->q, e->parameter)) {
+        ball_clear(&ball);
+        e->record = json_incref((json_t *)record);
+        e->summary = json_incref((json_t *)summary);
+    }
     return true;
 }
 
-static bool refuse_mass(evaluation *e) {
+static void refuse_mass(evaluation *e) {
     const shock_problem *s = &e->theorem.problem->shock;
     fault_write(&e->why, FAULT_REFUSED, "q = %s is not certified: the certificate covers ",
                 decimal_of_rational(e->q).text);
@@ -86,13 +92,16 @@ static bool refuse_mass(evaluation *e) {
     else
         fault_append(&e->why, "q in [%s, %s]", decimal_of_rational(s->q_lo).text,
                      decimal_of_rational(s->q_hi).text);
-    return false;
 }
 
-static json_t *enclose_shock(evaluation *e) {
-    if (!e->located && !refuse_mass(e))
+static json_t *enclose_shock(evaluation *e, const cert_method *method, const void *state) {
+    shock_ball ball;
+    if (!e->record || !method->locate(&ball, state, e->record, e->summary, e->q, e->parameter)) {
+        refuse_mass(e);
         return NULL;
-    json_t *cells = refine_cells(&e->ball, e->parameter, e->request->digits, e->ctx, &e->why);
+    }
+    json_t *cells = refine_cells(&ball, e->parameter, e->request->digits, e->ctx, &e->why);
+    ball_clear(&ball);
     if (!cells)
         return NULL;
     return json_pack("{so so* so}", "q", field_of_rational(e->q), "parameter",
@@ -104,8 +113,8 @@ static bool on_end(void *user, const cert_method *method, void *state, const the
     evaluation *e = user;
     if (!fit_request(e, method))
         return false;
-    json_t *found =
-        method->locate ? enclose_shock(e) : method->solution(state, e->request->digits, &e->why);
+    json_t *found = method->locate ? enclose_shock(e, method, state)
+                                   : method->solution(state, e->request->digits, &e->why);
     e->answer = found ? theorem_audit_json(t, NULL) : NULL;
     return json_object_update_new(e->answer, found) == 0 || fault_memory(why);
 }
@@ -123,8 +132,8 @@ json_t *evaluate_file(bool *invalid, const char *path, const evaluation_request 
     if (own_failure)
         *why = e.why;
     *invalid = !ok && !own_failure && why->kind == FAULT_REFUSED;
-    if (e.located)
-        ball_clear(&e.ball);
+    json_decref(e.record);
+    json_decref(e.summary);
     theorem_clear(&e.theorem);
     fmpq_clear(e.q);
     fmpq_clear(e.value);

@@ -21,7 +21,7 @@ typedef struct {
     void *state;
     worker_pool *workers;
     size_t records;
-    size_t blamed; /* the line at fault, or 0 */
+    size_t blamed;          /* the line at fault, or 0 */
     _Atomic size_t failure; /* a line that failed: later ones need no work */
 } verifier;
 

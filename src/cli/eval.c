@@ -32,8 +32,10 @@ static void print_table(const json_t *cells) {
         }
         if (c == COLUMNS - 1)
             widths[c] = 1; /* no padding at the end of a line */
+        bool index = json_is_integer(json_object_get(json_array_get(cells, 0), columns[c]));
         if (widths[c])
-            printf("%8s%*s", columns[c], FLINT_MAX(widths[c] - 8, 0), "");
+            printf("%*s%-*s", index ? 7 : 2, "", FLINT_MAX(widths[c] - (index ? 7 : 2), 0),
+                   columns[c]);
     }
     putchar('\n');
     for (size_t i = 0; i < count; i++) {
