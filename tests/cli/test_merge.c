@@ -24,6 +24,10 @@ static void any_order_gives_the_unsharded_bytes(void **state) {
         {MERGE "s1 s0 s2 --workers 2 --launcher 'echo started >&2; env'" SAME_BYTES, 0, "started"},
         {"shockcert prove p.shock --shard 0/1 && shockcert audit p.0-of-1.shard", 1, "shard"},
         {MERGE "p.0-of-1.shard" SAME_BYTES, 0, "Proved"},
+        {"set -- p.shock --set method=jiang_yu --set samples=5 --no-sign\n"
+         "shockcert prove \"$@\" -o j.cert && shockcert prove \"$@\" --shard 0/1 -o j0 && " MERGE
+         "j0 --workers 2 && cmp m.cert j.cert",
+         0, "jiang_yu"},
         {"for i in $(seq 0 24); do shockcert prove one.shock --shard $i/25 || exit; done\n"
          "shockcert prove one.shock --no-sign; ulimit -n 16\n" MERGE
          "one.*.shard && cmp m.cert one.cert",
@@ -66,6 +70,17 @@ static void relabelled_shards_are_not_believed(void **state) {
     assert_steps(steps, COUNT(steps));
 }
 
+static void a_killed_run_leaves_the_old_certificate(void **state) {
+    (void)state;
+    static const shell_step steps[] = {
+        {"shockcert keygen -p k.pub -s k.key && shockcert prove one.shock --key k.key -o k.cert", 0,
+         "signed"},
+        {"shockcert merge s0 s1 s2 --no-sign -o k.cert --workers 1 --launcher 'kill -9 $PPID; :'",
+         137, ""},
+        {"shockcert audit k.cert --pubkey k.pub --problem one.shock", 0, "trusted"}};
+    assert_steps(steps, COUNT(steps));
+}
+
 static void a_shard_knows_its_place(void **state) {
     (void)state;
     problem *pr = problem_of(SAMPLE_PROFILE), *other = problem_of(SAMPLE_SHOCK);
@@ -82,6 +97,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(any_order_gives_the_unsharded_bytes),
                                        cmocka_unit_test(faulty_shards_are_named),
                                        cmocka_unit_test(relabelled_shards_are_not_believed),
+                                       cmocka_unit_test(a_killed_run_leaves_the_old_certificate),
                                        cmocka_unit_test(a_shard_knows_its_place)};
     return cmocka_run_group_tests(tests, prepare, NULL);
 }
