@@ -101,7 +101,7 @@ static int open_temporary(draft *d, mode_t mode) {
 }
 
 bool draft_open(draft *d, const char *path, mode_t mode, fault *why) {
-    *d = (draft){0};
+    *d = (draft){.synced = -1};
     struct stat status;
     bool exists = stat(path, &status) == 0;
     if (!exists && (errno != ENOENT || !*path))
@@ -123,8 +123,13 @@ bool draft_open(draft *d, const char *path, mode_t mode, fault *why) {
 
 bool draft_sync(draft *d, fault *why) {
     errno = EIO; /* the cause of an earlier failed write is lost */
-    return (fflush(d->stream) == 0 && !ferror(d->stream) && fsync(fileno(d->stream)) == 0) ||
-           file_fault(why, "write", d->path);
+    if (fflush(d->stream) != 0 || ferror(d->stream))
+        return file_fault(why, "write", d->path);
+    off_t size = ftello(d->stream);
+    if (!d->unsynced && size != d->synced && fsync(fileno(d->stream)) != 0)
+        return file_fault(why, "write", d->path);
+    d->synced = size;
+    return true;
 }
 
 static bool link_draft(const draft *d, const char *name) {
@@ -152,7 +157,7 @@ bool draft_commit(draft *d, bool replace, fault *why) {
     if (!take_name(d, replace))
         return file_fault(why, "write", d->path);
     /* Some file systems cannot sync a folder, and the file is in place either way. */
-    int folder = open(d->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    int folder = d->unsynced ? -1 : open(d->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder >= 0) {
         fsync(folder);
         close(folder);

@@ -24,8 +24,10 @@ bool file_make_folder(const char *path, mode_t mode, fault *why);
 /* A file in the making. Until it is committed, whatever `path` held stays; where the file system
  * allows, it has no name, so that a killed process leaves nothing behind. */
 typedef struct {
-    FILE *stream; /* open for writing and reading */
+    FILE *stream;  /* open for writing and reading */
+    bool unsynced; /* set it for a file that only saves work: a power cut may then damage it */
     char *path, *folder, *temporary;
+    off_t synced; /* how much is on the disk; write only by appending */
 } draft;
 
 /* Close the draft even if this fails. `mode` is as for open, usually 0666. */
