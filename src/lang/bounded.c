@@ -152,6 +152,7 @@ bool duct_read(problem *pr, fault *why) {
     pr->method = "duct";
     if (!(d || fault_memory(why)) || !read_scheme(&scheme, s, DUCT_SCHEMES, "g", why) ||
         (scheme >= 0 && !source_include(s, "schemes", DUCT_SCHEMES[scheme % LORENZ_2], why)) ||
+        (scheme == LORENZ_2 && source_constant(s, "kappa", why) == NO_NODE) ||
         (scheme == LORENZ_2 && !source_include(s, "duct", DUCT_SCHEMES[scheme], why)) ||
         !source_integer(&d->N, s, "N", 4, MAX_DUCT_CELLS, why) ||
         !call(&d->f, s, "f", &u, 1, why) || !duct_state(&d->u_minus, s, "u_minus", why) ||
@@ -193,6 +194,18 @@ static bool run_equations(p_system_problem *ps, source *s, fault *why) {
     return true;
 }
 
+#define CONDITIONS_3_1 "Hoff's conditions (3.1), dt/dx <= 1/max(1, -p'(c)) and dx <= 2d/sqrt(-p'(c))"
+
+static const char *run_conditions(const p_system_problem *ps) {
+    static const char *const words[] = {CONDITIONS_3_1, CONDITIONS_3_1 ", with dt/dx^2 <= 1/(2d)",
+                                        "the condition dt/dx <= 1/sqrt(-p'(c))"};
+    for (int i = 0; RUN_SCHEMES[i]; i++)
+        if (ps->scheme == RUN_SCHEMES[i])
+            return words[i];
+    return ps->dx_limit == NO_NODE ? "the problem's condition dt <= dt_limit"
+                                   : "the problem's conditions dt <= dt_limit and dx <= dx_limit";
+}
+
 bool p_system_read(problem *pr, fault *why) {
     source *s = pr->source;
     p_system_problem *ps = pr->bounded = calloc(1, sizeof *ps);
@@ -211,6 +224,7 @@ bool p_system_read(problem *pr, fault *why) {
         !optional(&ps->dx_limit, s, "dx_limit", why))
         return false;
     ps->scheme = first_spelt(s, "p_system", RUN_SCHEMES);
+    ps->conditions = run_conditions(ps);
     return finish(pr, swept, "d", RUN_NAMES, why);
 }
 

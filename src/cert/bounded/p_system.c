@@ -6,7 +6,6 @@
 #include "cert/fields.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static const bound_key BOUNDS[] = {{"radius", false},
                                    {"region_margin", false},
@@ -85,15 +84,6 @@ static json_t *finish(void *state, bool slack, fault *why) {
     return result_of("run", s->bounds.steps, bounds, complete, why);
 }
 
-static const char *mesh_conditions(const p_system_problem *ps) {
-    if (!ps->scheme)
-        return ps->dx_limit == NO_NODE ? "the problem's condition dt <= dt_limit"
-                                       : "the problem's conditions dt <= dt_limit, dx <= dx_limit";
-    if (strcmp(ps->scheme, "lax_friedrichs") == 0)
-        return "the condition dt/dx <= 1/sqrt(-p'(c))";
-    return "Hoff's conditions (3.1), dt/dx <= 1/max(1, -p'(c)) and dx <= 2d/sqrt(-p'(c))";
-}
-
 static void statement(text *out, const void *state, const json_t *bounds) {
     const problem *pr = ((const gas_run *)state)->stencil.problem;
     const p_system_problem *ps = pr->bounded;
@@ -108,7 +98,7 @@ static void statement(text *out, const void *state, const json_t *bounds) {
         "min(r_c, -s_c) >= %s. The energy falls by at least %s in each step, and ends at "
         "no more than %s.",
         ps->cells, decimal_of_rational(graph_value(pr->graph, ps->dx)).text, ps->steps,
-        decimal_of_rational(graph_value(pr->graph, ps->dt)).text, mesh_conditions(ps),
+        decimal_of_rational(graph_value(pr->graph, ps->dt)).text, ps->conditions,
         bound_text(bounds, "radius"), bound_text(bounds, "region_margin"),
         bound_text(bounds, "energy_drop_min"), bound_text(bounds, "energy_end"));
 }

@@ -94,7 +94,7 @@ bool steady_put_bounds(json_t *bounds, const steady *s, bool slack) {
 
 void steady_describe(text *out, const json_t *bounds, const char *unknown) {
     text_format(out,
-                "has a solution %s within %s of the stored values, and no other solution within "
+                "has a solution %s within %s of the stored doubles, and no other solution within "
                 "%s of it, in the maximum norm.",
                 unknown, bound_text(bounds, "distance"), bound_text(bounds, "radius"));
 }

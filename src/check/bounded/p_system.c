@@ -31,25 +31,29 @@ bool p_system_stencil(stencil *s, const problem *pr, fault *why) {
 
 /* Equal rationals cancel in the graph, so a mesh exactly on its limit passes. */
 static bool within(graph *g, node step, node limit, const char *name, fault *why) {
+    graph_node top = graph_get(g, limit);
+    if (top.op == OP_MIN)
+        return within(g, step, top.a, name, why) && within(g, step, top.b, name, why);
     node gap = graph_sub(g, limit, step);
     arb_t x;
     arb_init(x);
     bool defined = graph_ok(g, why) && constant_enclose(x, g, gap, NULL, NULL, MESH_PRECISION, why);
     bool holds = defined && arb_is_nonnegative(x);
     if (!defined)
-        fault_prepend(why, "the mesh condition on %s, which reads p'(c), is undefined: ", name);
+        fault_prepend(why, "the limit on %s is undefined: ", name);
     else if (!holds && constant_enclose(x, g, limit, NULL, NULL, MESH_PRECISION, why))
-        (void)fault_refuse(why, "the mesh condition %s <= %s_limit fails: %s = %s, %s_limit = %s",
-                           name, name, name, decimal_of_rational(graph_value(g, step)).text, name,
-                           decimal_of_arb(x, 6, ROUND_DOWN).text);
+        (void)fault_refuse(why, "%s = %s exceeds its limit %s", name, decimal_of_rational(graph_value(g, step)).text, decimal_of_arb(x, 6, ROUND_NEAREST).text);
     arb_clear(x);
     return holds;
 }
 
 bool p_system_mesh(const problem *pr, fault *why) {
     const p_system_problem *ps = pr->bounded;
-    return (ps->dx_limit == NO_NODE || within(pr->graph, ps->dx, ps->dx_limit, "dx", why)) &&
-           within(pr->graph, ps->dt, ps->dt_limit, "dt", why);
+    if ((ps->dx_limit == NO_NODE || within(pr->graph, ps->dx, ps->dx_limit, "dx", why)) &&
+           within(pr->graph, ps->dt, ps->dt_limit, "dt", why))
+        return true;
+    fault_prepend(why, "the mesh does not meet %s: ", ps->conditions);
+    return false;
 }
 
 void run_bounds_init(run_bounds *b) {
