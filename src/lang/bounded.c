@@ -194,7 +194,8 @@ static bool run_equations(p_system_problem *ps, source *s, fault *why) {
     return true;
 }
 
-#define CONDITIONS_3_1 "Hoff's conditions (3.1), dt/dx <= 1/max(1, -p'(c)) and dx <= 2d/sqrt(-p'(c))"
+#define CONDITIONS_3_1                                                                             \
+    "Hoff's conditions (3.1), dt/dx <= 1/max(1, -p'(c)) and dx <= 2d/sqrt(-p'(c))"
 
 static const char *run_conditions(const p_system_problem *ps) {
     static const char *const words[] = {CONDITIONS_3_1, CONDITIONS_3_1 ", with dt/dx^2 <= 1/(2d)",

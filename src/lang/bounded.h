@@ -35,7 +35,7 @@ typedef struct {
     /* Of u and v at j - 1, j and j + 1 after a step, then of the same six before it. */
     node equations[2];
     node dt_limit, dx_limit; /* the mesh conditions; dx_limit may be NO_NODE */
-    const char *conditions; /* the same in words */
+    const char *conditions;  /* the same in words */
     const char *scheme;
 } p_system_problem;
 

@@ -42,7 +42,9 @@ static bool within(graph *g, node step, node limit, const char *name, fault *why
     if (!defined)
         fault_prepend(why, "the limit on %s is undefined: ", name);
     else if (!holds && constant_enclose(x, g, limit, NULL, NULL, MESH_PRECISION, why))
-        (void)fault_refuse(why, "%s = %s exceeds its limit %s", name, decimal_of_rational(graph_value(g, step)).text, decimal_of_arb(x, 6, ROUND_NEAREST).text);
+        (void)fault_refuse(why, "%s = %s exceeds its limit %s", name,
+                           decimal_of_rational(graph_value(g, step)).text,
+                           decimal_of_arb(x, 6, ROUND_NEAREST).text);
     arb_clear(x);
     return holds;
 }
@@ -50,7 +52,7 @@ static bool within(graph *g, node step, node limit, const char *name, fault *why
 bool p_system_mesh(const problem *pr, fault *why) {
     const p_system_problem *ps = pr->bounded;
     if ((ps->dx_limit == NO_NODE || within(pr->graph, ps->dx, ps->dx_limit, "dx", why)) &&
-           within(pr->graph, ps->dt, ps->dt_limit, "dt", why))
+        within(pr->graph, ps->dt, ps->dt_limit, "dt", why))
         return true;
     fault_prepend(why, "the mesh does not meet %s: ", ps->conditions);
     return false;

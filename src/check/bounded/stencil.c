@@ -67,8 +67,9 @@ static bool enclose_data(assembly *w, fault *why) {
             return false;
         slong run = vec_defined_run(e, out, d->count);
         if (run != d->count)
-            return fault_refuse(why, "%s is undefined at j = %ld, or jumps there: keep jumps between mesh points", d->name,
-                                d->first + run);
+            return fault_refuse(
+                why, "%s is undefined at j = %ld, or jumps there: keep jumps between mesh points",
+                d->name, d->first + run);
         out = vec_at(e, out, d->count);
     }
     return true;
