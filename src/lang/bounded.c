@@ -217,7 +217,8 @@ bool p_system_read(problem *pr, fault *why) {
     if (!(ps || fault_memory(why)) || !read_scheme(&scheme, s, RUN_SCHEMES, "equation", why) ||
         (scheme >= 0 && !source_include(s, "p_system", RUN_SCHEMES[scheme], why)) ||
         !read_mesh(&ps->cells, &ps->dx, s, "dx", "L", 2, MAX_RUN_CELLS, why) ||
-        !read_mesh(&ps->steps, &ps->dt, s, "dt", "T", 1, MAX_RUN_CELL_STEPS / ps->cells, why) ||
+        !read_mesh(&ps->steps, &ps->dt, s, "dt", "T", 1,
+                   MAX_RUN_CELL_STEPS / FLINT_MAX(ps->cells, 1), why) ||
         !call(&ps->p, s, "p", &x, 1, why) || !call(&ps->v_b, s, "v_b", NULL, 0, why) ||
         !call(&ps->c, s, "c", NULL, 0, why) || !call(&ps->u0, s, "u0", &x, 1, why) ||
         !call(&ps->v0, s, "v0", &x, 1, why) || !run_equations(ps, s, why) ||

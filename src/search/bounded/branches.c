@@ -28,13 +28,15 @@ static double slope(const formulas *m, double x, double u, double side) {
 static int integrate(double *branch, const formulas *m, double u, int side) {
     int i = side > 0 ? 0 : BRANCH_STEPS, end = BRANCH_STEPS - i;
     double h = (double)side / BRANCH_STEPS;
-    for (branch[i] = u; i != end; branch[i += side] = u) {
+    branch[i] = u;
+    while (i != end) {
         double x = (double)i / BRANCH_STEPS, k1 = slope(m, x, u, side);
         double k2 = slope(m, x + h / 2, u + h / 2 * k1, side);
         double k3 = slope(m, x + h / 2, u + h / 2 * k2, side);
         u += h / 6 * (k1 + 2 * k2 + 2 * k3 + slope(m, x + h, u + h * k3, side));
         if (!isfinite(slope(m, x + h, u, side)))
             break;
+        branch[i += side] = u;
     }
     for (int rest = i; rest != end; rest += side)
         branch[rest + side] = branch[i];
