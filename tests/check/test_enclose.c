@@ -135,9 +135,9 @@ static void defect_counts_rows_beyond_the_window(void **state) {
     fault why;
     bench_init(&b, STANDING_BURGERS "lambda = 1/2\nscheme = modified_lax_friedrichs\n", NULL);
     fmpq_set_si(b.ball.alpha, 1L << 60, 1);
-    arb_set_d(b.x + (slong)2 * BALL_J, RADIUS);
+    arb_set_d(b.x + (slong)2 * BALL_J, RADIUS / 2);
     assert_true(enclosure_refine(&b.e, b.x, BALL_J, &why));
-    assert_true(fabs(mag_get_d(b.e.distance) / (GAIN * 0x1p60 / 12) - 1) < 1e-6);
+    assert_true(fabs(mag_get_d(b.e.distance) / (GAIN * 0x1p60 / 24) - 1) < 1e-6);
     bench_clear(&b);
 }
 

@@ -55,7 +55,7 @@ static void settles_and_follows_hard_shocks(void **state) {
          30},
         {MOVING_BURGERS "scheme = lax_wendroff\ntime = rk4", 40},
         {BURGERS "u_minus = 1/2\nu_plus = -3/2\nlambda = 11/32\nscheme = engquist_osher", 25},
-        {BURGERS "u_minus = 3\nu_plus = 2\nlambda = 1/2\nscheme = godunov\ntime = ssprk3", 100},
+        {BURGERS "u_minus = 1.35\nu_plus = 1.05\nlambda = 1\nscheme = godunov\ntime = rk4", 150},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         shock_fixture f;
@@ -126,9 +126,12 @@ static void refusals_give_the_reason(void **state) {
          "Try"},
         {"f(u) = u^3\nu_minus = 1\nu_plus = -1\nlambda = 1/5\nscheme = force", "leave the shock",
          "u_plus"},
+        {HALF "scheme = muscl_minmod", "kink at u_minus itself", "smooth limiter"},
+        {HALF "scheme = richtmyer", "blew up at step", "simulate"},
         {HALF "scheme = lax_friedrichs", "oscillates for ever", "odd-even"},
         {STANDING_BURGERS "lambda = 3\nscheme = lax_wendroff", "unstable", "smaller lambda"},
-        {HALF WENO "scheme = weno3\nepsilon = 0", "undefined on the constant state", "u_minus"},
+        {HALF "g(a, b) = f(a) + (b - a)*sqrt((b - a)^2)", "undefined on the constant state",
+         "u_minus"},
         {STANDING_BURGERS "lambda = 8/5\nscheme = engquist_osher", "at q = 0.25",
          "estimated spectral radius is 1.1166"},
     };

@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-/* Engquist and Osher (1980), section 5: five points each of 1, -1, 1, -1. */
+/* Engquist and Osher (1980), section 5: five points each of 1, -1, 1, -1. The first and the last
+ * are held fixed, which leaves 18 cells. */
 #define FOUR_BLOCKS                                                                                \
     STANDING_BURGERS "lambda = 1/2\n"                                                              \
                      "u0(x) = if(x < -5.5, 1, if(x < -0.5, -1, if(x < 4.5, 1, -1)))\n"
@@ -40,16 +41,16 @@ static void reproduces_tables_5_1_and_5_2(void **state) {
     };
     for (size_t i = 0; i < COUNT(rows); i++) {
         json_t *run = parsed(simulate(formatted(FOUR_BLOCKS "scheme = %s", rows[i].scheme),
-                                      "--cells", "20", "--steps", "80", "--every", "20", "--json"),
+                                      "--cells", "18", "--steps", "80", "--every", "20", "--json"),
                              0);
         for (long kept = 1; kept <= 4; kept++) {
             double error = 0;
-            for (long cell = 0; cell < 20; cell++)
-                error += fabs(entry(run, "profiles", "u", 20 * kept + cell) - (cell < 10 ? 1 : -1));
+            for (long cell = 0; cell < 18; cell++)
+                error += fabs(entry(run, "profiles", "u", 18 * kept + cell) - (cell < 9 ? 1 : -1));
             assert_float_equal(error / 20, rows[i].errors[kept - 1], 6e-4);
         }
         for (long cell = 0; cell < 5; cell++)
-            assert_float_equal(entry(run, "profiles", "u", 85 + cell), rows[i].left[cell], 6e-3);
+            assert_float_equal(entry(run, "profiles", "u", 76 + cell), rows[i].left[cell], 6e-3);
         json_decref(run);
     }
 }

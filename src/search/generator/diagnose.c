@@ -3,9 +3,13 @@
 
 #include <math.h>
 
-static const char *const STABILISE = "a smaller lambda, more viscosity in g, or time = ssprk3";
 static const char *const AVOID = "claiming the masses on either side with `q in [a, b]`, or a "
                                  "smooth g";
+
+const char *gen_stabilisers(const generator *g) {
+    return g->model->stages < 3 ? "a smaller lambda, more viscosity in g, or time = ssprk3"
+                                : "a smaller lambda, or more viscosity in g";
+}
 
 static decimal mass_text(double q) {
     return decimal_of_double(q, 8, ROUND_NEAREST);
@@ -40,11 +44,9 @@ static void describe_march(fault *why, const march_report *report, double q) {
 static bool crosses_chord(generator *g) {
     enum { STATES = 256 };
     for (int i = 1; i < STATES; i++) {
-        double z[2 * MAX_HALF_STENCIL], out[2 * MAX_HALF_STENCIL + 2];
-        for (int l = 0; l < 2 * MAX_HALF_STENCIL; l++)
-            z[l] = (double)i / STATES - 0.5;
-        gen_probe(out, g, z);
-        if (out[0] < gen_speed(g) * (0.5 - z[0]) - 1e-12)
+        double z = (double)i / STATES - 0.5, out[2 * MAX_HALF_STENCIL + 2];
+        gen_probe(out, g, gen_constant(z).z);
+        if (out[0] < gen_speed(g) * (0.5 - z) - 1e-12)
             return true;
     }
     return false;
@@ -57,13 +59,14 @@ static void describe(fault *why, generator *g, double q, finding found, double r
     const char *advice = "leaving J, alpha and beta to the search, a single q, or another lambda";
     if (found == FOUND_NONE) {
         fault_append(why, ". Smoother data, damped steps and Newton's method find no shock either");
-        advice = STABILISE;
+        advice = gen_stabilisers(g);
     } else if (!(radius < 1)) {
         fault_append(why, ". A steady shock is there, but its estimated spectral radius is %s, %s",
                      decimal_of_double(radius, 6, ROUND_NEAREST).text,
                      found == FOUND_UNSTABLE ? "above 1: it is unstable"
                                              : "not below 1, under the weights in use");
-        advice = found == FOUND_UNSTABLE ? STABILISE : "other weights, or a smaller lambda";
+        advice =
+            found == FOUND_UNSTABLE ? gen_stabilisers(g) : "other weights, or a smaller lambda";
     } else if (report.end != MARCH_SETTLED) {
         fault_append(why, ". A shock that seems stable is there all the same");
     }

@@ -59,18 +59,12 @@ static double slope_width(prober *probe, const double *z, double radius) {
 
 /* Whether h holds an `if` that depends on the cells. */
 static bool has_switch(const model *m) {
-    bool *reached = calloc((size_t)m->h + 1, sizeof(bool)), found = false;
-    for (node n = m->h; reached && n >= 0 && !found; n--) {
-        graph_node at = graph_get(m->problem->graph, n);
-        if ((n != m->h && !reached[n]) || !(at.uses & USES_INPUT))
-            continue;
-        found = at.op == OP_IF;
-        const node operands[] = {at.a, at.b, at.c};
-        for (size_t i = 0; i < 3; i++)
-            if (operands[i] != NO_NODE)
-                reached[operands[i]] = true;
-    }
-    free(reached);
+    size_t count = 0;
+    node *parts = graph_reach(&count, m->problem->graph, m->h, USES_INPUT);
+    bool found = false;
+    for (size_t i = 0; parts && i < count; i++)
+        found = found || graph_get(m->problem->graph, parts[i]).op == OP_IF;
+    free(parts);
     return found;
 }
 
@@ -85,6 +79,14 @@ static const char *classify(prober *probe, const model *m, const double *z, doub
     if (kinked && width > 100 * radius && width > slope_width(probe, z, 4 * radius) / 2)
         return "a kink (abs, min or max)";
     return NULL;
+}
+
+bool gen_kink_at_end(generator *g, int side) {
+    prober probe;
+    bool found =
+        prober_init(&probe, g) && classify(&probe, g->model, gen_constant(-0.5 * side).z, 1e-8);
+    prober_clear(&probe);
+    return found;
 }
 
 /* Looks outwards from the middle of the shock, whose cells are in g->z. */
@@ -119,10 +121,7 @@ bool gen_find_singularity(fault *why, generator *g, const double *x, double q) {
 static double find_undefined_state(prober *probe) {
     double from = -0.5, length = 1.0 / 16;
     for (int i = 0; i < POLE_BUDGET && from < 0.5; i++) {
-        double z[2 * MAX_HALF_STENCIL];
-        for (int l = 0; l < 2 * MAX_HALF_STENCIL; l++)
-            z[l] = from + length / 2;
-        if (isfinite(slope_width(probe, z, length / 2))) {
+        if (isfinite(slope_width(probe, gen_constant(from + length / 2).z, length / 2))) {
             from += length;
             length = fmin(2 * length, 0.5 - from);
         } else if ((length /= 2) < 1e-12) {

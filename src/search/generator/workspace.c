@@ -28,10 +28,8 @@ static bool allocate(generator *g, fault *why) {
 
 static void read_end_slopes(generator *g) {
     for (int end = 0; end < 2; end++) {
-        double z[2 * MAX_HALF_STENCIL], out[2 * MAX_HALF_STENCIL + 2] = {0};
-        for (int l = 0; l < 2 * MAX_HALF_STENCIL; l++)
-            z[l] = 0.5 - end;
-        gen_probe(out, g, z);
+        double out[2 * MAX_HALF_STENCIL + 2] = {0};
+        gen_probe(out, g, gen_constant(0.5 - end).z);
         memcpy(g->end_slopes[end], out + 1, sizeof g->end_slopes[end]);
     }
 }
@@ -110,4 +108,11 @@ void gen_probe(double *out, generator *g, const double *z) {
     for (slong k = 0; k < 2 * g->model->p + 2; k++)
         outputs[k] = out + k;
     sketch_run(g->jacobian, outputs, inputs, 1);
+}
+
+stencil gen_constant(double z) {
+    stencil constant;
+    for (int l = 0; l < 2 * MAX_HALF_STENCIL; l++)
+        constant.z[l] = z;
+    return constant;
 }

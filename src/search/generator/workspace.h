@@ -48,6 +48,12 @@ void gen_copy(double *to, const generator *g, const double *from);
 /* h, then its 2p + 1 slopes, on one stencil z. */
 void gen_probe(double *out, generator *g, const double *z);
 
+/* The stencil of a constant state. */
+typedef struct {
+    double z[2 * MAX_HALF_STENCIL];
+} stencil;
+stencil gen_constant(double z);
+
 /* step.c */
 /* Puts one phase of the candidate x in g->stage. */
 void gen_load(generator *g, const double *x, slong phase);
@@ -98,6 +104,10 @@ double gen_growth(generator *g, const double *x, double q, double alpha, double 
 double gen_instability(generator *g, const double *x, double q);
 
 /* tails.c */
+/* The speed of characteristics at an end state, in cells a step. */
+double gen_courant(const generator *g, int side);
+/* The speed at which they approach the shock. */
+double gen_inflow(const generator *g, int side);
 /* The width of the viscous profile that has the scheme's diffusion at the end states. */
 double gen_viscous_width(const generator *g);
 
@@ -107,11 +117,14 @@ typedef enum { FOUND_NONE, FOUND_UNSTABLE, FOUND_STABLE } finding;
 finding gen_find(generator *g, double q);
 
 /* diagnose.c */
+/* What to try against an instability. */
+const char *gen_stabilisers(const generator *g);
 /* The refusal after gen_find found no stable shock. */
 bool gen_explain(fault *why, generator *g, double q, finding found);
 
 /* singular.c */
-/* Each appends a sentence if it finds something, and says whether it did. */
+bool gen_kink_at_end(generator *g, int side);
+/* Each of these appends a sentence if it finds something, and says whether it did. */
 /* A kink, jump or pole of g on the candidate x. */
 bool gen_find_singularity(fault *why, generator *g, const double *x, double q);
 /* A pole of g at a constant state between the end states. */
