@@ -10,7 +10,7 @@
 enum { ALWAYS_LISTED = 5, ATTEMPTS = 5, FIRST_GOAL = 150, GUARD_BITS = 64, BAND_PLACES = 18 };
 
 static const double BITS_PER_DIGIT = 3.3219280948873626;
-static const double MAX_STATE_BITS = 4e8; /* rows times precision: about 1 GB of work space */
+static const double MAX_MEGABYTES = 2000;
 
 /* A candidate on a window that widens as its accuracy grows. */
 typedef struct {
@@ -64,13 +64,17 @@ static bool plan(slong *J, slong *bits, const refinement *r, double goal, fault 
     double rate = fmax(fmpq_get_d(ball->alpha), fmpq_get_d(ball->beta));
     double needed = goal + 16 - smallest + (extra + (double)ball->model->reach) * log2(rate);
     double rows = (double)ball->model->phases * (2 * (extra + (double)ball->J) + 1);
-    if (!(rows * (needed + 512) <= MAX_STATE_BITS))
+    /* An interval takes two numbers, and each stage keeps its cells and their slopes. */
+    double arrays = (double)(ball->model->stages * (2 * ball->model->p + 2) + 8);
+    double megabytes = rows * arrays * (needed / 4 + 128) / 1e6;
+    if (!(megabytes <= MAX_MEGABYTES))
         return fault_refuse(why,
-                            "the refinement is too large: it needs about %s cells of %s bits, and "
-                            "the limit is %s bits in all. Ask for fewer digits",
+                            "the refinement is too large: about %s cells of %s bits need %s MB, "
+                            "and the limit is %s MB. Ask for fewer digits",
                             decimal_of_double(rows, 2, ROUND_UP).text,
-                            decimal_of_double(needed + 512, 2, ROUND_UP).text,
-                            decimal_of_double(MAX_STATE_BITS, 2, ROUND_NEAREST).text);
+                            decimal_of_double(needed, 2, ROUND_UP).text,
+                            decimal_of_double(megabytes, 2, ROUND_UP).text,
+                            decimal_of_double(MAX_MEGABYTES, 4, ROUND_NEAREST).text);
     *J = ball->J + (slong)extra;
     *bits = (slong)needed;
     return true;
@@ -87,12 +91,12 @@ static bool polish(refinement *r, double goal, fault *why) {
     return ok;
 }
 
-/* Each iteration gains a fixed number of bits, so the early ones run narrow and short. */
+/* Each Newton step about doubles the correct bits, so the early ones run narrow and short. */
 static bool polish_gradually(refinement *r, double goal, fault *why) {
     slong J = 0, bits = 0;
     if (!plan(&J, &bits, r, goal, why))
         return false;
-    const double growth = 1.25;
+    const double growth = 1.8;
     for (int left = (int)fmax(0, log(goal / FIRST_GOAL) / log(growth)); left >= 0; left--) {
         if (r->ctx->progress)
             r->ctx->progress(r->ctx->user, "refining", pow(growth, -3 * (left + 1)));

@@ -73,6 +73,17 @@ static void settles_and_follows_hard_shocks(void **state) {
     }
 }
 
+/* A constant in f changes nothing but the rounding, which is now about 1e-8. */
+static void newton_stops_at_the_noise_of_the_flux(void **state) {
+    (void)state;
+    shock_fixture f;
+    settle(&f, "f(u) = u^2/2 + 1e8\nu_minus = 1\nu_plus = -1\nlambda = 1/2\nscheme = force", 20, 0);
+    for (int i = 1; i <= 32; i++)
+        assert_true(generator_newton(f.x, f.generator, i / 32.0));
+    assert_true(fabs(cell(&f, 1, 1)) < 1e-6);
+    fixture_clear(&f);
+}
+
 static void a_failed_newton_leaves_the_guess(void **state) {
     (void)state;
     shock_fixture f;
@@ -199,6 +210,7 @@ static void settling_can_be_cancelled(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(settles_and_follows_hard_shocks),
+        cmocka_unit_test(newton_stops_at_the_noise_of_the_flux),
         cmocka_unit_test(a_failed_newton_leaves_the_guess),
         cmocka_unit_test(tails_have_their_closed_forms),
         cmocka_unit_test(spectral_radius_is_that_of_the_layer_or_the_tails),

@@ -127,6 +127,21 @@ static void certifies_a_thousand_digits(void **state) {
     assumed_clear(&a);
 }
 
+/* Newton's long steps need the chain rule through the stages and the shift between phases. */
+static void refines_a_moving_shock_through_its_stages(void **state) {
+    (void)state;
+    assumed a;
+    assume_ball(&a, MOVING_BURGERS "scheme = godunov\ntime = ssprk2", 20, "1.5");
+    json_t *coarse = refined(&a, 30), *fine = refined(&a, 150);
+    const json_t *middle = json_array_get(fine, (size_t)-first_cell(fine));
+    const char *value = json_string_value(json_object_get(middle, "lo"));
+    assert_cell(fine, 0, value, "1e-150", true);
+    assert_cell(coarse, 0, value, "1e-30", true);
+    json_decref(coarse);
+    json_decref(fine);
+    assumed_clear(&a);
+}
+
 /* The tails shrink sevenfold from cell to cell, and 7^-71 is about 1e-60. */
 static void lists_the_cells_that_differ_from_the_end_states(void **state) {
     (void)state;
@@ -163,6 +178,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(agrees_with_reference_shocks),
         cmocka_unit_test(certifies_a_thousand_digits),
+        cmocka_unit_test(refines_a_moving_shock_through_its_stages),
         cmocka_unit_test(lists_the_cells_that_differ_from_the_end_states),
         cmocka_unit_test(says_when_it_cannot),
     };

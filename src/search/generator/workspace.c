@@ -26,7 +26,25 @@ static bool allocate(generator *g, fault *why) {
     return true;
 }
 
-static void read_end_slopes(generator *g) {
+/* Over so short a way between constant states, all that the trapezoid rule misses is rounding. */
+static double sample_noise(generator *g) {
+    const double length = 1e-5;
+    slong p = g->model->p;
+    double errors[4];
+    for (int i = 0; i < 4; i++) {
+        double from[2 * MAX_HALF_STENCIL + 2] = {0}, to[2 * MAX_HALF_STENCIL + 2] = {0};
+        gen_probe(from, g, gen_constant(sin(i + 1) / 2).z);
+        gen_probe(to, g, gen_constant(sin(i + 1) / 2 + length).z);
+        errors[i] = to[0] - from[0];
+        for (slong k = -p; k <= p; k++)
+            errors[i] -= (double)k * (from[1 + p + k] + to[1 + p + k]) * length / 2;
+    }
+    double largest = gen_sup(errors, 4);
+    return isfinite(largest) ? largest : 0;
+}
+
+static void survey_flux(generator *g) {
+    g->noise = fmin(fmax(1e-9, 30 * sample_noise(g)), 1e-4);
     for (int end = 0; end < 2; end++) {
         double out[2 * MAX_HALF_STENCIL + 2] = {0};
         gen_probe(out, g, gen_constant(0.5 - end).z);
@@ -58,7 +76,7 @@ generator *generator_new(const model *m, slong J, const context *ctx, fault *why
     if (shock->parameter)
         generator_bind(g, fmpq_get_d(shock->parameter_lo));
     else
-        read_end_slopes(g);
+        survey_flux(g);
     return g;
 }
 
@@ -85,7 +103,7 @@ void generator_bind(generator *g, double parameter) {
     g->parameter = parameter;
     sketch_bind(g->value, parameter);
     sketch_bind(g->jacobian, parameter);
-    read_end_slopes(g);
+    survey_flux(g);
 }
 
 double gen_sup(const double *values, size_t count) {

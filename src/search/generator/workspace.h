@@ -29,6 +29,7 @@ struct generator {
     band factors;
     double retention; /* 1 / (1 + damping) of the factors */
 
+    double noise;                                   /* a defect that cancellation in g may leave */
     double end_slopes[2][2 * MAX_HALF_STENCIL + 1]; /* dH_j/dx_{j+k} at u- and at u+ */
 };
 
