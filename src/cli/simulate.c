@@ -9,8 +9,6 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_STEPS = 1000000, MAX_CELLS = 1000000 };
-
 typedef enum { FORMAT_CSV, FORMAT_JSON, FORMAT_HTML, FORMAT_SVG, FORMATS } output_format;
 
 static const char *const extensions[FORMATS] = {".csv", ".json", ".html", ".svg"};
@@ -36,9 +34,9 @@ static bool read_options(simulation_options *options, fmpq_t q, const cli_args *
     if (mass && !rational_parse(q, mass))
         return fault_set(why, FAULT_INPUT, "--q takes a number such as 1/4 or 0.3, not \"%s\"",
                          mass);
-    return cli_integer(&options->steps, args, "steps", 0, MAX_STEPS, why) &&
-           cli_integer(&options->cells, args, "cells", 1, MAX_CELLS, why) &&
-           cli_integer(&options->every, args, "every", 1, MAX_STEPS, why);
+    return cli_integer(&options->steps, args, "steps", 0, MAX_SIMULATED_STEPS, why) &&
+           cli_integer(&options->cells, args, "cells", 1, MAX_SIMULATED_CELLS, why) &&
+           cli_integer(&options->every, args, "every", 1, MAX_SIMULATED_STEPS, why);
 }
 
 /* Adds the verdict to `object`. `blow_up` is NULL if the run reached its end. */

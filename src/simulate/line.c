@@ -93,7 +93,20 @@ static slong default_cells(const line *l) {
     if (!evaluate(&value, g, speed, &unused, 1, &ignored) ||
         !(fabs(value) <= (double)l->model.reach))
         value = 0;
-    return DEFAULT_CELLS + 2 * lround(fabs(value) * (double)l->steps);
+    return FLINT_MIN(DEFAULT_CELLS + 2 * lround(fabs(value) * (double)l->steps),
+                     MAX_SIMULATED_CELLS);
+}
+
+/* An option overrides the problem's own setting, which overrides the default. */
+static bool read_size(line *l, const simulation_options *options, fault *why) {
+    source *s = l->problem->source;
+    l->steps = options->steps >= 0 ? options->steps : DEFAULT_STEPS;
+    if (options->steps < 0 && source_arity(s, "steps") >= 0 &&
+        !source_integer(&l->steps, s, "steps", 0, MAX_SIMULATED_STEPS, why))
+        return false;
+    l->cells = options->cells > 0 ? options->cells : default_cells(l);
+    return options->cells > 0 || source_arity(s, "cells") < 0 ||
+           source_integer(&l->cells, s, "cells", 1, MAX_SIMULATED_CELLS, why);
 }
 
 static bool line_init(line *l, const problem *pr, const simulation_options *options, fault *why) {
@@ -107,8 +120,8 @@ static bool line_init(line *l, const problem *pr, const simulation_options *opti
         l->period = l->model.phases;
         l->travel = l->model.advance;
     }
-    l->steps = options->steps >= 0 ? options->steps : DEFAULT_STEPS;
-    l->cells = options->cells > 0 ? options->cells : default_cells(l);
+    if (!read_size(l, options, why))
+        return false;
     l->first_j = -(l->cells / 2);
     size_t width = (size_t)(l->cells + 2 * l->p);
     if (!(l->memory = calloc(ARRAYS * width, sizeof(double))))

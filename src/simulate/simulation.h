@@ -11,6 +11,7 @@
 #define SIMULATION_LABEL "floating point, not a proof"
 
 enum { MAX_SERIES_COLUMNS = 8, MAX_SERIES_ROWS = 4000000 };
+enum { MAX_SIMULATED_STEPS = 1000000, MAX_SIMULATED_CELLS = 1000000 };
 
 /* Rows of finite numbers under named columns. The names are static strings. */
 typedef struct {

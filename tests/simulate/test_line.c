@@ -99,13 +99,15 @@ static void takes_runge_kutta_steps_where_no_proof_exists(void **state) {
 
 static void writes_labelled_csv(void **state) {
     (void)state;
-    const char *godunov = STANDING_BURGERS "lambda = 1/2\nscheme = godunov\nq = 1/4";
+    const char *godunov =
+        STANDING_BURGERS "lambda = 1/2\nscheme = godunov\nq = 1/4\ncells = 2\nsteps = 3";
     const char *path = scratch_path("run.csv");
-    assert_outcome(simulate(godunov, "--cells", "2", "--steps", "1", "-o", path), 0, "not a proof");
+    assert_outcome(simulate(godunov, "--steps", "1", "-o", path), 0, "not a proof");
     assert_string_equal(contents_of(path), "step,j,u,note\n0,-1,1,\"floating point, not a proof\"\n"
                                            "0,0,0.5,\n1,-1,1,\n1,0,0.5,\n");
-    assert_outcome(simulate(godunov, "--history"), 0,
-                   "step,residual,sum,variation,note\n1,0,0.5,2,");
+    assert_outcome(simulate(godunov, "--history", "--cells", "3"), 0,
+                   "step,residual,sum,variation,note\n1,0,0.5,2,"
+                   "\"floating point, not a proof\"\n2,0,0.5,2,\n3,0,0.5,2,\n");
 }
 
 static void a_blow_up_names_step_and_cell(void **state) {
@@ -131,6 +133,7 @@ static void refuses_bad_requests(void **state) {
         {"lambda in [1/4, 1/2]", "--steps", "1", "--set lambda=VALUE"},
         {"lambda = 1/2\nu0(x) = 1/x", "--steps", "1", "undefined or too large at x = 0"},
         {"lambda = 1/2\nu0(x) = x", "--q", "0", "--q has no meaning"},
+        {"lambda = 1/2\nsteps = 1e9", "--q", "0", "steps"},
         {"lambda = 1/2", "--q", "half", "--q takes a number"},
         {"lambda = 1/2", "--cells", "0", "cells"},
         {"lambda = 1/2", "-o", "run.xls", "must end in one of .csv .json"},
