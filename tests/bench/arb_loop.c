@@ -103,8 +103,9 @@ void arb_loop(loop_result *out, const jy_setup *s, const jy_piece *piece) {
     const slong balls = sizeof(work) / sizeof(arb_struct);
     work *v = (work *)_arb_vec_init(balls);
     for (slong i = 0; i < rows; i++) {
-        jy_weight(v->w + i, s, piece->left - MARGIN + i);
-        arb_set_round(v->w + i, v->w + i, PREC);
+        const slong j = piece->left - MARGIN + i;
+        arb_set_fmpq(v->x, j < 0 ? s->beta : s->alpha, PREC);
+        arb_pow_ui(v->w + i, v->x, (ulong)FLINT_ABS(j), PREC);
     }
     for (slong i = 1; i < rows - 1; i++) {
         arb_div(v->down + i, v->w + i, v->w + i - 1, PREC);

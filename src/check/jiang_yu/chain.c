@@ -12,13 +12,9 @@ void jy_chain_clear(jy_chain *chain) {
 }
 
 /* sum += (w_j difference)^2. Spoils the difference. */
-static void add_row(arb_t sum, arb_t difference, const jy_setup *s, slong j) {
-    arb_t w;
-    arb_init(w);
-    jy_weight(w, s, j);
-    arb_mul(difference, difference, w, PREC);
+static void add_row(arb_t sum, arb_t difference, const jy_theorem *t, slong j) {
+    arb_mul(difference, difference, t->w + j, PREC);
     arb_addmul(sum, difference, difference, PREC);
-    arb_clear(w);
 }
 
 /* The gluing lemma: true only if d sqrt(sum) + error <= sigma. Spoils the sum. */
@@ -51,7 +47,7 @@ bool jy_glue_within(const jy_theorem *t, const jy_piece *piece, double norm, fau
             arb_addmul_si(change, c, 2 * k, PREC);
         }
         arb_div_si(change, change, piece->count, PREC);
-        add_row(sum, change, t->setup, j);
+        add_row(sum, change, t, j);
     }
     jy_margin margin;
     jy_margin_init(&margin, t, norm);
@@ -65,7 +61,7 @@ bool jy_glue_within(const jy_theorem *t, const jy_piece *piece, double norm, fau
 
 /* Adds the squared distance from the first candidate of `next` to the last one of `last`. With
  * `wrap`, that has mass 1 and is moved left by one cell. */
-static void add_distance(arb_t sum, const jy_setup *s, const jy_piece *last, const jy_piece *next,
+static void add_distance(arb_t sum, const jy_theorem *t, const jy_piece *last, const jy_piece *next,
                          slong wrap) {
     const slong precision = FLINT_MAX(jy_piece_precision(last), jy_piece_precision(next));
     arb_t x, y;
@@ -79,7 +75,7 @@ static void add_distance(arb_t sum, const jy_setup *s, const jy_piece *last, con
         arb_add(x, x, y, precision);
         jy_piece_row(y, next, next->first, j, precision);
         arb_sub(x, x, y, precision);
-        add_row(sum, x, s, j);
+        add_row(sum, x, t, j);
     }
     arb_clear(x);
     arb_clear(y);
@@ -90,7 +86,7 @@ static bool glue_to(const jy_chain *chain, const jy_theorem *t, const jy_piece *
                     fault *why) {
     arb_t sum;
     arb_init(sum);
-    add_distance(sum, t->setup, chain->tail.mantissa ? &chain->tail : &chain->head, next, wrap);
+    add_distance(sum, t, chain->tail.mantissa ? &chain->tail : &chain->head, next, wrap);
     jy_margin margin;
     jy_margin_init(&margin, t, chain->tail_norm);
     if (wrap) { /* at a sample the error is Y/theta, and the move may stretch it */

@@ -192,15 +192,13 @@ static void scale_jacobian(const block *b, slong from, slong to) {
     }
 }
 
-/* Row i of `gram` becomes |(T'T)_{i,i+s}| = |sum_k T_{i-k,i} T_{i-k,i+s}|, for i in from..to. */
-static void gram_diagonal(const block *b, slong s, slong from, slong to) {
+/* Row i of `out` becomes (T'T)_{i,i+s} = sum_k T_{i-k,i} T_{i-k,i+s}, for i in from..to. */
+static void gram_diagonal(const block *b, vec out, slong s, slong from, slong to) {
     const engine *e = b->e;
-    const vec gram = row(b, b->gram, from);
     const size_t n = span(b, from, to);
     for (slong k = -b->p; k + s <= b->p; k++)
-        (k == -b->p ? e->mul : e->addmul)(e, gram, row(b, b->T[b->p + k], from - k),
+        (k == -b->p ? e->mul : e->addmul)(e, row(b, out, from), row(b, b->T[b->p + k], from - k),
                                           row(b, b->T[b->p + k + s], from - k), n);
-    e->abs(e, gram, gram, n);
 }
 
 /* The right side of (4.3), with the supremum taken over the columns from..to. */
@@ -208,14 +206,16 @@ static vec gershgorin(const block *b, slong from, slong to) {
     const engine *e = b->e;
     const vec sum = row(b, b->sum, from), gram = row(b, b->gram, from);
     const size_t n = span(b, from, to);
-    gram_diagonal(b, 0, from, to);
-    e->copy(e, sum, gram, n);
+    gram_diagonal(b, b->sum, 0, from, to);
     for (slong s = 1; s <= 2 * b->p; s++) {
-        gram_diagonal(b, s, from - s, to);
+        const vec before = row(b, b->gram, from - s);
+        gram_diagonal(b, b->gram, s, from - s, to);
+        e->abs(e, before, before, span(b, from - s, to));
         e->add(e, sum, sum, gram, n);
-        e->add(e, sum, sum, row(b, b->gram, from - s), n);
+        e->add(e, sum, sum, before, n);
     }
-    e->sqrt(e, sum, fold(b, e->max, b->sum, from, to), (size_t)b->lanes);
+    e->abs(e, sum, fold(b, e->max, b->sum, from, to), (size_t)b->lanes);
+    e->sqrt(e, sum, sum, (size_t)b->lanes);
     return sum;
 }
 

@@ -82,6 +82,18 @@ static void set_constants(jy_theorem *t, const arb_t scale) {
     arb_clear(gamma);
 }
 
+static void set_weights(jy_theorem *t) {
+    const slong half = t->setup->J + 1;
+    arb_ptr w = t->w = _arb_vec_init(2 * half + 1) + half;
+    arb_one(w);
+    arb_set_fmpq(w + 1, t->setup->alpha, PREC);
+    arb_set_fmpq(w - 1, t->setup->beta, PREC);
+    for (slong j = 2; j <= half; j++) {
+        arb_mul(w + j, w + j - 1, w + 1, PREC);
+        arb_mul(w - j, w - j + 1, w - 1, PREC);
+    }
+}
+
 bool jy_theorem_init(jy_theorem *t, const model *m, const jy_setup *s, fault *why) {
     const problem *pr = m->problem;
     *t = (jy_theorem){.model = m, .setup = s};
@@ -89,12 +101,13 @@ bool jy_theorem_init(jy_theorem *t, const model *m, const jy_setup *s, fault *wh
     arb_ptr all[] = {t->sigma, t->d, t->rho, t->N, t->P, t->gain, scale, power, NULL};
     for (int i = 0; all[i]; i++)
         arb_init(all[i]);
+    set_weights(t);
     bool ok = check_constants(s, &pr->shock, why) && choose_samples(t, &pr->shock, why) &&
               constant_enclose(t->d, pr->graph, m->jump, NULL, NULL, PREC, why) &&
               constant_enclose(scale, pr->graph, pr->shock.lambda, NULL, NULL, PREC, why);
     if (ok) {
         arb_abs(t->d, t->d);
-        arb_set_fmpq(t->gain, fmpq_cmp(s->alpha, s->beta) > 0 ? s->alpha : s->beta, PREC);
+        arb_max(t->gain, t->w + 1, t->w - 1, PREC);
         arb_pow_ui(power, t->gain, (ulong)m->p, PREC);
         arb_mul(scale, scale, power, PREC);
         arb_mul_si(scale, scale, m->p, PREC);
@@ -109,6 +122,7 @@ void jy_theorem_clear(jy_theorem *t) {
     arb_ptr all[] = {t->sigma, t->d, t->rho, t->N, t->P, t->gain, NULL};
     for (int i = 0; all[i]; i++)
         arb_clear(all[i]);
+    _arb_vec_clear(t->w - t->setup->J - 1, 2 * t->setup->J + 3);
 }
 
 void jy_margin_init(jy_margin *out, const jy_theorem *t, double norm) {
@@ -250,8 +264,7 @@ bool jy_locate(shock_ball *ball, const jy_theorem *t, const jy_piece *piece, dou
     for (slong j = -J; j <= J; j++) {
         arb_ptr radius = ball->radius + J + j;
         jy_piece_row(ball->centre + J + j, piece, i, j, precision);
-        jy_weight(radius, t->setup, j);
-        arb_mul(radius, radius, t->d, PREC);
+        arb_mul(radius, t->w + j, t->d, PREC);
         arb_div(radius, t->sigma, radius, PREC);
     }
     jy_margin margin;

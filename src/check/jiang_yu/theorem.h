@@ -16,6 +16,7 @@ typedef struct {
     arb_t N;           /* 8 lambda p^2 max(alpha, beta)^p rho Gamma2 */
     arb_t P;           /* lambda p max(alpha, beta)^p (d/M) Gamma1 */
     arb_t gain;        /* max(alpha, beta) */
+    arb_ptr w;         /* the weights w[j], for |j| <= J + 1 */
 } jy_theorem;
 
 /* The Euler step of a problem that the theorems speak of. Clear the model even if this fails. */

@@ -22,11 +22,6 @@ void jy_sample_mass(fmpq_t q, const jy_setup *s, slong i) {
     fmpq_add(q, q, s->origin);
 }
 
-void jy_weight(arb_t w, const jy_setup *s, slong j) {
-    arb_set_fmpq(w, j >= 0 ? s->alpha : s->beta, JY_PRECISION);
-    arb_pow_ui(w, w, (ulong)FLINT_ABS(j), JY_PRECISION);
-}
-
 static slong term_count(const jy_piece *piece) {
     return (piece->right - piece->left + 1) * (piece->degree + 1);
 }

@@ -25,8 +25,6 @@ typedef struct {
 void jy_setup_init(jy_setup *s);
 void jy_setup_clear(jy_setup *s);
 void jy_sample_mass(fmpq_t q, const jy_setup *s, slong i);
-/* Encloses w_j. */
-void jy_weight(arb_t w, const jy_setup *s, slong j);
 
 /* Candidates for the samples first..first + count - 1, in the coordinates of check/model.h. Sample
  * first + n has x_j = sum_k c_jk t^k at t = (2n + 1 - count)/count on the rows left..right, which

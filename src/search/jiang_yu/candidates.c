@@ -52,7 +52,7 @@ static slong last_row(arb_srcptr x, slong degree, const jy_setup *s, double d, s
     slong last = 0;
     for (slong n = 1; n <= s->J && n <= last + 4; n++)
         for (slong k = 0; k <= degree; k++) {
-            double bits = fmax(bits_needed(s, d, side * n) + 4, LEAST_BITS);
+            double bits = fmax(bits_needed(s, d, side * n) + 3, LEAST_BITS);
             if (arf_cmpabs_2exp_si(arb_midref(x + k * window(s) + s->J + side * n),
                                    -(slong)ceil(bits)) > 0)
                 last = n;
@@ -93,14 +93,15 @@ static bool solve(arb_ptr x, jy_walker *w, const fmpq_t q, bool polish, fault *w
            generator_polish(x, w->generator, q, NULL, (slong)fmin(bits, JY_MAX_BITS), why);
 }
 
-static bool measure_residual(double *residual, const jy_walker *w, const jy_piece *piece,
-                             fault *why) {
+static bool measure_residual(double *residual, jy_walker *w, const jy_piece *piece, fault *why) {
     const engine arb = engine_arb(jy_piece_precision(piece));
     const model *m = &w->plan->model;
     jy_measures measures;
-    bool ok = jy_measure(&measures, m, w->setup, piece, &w->plan->engine, true, why) &&
-              (measures.residual.value <= w->setup->Y / 2 ||
-               jy_measure(&measures, m, w->setup, piece, &arb, true, why));
+    bool ok = jy_measure(&measures, m, w->setup, piece, &w->plan->engine, true, why);
+    if (ok && measures.residual.value > w->setup->Y / 2) {
+        ok = jy_measure(&measures, m, w->setup, piece, &arb, true, why);
+        w->coarse |= measures.residual.value <= w->setup->Y / 2;
+    }
     *residual = measures.residual.value;
     return ok;
 }

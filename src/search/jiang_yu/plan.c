@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TILES = 32, WIDEST_FIRST_WINDOW = 2000, WIDENINGS = 2 };
-/* Samples times rows that the search takes on unasked: some minutes of checking. */
-static const double MAX_UNASKED_WORK = 2e10;
+enum { TILES = 32, WIDEST_FIRST_WINDOW = 2000, WIDENINGS = 2, ARB_COST = 100, MAX_LOG_WEIGHT = 5 };
+/* In interval operations: about a second, and the minutes that the search takes on unasked. */
+static const double NOTABLE_WORK = 5e9, MAX_UNASKED_WORK = 1e12;
 
 static const shock_problem *shock_of(const jy_plan *plan) {
     return &plan->model.problem->shock;
@@ -30,12 +30,10 @@ static bool estimate(double *out, const jy_plan *plan, node n, fault *why) {
 }
 
 /* Spreads the probes over the claim, on its own samples where those are known. */
-static bool place_probes(jy_plan *plan, fault *why) {
+static void place_probes(jy_plan *plan) {
     const shock_problem *shock = shock_of(plan);
     const bool single = shock->claim == CLAIM_SINGLE;
     const slong M = is_continuous(plan) ? shock->M : single ? 1 : shock->samples;
-    if (M > JY_MAX_M)
-        return fault_refuse(why, "the number of samples is too large: the limit is %d", JY_MAX_M);
     if (single)
         fmpq_set(plan->setup.origin, shock->q_lo);
     plan->setup.M = plan->probe_M = M ? M : 1 << 20;
@@ -46,7 +44,6 @@ static bool place_probes(jy_plan *plan, fault *why) {
         if (k == 0 || i != plan->probe_sample[plan->probe_count - 1])
             plan->probe_sample[plan->probe_count++] = i;
     }
-    return true;
 }
 
 /* Refuses hopeless end states, and sets a window at whose edge the tails are below rounding. */
@@ -95,11 +92,14 @@ static bool refuse_delta(const jy_plan *plan, generator *g, jy_peak norm, fault 
     return false;
 }
 
+static double gain(const jy_plan *plan) {
+    return fmax(fmpq_get_d(plan->setup.alpha), fmpq_get_d(plan->setup.beta));
+}
+
 /* lambda p max(alpha, beta)^p, the factor that both sides of (5.14) share. */
 static double shared_factor(const jy_plan *plan) {
     const double p = (double)plan->model.p;
-    return plan->lambda * p *
-           pow(fmax(fmpq_get_d(plan->setup.alpha), fmpq_get_d(plan->setup.beta)), p);
+    return plan->lambda * p * pow(gain(plan), p);
 }
 
 /* The right side of (4.7) is sigma (delta - curvature sigma) / 2. */
@@ -168,7 +168,7 @@ static bool choose_sigma(jy_plan *plan, const jy_measures *worst, double margin,
 }
 
 /* The largest residual that candidates reach at the probes. */
-static bool probe_residual(jy_peak *worst, const jy_plan *plan, fault *why) {
+static bool probe_residual(jy_peak *worst, jy_plan *plan, fault *why) {
     jy_walker w;
     *worst = (jy_peak){0, 0};
     bool ok = jy_walker_init(&w, plan, 0, why);
@@ -180,6 +180,7 @@ static bool probe_residual(jy_peak *worst, const jy_plan *plan, fault *why) {
             *worst = (jy_peak){residual, plan->probe_sample[i]};
         jy_piece_clear(&piece);
     }
+    plan->coarse = w.coarse;
     jy_walker_clear(&w);
     return ok;
 }
@@ -203,20 +204,29 @@ static bool choose_residual(jy_measures *worst, jy_plan *plan, fault *why) {
     return ok;
 }
 
-static bool choose_M(jy_plan *plan, jy_measures *worst, fault *why) {
+/* Interval operations for the whole claim, counting one in Arb as ARB_COST. */
+static double work_needed(const jy_plan *plan, double delta) {
     const shock_problem *shock = shock_of(plan);
-    const double M = samples_needed(plan, 1 - worst->norm.value);
-    if (!is_continuous(plan) || shock->M || !(M > 0))
+    const double M =
+        is_continuous(plan) && !shock->M ? samples_needed(plan, delta) : (double)plan->probe_M;
+    return M * (fmpq_get_d(shock->q_hi) - fmpq_get_d(shock->q_lo)) *
+           (double)(2 * plan->setup.J + 1) * (double)program_length(plan->model.jacobian) *
+           (plan->coarse ? ARB_COST : 1);
+}
+
+static bool choose_M(jy_plan *plan, jy_measures *worst, fault *why) {
+    const double delta = 1 - worst->norm.value, M = samples_needed(plan, delta);
+    if (!is_continuous(plan) || shock_of(plan)->M || !(M > 0))
         return true;
-    const double share = fmpq_get_d(shock->q_hi) - fmpq_get_d(shock->q_lo);
-    if (M > JY_MAX_M || M * share * (double)(2 * plan->setup.J + 1) > MAX_UNASKED_WORK)
+    if (M > JY_MAX_M || work_needed(plan, delta) > MAX_UNASKED_WORK)
         return fault_refuse(why,
                             "inequality (5.14) needs about M = %s samples, with delta = %s and "
                             "Gamma2 = %s, which is too many: use method = segments, or claim "
-                            "single shocks with `samples`",
+                            "single shocks with `samples`%s",
                             decimal_of_double(M, 2, ROUND_NEAREST).text,
-                            decimal_of_double(1 - worst->norm.value, 3, ROUND_NEAREST).text,
-                            decimal_of_double(plan->setup.gamma.gamma2, 3, ROUND_UP).text);
+                            decimal_of_double(delta, 3, ROUND_NEAREST).text,
+                            decimal_of_double(plan->setup.gamma.gamma2, 3, ROUND_UP).text,
+                            M <= MAX_SAMPLES ? ", or set M to insist" : "");
     plan->setup.M = (slong)M;
     worst->norm.sample = lround((double)worst->norm.sample * M / (double)plan->probe_M);
     worst->residual.sample = lround((double)worst->residual.sample * M / (double)plan->probe_M);
@@ -248,16 +258,39 @@ static bool check_smoothness(const problem *pr, fault *why) {
     return ok;
 }
 
+/* Everything but M, with weights up to exp(max_log_weight). */
+static bool tune(jy_measures *worst, jy_plan *plan, double max_log_weight, fault *why) {
+    double margin = 0;
+    plan->max_log_weight = max_log_weight;
+    generator *g = generator_new(&plan->model, plan->setup.J, plan->ctx, why);
+    bool ok = g && find_probes(plan, g, why) && jy_choose_weights(worst, &margin, plan, g, why) &&
+              (worst->norm.value < 1 || refuse_delta(plan, g, worst->norm, why));
+    generator_free(g);
+    return ok && choose_sigma(plan, worst, margin + 4e-4 * plan->d, why) &&
+           choose_residual(worst, plan, why);
+}
+
+/* Large weights magnify rounding. If that sends much work to Arb, smaller ones may be cheaper even
+ * though they need more samples. */
+static bool avoid_arb(jy_measures *worst, jy_plan *plan, fault *why) {
+    const double work = work_needed(plan, 1 - worst->norm.value);
+    if (!plan->coarse || work < NOTABLE_WORK || work > ARB_COST * MAX_UNASKED_WORK)
+        return true;
+    double limit = log(gain(plan));
+    fault ignored;
+    for (int n = 0; n < 6 && tune(worst, plan, limit *= 0.94, &ignored); n++)
+        if (!plan->coarse && work_needed(plan, 1 - worst->norm.value) < work &&
+            (shock_of(plan)->M == 0 ||
+             samples_needed(plan, 1 - worst->norm.value) <= (double)plan->probe_M))
+            return true;
+    return tune(worst, plan, MAX_LOG_WEIGHT, why);
+}
+
 static bool choose_constants(jy_plan *plan, fault *why) {
     jy_measures worst;
-    double margin = 0;
-    generator *g = generator_new(&plan->model, plan->setup.J, plan->ctx, why);
-    bool ok = g && find_probes(plan, g, why) && jy_choose_weights(&worst, &margin, plan, g, why) &&
-              (worst.norm.value < 1 || refuse_delta(plan, g, worst.norm, why));
-    generator_free(g);
-    return ok && choose_sigma(plan, &worst, margin + 4e-4 * plan->d, why) &&
-           choose_residual(&worst, plan, why) && choose_M(plan, &worst, why) &&
-           rehearse(plan, &worst, why);
+    place_probes(plan);
+    return tune(&worst, plan, MAX_LOG_WEIGHT, why) && avoid_arb(&worst, plan, why) &&
+           choose_M(plan, &worst, why) && rehearse(plan, &worst, why);
 }
 
 static void end(void *state) {
@@ -290,8 +323,8 @@ static void *make_plan(json_t **setup, size_t *tiles, const problem *pr, const c
     jy_setup_init(&plan->setup);
     if (jy_model_init(&plan->model, pr, why) && check_smoothness(pr, why) &&
         estimate(&plan->lambda, plan, pr->shock.lambda, why) &&
-        estimate(&plan->d, plan, plan->model.jump, why) && place_probes(plan, why) &&
-        first_window(plan, why) && choose_constants(plan, why)) {
+        estimate(&plan->d, plan, plan->model.jump, why) && first_window(plan, why) &&
+        choose_constants(plan, why)) {
         *tiles = cut_tiles(plan);
         *setup = jy_setup_write(&plan->setup);
         if (*setup)

@@ -17,6 +17,8 @@ typedef struct {
     jy_theorem theorem; /* all zero until the constants are chosen */
     engine engine;
     double lambda, d;
+    double max_log_weight; /* for the weights that the search chooses */
+    bool coarse;           /* doubles cannot confirm the residual at some probe */
     int probe_count;
     slong probe_sample[JY_PROBES]; /* on the grid of probe_M samples */
     slong probe_M;
@@ -30,6 +32,7 @@ typedef struct {
     const jy_setup *setup;
     generator *generator;
     double q, *x;
+    bool coarse; /* a residual has needed Arb */
 } jy_walker;
 
 /* The mass of a sample, or of a point between samples. */

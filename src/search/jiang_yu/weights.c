@@ -19,15 +19,17 @@ void jy_short_rational(fmpq_t out, double x, int digits) {
 }
 
 static void set_weight(fmpq *rate, const fmpq *given, double logarithm) {
-    jy_short_rational(rate, expm1(fmin(logarithm, 5)), 2);
+    jy_short_rational(rate, expm1(logarithm), 2);
     fmpq_add_si(rate, rate, 1);
     if (!fmpq_is_zero(given))
         fmpq_set(rate, given);
 }
 
 static void set_weights(jy_plan *plan, const double *logarithms) {
-    set_weight(plan->setup.alpha, plan->model.problem->shock.alpha, logarithms[0]);
-    set_weight(plan->setup.beta, plan->model.problem->shock.beta, logarithms[1]);
+    set_weight(plan->setup.alpha, plan->model.problem->shock.alpha,
+               fmin(logarithms[0], plan->max_log_weight));
+    set_weight(plan->setup.beta, plan->model.problem->shock.beta,
+               fmin(logarithms[1], plan->max_log_weight));
 }
 
 static bool measure_probe(weight_search *s, int i) {
