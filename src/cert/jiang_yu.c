@@ -47,13 +47,17 @@ static double approximate(const arb_t x) {
     return arf_get_d(arb_midref(x), ARF_RND_NEAR);
 }
 
-static json_t *summarise(const jy_theorem *t, const jy_measures *measures, fault *why) {
+/* The sides are the piece's worst, shown at its first and last sample. */
+static json_t *summarise(const jy_theorem *t, const jy_piece *piece, const jy_measures *measures,
+                         fault *why) {
     jy_margin margin;
     jy_margin_init(&margin, t, measures->norm.value);
-    double q = fmpq_get_d(t->setup->origin) + (double)measures->norm.sample / (double)t->setup->M;
-    json_t *summary =
-        json_pack("{sf s[[fff]]}", "norm", measures->norm.value, "sides", q,
-                  fmax(measures->residual.value, approximate(t->P)), approximate(margin.right));
+    const double left = fmax(measures->residual.value, approximate(t->P)),
+                 right = approximate(margin.right);
+    const double M = (double)t->setup->M,
+                 q = fmpq_get_d(t->setup->origin) + (double)piece->first / M;
+    json_t *summary = json_pack("{sf s[[fff][fff]]}", "norm", measures->norm.value, "sides", q,
+                                left, right, q + (double)(piece->count - 1) / M, left, right);
     jy_margin_clear(&margin);
     if (!summary)
         fault_write(why, FAULT_SYSTEM, "out of memory");
@@ -72,8 +76,9 @@ static json_t *check(const void *state, const json_t *record, fault *why) {
     bool ok = jy_piece_read(&piece, record, a->setup.J, why) &&
               jy_piece_check(&measures, &a->theorem, &piece, a->ctx->arb_only, why) &&
               jy_glue_within(&a->theorem, &piece, measures.norm.value, why);
+    json_t *summary = ok ? summarise(&a->theorem, &piece, &measures, why) : NULL;
     jy_piece_clear(&piece);
-    return ok ? summarise(&a->theorem, &measures, why) : NULL;
+    return summary;
 }
 
 static bool absorb(void *state, const json_t *record, const json_t *summary, fault *why) {

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* What Gamma1 and Gamma2 rest on is written in full, since rounding it would change them. */
-enum { BRIEF = 6, FULL = 15, EXACT_JSON_BITS = 53 };
+enum { BRIEF = 6, FULL = 15, EXACT_JSON_BITS = 53, PLAIN_BITS = 256 };
 
 /* A number in a string, rounded to a double. */
 static bool read_double(double *out, const json_t *object, const char *key, arf_rnd_t direction,
@@ -128,9 +128,6 @@ static bool read_sizes(jy_piece *piece, const json_t *record, slong J, fault *wh
                                           (size_t)(J + 1 - piece->left), why);
     const slong rows = (slong)json_array_size(exponents);
     piece->right = piece->left + rows - 1;
-    if (rows * piece->count > JY_MAX_CELLS)
-        return fault_refuse(why, "a record is too large: the limit is %d samples times rows",
-                            JY_MAX_CELLS);
     return exponents != NULL;
 }
 
@@ -147,7 +144,12 @@ bool jy_piece_read(jy_piece *piece, const json_t *record, slong J, fault *why) {
     for (size_t i = 0; i < terms; i++)
         if (!read_mantissa(piece->mantissa + i, json_array_get(x, i), why))
             return false;
-    return field_integers(piece->exponent, record, "exponents", rows, JY_MAX_BITS, why);
+    if (!field_integers(piece->exponent, record, "exponents", rows, JY_MAX_BITS, why))
+        return false;
+    const slong weight = 1 + jy_piece_precision(piece) / PLAIN_BITS;
+    return (slong)rows * piece->count * weight <= JY_MAX_CELLS ||
+           fault_refuse(why, "a record is too large: the limit is %ld samples times rows",
+                        JY_MAX_CELLS / weight);
 }
 
 json_t *jy_piece_write(const jy_piece *piece) {

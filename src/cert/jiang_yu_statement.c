@@ -45,7 +45,7 @@ static void state_margin(text *out, const jy_theorem *t, const json_t *bounds) {
     else
         describe_masses(out, &t->model->problem->shock);
     text_format(out,
-                ": left side <= %s < %s <= right side, with J = %ld, sigma >= %s, delta >= %s, ",
+                ": left side <= %s and right side >= %s, with J = %ld, sigma >= %s, delta >= %s, ",
                 bound(bounds, "left_max"), bound(bounds, "right_min"), t->setup->J,
                 bound(bounds, "sigma_min"), bound(bounds, "delta_min"));
     text_format(out, "Gamma1 <= %s and Gamma2 <= %s.", bound(bounds, "gamma1"),

@@ -273,6 +273,12 @@ static void ball_is_the_theorems(void **state) {
         assert_true(arf_equal_d(arb_midref(ball.centre + 3), cases[i].centre));
         assert_true(fabs(arf_get_d(arb_midref(ball.radius + 2), ARF_RND_NEAR) - 4e-4) < 1e-15);
         assert_true(fabs(ball.error - 0.1) < 1e-12 && fabs(ball.gain - 1 / 0.55) < 1e-12);
+        jy_margin margin;
+        jy_margin_init(&margin, &b.theorem, 0.234);
+        arb_set_d(margin.left, ball.gain);
+        arb_inv(margin.right, margin.theta, JY_PRECISION);
+        assert_true(arb_ge(margin.left, margin.right));
+        jy_margin_clear(&margin);
         ball_clear(&ball);
     }
     fmpq_clear(q);

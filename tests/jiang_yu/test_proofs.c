@@ -1,5 +1,7 @@
 /* Jiang and Yu's method from problem to certificate, and certificates with one thing wrong. */
 #include "base/decimal.h"
+#include "cert/fields.h"
+#include "cert/jiang_yu.h"
 #include "support/proofs.h"
 
 #include <math.h>
@@ -182,6 +184,20 @@ static void tampered_certificates_are_invalid(void **state) {
     }
 }
 
+static void wide_records_are_too_large(void **state) {
+    (void)state;
+    static const slong zeros[1025];
+    json_t *record = json_pack("{si si si si so so}", "first", 0, "count", 4096, "left", 0,
+                               "degree", 0, "exponents", field_of_integers(zeros, COUNT(zeros)),
+                               "x", field_of_integers(zeros, COUNT(zeros)));
+    jy_piece piece;
+    fault why;
+    assert_false(jy_piece_read(&piece, record, 2000, &why));
+    assert_contains(why.message, "too large: the limit is 4194304");
+    jy_piece_clear(&piece);
+    json_decref(record);
+}
+
 /* Cell 0 at q = 1/4, from Newton's method in high precision. */
 static void eval_finds_the_certified_shock(void **state) {
     (void)state;
@@ -203,6 +219,7 @@ int main(void) {
                                        cmocka_unit_test(other_problems_prove),
                                        cmocka_unit_test(refusals_name_the_cause),
                                        cmocka_unit_test(tampered_certificates_are_invalid),
+                                       cmocka_unit_test(wide_records_are_too_large),
                                        cmocka_unit_test(eval_finds_the_certified_shock)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
