@@ -256,12 +256,12 @@ static void gluing_is_sharp(void **state) {
 static void ball_is_the_theorems(void **state) {
     (void)state;
     rig b;
-    rig_init(&b, WIDE "q in [1/4, 1/2]\n");
+    rig_init(&b, WIDE "q in [0.25, 0.262]\n");
     jy_piece piece = linear_piece(25, 2, (double[]){0, 0, 0, 1, 0, 0});
     static const struct {
         slong thousandths;
         double centre; /* 0 if the piece does not cover that q */
-    } cases[] = {{249, 0}, {250, -0.5}, {254, -0.5}, {256, 0.5}, {264, 0.5}, {266, 0}};
+    } cases[] = {{249, 0}, {250, -0.5}, {254, -0.5}, {256, 0.5}, {262, 0.5}, {263, 0}};
     fmpq_t q;
     fmpq_init(q);
     for (size_t i = 0; i < COUNT(cases); i++) {

@@ -98,9 +98,9 @@ bool jy_theorem_init(jy_theorem *t, const model *m, const jy_setup *s, fault *wh
     const problem *pr = m->problem;
     *t = (jy_theorem){.model = m, .setup = s};
     arb_t scale, power;
-    arb_ptr all[] = {t->sigma, t->d, t->rho, t->N, t->P, t->gain, scale, power, NULL};
-    for (int i = 0; all[i]; i++)
-        arb_init(all[i]);
+    arb_init(scale), arb_init(power);
+    arb_init(t->sigma), arb_init(t->d), arb_init(t->rho);
+    arb_init(t->N), arb_init(t->P), arb_init(t->gain);
     set_weights(t);
     bool ok = check_constants(s, &pr->shock, why) && choose_samples(t, &pr->shock, why) &&
               constant_enclose(t->d, pr->graph, m->jump, NULL, NULL, PREC, why) &&
@@ -119,9 +119,8 @@ bool jy_theorem_init(jy_theorem *t, const model *m, const jy_setup *s, fault *wh
 }
 
 void jy_theorem_clear(jy_theorem *t) {
-    arb_ptr all[] = {t->sigma, t->d, t->rho, t->N, t->P, t->gain, NULL};
-    for (int i = 0; all[i]; i++)
-        arb_clear(all[i]);
+    arb_clear(t->sigma), arb_clear(t->d), arb_clear(t->rho);
+    arb_clear(t->N), arb_clear(t->P), arb_clear(t->gain);
     _arb_vec_clear(t->w - t->setup->J - 1, 2 * t->setup->J + 3);
 }
 
