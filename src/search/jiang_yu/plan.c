@@ -9,8 +9,8 @@
 #include <string.h>
 
 enum { TILES = 32, WIDEST_FIRST_WINDOW = 2000, WIDENINGS = 2, ARB_COST = 100, MAX_LOG_WEIGHT = 5 };
-/* In interval operations: about a second, and the minutes that the search takes on unasked. */
-static const double NOTABLE_WORK = 5e9, MAX_UNASKED_WORK = 1e12;
+/* In interval operations: a tile's share, a second, and the minutes taken on unasked. */
+static const double TILE_WORK = 1e8, NOTABLE_WORK = 5e9, MAX_UNASKED_WORK = 1e12;
 
 static const shock_problem *shock_of(const jy_plan *plan) {
     return &plan->model.problem->shock;
@@ -204,14 +204,17 @@ static bool choose_residual(jy_measures *worst, jy_plan *plan, fault *why) {
     return ok;
 }
 
-/* Interval operations for the whole claim, counting one in Arb as ARB_COST. */
+/* Interval operations for one sample, counting one in Arb as ARB_COST. */
+static double sample_work(const jy_plan *plan) {
+    return (double)(2 * plan->setup.J + 1) * (double)program_length(plan->model.jacobian) *
+           (plan->coarse ? ARB_COST : 1);
+}
+
 static double work_needed(const jy_plan *plan, double delta) {
     const shock_problem *shock = shock_of(plan);
     const double M =
         is_continuous(plan) && !shock->M ? samples_needed(plan, delta) : (double)plan->probe_M;
-    return M * (fmpq_get_d(shock->q_hi) - fmpq_get_d(shock->q_lo)) *
-           (double)(2 * plan->setup.J + 1) * (double)program_length(plan->model.jacobian) *
-           (plan->coarse ? ARB_COST : 1);
+    return M * (fmpq_get_d(shock->q_hi) - fmpq_get_d(shock->q_lo)) * sample_work(plan);
 }
 
 static bool choose_M(jy_plan *plan, jy_measures *worst, fault *why) {
@@ -306,8 +309,9 @@ static void end(void *state) {
 static size_t cut_tiles(jy_plan *plan) {
     const slong samples = plan->theorem.last - plan->theorem.first + 1;
     const slong most = FLINT_MIN(JY_MAX_COUNT, JY_MAX_CELLS / (2 * plan->setup.J + 1));
+    const double wanted = fmin((double)samples / TILES, TILE_WORK / sample_work(plan));
     /* Whole blocks of samples fill the checker's lanes. */
-    plan->tile_size = FLINT_MIN((samples / TILES / 32 + 1) * 32, most);
+    plan->tile_size = FLINT_MIN(((slong)wanted / 32 + 1) * 32, most);
     return (size_t)((samples + plan->tile_size - 1) / plan->tile_size);
 }
 
