@@ -12,7 +12,9 @@ DATADIR ?= $(PREFIX)/share
 VERSION = $(shell sed -n 's/^.define SHOCKCERT_VERSION "\(.*\)"/\1/p' include/shockcert.h)
 SONAME = libshockcert.so.0
 
-WARNINGS = -Wall -Wextra -Wconversion
+# gcc 11 and 12 mistake an fmpq_t or an arb_t for its first member in the two stringop warnings.
+WARNINGS = -Wall -Wextra -Wconversion \
+	-Wno-unknown-warning-option -Wno-stringop-overflow -Wno-stringop-overread
 PROJECT_CFLAGS = -std=c11 -D_GNU_SOURCE -pthread -fPIC -fno-semantic-interposition \
 	-ffp-contract=off -Isrc -Iinclude $(WARNINGS)
 LIBS = $(shell cat $(BUILD)/libs)
