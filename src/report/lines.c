@@ -32,7 +32,7 @@ static void fit_axes(canvas *c, const line_plot *plot) {
     bool log = plot->log_y && exponents.hi - exponents.lo > 1;
     if (log)
         y = (plot_range){floor(exponents.lo - 0.05), ceil(exponents.hi + 0.05)};
-    else if (plot->log_y) /* sizes are compared from zero */
+    else if (plot->log_y && y.lo < 0.9 * y.hi) /* sizes are compared from zero, unless close */
         y = range_padded((plot_range){fmin(y.lo, 0), 1.1 * y.hi}, 0);
     else
         y = plot->y.lo < plot->y.hi ? range_padded(plot->y, 0) : range_padded(y, 0.06);
@@ -45,9 +45,11 @@ static double edge_pixel(const canvas *c, const plot_point *p, edge e) {
     return axis_pixel(&c->y, e == EDGE_LO ? p->lo : e == EDGE_HI ? p->hi : p->lo / 2 + p->hi / 2);
 }
 
+/* Finite, and in the frame or near enough that a line to it shows. */
 static bool drawable(const canvas *c, const plot_point *p) {
-    return isfinite(axis_pixel(&c->x, p->x) + edge_pixel(c, p, EDGE_LO) +
-                    edge_pixel(c, p, EDGE_HI));
+    double x = axis_pixel(&c->x, p->x);
+    return x > 0 && x < AREA_RIGHT + AREA_LEFT &&
+           isfinite(edge_pixel(c, p, EDGE_LO) + edge_pixel(c, p, EDGE_HI));
 }
 
 /* Path data along one edge, backwards for EDGE_HI. Moves too small to see are left out. */
@@ -127,6 +129,8 @@ static void draw_legend(canvas *c, const line_plot *plot) {
         if (!key.label)
             continue;
         plot_point ends[] = {{x + 2, LEGEND_Y, LEGEND_Y}, {x + 19, LEGEND_Y, LEGEND_Y}};
+        if (key.style == PLOT_DOTS)
+            ends[0].x = ends[1].x = x + 14;
         key.points = ends;
         key.count = 2;
         draw_series(c, &key, i);

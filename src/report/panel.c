@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define FONT "font-family=\"Helvetica,Arial,sans-serif\" font-size=\"12\" fill=\"#222\""
 enum { MAX_TICKS = 12 };
@@ -58,6 +59,15 @@ void panel_rectangle(text *svg, double left, double top, double right, double bo
                 panel_pixel(left).text, fill);
 }
 
+/* 1e-4 rather than 0.0001, to match a neighbour such as 5e-5. */
+static decimal tick_number(double value) {
+    decimal out = decimal_of_double(value, 8, ROUND_NEAREST);
+    if (fabs(value) < 1e-3 && strstr(out.text, "0.000"))
+        snprintf(out.text, sizeof out.text, "%.20se-4",
+                 decimal_of_double(1e4 * value, 8, ROUND_NEAREST).text);
+    return out;
+}
+
 static void draw_ticks(text *svg, const axis *a, const axis *across, bool horizontal) {
     double step = axis_step(a->range.hi - a->range.lo, 8);
     if (a->log)
@@ -65,7 +75,7 @@ static void draw_ticks(text *svg, const axis *a, const axis *across, bool horizo
     double first = ceil(a->range.lo / step - 1e-9);
     for (int i = 0; i < MAX_TICKS && (first + i - 1e-9) * step <= a->range.hi; i++) {
         double position = (first + i) * step, at = place(a, position);
-        decimal number = decimal_of_double(a->log ? pow(10, position) : position, 8, ROUND_NEAREST);
+        decimal number = tick_number(a->log ? pow(10, position) : position);
         text_format(svg, "<path d=\"M%s %s%c%s\" stroke=\"#e3e3e3\"/>",
                     panel_pixel(horizontal ? at : across->from).text,
                     panel_pixel(horizontal ? across->from : at).text, horizontal ? 'V' : 'H',
@@ -90,7 +100,7 @@ void panel_frame(text *svg, double left, double right) {
 
 void panel_legend_label(text *svg, double *x, const char *label) {
     panel_label(svg, *x + 25, LEGEND_Y, "start", label);
-    *x += 36;
+    *x += 42;
     for (const char *c = label; *c; c++)
         *x += (*c & 0xc0) == 0x80 ? 0 : CHARACTER_WIDTH - 1;
 }

@@ -31,8 +31,7 @@ static const char *field_of(const json_t *cell) {
     return *value_string(cell, "field") ? value_string(cell, "field") : "u";
 }
 
-/* Adds the width of each enclosure to `widths`. */
-static void draw_field(figure *f, point_list *widths, const json_t *cells, const char *name) {
+static void draw_field(figure *f, const json_t *cells, const char *name) {
     point_list points = {0};
     field_point *plane = calloc(json_array_size(cells) + 1, sizeof *plane);
     size_t count = 0;
@@ -41,12 +40,10 @@ static void draw_field(figure *f, point_list *widths, const json_t *cells, const
         if (strcmp(field_of(cell), name) != 0)
             continue;
         plot_point p = value_enclosure(cell, value_number(json_object_get(cell, "x")));
-        if (y) {
+        if (y)
             plane[count++] = (field_point){p, value_number(y)};
-        } else {
+        else
             points_add(&points, p);
-            points_add(widths, (plot_point){p.x, p.hi - p.lo, p.hi - p.lo});
-        }
     }
     char title[80];
     snprintf(title, sizeof title, "Certified solution: %s", name);
@@ -55,32 +52,26 @@ static void draw_field(figure *f, point_list *widths, const json_t *cells, const
     if (count)
         figure_field(f, title, name, plane, count);
     else
-        figure_lines(f, &(line_plot){{title, "x", name, "The enclosure of each grid point."},
-                                     .series = &series,
-                                     .count = 1});
+        figure_lines(
+            f, &(line_plot){{title, "x", name, "The enclosures, mostly thinner than the pen."},
+                            .series = &series,
+                            .count = 1});
     free(plane);
     text_clear(&points);
 }
 
 void solution_draw(document *d, const json_t *cells) {
     write_csv(&d->csv, cells);
-    point_list widths[MAX_FIELDS] = {0};
-    plot_series series[MAX_FIELDS];
+    const char *drawn[MAX_FIELDS];
     size_t count = 0;
     for (size_t i = 0; i < json_array_size(cells) && count < MAX_FIELDS; i++) {
         const char *name = field_of(json_array_get(cells, i));
         size_t k = 0;
-        while (k < count && strcmp(series[k].label, name) != 0)
+        while (k < count && strcmp(drawn[k], name) != 0)
             k++;
-        if (k < count)
-            continue;
-        draw_field(&d->plots, widths + k, cells, name);
-        series[count++] = points_series(&d->plots, widths + k, name, PLOT_LINE);
+        if (k == count) {
+            drawn[count++] = name;
+            draw_field(&d->plots, cells, name);
+        }
     }
-    plot_labels labels = {"Width of the enclosures", "x", "hi − lo",
-                          "The exact discrete solution lies between lo and hi."};
-    if (points_count(widths))
-        figure_lines(&d->plots, &(line_plot){labels, series, count, .log_y = true});
-    for (size_t k = 0; k < count; k++)
-        text_clear(widths + k);
 }
