@@ -14,6 +14,10 @@
 #include <flint/fmpz.h>
 #if __FLINT_VERSION >= 3
 #include <flint/arb.h>
+/* FLINT 2 includes these by itself. */
+#include <flint/fmpq_vec.h>
+#include <flint/fmpz_poly.h>
+#include <flint/ulong_extras.h>
 #else
 #include <arb.h>
 #endif
