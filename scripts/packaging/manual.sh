@@ -7,7 +7,7 @@ program=$1
 # One command's help as a subsection, without the options that every command has.
 describe() {
     echo ".SS $1"
-    "$program" "$1" --help | sed 's/\\/\\e/g; s/-/\\-/g' | awk -F '  +' '
+    "$program" "$1" --help | sed -E 's/^(.{6}--[a-z-]+ [^ ]+) /\1  /; s/\\/\\e/g; s/-/\\-/g' | awk -F '  +' '
         NR == 1 { sub(/^Usage: /, ""); print "\\fB" $0 "\\fR"; next }
         /^Options:$/ || $2 ~ /\\-\\-(json|help|version)$/ { next }
         $1 == "" && $2 ~ /^\\-/ { print ".TP\n\\fB" $2 "\\fR\n\\&" $3; gap = 0; next }
