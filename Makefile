@@ -102,7 +102,7 @@ lint-flags:
 # ---- Installation and packages
 
 DOCDIR = $(DATADIR)/doc/shockcert
-DOCS := README.md $(wildcard docs/*.* docs/*/*.* proofs/*.shock proofs/*.cert)
+DOCS := $(wildcard README.md docs/*.* docs/*/*.* proofs/*.shock proofs/*.cert)
 
 $(BUILD)/shockcert.1: scripts/packaging/manual.sh $(BUILD)/shockcert
 	$^ $(VERSION) > $@

@@ -68,9 +68,11 @@ void document_render(text *out, const document *d, document_format format) {
 }
 
 void document_clear(document *d) {
-    text *parts[] = {&d->title, &d->above, &d->below, &d->csv, &d->latex};
-    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
-        text_clear(parts[i]);
+    text_clear(&d->title);
+    text_clear(&d->above);
+    text_clear(&d->below);
+    text_clear(&d->csv);
+    text_clear(&d->latex);
     figure_clear(&d->plots);
 }
 
