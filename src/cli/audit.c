@@ -1,5 +1,5 @@
 #include "cert/fields.h"
-#include "cli/cli.h"
+#include "cli/archive.h"
 
 static void print_verdict(const char *path, const theorem *t, const fault *why) {
     cli_print_text(stdout, path);
@@ -41,8 +41,10 @@ static int run(const cli_args *args) {
     bool ok = cli_context(&ctx, args, &why) && cli_trust(&options, args, &why) &&
               cli_problem(&wanted, args, &why);
     options.problem = wanted;
-    int status =
-        ok ? audit_one(args, args->operands.items[0], &options, &ctx) : cli_fail(args, &why);
+    int status = !ok ? cli_fail(args, &why)
+                 : cli_names_archive(args)
+                     ? cli_audit_archive(args, &options, &ctx)
+                     : audit_one(args, args->operands.items[0], &options, &ctx);
     problem_free(wanted);
     cli_trust_clear(&options);
     return status;
@@ -50,11 +52,11 @@ static int run(const cli_args *args) {
 
 const cli_command audit_command = {
     .name = "audit",
-    .operands = "CERT",
-    .least = 1,
-    .most = 1,
-    .summary = "recheck a certificate's mathematics and its signature",
+    .operands = "CERT_OR_FOLDER...",
+    .most = SIZE_MAX,
+    .summary = "recheck the mathematics and the signatures of certificates",
     .details = "Without --pubkey no signature is demanded, and your own key is the only known one.",
     .options =
-        (const cli_option[]){OPTION_PUBKEY, OPTIONS_PROBLEM, OPTION_ENGINE, OPTION_JOBS, {0}},
+        (const cli_option[]){
+            OPTION_PUBKEY, OPTIONS_PROBLEM, OPTION_ENGINE, OPTION_JOBS, OPTIONS_ARCHIVE, {0}},
     .run = run};

@@ -1,0 +1,32 @@
+/* A batch's lines as a table, as CSV and as JSON Lines. */
+#ifndef BATCH_SUMMARY_H
+#define BATCH_SUMMARY_H
+
+#include "base/file.h"
+#include "base/text.h"
+#include "batch/plan.h"
+#include "batch/record.h"
+
+enum { SUMMARY_FORMS = 3 };
+
+typedef struct {
+    const batch_plan *plan;
+    int *widths; /* of the table's file column, then of each sweep's */
+    size_t counts[VERDICT_COUNT];
+    draft files[SUMMARY_FORMS];
+} batch_summary;
+
+/* With `store`, starts summary.txt, .csv and .jsonl in the folder. Clear it even if this fails. */
+bool summary_init(batch_summary *s, const batch_plan *plan, bool store, fault *why);
+bool summary_add(batch_summary *s, const json_t *line, fault *why);
+/* Replaces the folder's files. */
+bool summary_commit(batch_summary *s, fault *why);
+void summary_clear(batch_summary *s);
+
+/* Adds a string without its line breaks, padded to `width`. */
+void summary_cell(text *out, const char *string, int width);
+/* Lines of the table. A NULL `line` gives the heading. */
+void summary_row(text *out, const batch_summary *s, const json_t *line);
+void summary_totals(text *out, const batch_summary *s);
+
+#endif
