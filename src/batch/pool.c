@@ -52,8 +52,9 @@ static _Noreturn void be_child(const pool *p, pid_t parent, int reply) {
     limit_life(parent, p->tasks->timeout);
     /* A library that prints as it aborts must not spoil the results. */
     dup2(STDERR_FILENO, STDOUT_FILENO);
-    json_t *fields = p->tasks->work(p->started, p->user);
-    _exit(json_dumpfd(fields, reply, JSON_COMPACT) == 0 ? EXIT_SUCCESS : EXIT_FAILURE);
+    char *fields = json_dumps(p->tasks->work(p->started, p->user), JSON_COMPACT);
+    signal(SIGALRM, SIG_IGN);
+    _exit(fields && dprintf(reply, "%s", fields) > 0 ? EXIT_SUCCESS : EXIT_FAILURE);
 }
 
 static bool start_child(pool *p, json_t *entry, fault *why) {

@@ -51,9 +51,10 @@ def start(*words):
 
 
 def worker_of(process):
+    """The id of a child that is at work: it has used some processor time."""
     while process.poll() is None:
         children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
-        if children:
+        if children and Path(f"/proc/{children[0]}/stat").read_text().split()[13] != "0":
             return int(children[0])
         time.sleep(0.002)
     raise AssertionError("the batch ended without a worker")

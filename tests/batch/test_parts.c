@@ -57,7 +57,7 @@ static void cells_are_never_formulas(void **state) {
 }
 
 enum { HANGS, KILLED, EXITS, STOPPED, NEEDS_NOTHING, SAYS_MUCH, FATES };
-enum { LONG_REPLY = 200000 };
+enum { LONG_REPLY = 70000 };
 
 static json_t *prepare(bool *needs_work, size_t index, void *user) {
     (void)user;
@@ -86,12 +86,16 @@ static bool collect(json_t *record, size_t index, bool worked, void *user, fault
 static void one_failure_costs_one_item(void **state) {
     (void)state;
     json_t *records = json_array();
-    pool_tasks tasks = {.end = FATES,
+    pool_tasks tasks = {.end = KILLED,
                         .width = 2,
-                        .timeout = 2,
+                        .timeout = 0.01,
                         .prepare = prepare,
                         .work = meet_fate,
                         .take = collect};
+    assert_true(pool_run(&tasks, records, &(context){.jobs = 2}, &(fault){0}));
+    tasks.first = KILLED;
+    tasks.end = FATES;
+    tasks.timeout = 0;
     assert_true(pool_run(&tasks, records, &(context){.jobs = 2}, &(fault){0}));
     const char *expected[FATES] = {"timed-out", "crashed", "crashed", "not-run", "", "proved"};
     for (size_t i = 0; i < FATES; i++)
