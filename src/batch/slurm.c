@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 enum { DEFAULT_ARRAY_SIZE = 1001, MOST_QUEUE_FAILURES = 8, LONGEST_PAUSE_MS = 30000 };
+enum { LONGEST_INDEX_LIST = 8000 }; /* bytes, well within what one argument may hold */
 
 void shell_word(text *out, const char *word) {
     static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -134,28 +135,62 @@ bool slurm_wait(const char *folder, fault *why) {
 
 /* ---- The script */
 
+typedef struct {
+    const slurm_jobs *jobs;
+    char *here, *logs; /* absolute */
+    size_t array_size;
+    text out;
+} script;
+
 static void add_text(text *out, const text *more) {
     out->failed |= more->failed;
     if (more->length)
         text_add(out, more->data, more->length);
 }
 
-/* Ends a call of `submit` with the job's script, as a here-document that no file name can end. */
-static void add_job(text *out, const char *here, const char *start, const text *command,
-                    const char *end) {
+/* Slurm reads % and \ in a log's path as patterns. The job then opens the log by itself. */
+static void add_log(script *s, text *body, bool array) {
+    if (strpbrk(s->logs, "%\\")) {
+        text_format(&s->out, " --output /dev/null");
+        text_format(body, "exec >>");
+        shell_word(body, s->logs);
+        text_format(body, "/\"%s.log\" 2>&1\n",
+                    array ? "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID" : "$SLURM_JOB_ID");
+    } else {
+        text_format(&s->out, " --output");
+        shell_word(&s->out, s->logs);
+        text_format(&s->out, "/%s.log", array ? "%A_%a" : "%j");
+    }
+}
+
+/* Ends a call of `submit` with the job's script, as a here-document that no file name can end.
+ * `offset` is the first element of an array, or NULL for the last job. */
+static void add_job(script *s, const size_t *offset) {
     text body = {0};
-    text_format(&body, "#!/bin/sh\ncd");
-    shell_word(&body, here);
-    text_format(&body, " || exit 2\n%sexec", start);
-    add_text(&body, command);
-    text_format(&body, " --jobs \"${SLURM_CPUS_PER_TASK:-1}\"%s\n", end);
+    text_format(&body, "#!/bin/sh\n");
+    add_log(s, &body, offset);
+    text_format(&body, "cd");
+    shell_word(&body, s->here);
+    text_format(&body, " || exit 2\n");
+    if (offset)
+        text_format(&body, "first=$(((%zu + SLURM_ARRAY_TASK_ID) * %ld))\n", *offset,
+                    s->jobs->per_element);
+    text_format(&body, "exec");
+    add_text(&body, offset ? &s->jobs->task_command : &s->jobs->last_command);
+    text_format(&body, " --jobs \"${SLURM_CPUS_PER_TASK:-1}\"");
+    if (offset)
+        text_format(&body, " --task \"$first-$((first + %ld))\"", s->jobs->per_element - 1);
     char mark[32] = "END_OF_JOB";
     for (int i = 1; body.data && strstr(body.data, mark); i++)
         snprintf(mark, sizeof mark, "END_OF_JOB_%d", i);
-    text_format(out, " <<'%s'\n", mark);
-    add_text(out, &body);
-    text_format(out, "%s\n", mark);
+    text_format(&s->out, " <<'%s'\n", mark);
+    add_text(&s->out, &body);
+    text_format(&s->out, "\n%s\n", mark);
     text_clear(&body);
+}
+
+static bool element_exists(const slurm_jobs *jobs, size_t element) {
+    return element * (size_t)jobs->per_element < jobs->tasks;
 }
 
 static bool element_is_wanted(const slurm_jobs *jobs, size_t element) {
@@ -166,69 +201,63 @@ static bool element_is_wanted(const slurm_jobs *jobs, size_t element) {
     return false;
 }
 
-/* The wanted ones among `size` elements from `offset`, which is one of them. */
-static void add_array(text *out, const slurm_jobs *jobs, const char *here, size_t offset,
-                      size_t size) {
-    text_format(out, "\nsubmit --output=%%A_%%a.log --array=");
-    for (size_t i = 0; i < size && (offset + i) * (size_t)jobs->per_element < jobs->tasks; i++) {
+/* Submits wanted elements from `offset`, which is one. Returns how many elements that covers. */
+static size_t add_array(script *s, size_t offset) {
+    const slurm_jobs *jobs = s->jobs;
+    text_format(&s->out, "\nsubmit --array=");
+    size_t i = 0, longest = s->out.length + LONGEST_INDEX_LIST;
+    for (; i < s->array_size && element_exists(jobs, offset + i) && s->out.length < longest; i++) {
         if (!element_is_wanted(jobs, offset + i))
             continue;
         size_t first = i;
-        while (i + 1 < size && element_is_wanted(jobs, offset + i + 1))
+        while (i + 1 < s->array_size && element_is_wanted(jobs, offset + i + 1))
             i++;
-        text_format(out, "%s%zu", first ? "," : "", first);
+        text_format(&s->out, "%s%zu", first ? "," : "", first);
         if (i > first)
-            text_format(out, "-%zu", i);
+            text_format(&s->out, "-%zu", i);
     }
     if (jobs->running)
-        text_format(out, "%%%ld", jobs->running);
-    char start[96], end[64];
-    snprintf(start, sizeof start, "first=$(((%zu + SLURM_ARRAY_TASK_ID) * %ld))\n", offset,
-             jobs->per_element);
-    snprintf(end, sizeof end, " --task \"$first-$((first + %ld))\"", jobs->per_element - 1);
-    add_job(out, here, start, &jobs->task_command, end);
+        text_format(&s->out, "%%%ld", jobs->running);
+    add_job(s, &offset);
+    return i;
 }
 
-static void add_jobs(text *out, const slurm_jobs *jobs, const char *here, const char *logs,
-                     size_t array_size) {
-    text_format(out, "#!/bin/sh\n# Submits shockcert's jobs: run it with sh.\nset "
-                     "-e\nafter=\n\nsubmit() {\n    id=$(sbatch");
-    add_text(out, &jobs->options);
-    text_format(out, " \"$@\" \\\n        --parsable --job-name=%s --open-mode=append --chdir",
+static void add_jobs(script *s) {
+    const slurm_jobs *jobs = s->jobs;
+    text_format(&s->out,
+                "#!/bin/sh\n# Submits shockcert's jobs: run it with sh.\nset -e\nafter=\n\n"
+                "submit() {\n    id=$(sbatch");
+    add_text(&s->out, &jobs->options);
+    text_format(&s->out,
+                " \"$@\" --parsable --job-name=%s --open-mode=append)\n"
+                "    after=$after:${id%%%%;*}\n    echo \"submitted job $id\"\n}\n",
                 name_of(jobs->folder).text);
-    /* In --output, a percent sign in the folder's name would be a pattern. */
-    shell_word(out, logs);
-    text_format(out, ")\n    after=$after:${id%%%%;*}\n    echo \"submitted job $id\"\n}\n");
-    for (size_t element = 0; element * (size_t)jobs->per_element < jobs->tasks;) {
-        bool wanted = element_is_wanted(jobs, element);
-        if (wanted)
-            add_array(out, jobs, here, element, array_size);
-        element += wanted ? array_size : 1;
-    }
+    for (size_t element = 0; element_exists(jobs, element);)
+        element += element_is_wanted(jobs, element) ? add_array(s, element) : 1;
     if (jobs->last_command.length || jobs->last_command.failed) {
-        text_format(out, "\nsubmit --output=%%j.log ${after:+\"--dependency=afterany$after\"}");
-        add_text(out, &jobs->last_options);
-        add_job(out, here, "", &jobs->last_command, "");
+        text_format(&s->out, "\nsubmit ${after:+\"--dependency=afterany$after\"}");
+        add_text(&s->out, &jobs->last_options);
+        add_job(s, NULL);
     }
 }
 
 char *slurm_script(const slurm_jobs *jobs, fault *why) {
     long array_size = jobs->array_size ? jobs->array_size : site_array_size();
-    char *here = realpath(".", NULL), *folder = here ? realpath(jobs->folder, NULL) : NULL;
-    char *logs = folder ? text_of("%s/logs", folder) : NULL, *out = NULL;
-    text script = {0};
-    if (!logs)
-        file_blame(why, "find", here ? jobs->folder : "the current directory");
+    script s = {.jobs = jobs, .here = realpath(".", NULL), .array_size = (size_t)array_size};
+    char *folder = s.here ? realpath(jobs->folder, NULL) : NULL, *out = NULL;
+    s.logs = folder ? text_of("%s/logs", folder) : NULL;
+    if (!s.logs)
+        file_blame(why, "find", s.here ? jobs->folder : "the current directory");
     else if (array_size < 1)
         fault_write(why, FAULT_SYSTEM, "this cluster allows no job arrays (MaxArraySize is 0)");
-    else if (file_make_folder(logs, 0777, why)) {
-        add_jobs(&script, jobs, here, logs, (size_t)array_size);
-        if (!(out = text_take(&script)))
+    else if (file_make_folder(s.logs, 0777, why)) {
+        add_jobs(&s);
+        if (!(out = text_take(&s.out)))
             fault_write(why, FAULT_SYSTEM, "out of memory");
     }
-    free(logs);
+    free(s.logs);
+    free(s.here);
     free(folder);
-    free(here);
     return out;
 }
 

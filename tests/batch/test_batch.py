@@ -19,7 +19,7 @@ PROFILE = "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nlambda = 1/2\nscheme = lax_we
 SWEEP = ["one.shock", "--sweep", "q=1/8:1/2:4"]
 ODD = "=a b'c\"d$(touch hit)`touch hit`%a\\\nEND_OF_JOB\ntouch hit #"
 
-# Runs each job at once, from the folder that Slurm would start it in.
+# Runs each job at once, and not in the directory that it was submitted from.
 SBATCH = """#!/bin/sh
 script=$(cat)
 printf '%s\\n' "$@" >> "$HOME/sbatch-words"
@@ -27,11 +27,11 @@ elements=none
 for word; do
     case $word in --array=*) elements=$(echo "${word#*=}" | sed 's/%.*//; s/,/ /g') ;; esac
 done
-cd "$word" || exit 1
+cd /
 for range in $elements; do
     for id in $([ "$range" = none ] && echo 0 || seq "${range%-*}" "${range#*-}"); do
         [ "$range" != none ] && [ "$id" = "$LOST_ELEMENT" ] && continue
-        SLURM_ARRAY_TASK_ID=$id sh -c "$script" >> log 2>&1
+        SLURM_ARRAY_TASK_ID=$id sh -c "$script" >> "$HOME/log" 2>&1
     done
 done
 echo '7;cluster'

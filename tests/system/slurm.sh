@@ -32,7 +32,7 @@ export SLURM_CONF="$dir/slurm.conf" XDG_CONFIG_HOME="$dir/config"
 
 stop() {
     status=$?
-    [ $status = 0 ] || tail -n 20 "$dir"/*.log "$dir"/*/work/logs/* >&2 || true
+    [ $status = 0 ] || tail -n 8 "$dir"/*.log "$dir"/*/work/logs/* >&2 || true
     [ -z "$daemons" ] || timeout 5 scancel --user "$(id -un)" || true
     for id in $daemons; do
         kill "$id" && wait "$id" || true
