@@ -65,7 +65,8 @@ def archive(count: int) -> None:
             os.link(path, folder / path.name)
         if copies in (1, 3, 10):
             cost, size = run("audit", "archive", "-j2"), copies * count
-            print(f"  {size:12} {cost.cpu:7.2f} {1000 * cost.cpu / size:9.2f} {cost.megabytes:9.0f}")
+            each = 1000 * cost.cpu / size
+            print(f"  {size:12} {cost.cpu:7.2f} {each:9.2f} {cost.megabytes:9.0f}")
 
 
 def scaling(problem: Path) -> None:

@@ -93,7 +93,8 @@ class Local(Scratch):
                           ("-1/2", "1/2", "force", "not-proved"),
                           ("-1/2", "1/2", "lax_wendroff", "not-proved")])
         self.run_program(0, "prove", "one.shock", "--set", "lambda=2/5", "-o", "alone.cert")
-        self.assertEqual(certificates("out")[lines[1]["certificate"]], certificates(".")["alone.cert"])
+        self.assertEqual(certificates("out")[lines[1]["certificate"]],
+                         Path("alone.cert").read_bytes())
         stored = Path("out/summary.jsonl").read_text().splitlines()
         self.assertEqual([json.loads(line) for line in stored], lines)
         rows = list(csv.DictReader(Path("out/summary.csv").read_text().splitlines()))
@@ -140,7 +141,7 @@ class Local(Scratch):
         self.assertNotIn("proved", self.verdicts(1, "batch", *SWEEP, "-o", "out"))
 
     def test_tasks_need_no_key_and_merge_to_the_unsharded_bytes(self):
-        listed = self.run_program(0, "batch", "profile.shock", "--shards", "3", "-o", "out", "--list")
+        listed = self.run_program(0, "batch", "profile.shock", "--shards=3", "-o", "out", "--list")
         self.assertEqual(listed.stdout, "0\n1\n2\n")
         self.run_program(0, "batch", "-o", "out", "--task", "1-9")
         shard = next(Path("out").rglob("*.1-of-3.shard"))
@@ -161,7 +162,8 @@ class Local(Scratch):
                          ["timed-out"] * 4)
         self.assertEqual(self.verdicts(1, "batch", "-o", "out", "--status"), ["timed-out"] * 4)
         summary = Path("out/summary.jsonl").read_bytes()
-        self.assertEqual(set(self.verdicts(2, "batch", "-o", "out", preexec_fn=fill_disk)), {"error"})
+        verdicts = self.verdicts(2, "batch", "-o", "out", preexec_fn=fill_disk)
+        self.assertEqual(verdicts[:4], ["error"] * 4)
         self.assertEqual(certificates("out"), {})
         self.assertEqual(Path("out/summary.jsonl").read_bytes(), summary)
         self.assertEqual(self.verdicts(0, "batch", "-o", "out"), ["proved"] * 4)
@@ -263,7 +265,7 @@ class Cluster(Scratch):
 
     def test_arrays_fit_the_site_and_resume(self):
         site = self.working_site()
-        words = ["batch", *SWEEP, "-o", "out", "--slurm", "--wait", "--time", "5", "--sbatch=--qos=a"]
+        words = ["batch", *SWEEP, "-o", "out", "--slurm", "--wait", "--time=5", "--sbatch=--qos=a"]
         self.assertEqual(self.verdicts(2, *words, env=dict(site, LOST_ELEMENT="1")),
                          ["proved", "not-run", "proved", "proved"])
         self.assertEqual(self.verdicts(0, *words, env=site), ["proved"] * 4)
@@ -283,9 +285,9 @@ class Cluster(Scratch):
         self.assertIn(f"--account\n{ODD}\n", Path("sbatch-words").read_text())
         self.assertEqual(list(Path().rglob("hit")), [])
         with open(Path("in" + ODD, "summary.csv"), newline="") as table:
-            self.assertEqual([(row["file"], row["q"], row["verdict"]) for row in csv.DictReader(table)],
-                             [("'" + ODD, "0", "proved"), ("'" + ODD, "1/2", "proved"),
-                              ("'" + ODD, "'" + ODD, "bad-input")])
+            rows = [(row["file"], row["q"], row["verdict"]) for row in csv.DictReader(table)]
+        self.assertEqual(rows, [("'" + ODD, "0", "proved"), ("'" + ODD, "1/2", "proved"),
+                                ("'" + ODD, "'" + ODD, "bad-input")])
 
     def test_a_missing_or_refusing_sbatch_leaves_the_folder_resumable(self):
         refusing = self.site(sbatch="#!/bin/sh\necho 'sbatch: error: no such account' >&2; exit 1")

@@ -16,8 +16,9 @@ fail() {
 
 # The daemons bind to the address of the host name, so give them a network and a name of their own.
 if [ -z "${SLURM_TEST_INSIDE:-}" ] && unshare --map-root-user --net --uts true 2>/dev/null; then
-    [ "$(id -u)" = 0 ] && as_root= || as_root=--map-root-user
-    SLURM_TEST_INSIDE=1 exec unshare $as_root --net --uts "$0" "$problem"
+    set -- --net --uts "$0" "$problem"
+    [ "$(id -u)" = 0 ] || set -- --map-root-user "$@"
+    SLURM_TEST_INSIDE=1 exec unshare "$@"
 elif [ -n "${SLURM_TEST_INSIDE:-}" ]; then
     hostname localhost
     ip link set lo up
@@ -32,13 +33,14 @@ export SLURM_CONF="$dir/slurm.conf" XDG_CONFIG_HOME="$dir/config"
 
 stop() {
     status=$?
-    [ $status = 0 ] || tail -n 8 "$dir"/*.log "$dir"/*/work/logs/* >&2 || true
+    [ "$status" = 0 ] || tail -n 8 "$dir"/*.log "$dir"/*/work/logs/* >&2 || true
     [ -z "$daemons" ] || timeout 5 scancel --user "$(id -un)" || true
     for id in $daemons; do
-        kill "$id" && wait "$id" || true
+        kill "$id" || true
+        wait "$id" || true
     done
     rm -rf "$dir"
-    exit $status
+    exit "$status"
 }
 trap stop EXIT
 trap 'exit 1' INT TERM
@@ -60,7 +62,7 @@ expect() {
     wanted=$1
     shift
     "$@" > "$dir/output" && status=0 || status=$?
-    [ $status = "$wanted" ] || fail "exit $status, not $wanted, from $*: $(cat "$dir/output")"
+    [ "$status" = "$wanted" ] || fail "exit $status, not $wanted, from $*: $(cat "$dir/output")"
 }
 
 said() {
