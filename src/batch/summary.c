@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WIDEST_COLUMN = 40, VERDICT_WIDTH = 10, SECONDS_WIDTH = 8 };
+enum { WIDEST_COLUMN = 60, VERDICT_WIDTH = 10, SECONDS_WIDTH = 8 };
 
 /* A line's field, or for the heading the key. */
 static const char *cell(const json_t *line, const char *key) {
