@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 PROGRAM = os.path.abspath(os.environ.get("SHOCKCERT", "build/shockcert"))
-CHEAP = "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nlambda = 1/2\nscheme = lax_wendroff\n"
+CHEAP = "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nscheme = lax_wendroff\n"
 CORES = (10, 100, 1000)
 SHARDS_TIMED = 10
 NO_TILES = "999999/1000000"
@@ -42,14 +42,15 @@ def run(*words: object) -> Cost:
 
 def sweep(count: int) -> None:
     Path("cheap.shock").write_text(CHEAP)
-    batch = run("batch", "cheap.shock", "--sweep", f"q=0:1:{count}", "-o", "sweep", "-j1")
+    batch = run("batch", "cheap.shock", "--sweep", f"lambda=1/5:4/5:{count}", "-o", "sweep", "-j1")
     lines = [json.loads(line) for line in Path("sweep/summary.jsonl").read_text().splitlines()]
     inside = sum(float(line["seconds"]) for line in lines)
-    alone = sum(run("prove", "cheap.shock", "--set", f"q={line['sweep']['q']}", "-j1").cpu
+    alone = sum(run("prove", "cheap.shock", "--set", f"lambda={line['sweep']['lambda']}", "-j1").cpu
                 for line in lines)
-    print(f"A sweep of {count} single shocks on one core")
+    print(f"A sweep of {count} Lax-Wendroff profiles on one core")
     print(f"  wall {batch.wall:.2f} s, of which {inside:.2f} s in the proofs: "
-          f"overhead {batch.wall / inside - 1:.1%}")
+          f"overhead {batch.wall / inside - 1:.1%}, "
+          f"{1000 * (batch.wall - inside) / count:.1f} ms each")
     print(f"  CPU {batch.cpu:.2f} s, against {alone:.2f} s for as many runs of prove: "
           f"overhead {batch.cpu / alone - 1:.1%}")
     print(f"  running it again, with nothing left to do: {run('batch', '-o', 'sweep').cpu:.2f} s")
