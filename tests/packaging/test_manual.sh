@@ -3,11 +3,11 @@
 set -euo pipefail
 # shellcheck source=scripts/packaging/completion.bash
 . scripts/packaging/completion.bash
-manual=$(scripts/packaging/manual.sh "$SHOCKCERT" 0 | sed 's/\\-/-/g')
+manual=$(scripts/packaging/manual.sh "$SHOCKCERT" 0 | sed 's/\\-/-/g; s/\\f[BR]/ /g')
 
 # expect WORD TEXT WHERE
 expect() {
-    grep -qE -- "(^| |\\\\fB)$1( |\\\\fR|$)" <<<"$2" || { echo "$3 lacks $1" && exit 1; }
+    [[ " $2 " = *[[:space:]]"$1"[[:space:]]* ]] || { echo "$3 lacks $1" && exit 1; }
 }
 
 # The completions of the last word.
@@ -19,8 +19,9 @@ completions() {
 
 commands=$(sed -n 's/^COMMAND(\(.*\))$/\1/p' src/cli/commands.def)
 expect prove "$commands" "the list of commands"
+first_words=$(completions '')
 for command in $commands; do
-    expect "$command" "$(completions '')" "the completion"
+    expect "$command" "$first_words" "the completion"
     section=$(sed -n "/^\.SH OPTIONS/,/^\.SH/p; /^\.SS $command$/,/^\.S[SH]/p" <<<"$manual")
     expect "shockcert $command" "$section" "the manual"
     offered=$(completions "$command" -)
