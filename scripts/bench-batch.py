@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 PROGRAM = os.path.abspath(os.environ.get("SHOCKCERT", "build/shockcert"))
 CHEAP = "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nscheme = lax_wendroff\n"
+ARCHIVE_SIZES = (1000, 3000, 10000)
 CORES = (10, 100, 1000)
 SHARDS_TIMED = 10
 NO_TILES = "999999/1000000"
@@ -41,7 +42,6 @@ def run(*words: object) -> Cost:
 
 
 def sweep(count: int) -> None:
-    Path("cheap.shock").write_text(CHEAP)
     batch = run("batch", "cheap.shock", "--sweep", f"lambda=1/5:4/5:{count}", "-o", "sweep", "-j1")
     lines = [json.loads(line) for line in Path("sweep/summary.jsonl").read_text().splitlines()]
     inside = sum(float(line["seconds"]) for line in lines)
@@ -56,16 +56,17 @@ def sweep(count: int) -> None:
     print(f"  running it again, with nothing left to do: {run('batch', '-o', 'sweep').cpu:.2f} s")
 
 
-def archive(count: int) -> None:
-    """Audits 1, 3 and 10 linked copies of the sweep's signed certificates."""
+def archive() -> None:
+    """Audits more and more linked copies of 100 signed certificates of single shocks."""
+    run("batch", "cheap.shock", "--set", "lambda=1/2", "--sweep", "q=0:1:100", "-o", "shocks")
     print("An audit on two cores\n  certificates   CPU s   ms each   largest process, MB")
-    for copies in range(1, 11):
-        folder = Path("archive", str(copies))
+    for size in range(100, ARCHIVE_SIZES[-1] + 1, 100):
+        folder = Path("archive", str(size))
         folder.mkdir(parents=True)
-        for path in Path("sweep").glob("*.cert*"):
+        for path in Path("shocks").glob("*.cert*"):
             os.link(path, folder / path.name)
-        if copies in (1, 3, 10):
-            cost, size = run("audit", "archive", "-j2"), copies * count
+        if size in ARCHIVE_SIZES:
+            cost = run("audit", "archive", "-j2")
             each = 1000 * cost.cpu / size
             print(f"  {size:12} {cost.cpu:7.2f} {each:9.2f} {cost.megabytes:9.0f}")
 
@@ -104,10 +105,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         os.environ["XDG_CONFIG_HOME"] = folder
-        if options.only != "scaling":
+        Path("cheap.shock").write_text(CHEAP)
+        if options.only in (None, "sweep"):
             sweep(options.count)
         if options.only in (None, "archive"):
-            archive(options.count)
+            archive()
         if options.only in (None, "scaling"):
             scaling(problem)
 

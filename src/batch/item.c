@@ -200,7 +200,7 @@ json_t *item_hindrance(const batch_item *item) {
 static bool keep(const batch_item *item, size_t shard, const char *kind, const json_t *record,
                  fault *why) {
     return file_make_folder(item->work, 0777, why) &&
-           record_write(record, item->work, file_name(item, shard, kind).text, why);
+           record_write(record, item->work, file_name(item, shard, kind).text, false, why);
 }
 
 void item_note(const batch_item *item, size_t shard, const json_t *record) {

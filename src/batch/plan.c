@@ -115,7 +115,7 @@ bool batch_plan_save(const batch_plan *plan, fault *why) {
     json_t *stored = json_pack("{sO sO sO sI}", "files", plan->files, "settings", plan->settings,
                                "sweeps", plan->sweeps, "shards", (json_int_t)plan->shards);
     bool ok = ((work && stored) || fault_memory(why)) && file_make_folder(work, 0777, why) &&
-              record_write(stored, work, "plan", why);
+              record_write(stored, work, "plan", true, why);
     json_decref(stored);
     free(work);
     return ok;

@@ -18,10 +18,15 @@ json_t *record_read(const char *prefix, const char *name) {
     return record;
 }
 
-bool record_write(const json_t *record, const char *prefix, const char *name, fault *why) {
-    char *path = text_of("%s/%s.json", prefix, name), *bytes = json_dumps(record, 0);
-    bool ok = path && bytes ? file_write(path, bytes, strlen(bytes), why) : fault_memory(why);
-    free(bytes);
+bool record_write(const json_t *record, const char *prefix, const char *name, bool durable,
+                  fault *why) {
+    char *path = text_of("%s/%s.json", prefix, name);
+    draft d = {0};
+    bool ok = (path || fault_memory(why)) && draft_open(&d, path, 0666, why);
+    d.unsynced = !durable;
+    ok = ok && (json_dumpf(record, d.stream, 0) == 0 || file_fault(why, "write", path)) &&
+         draft_commit(&d, true, why);
+    draft_close(&d);
     free(path);
     return ok;
 }

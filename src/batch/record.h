@@ -21,7 +21,9 @@ extern const char *const verdict_words[VERDICT_COUNT];
 
 /* The file is PREFIX/NAME.json. NULL if it is missing or damaged. */
 json_t *record_read(const char *prefix, const char *name);
-bool record_write(const json_t *record, const char *prefix, const char *name, fault *why);
+/* Unless `durable`, a power cut may damage it. */
+bool record_write(const json_t *record, const char *prefix, const char *name, bool durable,
+                  fault *why);
 
 /* A new {"verdict", "reason"}. */
 json_t *record_failure(verdict v, const char *format, ...) PRINTF_LIKE(2);

@@ -123,7 +123,7 @@ static bool audit_part(inspection *in, fault *why) {
     return archive_load(&in->certificates, work, why) &&
            cli_tasks(&first, &end, in->certificates.count, in->args, why) &&
            ((in->part = json_array()) || fault_memory(why)) && audit_range(in, first, end, why) &&
-           record_write(in->part, work, part_from(first).text, why);
+           record_write(in->part, work, part_from(first).text, true, why);
 }
 
 static bool collect_parts(inspection *in, const char *work, size_t size, fault *why) {

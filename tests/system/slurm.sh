@@ -15,10 +15,8 @@ fail() {
 }
 
 # The daemons bind to the address of the host name, so give them a network and a name of their own.
-if [ -z "${SLURM_TEST_INSIDE:-}" ] && unshare --map-root-user --net --uts true 2>/dev/null; then
-    set -- --net --uts "$0" "$problem"
-    [ "$(id -u)" = 0 ] || set -- --map-root-user "$@"
-    SLURM_TEST_INSIDE=1 exec unshare "$@"
+if [ -z "${SLURM_TEST_INSIDE:-}" ] && unshare --net --uts true 2> /dev/null; then
+    SLURM_TEST_INSIDE=1 exec unshare --net --uts "$0" "$problem"
 elif [ -n "${SLURM_TEST_INSIDE:-}" ]; then
     hostname localhost
     ip link set lo up
@@ -51,7 +49,8 @@ daemon() {
 }
 
 await() {
-    for _ in $(seq 300); do
+    deadline=$(($(date +%s) + 60))
+    while [ "$(date +%s)" -lt "$deadline" ]; do
         "$@" && return
         sleep 0.2
     done
