@@ -71,11 +71,12 @@ static bool prints_alike(const source *s, const definition *ours, const source *
  * built-in name. Only then may a theorem call the formulas by the entry's name. */
 static bool spells(const source *s, const char *group, const char *name) {
     fault ignored;
-    source *entry = source_parse(name, "", 0, NULL, 0, &ignored);
+    const char *host = "placeholder = 0"; /* a source may not be empty */
+    source *entry = source_parse(name, host, strlen(host), NULL, 0, &ignored);
     bool same = entry && source_include(entry, group, name, &ignored);
     for (const builtin *b = builtins; same && b->name; b++)
         same = source_arity(s, b->name) < 0;
-    for (const definition *d = same ? entry->definitions : NULL; same && d; d = d->next) {
+    for (const definition *d = same ? entry->definitions->next : NULL; same && d; d = d->next) {
         const definition *ours = names_find(s, d->head->name, 0);
         same = ours && prints_alike(s, ours, entry, d);
     }

@@ -259,6 +259,11 @@ static void test_outcomes(void **state) {
     static const shell_step steps[] = {
         {"for c in proofs/duct-*.cert proofs/p-system.cert; do shockcert audit $c || exit; done", 0,
          "valid"},
+        {"shockcert show proofs/duct-unstable.cert", 0, "maximum norm. In every cell"},
+        {"shockcert show proofs/airfoil.cert", 0, "wall((j + 1/2) dx) below"},
+        {"sed 's/shock = 1/shock = 2/' proofs/duct-unstable.cert >other.cert && "
+         "shockcert audit other.cert --problem " DUCT,
+         0, "`shock = 2` asks for is not checked"},
         {PROVE(AIRFOIL, "--set N=30 --set M=6"), 0, "the scheme engquist_osher has"},
         {PROVE(AIRFOIL, "--set N=30 --set M=6 --set scheme=cole_murman"), 0, "cole_murman has"},
         {PROVE(AIRFOIL, "--set N=30 --set M=6 --set scheme=cole_murman_entropy"), 0, "entropy has"},
@@ -277,7 +282,7 @@ static void test_outcomes(void **state) {
         {PROVE(DUCT, "--set u_min=8/15"), 1, "at j = 40 the state 0.533333 is beyond u_min"},
         {PROVE(DUCT, "--set 'H in [3,4]'"), 2, "takes no range"},
         {PROVE(DUCT, "--set scheme=lorenz_2"), 2, "kappa is not defined"},
-        {PROVE(BURGERS, "--set 'smooth_switch(r)=r/2'"), 0, "problem's own scheme"},
+        {PROVE(BURGERS, "--set 'smooth_switch(r)=r/2'"), 0, "not checked for consistency"},
         {SIMULATE(DUCT, "--set 'u0(x)=x-1/2'"), 1, "at j = 19 the scheme is undefined"},
         {SIMULATE(BURGERS, "--set 'b(x,u)=-9*u^3' --set scheme=godunov"), 1, "blew up at step"},
         {SIMULATE(DUCT, "--cells 9"), 2, "--set changes them"},
@@ -333,6 +338,10 @@ static void test_false_certificates(void **state) {
     assert_edit_invalid(own, "f(u) = u^2/2", "f(u) = u", "f'(u_minus) > 0 > f'(u_plus)");
     assert_edit_invalid(own, "f(u) = u^2/2", "f(u) = -u", "f'(u_minus) > 0 > f'(u_plus)");
     assert_edit_invalid(own, "f(u) = u^2/2", "f(u) = u^4 - u^2", "just one zero");
+    /* The largest u_j is 1.23928 and r = 0.0005; f' gets a second zero at 1.2395 or 1.24. */
+    assert_edit_invalid(own, "f(u) = u^2/2", "f(u) = 2479*u^2/4000 - u^3/3", "just one zero");
+    assert_valid(scratch_write("edited.cert", with_replaced(contents_of(own), "f(u) = u^2/2",
+                                                            "f(u) = 31*u^2/50 - u^3/3")));
 }
 
 /* Scripts run in the scratch folder. */

@@ -25,7 +25,8 @@ static void statement(text *out, const void *state, const json_t *bounds) {
         out,
         "Take the steady small-disturbance equation f(phi_x)_x = phi_yy on the mesh "
         "(j dx, k dy), j = 0..%ld, k = 0..%ld, with dx = %s and dy = %s. Let phi = phi_x = 0 on "
-        "the left, phi_x = 0 on the right, phi_y = 0 above and phi_y = wall(x) below. Then ",
+        "the left, phi_x = 0 on the right, phi_y = 0 above and phi_y = wall((j + 1/2) dx) below "
+        "column j. Then ",
         a->N, a->M, decimal_of_rational(graph_value(pr->graph, a->dx)).text,
         decimal_of_rational(graph_value(pr->graph, a->dy)).text);
     scheme_describe(out, a->scheme);

@@ -17,9 +17,9 @@ static json_t *finish(void *state, bool slack, fault *why) {
     static const char *const claims[] = {"unstable-solution", "solution", "stable-solution"};
     steady *s = state;
     int sign = fmpq_sgn(s->rate);
-    s->enclosed =
-        s->enclosed || (steady_enclose(s, why) && duct_conditions(&s->layer, &s->solution, why) &&
-                        (sign == 0 || stability_prove(&s->solution, s->rate, why)));
+    s->enclosed = s->enclosed || (steady_enclose(s, why) &&
+                                  duct_conditions(&s->layer, &s->solution, s->setup.radius, why) &&
+                                  (sign == 0 || stability_prove(&s->solution, s->rate, why)));
     if (!s->enclosed)
         return NULL;
     json_t *bounds = json_object();
@@ -44,10 +44,22 @@ static void describe_stability(text *out, int sign, const json_t *bounds) {
         text_format(out, "nothing is claimed.");
 }
 
+static void describe_layer(text *out, duct_layer layer, const duct_problem *d) {
+    slong before = layer.last_supersonic, after = layer.first_subsonic;
+    text_format(out,
+                " Its shock stands between x = %s and x = %s: f'(u_j) > 0 for j <= %ld, and "
+                "f'(u_j) < 0 for j >= %ld.",
+                decimal_of_double((double)before / (double)d->N, 6, ROUND_NEAREST).text,
+                decimal_of_double((double)after / (double)d->N, 6, ROUND_NEAREST).text, before,
+                after);
+    if (d->shock)
+        text_format(out, " That this is the place which `shock = %ld` asks for is not checked.",
+                    d->shock);
+}
+
 static void statement(text *out, const void *state, const json_t *bounds) {
     const steady *s = state;
     const duct_problem *d = s->stencil.problem->bounded;
-    slong before = s->layer.last_supersonic, after = s->layer.first_subsonic;
     text_format(out, "Let T(u) = 0 be ");
     scheme_describe(out, d->scheme);
     text_format(out,
@@ -55,12 +67,8 @@ static void statement(text *out, const void *state, const json_t *bounds) {
                 "u_plus. It ",
                 d->N, d->N);
     steady_describe(out, bounds, "u");
-    text_format(out,
-                " Its shock stands between x = %s and x = %s: f'(u_j) > 0 for j <= %ld, and "
-                "f'(u_j) < 0 for j >= %ld.",
-                decimal_of_double((double)before / (double)d->N, 6, ROUND_NEAREST).text,
-                decimal_of_double((double)after / (double)d->N, 6, ROUND_NEAREST).text, before,
-                after);
+    if (s->enclosed) /* `show` states a claim without enclosing the solution */
+        describe_layer(out, s->layer, d);
     if (d->u_min != NO_NODE || d->u_max != NO_NODE)
         text_format(out, " In every cell %su_j%s.", d->u_min == NO_NODE ? "" : "u_min < ",
                     d->u_max == NO_NODE ? "" : " < u_max");

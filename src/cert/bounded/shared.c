@@ -69,8 +69,10 @@ json_t *result_of(const char *claim, slong pieces, json_t *bounds, bool complete
 }
 
 void scheme_describe(text *out, const char *scheme) {
-    text_format(out, "%s%s", scheme ? "the scheme " : "the problem's own scheme",
-                scheme ? scheme : "");
+    if (scheme)
+        text_format(out, "the scheme %s", scheme);
+    else
+        text_format(out, "the problem's own scheme (not checked for consistency)");
 }
 
 static bool put_index(json_t *cell, const char *index, const char *coordinate, slong i, double h) {

@@ -23,7 +23,7 @@ const char *bound_text(const json_t *bounds, const char *name);
 /* The object that `finish` returns. Takes `bounds`; `complete` is false if memory ran out. */
 json_t *result_of(const char *claim, slong pieces, json_t *bounds, bool complete, fault *why);
 
-/* "the scheme NAME", or "the problem's own scheme" for NULL. */
+/* "the scheme NAME", or for NULL the problem's own, which may solve any equation. */
 void scheme_describe(text *out, const char *scheme);
 
 /* One entry of a solution. `field` is NULL if there is just one; `dy` is 0 in one dimension. */

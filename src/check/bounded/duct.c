@@ -22,13 +22,21 @@ bool duct_stencil(stencil *s, const problem *pr, fault *why) {
     return stencil_compile(s, why);
 }
 
-static bool single_sonic_point(const problem *pr, span states, slong precision, fault *why) {
+/* Proves that f' has just one zero among the states of all meshes within r of `u`, which it
+ * widens: only there is a formula for one sonic point the flux that its name says. */
+static bool single_sonic_point(const problem *pr, const engine *e, vec u, const fmpq_t r,
+                               fault *why) {
     const duct_problem *d = pr->bounded;
+    size_t unknowns = (size_t)d->N - 1;
+    vec inner = vec_at(e, u, 1), room = vec_at(e, u, d->N + 1);
+    vec_fill_rational(e, room, r, unknowns);
+    e->spread(e, room, room, unknowns), e->add(e, inner, inner, room, unknowns);
+    span states = vec_span(e, u, d->N + 1);
     arf_t lo, hi;
     arf_init(lo), arf_init(hi);
     arf_set_d(lo, states.lo), arf_set_d(hi, states.hi);
     int count = 0;
-    bool single = zeros_count(&count, pr->graph, d->speed, lo, hi, NULL, NULL, precision, why);
+    bool single = zeros_count(&count, pr->graph, d->speed, lo, hi, NULL, NULL, e->precision, why);
     arf_clear(lo), arf_clear(hi);
     if (!single)
         fault_prepend(why, "f' must have just one zero in [%s, %s]: ",
@@ -65,10 +73,10 @@ static bool conditions(duct_layer *out, const problem *pr, const engine *e, vec 
     if (out->last_supersonic < 0 || out->first_subsonic > d->N)
         return fault_refuse(why, "f'(u_minus) > 0 > f'(u_plus) fails: they are %s and %s",
                             vec_show(e, values).text, vec_show(e, vec_at(e, values, d->N)).text);
-    return single_sonic_point(pr, vec_span(e, u, d->N + 1), e->precision, why);
+    return true;
 }
 
-bool duct_conditions(duct_layer *out, assembly *w, fault *why) {
+bool duct_conditions(duct_layer *out, assembly *w, const fmpq_t r, fault *why) {
     const engine *e = w->e;
     slong cells = w->stencil->columns + 2;
     vec u = e->create(e, 2 * (size_t)cells);
@@ -76,7 +84,8 @@ bool duct_conditions(duct_layer *out, assembly *w, fault *why) {
         return fault_memory(why);
     for (slong j = 0; j < cells; j++)
         e->copy(e, vec_at(e, u, j), vec_at(e, w->state, duct_cell(w->stencil, j)), 1);
-    bool hold = conditions(out, w->stencil->problem, e, u, why);
+    const problem *pr = w->stencil->problem;
+    bool hold = conditions(out, pr, e, u, why) && single_sonic_point(pr, e, u, r, why);
     e->destroy(e, u, 2 * (size_t)cells);
     return hold;
 }

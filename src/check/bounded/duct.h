@@ -15,7 +15,7 @@ typedef struct {
 } duct_layer;
 
 /* For an enclosed solution, proves that f'(u_0) > 0 > f'(u_N), that f' has just one zero between
- * the least and the largest u_j, and that u_min < u_j < u_max. */
-bool duct_conditions(duct_layer *out, assembly *w, fault *why);
+ * the least and the largest u_j, the unknowns widened by r, and that u_min < u_j < u_max. */
+bool duct_conditions(duct_layer *out, assembly *w, const fmpq_t r, fault *why);
 
 #endif
