@@ -48,8 +48,11 @@ static void state_margin(text *out, const jy_theorem *t, const json_t *bounds) {
                 ": left side <= %s and right side >= %s, with J = %ld, sigma >= %s, delta >= %s, ",
                 bound(bounds, "left_max"), bound(bounds, "right_min"), t->setup->J,
                 bound(bounds, "sigma_min"), bound(bounds, "delta_min"));
-    text_format(out, "Gamma1 <= %s and Gamma2 <= %s.", bound(bounds, "gamma1"),
-                bound(bounds, "gamma2"));
+    /* The paper's cube is centred at 0, and there the bounds may be false. */
+    text_format(out, "and with Gamma1 <= %s and Gamma2 <= %s on the states from %s to %s.",
+                bound(bounds, "gamma1"), bound(bounds, "gamma2"),
+                decimal_of_double(t->setup->gamma.lo, 12, ROUND_UP).text,
+                decimal_of_double(t->setup->gamma.hi, 12, ROUND_DOWN).text);
 }
 
 void jy_statement(text *out, const jy_theorem *t, const json_t *bounds) {

@@ -104,6 +104,20 @@ static void other_problems_prove(void **state) {
     }
 }
 
+/* Gamma1 is near 1 on these states, and above 5 on a cube centred at 0 that holds them. */
+static void the_margin_names_its_cube(void **state) {
+    (void)state;
+    theorem t;
+    fault why;
+    assert_true(prove_text(&t,
+                           METHOD "f(u) = (u - 5)^2/2\nu_minus = 6\nu_plus = 4\nlambda = 1/2\n"
+                                  "scheme = modified_lax_friedrichs\nq = 1/4\n",
+                           scratch_path("shifted.cert"), &why));
+    assert_contains(t.statement, "on the states from 3.9");
+    assert_contains(t.statement, " to 6.0");
+    theorem_clear(&t);
+}
+
 static void refusals_name_the_cause(void **state) {
     (void)state;
     static const char *const cases[][2] = {
@@ -217,6 +231,7 @@ static void eval_finds_the_certified_shock(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(stored_certificates_match_the_paper),
                                        cmocka_unit_test(other_problems_prove),
+                                       cmocka_unit_test(the_margin_names_its_cube),
                                        cmocka_unit_test(refusals_name_the_cause),
                                        cmocka_unit_test(tampered_certificates_are_invalid),
                                        cmocka_unit_test(wide_records_are_too_large),
