@@ -1,0 +1,1 @@
+"""The parts of scripts/recheck.py (docs/second-checker.md)."""
