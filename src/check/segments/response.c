@@ -107,6 +107,33 @@ static void multiply(double *next, const double *p, const scratch *w, slong phas
     }
 }
 
+/* The sum of |p|, for a p that is zero outside the rows lo..hi. */
+static double norm_of(const double *p, slong lo, slong hi) {
+    double sum[LANES] = {0}, total = 0;
+    for (slong j = lo; j <= hi; j += LANES)
+#pragma GCC unroll 8
+        for (slong lane = 0; lane < LANES; lane++)
+            sum[lane] += fabs(p[j + lane]);
+    for (slong lane = 0; lane < LANES; lane++)
+        total += sum[lane];
+    return total;
+}
+
+/* S += |p|, where the rows beyond K or -K count as that row. */
+static void add_to_response(double *restrict S, const double *restrict p, slong lo, slong hi,
+                            slong K) {
+    for (slong j = lo; j <= hi; j += LANES)
+        if (j >= -K && j + LANES <= K)
+#pragma GCC unroll 8
+            for (slong lane = 0; lane < LANES; lane++)
+                S[j + lane] += fabs(p[j + lane]);
+        else if (j >= K || j + LANES <= -K)
+            S[clamp(j, K)] += norm_of(p, j, j);
+        else
+            for (slong lane = 0; lane < LANES; lane++)
+                S[clamp(j + lane, K)] += fabs(p[j + lane]);
+}
+
 /* Drops the negligible ends of p, and returns their sum. */
 static double trim(double *p, slong *lo, slong *hi) {
     double dropped = 0;
@@ -160,9 +187,7 @@ static bool follow_row(response *r, response_row *row, bool *in_tail, const cell
             break;
         row->gain += norm;
         row->growth = row->steps > 0 && norm > row->growth ? norm : row->growth;
-        double *S = w->S + cell_row(c, phase, 0);
-        for (slong j = lo; j <= hi; j++)
-            S[clamp(j, w->K)] += fabs(p[j]);
+        add_to_response(w->S + cell_row(c, phase, 0), p, lo, hi, w->K);
         slong before = model_previous_phase(m, phase), from = lo, to = hi;
         multiply(next, p, w, phase, model_shift(m, before), &lo, &hi);
         memset(p + from, 0, (size_t)(to - from + 1) * sizeof *p);
@@ -171,9 +196,7 @@ static bool follow_row(response *r, response_row *row, bool *in_tail, const cell
         p = next;
         next = swap;
         phase = before;
-        norm = 0;
-        for (slong j = lo; j <= hi; j++)
-            norm += fabs(p[j]);
+        norm = norm_of(p, lo, hi);
     }
     memset(p + lo, 0, (size_t)(hi - lo + 1) * sizeof *p);
     row->rest += norm;

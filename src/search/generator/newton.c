@@ -7,9 +7,10 @@
 
 enum { MAX_ITERATIONS = 50, MAX_HALVINGS = 8, MAX_SETBACKS = 3, MAX_RELAXATIONS = 150 };
 
-static const double ROUNDING = 1.2e-16;  /* a defect that no iteration improves */
-static const double USUAL_NOISE = 4e-15; /* stagnation here needs no second opinion */
-static const double INVISIBLE = 1e-24;   /* far too small to change a cell */
+static const double ROUNDING = 1.2e-16;   /* a defect that no iteration improves */
+static const double USUAL_NOISE = 4e-15;  /* stagnation here needs no second opinion */
+static const double LARGEST_NOISE = 1e-9; /* cancellation in g may stop Newton this early */
+static const double INVISIBLE = 1e-24;    /* far too small to change a cell */
 
 /* The product of the linearised steps over one period from phase 0; NULL if memory ran out. */
 static const diagonals *period_matrix(generator *g) {
@@ -83,7 +84,7 @@ static bool iterate(double *x, generator *g, double q) {
             return false;
         gen_solve(g);
         double next = try_step(g, x, 1, q);
-        bool noisy = size < g->noise && gen_sup(g->correction, g->size) < 1e3 * g->noise;
+        bool noisy = size < LARGEST_NOISE && gen_sup(g->correction, g->size) < 1e3 * LARGEST_NOISE;
         if (noisy && next > size / 2 && (size < USUAL_NOISE || (renew && ++stalls == 2))) {
             if (next < size)
                 gen_copy(x, g, g->trial);
@@ -117,7 +118,7 @@ bool gen_relax(double *x, generator *g, double q) {
     double damping = 2;
     for (int i = 0; i < MAX_RELAXATIONS && damping < 1e4; i++) {
         double size = gen_linearise(g, &g->steady, x, q), next = INFINITY;
-        if (size < 10 * g->noise || !isfinite(size))
+        if (size < 10 * LARGEST_NOISE || !isfinite(size))
             return isfinite(size);
         if (gen_factor(g, damping)) {
             gen_solve(g);

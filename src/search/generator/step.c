@@ -47,6 +47,7 @@ static void run_stage(generator *g, slong i, bool with_slopes) {
     for (slong k = -p; with_slopes && k <= p; k++)
         outputs[1 + p + k] = diagonal(&g->slopes, k) + g->W - half;
     sketch_run(with_slopes ? g->jacobian : g->value, outputs, inputs, (size_t)(2 * half + 1));
+    gen_sharpen(outputs[0], g, inputs[0], (size_t)(2 * half + 1));
     double speed = gen_speed(g);
     for (slong j = 0; speed != 0 && j <= half; j++)
         g->H[i][j] -= speed;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WIDE_ARRAYS = 2 + MAX_STAGES, ROW_ARRAYS = 2, CANDIDATES = 7 };
+enum { WIDE_ARRAYS = 2 + MAX_STAGES, ROW_ARRAYS = 2, CANDIDATES = 7, PRECISION = 192 };
 
 static bool allocate(generator *g, fault *why) {
     size_t wide = (size_t)(2 * g->W + 1);
@@ -43,8 +43,41 @@ static double sample_noise(generator *g) {
     return isfinite(largest) ? largest : 0;
 }
 
+/* If memory runs out, doubles will have to do. */
+static void prepare_arb(generator *g) {
+    fault ignored;
+    g->arb = engine_arb(PRECISION);
+    if (!g->balls.lo)
+        g->balls = g->arb.create(&g->arb, (size_t)(4 * g->W + 2));
+    if (!g->precise && g->balls.lo)
+        g->precise = machine_new(g->model->value, &g->arb, &ignored);
+    fmpq_t parameter;
+    fmpq_init(parameter);
+    rational_of_double(parameter, g->parameter);
+    if (g->precise)
+        machine_bind(g->precise, parameter, parameter);
+    fmpq_clear(parameter);
+}
+
+void gen_sharpen(double *h, generator *g, const double *z, size_t count) {
+    if (!g->precise)
+        return;
+    const engine *e = &g->arb;
+    vec inputs[2 * MAX_HALF_STENCIL], output = vec_at(e, g->balls, 2 * g->W + 1);
+    for (slong l = 0; l < 2 * g->model->p; l++)
+        inputs[l] = vec_at(e, g->balls, l);
+    e->set_doubles(e, g->balls, z, z, count + (size_t)(2 * g->model->p - 1));
+    machine_run(g->precise, &output, inputs, count);
+    for (size_t i = 0; i < count; i++) {
+        double lo, hi;
+        e->get_doubles(e, &lo, &hi, vec_at(e, output, (slong)i), 1);
+        h[i] = isfinite(hi - lo) ? (lo + hi) / 2 : h[i];
+    }
+}
+
 static void survey_flux(generator *g) {
-    g->noise = fmin(fmax(1e-9, 30 * sample_noise(g)), 1e-4);
+    if (g->precise || sample_noise(g) > 1e-13)
+        prepare_arb(g);
     for (int end = 0; end < 2; end++) {
         double out[2 * MAX_HALF_STENCIL + 2] = {0};
         gen_probe(out, g, gen_constant(0.5 - end).z);
@@ -92,6 +125,9 @@ void generator_free(generator *g) {
     diagonals_clear(&g->product);
     diagonals_clear(&g->period);
     band_clear(&g->factors);
+    machine_free(g->precise);
+    if (g->balls.lo)
+        g->arb.destroy(&g->arb, g->balls, (size_t)(4 * g->W + 2));
     sketch_free(g->value);
     sketch_free(g->jacobian);
     free(g->step);

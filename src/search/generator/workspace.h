@@ -17,6 +17,9 @@ struct generator {
     slong J, W;
     size_t rows, size; /* 2J + 1, and that for every phase */
     sketch *value, *jacobian;
+    engine arb;
+    machine *precise; /* h in Arb, only where cancellation ruins it in doubles */
+    vec balls;        /* its 2W + 1 inputs, then as many outputs */
 
     double *memory;
     double *stage, *z, *H[MAX_STAGES];             /* the rows |j| <= W, indexed from row 0 */
@@ -29,7 +32,6 @@ struct generator {
     band factors;
     double retention; /* 1 / (1 + damping) of the factors */
 
-    double noise;                                   /* a defect that cancellation in g may leave */
     double end_slopes[2][2 * MAX_HALF_STENCIL + 1]; /* dH_j/dx_{j+k} at u- and at u+ */
 };
 
@@ -54,6 +56,9 @@ typedef struct {
     double z[2 * MAX_HALF_STENCIL];
 } stencil;
 stencil gen_constant(double z);
+
+/* Where doubles are too coarse, replaces h[i] by its value on the stencil that starts at z[i]. */
+void gen_sharpen(double *h, generator *g, const double *z, size_t count);
 
 /* step.c */
 /* Puts one phase of the candidate x in g->stage. */

@@ -31,8 +31,10 @@ void searcher_clear(searcher *s) {
 static sites first_sites(const piece *p, const tuning *t) {
     if (p->mu.degree > 0 && p->q.degree > 0)
         return (sites){5, {{0, 0}, {1, 1}, {0, 1}, {1, 0}, {0.5, 0.5}}};
-    int count = p->mu.degree + p->q.degree == 0 ? 1 : axis_length(&p->q) > 48 * t->length ? 5 : 3;
-    return (sites){count, {{0, 0}, {1, 1}, {0.5, 0.5}, {0.25, 0.25}, {0.75, 0.75}}};
+    double segments = axis_length(&p->q) / t->length;
+    bool one_block = t->kind == SEVERAL_STEPS && p->mu.degree == 0 && segments < t->block;
+    int count = p->mu.degree + p->q.degree == 0 || one_block ? 1 : segments > 8 * t->block ? 5 : 3;
+    return (sites){count, {{0.5, 0.5}, {0, 0}, {1, 1}, {0.25, 0.25}, {0.75, 0.75}}};
 }
 
 /* Long pieces waste work: their cells are all as short as the worst place needs. */
@@ -86,7 +88,8 @@ static attempt_result attempt_with(piece *p, searcher *s, tuning *t, fault *why)
 }
 
 attempt_result attempt_piece(piece *p, searcher *s, fault *why) {
-    if (!path_fit(&s->path, p, why))
+    s->shockless = !path_fit(&s->path, p, why);
+    if (s->shockless)
         return FAILED;
     s->work += 10 * (double)piece_terms(p) * s->tunings[s->kind].cell_cost;
     attempt_result result = judge_size(p, s, &s->tunings[s->kind], 40 * MOST_MISFIT);

@@ -37,7 +37,7 @@ static void diagnose(fault *why, const segment_plan *plan) {
         first++;
     fault ignored;
     generator *g = generator_new(&plan->setup.model, plan->J, plan->ctx, &ignored);
-    if (g && first < plan->outcomes + plan->tiles) {
+    if (g && first < plan->outcomes + plan->tiles && !first->diagnosed) {
         generator_bind(g, first->mu);
         generator_diagnose(why, g, first->q, plan->alpha, plan->beta);
     }

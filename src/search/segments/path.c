@@ -31,19 +31,6 @@ static void node_value(fmpq_t value, const axis *a, slong i) {
     rational_between(value, a->lo, a->hi, (slong)(share * (double)scale), scale);
 }
 
-/* Where doubles are too coarse to evaluate the scheme, they still hold its shock well. */
-static bool polish(path *w, const fmpq_t q, const fmpq_t mu, fault *why) {
-    slong size = (slong)plan_size(w->plan);
-    arb_ptr x = _arb_vec_init(size);
-    for (slong n = 0; n < size; n++)
-        arb_set_d(x + n, w->x[n]);
-    bool ok = generator_polish(x, w->generator, q, plan_has_range(w->plan) ? mu : NULL, 60, why);
-    for (slong n = 0; ok && n < size; n++)
-        w->x[n] = arf_get_d(arb_midref(x + n), ARF_RND_NEAR);
-    _arb_vec_clear(x, size);
-    return ok;
-}
-
 static bool find_node(path *w, const piece *p, slong a, slong b, fault *why) {
     fmpq_t q, mu;
     fmpq_init(q);
@@ -58,8 +45,6 @@ static bool find_node(path *w, const piece *p, slong a, slong b, fault *why) {
     if (ok) {
         w->q = fmpq_get_d(q);
         memcpy(w->x, x, size * sizeof *x);
-        ok = w->plan->engine != &w->plan->arb || polish(w, q, mu, why);
-        memcpy(x, w->x, size * sizeof *x);
     }
     fmpq_clear(q);
     fmpq_clear(mu);

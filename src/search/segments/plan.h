@@ -11,15 +11,15 @@ typedef enum { ONE_STEP, SEVERAL_STEPS, NORM_KINDS } norm_kind;
 /* The choices that made one piece close, and the first guess for the next. */
 typedef struct {
     norm_kind kind;
-    double floor;     /* no radius is below floor * length / weight */
-    double length;    /* of a segment of q */
-    double aspect;    /* a segment of the parameter over one of q */
-    double block;     /* segments along each side of a block */
-    double gain;      /* of the last piece */
-    double cost;      /* estimated nanoseconds to check the last piece */
-    double cell_cost; /* the same for one of its cells */
-    slong steps;      /* the most that a row may take */
-    double *radius;   /* on the plan's window; all zero before the first piece */
+    double floor;                    /* no radius is below floor * length / weight */
+    double length;                   /* of a segment of q */
+    double aspect;                   /* a segment of the parameter over one of q */
+    double block;                    /* segments along each side of a block */
+    double gain;                     /* of the last piece */
+    double cost;                     /* estimated nanoseconds to check the last piece */
+    double cell_cost, response_cost; /* the same for one of its cells, and for a block's T0 */
+    slong steps;                     /* the most that a row may take */
+    double *radius;                  /* on the plan's window; all zero before the first piece */
 } tuning;
 
 typedef struct {

@@ -1,12 +1,13 @@
 /* The weights and the window, from the scheme's linearisation at the two end states. */
 #include "search/segments/plan.h"
 
+#include "base/decimal.h"
 #include "check/step.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { PARAMETER_SAMPLES = 9, RATE_TRIALS = 24, SMALL_WINDOW = 8, ARB_PRECISION = 160 };
+enum { PARAMETER_SAMPLES = 9, RATE_TRIALS = 24, SMALL_WINDOW = 8, ARB_PRECISION = 192 };
 
 /* The values of the parameter, nearest the middle first, at which the end states pass. */
 static int passing_parameters(double *mu, generator *g, const segment_plan *plan, fault *why) {
@@ -83,14 +84,6 @@ static bool reaches_edge(const segment_plan *plan, const double *x) {
     return edge > 1e-13 + 100 * plan->noise;
 }
 
-static void rational_of_double(fmpq_t out, double value) {
-    arf_t exact;
-    arf_init(exact);
-    arf_set_d(exact, value);
-    arf_get_fmpq(out, exact);
-    arf_clear(exact);
-}
-
 /* The width of the defect's enclosure at x: what rounding alone costs in doubles. */
 static bool measure_noise(segment_plan *plan, const double *x, double q, fault *why) {
     const engine *e = plan->engine;
@@ -163,7 +156,7 @@ double *plan_tails(double *q, segment_plan *plan, fault *why) {
         if (widenings == 4 || plan->J == widest || !reaches_edge(plan, x)) {
             if (plan->noise > 1e-12) {
                 plan->engine = &plan->arb;
-                plan->noise = 1e-17;
+                plan->noise = 1e-15;
             }
             return x;
         }

@@ -26,11 +26,12 @@ static void note_held(tile_outcome *out, const fmpq_t lo, const fmpq_t hi) {
     out->held[out->spans - 1][1] = fmpq_get_d(hi);
 }
 
-static bool give_up(walker *w, const piece *p, fault *why) {
+static bool give_up(walker *w, const searcher *s, const piece *p, fault *why) {
     if (why->kind == FAULT_REFUSED)
         piece_blame(why, &w->searcher.plan->setup, p, 0, 0);
     if (!w->outcome->stuck) {
         w->outcome->stuck = true;
+        w->outcome->diagnosed = s->shockless;
         w->outcome->q = fmpq_get_d(p->q.lo);
         w->outcome->mu = fmpq_get_d(p->mu.lo);
     }
@@ -64,7 +65,7 @@ static bool corner_holds(walker *w, const fmpq_t q, const fmpq_t mu, fault *why)
     w->searcher.work += s.work;
     if (!ok) {
         *why = cause;
-        give_up(w, &point, why);
+        give_up(w, &s, &point, why);
     }
     searcher_clear(&s);
     piece_clear(&point);
@@ -84,7 +85,7 @@ static bool may_shorten(walker *w, int failures, bool shortest, fault *why) {
         return true;
     if (p->q.degree > 0)
         fault_prepend(why, "the segments shrink to nothing: ");
-    return give_up(w, p, why);
+    return give_up(w, &w->searcher, p, why);
 }
 
 /* Covers [lo, hi], taken as `end` units, from unit *done on. Pieces are powers of 2 long. */

@@ -13,6 +13,7 @@ typedef struct tile_outcome {
     int spans;
     double held[MAX_SPANS][2]; /* in q, or in the parameter if there is one */
     bool stuck;                /* at this point, though the end states passed */
+    bool diagnosed;            /* its refusal already says what the scheme does there */
     double q, mu;
 } tile_outcome;
 

@@ -29,6 +29,7 @@ void tuning_restart(tuning *t, const segment_plan *plan, norm_kind kind) {
     t->length = 1e-4;
     t->aspect = t->block = 1;
     t->gain = 30;
+    t->response_cost = 0;
     memset(t->radius, 0, plan_size(plan) * sizeof(double));
 }
 
@@ -49,7 +50,10 @@ static double piece_span(const piece *p, const tuning *t) {
 }
 
 double longest_segment(const piece *p, const tuning *t, double tried) {
-    return piece_span(p, t) > 0 ? fmin(fmax(piece_span(p, t), tried), LONGEST) : LONGEST;
+    double span = piece_span(p, t), free_cells = t->response_cost / t->cell_cost / 8;
+    if (free_cells > 2 && p->q.degree > 0 && p->mu.degree == 0)
+        return span / fmin(free_cells, 63);
+    return span > 0 ? fmin(fmax(span, tried), LONGEST) : LONGEST;
 }
 
 static double least_radius(const segment_plan *plan, const tuning *t, slong j) {
@@ -155,6 +159,7 @@ static bool converge(piece *p, tuning *t, probe *pr, const sites *at, double lon
         bool closes = now.sum < (t->kind == ONE_STEP ? 1 : 0.93);
         if (closes && factor < 1.15) {
             t->cell_cost = pr->cell_cost;
+            t->response_cost = pr->response_cost;
             t->cost = check_cost(pr);
             t->block = now.block;
             return true;

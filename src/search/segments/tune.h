@@ -12,7 +12,8 @@ void tuning_copy(tuning *t, const segment_plan *plan, const tuning *from);
 void tuning_restart(tuning *t, const segment_plan *plan, norm_kind kind);
 void tuning_clear(tuning *t);
 
-/* Past the piece's own size, or `tried` if that is more, a length would be mere extrapolation. */
+/* Past the piece's own size, or `tried` if that is more, a length would be mere extrapolation.
+ * And where T0 is costly, more cells come almost free and leave room for a longer block. */
 double longest_segment(const piece *p, const tuning *t, double tried);
 
 /* Completes the piece so that the cells at the sites close with room to spare, and leaves in `t`
