@@ -143,6 +143,10 @@ static bool resolve_name(source *s, const definition *d, expr *e, usage level, f
         return check_arity(e->name, 0, e->count, e->at, why);
     if (!e->target)
         return resolve_builtin(s, e, level, why);
+    if (e->target->scheme_only && !d->from_catalogue)
+        return place_blame(e->at, why,
+                           "%s also sets the scheme's own %s: give this constant another name",
+                           e->name, e->name);
     return check_arity(e->name, e->target->head->count, e->count, e->at, why) &&
            names_resolve(s, e->target, level, why);
 }

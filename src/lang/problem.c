@@ -57,13 +57,12 @@ static bool read_flux(shock_problem *sh, node *inputs, source *s, fault *why) {
     return sh->g != NO_NODE;
 }
 
-static bool read_formulas(shock_problem *sh, node *inputs, source *s, fault *why) {
+static bool read_law(shock_problem *sh, source *s, fault *why) {
     node u = graph_input(source_graph(s), 0);
     return (sh->f = source_call(s, "f", &u, 1, why)) != NO_NODE &&
            (sh->u_minus = source_constant(s, "u_minus", why)) != NO_NODE &&
            (sh->u_plus = source_constant(s, "u_plus", why)) != NO_NODE &&
-           (sh->lambda = source_constant(s, "lambda", why)) != NO_NODE &&
-           read_flux(sh, inputs, s, why);
+           (sh->lambda = source_constant(s, "lambda", why)) != NO_NODE;
 }
 
 /* Whether u_plus is, as it stands, a root of f(u) - f(u_minus). */
@@ -142,7 +141,8 @@ static bool read_shock(problem *pr, fault *why) {
     node inputs[2 * MAX_HALF_STENCIL];
     if (!read_word(&method, s, "method", METHODS, why) ||
         !read_word(&time, s, "time", TIMES, why) || !choose_one(s, "scheme", "g", why) ||
-        !source_expand(s, "scheme", "schemes", why) || !read_formulas(sh, inputs, s, why))
+        !source_expand(s, "scheme", "schemes", why) || !read_law(sh, s, why) ||
+        !read_flux(sh, inputs, s, why))
         return false;
     pr->method = METHODS[method];
     sh->time = (time_method)time;
@@ -154,16 +154,41 @@ static bool read_shock(problem *pr, fault *why) {
            source_check_used(s, SHOCK_NAMES, why) && graph_ok(pr->graph, why);
 }
 
-/* Names the scheme from the canonical text alone, in a graph that is then thrown away. */
+/* Whether f' is affine, so that its zeros need no counting. */
+static bool is_quadratic(graph *g, node f) {
+    node u = graph_input(g, 0);
+    node bend = graph_strict_derivative(g, graph_strict_derivative(g, f, u), u);
+    return bend != NO_NODE && !(graph_get(g, bend).uses & USES_INPUT);
+}
+
+/* Marks as used the constants that tune a catalogue scheme. */
+static void read_tunables(source *s) {
+    fault ignored;
+    source_constant(s, "epsilon", &ignored);
+    source_constant(s, "max_speed", &ignored);
+}
+
+/* Names the scheme from the canonical text alone, in a graph that is then thrown away. An upwind
+ * formula is the scheme of that name only if f has no further sonic point. */
 static bool name_scheme(problem *pr, const char *name, fault *why) {
-    shock_problem copy = {0};
+    shock_problem *sh = &pr->shock, copy = {0};
     node inputs[2 * MAX_HALF_STENCIL];
     source *s = source_parse(name, pr->canonical, strlen(pr->canonical), NULL, 0, why);
-    bool ok = s && read_formulas(&copy, inputs, s, why);
+    if (!s || !read_law(&copy, s, why)) {
+        source_free(s);
+        return false;
+    }
+    read_tunables(s);
+    char *without_g = source_canonical(s);
+    bool ok = read_flux(&copy, inputs, s, why);
+    char *with_g = source_canonical(s);
     if (ok)
-        pr->shock.scheme = source_identify(s, copy.g, inputs, 2 * copy.p);
+        sh->scheme = source_identify(s, copy.g, inputs, 2 * copy.p,
+                                     sh->counts_sonic || is_quadratic(source_graph(s), copy.f));
+    sh->givens = sh->scheme ? without_g : with_g;
+    free(sh->scheme ? with_g : without_g);
     source_free(s);
-    return ok;
+    return ok && (sh->givens || fault_memory(why));
 }
 
 static bool read_model(problem *pr, fault *why) {
@@ -221,6 +246,7 @@ void problem_free(problem *pr) {
     each_rational(&pr->shock, fmpq_clear);
     source_free(pr->source);
     free(pr->canonical);
+    free(pr->shock.givens);
     free(pr->bounded);
     free(pr);
 }

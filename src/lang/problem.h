@@ -33,6 +33,7 @@ typedef struct {
     fmpq_t alpha, beta, sigma; /* zero where the file leaves them to the search */
     slong J, M;                /* likewise */
     const char *scheme;        /* the catalogue scheme whose formula g is, or NULL */
+    char *givens; /* the canonical lines that, with that name, say which scheme is meant */
 } shock_problem;
 
 typedef struct {

@@ -244,12 +244,15 @@ bool source_include(source *s, const char *group, const char *name, fault *why) 
     if (!read_entry(&list, s, entry, why))
         return false;
     while (list) {
-        if (!names_find(s, list->head->name, 0))
+        definition *own = names_find(s, list->head->name, 0);
+        if (!own) {
             adopt(s, &list)->from_catalogue = true;
-        else if (strict && !names_is_tunable(list->head->name))
+            continue;
+        }
+        if (strict && !names_is_tunable(list->head->name))
             return blame_clash(s, list->head->name, name, why);
-        else
-            list = list->next;
+        own->scheme_only = strict && !strcmp(list->head->name, "epsilon");
+        list = list->next;
     }
     return true;
 }
@@ -310,13 +313,14 @@ static bool same_text(const graph *g, const definition *a, const definition *b) 
     return same;
 }
 
-const char *source_identify(source *s, node g, const node *inputs, int count) {
+const char *source_identify(source *s, node g, const node *inputs, int count, bool with_sonic) {
     fault ignored;
     const definition *own = names_find(s, "g", 0);
     /* Schemes may coincide, as upwind ones do with no sonic point: those worded alike go first. */
     for (int alike = 1; alike >= 0; alike--)
         for (const catalogue_entry *entry = catalogue_entries; entry->name; entry++) {
-            definition *rival = rival_flux(s, entry, count);
+            bool eligible = with_sonic || !strstr(entry->text, "sonic");
+            definition *rival = eligible ? rival_flux(s, entry, count) : NULL;
             if (rival && same_text(s->graph, rival, own) == alike &&
                 names_resolve(s, rival, USED, &ignored) && call(s, rival, inputs, &ignored) == g)
                 return entry->name;

@@ -49,7 +49,8 @@ struct definition {
     expr *body, *upper; /* the ends of a range; `upper` is NULL for anything else */
     definition *next;
     bool from_catalogue, is_word, replaced, spared, visiting;
-    int scope; /* 0, except in a scheme that is read only for comparison */
+    bool scheme_only; /* it tunes the named scheme, so a use in the file would have two meanings */
+    int scope;        /* 0, except in a scheme that is read only for comparison */
     usage usage;
     /* Once translated: a constant, or the ends of a range, or each derivative at input 0. */
     node values[MAX_PRIMES + 1];

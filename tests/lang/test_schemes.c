@@ -76,6 +76,39 @@ static void only_the_formula_names_a_scheme(void **state) {
     }
 }
 
+static void an_upwind_name_needs_the_sonic_points_counted(void **state) {
+    (void)state;
+    /* f' has five zeros in the first and two in the second, so these are no upwind schemes. */
+    static const char *const cases[] = {
+        "f(u) = u^2/2 - 5/2*u^4 + 10/3*u^6; g(a, b) = f(max(a, 0)) + f(min(b, 0))",
+        "f(u) = u^3 - u; g(a, b) = f(a)"};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        problem *pr =
+            problem_of(formatted("%s; u_minus = 1; u_plus = -1; lambda = 1/20", cases[i]));
+        assert_null(pr->shock.scheme);
+        problem_free(pr);
+    }
+}
+
+static void the_givens_hold_what_the_scheme_needs_and_no_more(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"f(u) = u^2; alpha = 3; beta = 2; g(a, b) = f(a) - alpha*(b - a)",
+         "alpha = 3\nf(u) = u^2\ng(a, b) = f(a) - alpha*(b - a)\n"},
+        {"f(u) = h(u); h(u) = u^4; scheme = godunov; J = 9", "f(u) = h(u)\nh(u) = u^4\n"},
+        {"f(u) = u^2; scheme = weno3; time = rk4; q = 0; max_speed = k(2); k(x) = x",
+         "epsilon = 1e-6\nf(u) = u^2\nk(x) = x\n"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        problem *pr =
+            problem_of(formatted("%s; u_minus = 1; u_plus = -1; lambda = 1/8", cases[i][0]));
+        assert_string_equal(
+            pr->shock.givens,
+            formatted("%slambda = 1/8\n%su_minus = 1\nu_plus = -1\n", cases[i][1],
+                      strstr(cases[i][0], "max_speed") ? "max_speed = k(2)\n" : ""));
+        problem_free(pr);
+    }
+}
+
 /* Smooth data of one sign, and the flux u^2/2 + u^4/12 with its speed. */
 static double data(double sign, double x) {
     return sign * (0.3 + 0.4 * exp(x));
@@ -273,6 +306,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_scheme_is_consistent_and_recognised),
         cmocka_unit_test(only_the_formula_names_a_scheme),
+        cmocka_unit_test(an_upwind_name_needs_the_sonic_points_counted),
+        cmocka_unit_test(the_givens_hold_what_the_scheme_needs_and_no_more),
         cmocka_unit_test(every_scheme_has_its_order),
         cmocka_unit_test_prestate(upwind_fluxes_match_their_definitions, random),
         cmocka_unit_test_prestate(rewritten_fluxes_match_the_papers, random),
