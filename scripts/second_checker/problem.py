@@ -156,9 +156,8 @@ class Problem:
             return reduce(partial(make, name), args)
         if name in self.ranges and not args:
             return MU
-        require(BUILT_IN.get(name) == len(args), f"{name} is not defined, or is called wrongly")
-        if primes:
-            raise NotCovered(f"the derivative of the built-in {name}")
+        require(BUILT_IN.get(name) == len(args) and not primes,
+                f"{name} is not defined, or is called wrongly")
         return make(name, *args)
 
     def __call__(self, name: str, *args: Node) -> Node:

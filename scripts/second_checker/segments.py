@@ -226,7 +226,8 @@ class Segments(Method):
         self.bands = [list(band) for _, band in groupby(pieces, lambda x: (x.mu.lo, x.mu.hi))]
         self.cover()
         z, left, right = problem.states, problem("u_minus"), problem("u_plus")
-        g = problem("g", *((left + right) / TWO + (left - right) * x for x in z))
+        middle = ZERO if right is ZERO - left or left is ZERO - right else (left + right) / TWO
+        g = problem("g", *(middle + (left - right) * x for x in z))
         h = problem("lambda") / (right - left) * (g - problem("f", left))
         by_x = [derivative(h, {x: number((k == i) - (k == i + 1)) for k, x in enumerate(z, 1)})
                 for i in range(2 * self.p + 1)]

@@ -24,6 +24,7 @@ SETTINGS = {
     "moving": ["u_minus=2", "u_plus=0", "scheme=rusanov", "lambda=1/3", "q=1/10"],
     "kinks": ["scheme=rusanov", "q=[1/4, 1/3]"],
     "range": ["lambda=[0.49, 0.51]", "q=1/4"],
+    "end states": ["u_minus=[1, 1.002]", "u_plus=-u_minus", "q=1/3"],
     "exponential": ["f(u)=(exp(u) + exp(-u))/2", "q=1/4"],
     "paper's shocks": ["method=jiang_yu", "scheme=lax_wendroff", "samples=2"],
     "paper's range": ["method=jiang_yu", "q=[0.25, 0.26]"],
