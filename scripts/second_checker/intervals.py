@@ -37,11 +37,11 @@ def point(x: Fraction) -> Interval:
 
 
 def lower(x: Interval) -> Fraction:
-    return Fraction(*libmp.to_rational(x._mpi_[0]))
+    return Fraction(*map(int, libmp.to_rational(x._mpi_[0])))
 
 
 def upper(x: Interval) -> Fraction:
-    return Fraction(*libmp.to_rational(x._mpi_[1]))
+    return Fraction(*map(int, libmp.to_rational(x._mpi_[1])))
 
 
 def hull(xs: Iterable[Interval]) -> Interval:
