@@ -79,11 +79,16 @@ bool field_word(int *out, const json_t *object, const char *key, const char *con
     return fault_refuse(why, "\"%s\" cannot be \"%.40s\"", label(key), word);
 }
 
+static bool has_long_exponent(const char *number) {
+    const char *exponent = strpbrk(number, "eE");
+    return exponent && strspn(exponent + 1 + strspn(exponent + 1, "+-"), "0123456789") > 4;
+}
+
 bool field_rational(fmpq_t out, const json_t *object, const char *key, fault *why) {
     const char *string = field_string(object, key, why);
     if (!string)
         return false;
-    bool brief = strlen(string) <= MAX_RATIONAL_BITS;
+    bool brief = strlen(string) <= MAX_RATIONAL_BITS && !has_long_exponent(string);
     if (brief && !rational_parse(out, string))
         return fault_refuse(why, "\"%s\" is not a number: \"%.40s\"", label(key), string);
     if (!brief || fmpq_height_bits(out) > MAX_RATIONAL_BITS)

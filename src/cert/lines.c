@@ -131,11 +131,14 @@ json_t *line_parse(const text *line, fault *why) {
         fault_write(why, FAULT_REFUSED, "not a JSON object");
     else if (!error.text[0] || json_error_code(&error) == json_error_out_of_memory)
         fault_write(why, FAULT_SYSTEM, "out of memory");
+    else if (json_error_code(&error) == json_error_numeric_overflow)
+        fault_write(why, FAULT_REFUSED,
+                    "the number at column %d is too large: the limit is 2^63 for an integer, and "
+                    "1.8e308 otherwise",
+                    error.column);
     else
-        fault_write(why, FAULT_REFUSED, "%s at column %d: %s",
-                    json_error_code(&error) == json_error_numeric_overflow ? "a number too large"
-                                                                           : "malformed JSON",
-                    error.column, error.text);
+        fault_write(why, FAULT_REFUSED, "malformed JSON at column %d: %s", error.column,
+                    error.text);
     json_decref(value);
     return NULL;
 }

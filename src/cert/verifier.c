@@ -6,7 +6,10 @@
 #include "cert/header.h"
 #include "cert/trailer.h"
 
+#include <stdatomic.h>
 #include <sys/stat.h>
+
+enum { LONG_LINE_BYTES = 1 << 16 };
 
 typedef struct {
     text line;
@@ -56,6 +59,12 @@ static bool read_line(text *line, bool *end, verifier *v, fault *why) {
                           fault_refuse(why, "the file is cut short: it has no trailer"));
 }
 
+static void note_failure(verifier *v, size_t line) {
+    size_t known = v->failure;
+    while (line < known && !atomic_compare_exchange_weak(&v->failure, &known, line))
+        continue;
+}
+
 /* An entry carries its own failure to entry_take, which knows its line and runs in order. */
 static bool entry_next(void *item, bool *end, size_t index, void *user, fault *why) {
     (void)index, (void)why;
@@ -67,16 +76,28 @@ static bool entry_next(void *item, bool *end, size_t index, void *user, fault *w
     e->failed = !read_line(&e->line, end, v, &e->why);
     e->number = v->reader.line;
     if (e->failed) {
-        v->failure = e->number;
+        note_failure(v, e->number);
         *end = false;
     }
     e->fraction = v->size ? (double)v->reader.bytes / (double)v->size : 0;
     return true;
 }
 
-static bool check_record(entry *e, int worker, const verifier *v) {
-    e->record = line_parse(&e->line, &e->why);
-    if (!e->record)
+/* Parsed, a line of junk takes a hundred times its size. So long lines take turns, and the first
+ * to fail spares the later ones. */
+static bool parse_record(entry *e, verifier *v) {
+    bool is_long = e->line.length > LONG_LINE_BYTES;
+    if (is_long)
+        pthread_mutex_lock(&v->long_line);
+    if (e->number <= v->failure || fault_refuse(&e->why, "an earlier line is invalid"))
+        e->record = line_parse(&e->line, &e->why);
+    if (is_long)
+        pthread_mutex_unlock(&v->long_line);
+    return e->record != NULL;
+}
+
+static bool check_record(entry *e, int worker, verifier *v) {
+    if (!parse_record(e, v))
         return false;
     if (json_object_get(e->record, "end"))
         return fault_refuse(&e->why, "there is more after the trailer");
@@ -89,14 +110,14 @@ static bool entry_work(void *item, int worker, void *user, fault *why) {
     (void)why;
     entry *e = item;
     verifier *v = user;
-    if (e->failed || e->number > v->failure)
+    if (e->failed)
         return true;
     e->failed = !check_record(e, worker, v);
     text_clear(&e->line);
     if (e->failed) {
+        note_failure(v, e->number);
         json_decref(e->record);
         e->record = NULL;
-        v->failure = e->number;
     }
     return true;
 }
@@ -132,7 +153,9 @@ static bool check_records(verifier *v, fault *why) {
             return fault_memory(why);
     }
     v->failure = SIZE_MAX;
+    pthread_mutex_init(&v->long_line, NULL);
     bool ok = parallel_run(&line, v, &ctx, why);
+    pthread_mutex_destroy(&v->long_line);
     workers_free(v->workers);
     v->workers = NULL;
     return ok;

@@ -6,6 +6,8 @@
 #include "cert/lines.h"
 #include "cert/workers.h"
 
+#include <pthread.h>
+
 /* Set the first five fields and leave the others zero. */
 typedef struct {
     theorem *out;
@@ -21,8 +23,9 @@ typedef struct {
     void *state;
     worker_pool *workers;
     size_t records;
-    size_t blamed;          /* the line at fault, or 0 */
-    _Atomic size_t failure; /* a line that failed: later ones need no work */
+    size_t blamed;             /* the line at fault, or 0 */
+    _Atomic size_t failure;    /* a line that failed: later ones need no work */
+    pthread_mutex_t long_line; /* held while one is parsed */
 } verifier;
 
 /* Reads the header, which must be about `wanted` unless that is NULL, and checks the hypotheses. */

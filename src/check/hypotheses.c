@@ -62,11 +62,12 @@ static bool check_defined(const problem *pr, node n, const char *name, fault *wh
     node zero = graph_fraction(g, 0, 1);
     if (sign_of(g, graph_add(g, graph_mul(g, zero, n), graph_fraction(g, 1, 1)), range) > 0)
         return true;
+    if (!graph_ok(g, why))
+        return false;
     fault cause = {FAULT_REFUSED, "no enclosure was found"};
     arb_t x;
     arb_init(x);
-    if (graph_ok(g, &cause))
-        constant_enclose(x, g, n, range.lo, range.hi, PRECISION, &cause);
+    constant_enclose(x, g, n, range.lo, range.hi, PRECISION, &cause);
     arb_clear(x);
     return fault_refuse(why, "%s is undefined%s: %.1500s", name,
                         range.name ? " somewhere in the range" : "", cause.message);

@@ -1,6 +1,7 @@
 /* The command table, the help, and the exit status. */
 #include "base/file.h"
 #include "cli/cli.h"
+#include "cli/memory.h"
 #include "shockcert.h"
 
 #include <errno.h>
@@ -115,6 +116,7 @@ static int dispatch(cli_args *args, int argc, char **argv) {
 
 int main(int argc, char **argv) {
     signal(SIGXFSZ, SIG_IGN); /* a file size limit then shows as a failed write */
+    cli_exit_when_memory_ends();
     cli_args args;
     int status = dispatch(&args, argc, argv);
     cli_args_clear(&args);

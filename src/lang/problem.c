@@ -6,6 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The segment method writes a record for each sample, and more would not fit in a certificate. */
+enum { MAX_SEGMENT_SAMPLES = 1000000 };
+
 static const char *const MODELS[] = {"shock", "duct", "p_system", "airfoil", NULL};
 static const char *const METHODS[] = {"segments", "jiang_yu", NULL};
 static const char *const TIMES[] = {"euler", "ssprk2", "ssprk3", "rk4", NULL};
@@ -77,7 +80,7 @@ static bool is_conjugate(const shock_problem *sh, source *s) {
            graph_get(g, sh->u_plus).a;
 }
 
-static bool read_claim(shock_problem *sh, source *s, fault *why) {
+static bool read_claim(shock_problem *sh, source *s, slong most_samples, fault *why) {
     if (!choose_one(s, "q", "samples", why))
         return false;
     fmpq_one(sh->q_hi);
@@ -91,7 +94,7 @@ static bool read_claim(shock_problem *sh, source *s, fault *why) {
                             name);
     if (!is_given(s, "q")) {
         sh->claim = CLAIM_SAMPLES;
-        return source_integer(&sh->samples, s, "samples", 1, MAX_SAMPLES, why);
+        return source_integer(&sh->samples, s, "samples", 1, most_samples, why);
     }
     if (!source_range(sh->q_lo, sh->q_hi, s, "q", why))
         return false;
@@ -147,8 +150,10 @@ static bool read_shock(problem *pr, fault *why) {
     pr->method = METHODS[method];
     sh->time = (time_method)time;
     note_constants(sh, s);
-    return read_claim(sh, s, why) && read_hints(sh, s, why) && source_tolerate(s, "u0", why) &&
-           source_tolerate(s, "steps", why) && source_tolerate(s, "cells", why) &&
+    slong most_samples = method == 0 ? MAX_SEGMENT_SAMPLES : MAX_SAMPLES;
+    return read_claim(sh, s, most_samples, why) && read_hints(sh, s, why) &&
+           source_tolerate(s, "u0", why) && source_tolerate(s, "steps", why) &&
+           source_tolerate(s, "cells", why) &&
            (!swept ||
             (source_tolerate(s, "epsilon", why) && source_tolerate(s, "max_speed", why))) &&
            source_check_used(s, SHOCK_NAMES, why) && graph_ok(pr->graph, why);

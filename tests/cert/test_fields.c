@@ -45,6 +45,7 @@ static void each_defect_is_named(void **state) {
                  {"ratio", "\"nan\"", "not a number"},
                  {"ratio", "\"1/0\"", "not a number"},
                  {"ratio", "\"1e9999\"", "too large"},
+                 {"ratio", "\"1e-99999999999999999999\"", "too large: the limit is 8192 bits"},
                  {"pair", "[1]", "too short"},
                  {"pair", "[1,2,3]", "too large"},
                  {"pair", "[1,-6]", "in \"pair\""},

@@ -1,5 +1,6 @@
 #include "check/bounded/stencil.h"
 
+#include "arith/budget.h"
 #include "check/bounded/arrays.h"
 
 #include <stdlib.h>
@@ -85,12 +86,8 @@ bool assembly_init(assembly *w, const stencil *s, const engine *e, fault *why) {
     int outputs = s->fields * (s->live + 1);
     *w = (assembly){.stencil = s, .e = e};
     w->length = (size_t)(s->size + 3 * s->n + band_size(s) + (s->slots + outputs) * s->points);
-    size_t limit = MAX_ELEMENTS / (size_t)((e->precision + 127) / 128);
-    if (w->length > limit)
-        return fault_refuse(
-            why,
-            "the system is too large: it needs %zu intervals, and the limit at %ld bits is %zu",
-            w->length, e->precision, limit);
+    if (!budget_allows(e, w->length, "system", why))
+        return false;
     vec rest = w->all = e->create(e, w->length);
     if (!rest.lo)
         return fault_memory(why);

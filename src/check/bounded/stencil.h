@@ -9,7 +9,7 @@
 #include "lang/bounded.h"
 
 enum { MAX_FIELDS = 2, MAX_SLOTS = 12, MAX_DATA = 4 };
-enum { MAX_OUTPUTS = MAX_FIELDS * (MAX_SLOTS + 1), MAX_ELEMENTS = 4000000 };
+enum { MAX_OUTPUTS = MAX_FIELDS * (MAX_SLOTS + 1) };
 
 /* `count` elements of the state: a formula at input 0 = first, first + 1, ... */
 typedef struct {

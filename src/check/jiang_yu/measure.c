@@ -6,6 +6,7 @@
  * left - 2p - 1..right + 2p + 1 of T'T include one of each tail, and have every sum there is. */
 #include "check/jiang_yu/measure.h"
 
+#include "arith/budget.h"
 #include "check/rows.h"
 
 #include <math.h>
@@ -252,6 +253,10 @@ bool jy_measure(jy_measures *out, const model *m, const jy_setup *s, const jy_pi
     block b = {.e = e, .piece = piece, .p = m->p, .base = piece->left - 4 * m->p - 1};
     b.rows = piece->right - piece->left + 8 * m->p + 3;
     b.lanes = FLINT_MIN(piece->count, FLINT_MIN(MAX_LANES, 8 + ARRAY_TARGET / b.rows / 8 * 8));
+    while (b.lanes > 1 && storage_size(&b) > budget_intervals(e) / 4)
+        b.lanes /= 2;
+    if (!budget_allows(e, storage_size(&b), "record", why))
+        return false;
     out->residual = (jy_peak){-INFINITY, piece->first};
     if (!residual_only)
         out->norm = out->top = out->dip = out->residual;

@@ -1,5 +1,6 @@
 #include "check/segments/cell.h"
 
+#include "arith/budget.h"
 #include "check/rows.h"
 #include "check/segments/grid.h"
 
@@ -59,13 +60,16 @@ static void take_arrays(scratch *w, const model *m) {
 
 static bool allocate(cell *c, scratch *w, fault *why) {
     const model *m = c->model;
-    if (!(w->grid = grid_new(w->setup, w->piece, w->e, why)) ||
-        !(w->slopes = machine_new(w->setup->slopes, w->e, why)))
-        return false;
     c->K = step_last_row(m, w->piece->J);
     w->W = step_array_half(m, w->piece->J);
     w->corners = 2 * w->setup->directions;
     w->channels = 2 * m->reach + 1 + w->setup->directions;
+    slong arrays = 2 * m->phases + (m->stages + 1) * w->channels + 2 * m->p + 12;
+    size_t intervals = (size_t)(arrays + grid_arrays(w->setup, w->piece)) * row_count(w->W);
+    if (!budget_allows(w->e, intervals, "piece", why) ||
+        !(w->grid = grid_new(w->setup, w->piece, w->e, why)) ||
+        !(w->slopes = machine_new(w->setup->slopes, w->e, why)))
+        return false;
     c->lo = calloc((size_t)cell_rows(c) * row_count(m->reach), sizeof(double));
     c->hi = calloc((size_t)cell_rows(c) * row_count(m->reach), sizeof(double));
     c->y = calloc((size_t)cell_rows(c), sizeof(double));
@@ -73,7 +77,6 @@ static bool allocate(cell *c, scratch *w, fault *why) {
     w->hi = calloc(row_count(w->W), sizeof(double));
     if (!c->lo || !c->hi || !c->y || !w->lo || !w->hi)
         return fault_memory(why);
-    slong arrays = 2 * m->phases + (m->stages + 1) * w->channels + 2 * m->p + 12;
     return row_pool_init(&w->pool, w->e, w->W, arrays, why);
 }
 

@@ -21,6 +21,13 @@ struct grid {
     fmpq_t value, t;
 };
 
+slong grid_arrays(const segment_setup *setup, const piece *p) {
+    const model *m = &setup->model;
+    slong point = (m->phases + MAX_STAGES + 1) * (m->stages + 2);
+    return m->phases * piece_terms(p) +
+           setup->directions * (m->phases * (p->q.degree + 1) + 2 * point);
+}
+
 grid *grid_new(const segment_setup *setup, const piece *p, const engine *e, fault *why) {
     grid *g = calloc(1, sizeof *g);
     if (!g) {

@@ -7,6 +7,9 @@
 
 typedef struct grid grid;
 
+/* About how many arrays of intervals a grid holds. */
+slong grid_arrays(const segment_setup *setup, const piece *p);
+
 grid *grid_new(const segment_setup *setup, const piece *p, const engine *e, fault *why);
 void grid_free(grid *g);
 /* Forgets the points worked out, after the piece's grid has changed. */

@@ -151,12 +151,14 @@ static bool store_entries(response *r, response_row *row, const cell *c, slong l
     size_t needed = w->entry_count + (size_t)cell_rows(c);
     if (needed > w->entry_room) {
         if (needed > MAX_ENTRIES)
-            return fault_refuse(why, "the response is too large: over %d entries", MAX_ENTRIES);
-        response_entry *entries = realloc(r->entries, 2 * needed * sizeof *entries);
+            return fault_refuse(why, "the response is too large: the limit is %d entries",
+                                MAX_ENTRIES);
+        size_t room = FLINT_MIN(2 * needed, MAX_ENTRIES);
+        response_entry *entries = realloc(r->entries, room * sizeof *entries);
         if (!entries)
             return fault_memory(why);
         r->entries = entries;
-        w->entry_room = FLINT_MIN(2 * needed, MAX_ENTRIES);
+        w->entry_room = room;
     }
     row->first = w->entry_count;
     for (slong phase = 0; phase < w->model->phases; phase++)
@@ -218,7 +220,8 @@ bool response_build(response *r, const cell *c, fault *why) {
             for (slong j = side < 0 ? -1 : 0; !in_tail; j += side) {
                 response_row *row = &r->rows[r->count++];
                 *row = (response_row){.phase = phase, .j = j};
-                if (!follow_row(r, row, &in_tail, c, why))
+                if ((r->ctx && !context_continue(r->ctx, why)) ||
+                    !follow_row(r, row, &in_tail, c, why))
                     return false;
             }
         }

@@ -6,6 +6,7 @@
 #ifndef CHECK_SEGMENTS_RESPONSE_H
 #define CHECK_SEGMENTS_RESPONSE_H
 
+#include "base/context.h"
 #include "check/segments/cell.h"
 
 /* Bounds a sum of products of non-negative doubles below 2^70, worked out with chains of under
@@ -33,6 +34,7 @@ typedef struct {
     response_row *rows;
     size_t count;
     response_entry *entries;
+    const context *ctx; /* if set, response_build can be cancelled */
     struct response_scratch *scratch;
 } response;
 

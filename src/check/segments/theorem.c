@@ -86,6 +86,7 @@ static bool check_block(piece_bounds *out, checker *w, slong block, fault *why) 
     slong middle_i = i0 + q->cells / 2, middle_k = k0 + mu->cells / 2;
     if (!enclose(out, w, middle_i, middle_k, why))
         return false;
+    w->response.ctx = w->ctx;
     if (!response_build(&w->response, w->cell, why)) {
         out->worst[0] = middle_i;
         out->worst[1] = middle_k;

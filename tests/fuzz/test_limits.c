@@ -1,0 +1,62 @@
+/* Short certificates that ask for much memory, within each stated size. */
+#include "support/proofs.h"
+#include "support/samples.h"
+
+enum { WINDOW = 20000, ROWS = 2 * WINDOW + 1 };
+
+static void set_copies(json_t *record, const char *key, const char *entry, size_t count) {
+    json_t *array = json_array(), *value = json_loads(entry, JSON_DECODE_ANY, NULL);
+    while (count-- > 0)
+        json_array_append(array, value);
+    json_decref(value);
+    json_object_set_new(record, key, array);
+}
+
+/* The certificate with one integer of its setup and its first record replaced. */
+static const char *edited(const char *certificate, const char *key, int value, json_t *record) {
+    const char *first = scratch_path("first.cert"), *second = scratch_path("second.cert");
+    json_t *header = line_load(certificate, 0);
+    json_object_set_new(json_object_get(header, "setup"), key, json_integer(value));
+    line_replace(first, certificate, 0, header);
+    line_replace(second, first, 1, record);
+    return second;
+}
+
+static void a_wide_piece_at_high_precision_is_refused(void **state) {
+    (void)state;
+    const char *shock = proved("shock.cert", SAMPLE_SHOCK);
+    json_t *record = line_load(shock, 1);
+    json_object_set_new(record, "J", json_integer(WINDOW));
+    set_copies(record, "radius", "[-20,1]", ROWS);
+    set_copies(record, "path", "[0]", ROWS);
+    assert_invalid(edited(shock, "precision", 1024, record), "the limit at 1024 bits is 500000");
+}
+
+static void a_wide_sample_at_high_precision_is_refused(void **state) {
+    (void)state;
+    const char *shock = proved("sample.cert", SAMPLE_SHOCK "method = jiang_yu\n");
+    json_t *record = line_load(shock, 1);
+    json_object_set_new(record, "left", json_integer(-WINDOW));
+    json_object_set_new(record, "degree", json_integer(0));
+    set_copies(record, "exponents", "4064", ROWS);
+    set_copies(record, "x", "1", ROWS);
+    assert_invalid(edited(shock, "J", WINDOW, record), "the limit at 4096 bits is 125000");
+}
+
+static void limits_of_problems_are_named(void **state) {
+    (void)state;
+    scratch_write("p.shock", SAMPLE_PROFILE);
+    static const shell_step steps[] = {
+        {"shockcert prove p.shock --no-sign --set samples=1000001", 2,
+         "samples is too large: the limit is 1000000"},
+        {"shockcert prove p.shock --no-sign --set u_minus=1e2400 --set u_plus=-1e2400", 2,
+         "shockcert: a number is too large: the limit is 8192 bits"}};
+    assert_steps(steps, COUNT(steps));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_wide_piece_at_high_precision_is_refused),
+                                       cmocka_unit_test(a_wide_sample_at_high_precision_is_refused),
+                                       cmocka_unit_test(limits_of_problems_are_named)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
