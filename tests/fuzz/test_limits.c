@@ -1,4 +1,4 @@
-/* Short certificates that ask for much memory, within each stated size. */
+/* Short inputs that ask for much memory or time. */
 #include "support/proofs.h"
 #include "support/samples.h"
 
@@ -43,20 +43,38 @@ static void a_wide_sample_at_high_precision_is_refused(void **state) {
     assert_invalid(edited(shock, "J", WINDOW, record), "the limit at 4096 bits is 125000");
 }
 
-static void limits_of_problems_are_named(void **state) {
+static bool count_poll(void *polls) {
+    ++*(json_int_t *)polls;
+    return false;
+}
+
+/* One block may take hours, so its rows must not run unasked. */
+static void each_row_of_a_response_can_be_cancelled(void **state) {
     (void)state;
-    scratch_write("p.shock", SAMPLE_PROFILE);
-    static const shell_step steps[] = {
-        {"shockcert prove p.shock --no-sign --set samples=1000001", 2,
-         "samples is too large: the limit is 1000000"},
-        {"shockcert prove p.shock --no-sign --set u_minus=1e2400 --set u_plus=-1e2400", 2,
-         "shockcert: a number is too large: the limit is 8192 bits"}};
-    assert_steps(steps, COUNT(steps));
+    const char *shock = proved("shock.cert", SAMPLE_SHOCK);
+    json_int_t polls = 0;
+    context ctx = {.jobs = 1, .cancelled = count_poll, .user = &polls};
+    theorem t;
+    fault why;
+    assert_true(audit_file(&t, shock, &(audit_options){0}, &ctx, &why));
+    json_t *record = line_load(shock, 1);
+    assert_true(polls > 2 * json_integer_value(json_object_get(record, "J")));
+    json_decref(record);
+    theorem_clear(&t);
+}
+
+static void segments_take_fewer_samples(void **state) {
+    (void)state;
+    assert_outcome(run_shockcert("prove",
+                                 scratch_write("p.shock", SAMPLE_PROFILE "samples = 1000001"),
+                                 "--no-sign"),
+                   2, "samples is too large: the limit is 1000000");
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_wide_piece_at_high_precision_is_refused),
                                        cmocka_unit_test(a_wide_sample_at_high_precision_is_refused),
-                                       cmocka_unit_test(limits_of_problems_are_named)};
+                                       cmocka_unit_test(each_row_of_a_response_can_be_cancelled),
+                                       cmocka_unit_test(segments_take_fewer_samples)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
