@@ -6,9 +6,10 @@
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
-enum { ITEMS_PER_JOB = 8 };
+enum { ITEMS_PER_JOB = 8, THREAD_BYTES = 160 << 20 };
 
 typedef struct {
     void *item;
@@ -146,10 +147,18 @@ static void shut_down(pool *p) {
     pthread_mutex_destroy(&p->lock);
 }
 
+/* A thread's stack and heap reserve address space, even unused, and `ulimit -v` counts it. */
+static int affordable_jobs(void) {
+    struct rlimit space;
+    if (getrlimit(RLIMIT_AS, &space) != 0)
+        return MAX_JOBS;
+    return (int)FLINT_MIN(space.rlim_cur / THREAD_BYTES, MAX_JOBS);
+}
+
 bool parallel_run(const pipeline *line, void *user, const context *ctx, fault *why) {
     pool p = {.line = line,
               .user = user,
-              .jobs = FLINT_MAX(1, FLINT_MIN(ctx->jobs, MAX_JOBS)),
+              .jobs = FLINT_MAX(1, FLINT_MIN(ctx->jobs, affordable_jobs())),
               .lock = PTHREAD_MUTEX_INITIALIZER,
               .work_ready = PTHREAD_COND_INITIALIZER,
               .result_ready = PTHREAD_COND_INITIALIZER};

@@ -71,10 +71,23 @@ static void segments_take_fewer_samples(void **state) {
                    2, "samples is too large: the limit is 1000000");
 }
 
+static void many_threads_fit_under_a_memory_cap(void **state) {
+    (void)state;
+    const char *capped = "ulimit -v 1000000; exec \"$@\"";
+    const char *version[] = {"sh", "-c", capped, "sh", shockcert_path(), "--version", NULL};
+    if (run_command(version, NULL).status != 0)
+        skip(); /* a sanitizer reserves terabytes */
+    const char *audit[] = {
+        "sh",     "-c",  capped, "sh", shockcert_path(), "audit", "proofs/jiang-yu-weno3.cert",
+        "--jobs", "256", NULL};
+    assert_outcome(run_command(audit, NULL), 0, "valid");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_wide_piece_at_high_precision_is_refused),
                                        cmocka_unit_test(a_wide_sample_at_high_precision_is_refused),
                                        cmocka_unit_test(each_row_of_a_response_can_be_cancelled),
-                                       cmocka_unit_test(segments_take_fewer_samples)};
+                                       cmocka_unit_test(segments_take_fewer_samples),
+                                       cmocka_unit_test(many_threads_fit_under_a_memory_cap)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
