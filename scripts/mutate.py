@@ -1,0 +1,376 @@
+#!/usr/bin/python3
+"""Removes or flips each comparison, guard and rounding direction in src/check, one at a time, and
+names a test that fails for it. Exits with 1 if a mutant survives that is not listed in
+scripts/mutation/accepted.txt, or if an entry there is stale."""
+
+import argparse
+import hashlib
+import json
+import os
+import re
+import resource
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+CHECKER = Path("src/check")
+PARTS = Path("scripts/mutation")
+BUILD = Path(os.environ.get("BUILD", "build"))
+SCRATCH = BUILD / "mutate"
+TEST_AREAS = ["bounded", "check", "jiang_yu", "segments"]
+
+# ---- Finding the mutants
+
+TOKEN = re.compile(r"""/\*.*?\*/|^\#.*?$|("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\w+|->|<<|>>"""
+                   r"""|&&|\|\||[-+*/^|&<>=!]=|\S)""", re.S | re.M)
+FUNCTION = re.compile(r"^(\w[^\n(;=]*?)(\w+)\([^{;]*\) \{$.*?^\}", re.S | re.M)
+RELATIONS = {"<", "<=", ">", ">=", "==", "!="}
+LOOSER = {"&&", "||", "?", ":", ",", ";", "=", "+=", "-=", "^=", "|=", "&=", "return", "else"}
+OPENING, CLOSING = {"(", "[", "{"}, {")", "]", "}"}
+PREDICATE = re.compile(r"isfinite|isnan|(arb|arf|mag|fmpq|fmpz)(_mpoly|_poly)?_"
+                       r"(lt|le|gt|ge|eq|ne|overlaps|(is|equal|contains)(_\w+)?)")
+PAIRS = [("ARF_RND_FLOOR", "ARF_RND_CEIL"), ("ARF_RND_DOWN", "ARF_RND_UP"),
+         ("ROUND_DOWN", "ROUND_UP"), ("arb_get_lbound_arf", "arb_get_ubound_arf"),
+         ("arb_get_mag_lower", "arb_get_mag"), ("mag_set_d_lower", "mag_set_d"),
+         ("mag_mul_lower", "mag_mul"), ("fmpz_fdiv_q", "fmpz_cdiv_q"), ("fmin", "fmax"),
+         ("FLINT_MIN", "FLINT_MAX"), ("arb_min", "arb_max"), ("arf_min", "arf_max"),
+         ("mag_min", "mag_max"), ("->min", "->max")]
+REPLACEMENTS = {**dict(PAIRS), **{b: a for a, b in PAIRS},
+                "round_up": "", "nextafter": "0 + fmax", "fabs": "", "arb_abs": "arb_set",
+                "arb_union": "arb_max", "->abs": "->copy", "->hull": "->max"}
+
+
+@dataclass
+class Site:
+    """An expression, and the mutants made of it."""
+    start: int
+    end: int
+    changes: list[str]
+    opening: str  # goes before it; @ stands for the number of its first mutant
+
+
+@dataclass
+class Mutant:
+    number: int
+    path: Path
+    line: int
+    function: str
+    code: str
+    change: str
+
+    def names(self) -> list[str]:
+        """Its own name, and then the entries that accept it along with others."""
+        place = f"{self.path.relative_to(CHECKER)} {self.function}:"
+        return [f"{place} {self.code} => {self.change}", f"{place} {self.code}", place]
+
+
+class Body:
+    """The tokens of one function's body."""
+
+    def __init__(self, function: re.Match[str]) -> None:
+        self.text = function.string
+        first = self.text.index(") {\n", function.start()) + 2
+        self.tokens = [t for t in TOKEN.finditer(self.text, first, function.end()) if t[1]]
+        self.words = [t[1] for t in self.tokens]
+        self.partner: dict[int, int] = {}
+        stack = []
+        for i, word in enumerate(self.words):
+            if word in OPENING:
+                stack.append(i)
+            elif word in CLOSING:
+                self.partner[i] = stack.pop()
+                self.partner[self.partner[i]] = i
+
+    def operand_end(self, i: int, step: int) -> int:
+        """The farthest token of the operand on one side of the relation at i."""
+        inward, outward = (OPENING, CLOSING) if step > 0 else (CLOSING, OPENING)
+        while self.words[i + step] not in LOOSER | outward:
+            i = self.partner[i + step] if self.words[i + step] in inward else i + step
+        return i
+
+    def arguments(self, callee: str) -> set[int]:
+        """The tokens within the brackets after each word that matches."""
+        return {k for i, word in enumerate(self.words)
+                if re.fullmatch(callee, word) and self.words[i + 1] == "("
+                for k in range(i + 2, self.partner[i + 1])}
+
+    def site(self, first: int, last: int, changes: list[str], opening: str) -> Site:
+        return Site(self.tokens[first].start(), self.tokens[last].end(), changes, opening)
+
+    def replaced(self, first: int, last: int, i: int, word: str, change: str) -> Site:
+        """The expression first..last, with `word` for its token i."""
+        other = (self.text[self.tokens[first].start():self.tokens[i].start()] + word +
+                 self.text[self.tokens[i].end():self.tokens[last].end()])
+        return self.site(first, last, [change], f"(mutant_on(@) ? {other} : ")
+
+    def sites(self, guards: set[str]) -> Iterator[Site]:
+        words = self.words
+        messages, loops = self.arguments(r"fault_\w+"), self.arguments("for|while")
+        for i, word in enumerate(words[:-1]):
+            if i in messages:
+                continue
+            member = words[i - 1] == "->"
+            call = words[i + 1] == "("
+            first, last = i, self.partner[i + 1] if call else i
+            while words[first - 1] in ("->", "."):
+                first -= 2
+            if word in RELATIONS:
+                first, last = self.operand_end(i, -1), self.operand_end(i, 1)
+            if word in RELATIONS or PREDICATE.fullmatch(word):
+                yield (self.site(first, last, ["flipped"], "mutant_flip(@, !!") if i in loops else
+                       self.site(first, last, ["true", "false", "flipped"], "mutant_test(@, !!"))
+            elif word in guards and call and not member:
+                yield self.site(first, last, ["ignored"], "mutant_pass(@, ")
+            elif (new := REPLACEMENTS.get("->" * member + word)) is not None:
+                new = new.removeprefix("->")
+                yield self.replaced(first, last, i, new, new if new.isidentifier() else "removed")
+            elif word == "vec_span" and words[last + 1] == ".":
+                new = "lo" if words[last + 2] == "hi" else "hi"
+                yield self.replaced(first, last + 2, last + 2, new, new)
+
+
+def find_guards(texts: dict[Path, str]) -> dict[Path, set[str]]:
+    """For each file, the functions it can call whose result says whether something holds. Those
+    that can only run out of memory are not among them."""
+    functions = [(path, f) for path, text in texts.items() for f in FUNCTION.finditer(text)
+                 if f[1].endswith("bool ")]
+    guards = {path: {"fault_refuse", "zeros_count"} for path in texts}
+    while True:
+        new = [(path, f) for path, f in functions if f[2] not in guards[path] and
+               ("fault *" not in f[0] or
+                set(re.findall(r"\w+", f[0])) & (guards[path] | {"FAULT_REFUSED"}))]
+        if not new:
+            return guards
+        for path, f in new:
+            for caller in [path] if f[1].startswith("static") else texts:
+                guards[caller].add(f[2])
+
+
+def instrument(path: Path, text: str, guards: set[str], mutants: list[Mutant]) -> str:
+    """The text with a switch at each site. Appends the mutants."""
+    insertions = []
+    for function in FUNCTION.finditer(text):
+        repeats: Counter[str] = Counter()
+        for site in Body(function).sites(guards):
+            code = " ".join(text[site.start:site.end].split())
+            code = code if len(code) <= 64 else code[:60].rstrip() + " ..."
+            repeats[code] += 1
+            code += f" #{repeats[code]}" if repeats[code] > 1 else ""
+            opening = site.opening.replace("@", str(len(mutants)), 1)
+            insertions += [(site.start, 1, -site.end, opening + "("), (site.end, 0, 0, "))")]
+            line = text.count("\n", 0, site.start) + 1
+            for change in site.changes:
+                mutants.append(Mutant(len(mutants), path, line, function[2], code, change))
+    for at, _, _, insertion in sorted(insertions, reverse=True):
+        text = text[:at] + insertion + text[at:]
+    return text
+
+
+# ---- Building the copy
+
+def digest(*parts: bytes | str) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
+
+
+def output_of(*command: str | Path) -> str:
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+class Cache(dict[str, str]):
+    """Results by the digest of what they depend on, kept as a log that only grows."""
+
+    def __init__(self, path: Path) -> None:
+        path.touch()
+        super().__init__(line.split(" ", 1) for line in path.read_text().splitlines())
+        self.log = path.open("a", buffering=1)
+
+    def store(self, key: str, value: str) -> None:
+        self[key] = value
+        self.log.write(f"{key} {value}\n")
+
+
+def make_once(target: Path, inputs: str, command: list[str | Path], cache: Cache) -> None:
+    if cache.get(str(target)) != inputs or not target.exists():
+        target.parent.mkdir(parents=True, exist_ok=True)
+        output_of(*shlex.split(os.environ.get("CC", "cc")), *command, "-o", target)
+        cache.store(str(target), inputs)
+
+
+def build(copies: dict[Path, str], tests: list[Path], cache: Cache) -> None:
+    """Links the program and the tests with the copy, which hides the library's own checker."""
+    archives = [BUILD / "support.a", BUILD / "internal.a"]
+    mains = {SCRATCH / "shockcert": BUILD / "src/cli/main.o",
+             **{SCRATCH / test.with_suffix(""): BUILD / test.with_suffix(".o") for test in tests}}
+    output_of("make", "-s", f"BUILD={BUILD}", *archives, *mains.values())
+    flags = [f"-I{SCRATCH}/src", f"-I{PARTS}", *output_of("make", "-s", "lint-flags").split(),
+             "-w", "-O1", "-include", "switch.h", "-c"]
+    copies = {**copies, PARTS / "switch.c": (PARTS / "switch.c").read_text()}
+    for path, text in copies.items():
+        (SCRATCH / path).parent.mkdir(parents=True, exist_ok=True)
+        (SCRATCH / path).write_text(text)
+    headers = digest(*(copies.get(path) or path.read_text()
+                       for path in sorted([*Path("src").rglob("*.h"), PARTS / "switch.h"])))
+    objects = {SCRATCH / path.with_suffix(".o"): digest(text, headers)
+               for path, text in copies.items() if path.suffix == ".c"}
+    for target, inputs in objects.items():
+        make_once(target, inputs, [*flags, target.with_suffix(".c")], cache)
+    shared = digest(*objects.values(), *(archive.read_bytes() for archive in archives))
+    options = ["-lcmocka", *(BUILD / "libs").read_text().split(), "-Wl,-S",
+               "-Wl,--wrap=_cmocka_run_group_tests",
+               *(["-fuse-ld=lld"] if shutil.which("ld.lld") else [])]
+    for target, main in mains.items():
+        make_once(target, digest(shared, main.read_bytes()),
+                  [main, *objects, *archives, *options], cache)
+
+
+# ---- Running the tests
+
+@dataclass
+class Case:
+    source: Path
+    name: str
+    version: str
+    seconds: float
+    reaches: set[int]  # the mutants that could change its run
+
+
+def run_case(source: Path, name: str, seconds: int, **variables: str) -> str:
+    """Returns "passes", "fails" or "hangs", which is taking more than `seconds` of CPU time."""
+    def set_limits() -> None:
+        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds + 1))
+        resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+    with tempfile.TemporaryDirectory() as folder, subprocess.Popen(
+            [SCRATCH / source.with_suffix("")], stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, preexec_fn=set_limits,
+            env={**os.environ, **variables, "MUTANT_CASE": name, "CMOCKA_TEST_ABORT": "1",
+                 "SHOCKCERT": str((SCRATCH / "shockcert").resolve()), "TMPDIR": folder,
+                 "XDG_CONFIG_HOME": folder}) as process:
+        # A crash can leave cmocka's signal handler waiting for a lock.
+        watchdog = signal.signal(signal.SIGALRM, lambda *_: process.kill())
+        signal.alarm(15 * seconds)
+        status = process.wait()
+        signal.alarm(0)
+        signal.signal(signal.SIGALRM, watchdog)
+    return {0: "passes", -signal.SIGXCPU: "hangs", -signal.SIGKILL: "hangs"}.get(status, "fails")
+
+
+def cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def survey(source: Path, count: int, cache: Cache) -> Iterator[Case]:
+    """Runs each case of a test program without a mutant."""
+    program, seen = SCRATCH / source.with_suffix(""), SCRATCH / "seen"
+    for name in output_of(program).split():
+        key = digest(cache[str(program)], name)
+        if key not in cache:
+            seen.write_bytes(bytes(count))
+            start = cpu_seconds()
+            if run_case(source, name, 120, MUTANT_SEEN=str(seen.resolve())) != "passes":
+                sys.exit(f"{source}: {name} fails without a mutant")
+            reaches = [number for number, byte in enumerate(seen.read_bytes()) if byte]
+            cache.store(key, json.dumps([cpu_seconds() - start, reaches]))
+        seconds, reaches = json.loads(cache[key])
+        yield Case(source, name, digest(source.read_bytes()), seconds, set(reaches))
+
+
+def find_killer(mutant: Mutant, cases: list[Case], cache: Cache) -> str | None:
+    """Tries the case that killed it last, then the quickest."""
+    name, version = mutant.names()[0], digest(mutant.path.read_bytes())
+    last = cache.get(digest(name))
+    for case in sorted((case for case in cases if mutant.number in case.reaches),
+                       key=lambda case: (case.name != last, case.seconds)):
+        key = digest(name, version, case.name, case.version)
+        if key not in cache:
+            cache.store(key, run_case(case.source, case.name, int(5 * case.seconds) + 2,
+                                      MUTANT=str(mutant.number)))
+        if cache[key] != "passes":
+            cache.store(digest(name), case.name)
+            return f"{case.source} {case.name} {cache[key]}"
+    return None
+
+
+# ---- The verdict
+
+def read_accepted() -> set[str]:
+    """The entries: indented lines, each under its reason."""
+    lines = (PARTS / "accepted.txt").read_text().splitlines()
+    return {line.strip() for line in lines if line.startswith(" ")}
+
+
+def judge(mutants: list[Mutant], cases: list[Case], cache: Cache, unused: set[str],
+          try_accepted: bool) -> Counter[str]:
+    """Prints a line for each mutant. Takes out of `unused` the entries that accept one."""
+    accepted, tally = set(unused), Counter[str]()
+    for mutant in mutants:
+        entries = accepted.intersection(mutant.names())
+        killer = find_killer(mutant, cases, cache) if try_accepted or not entries else None
+        verdict = "killed" if killer else "accepted" if entries else "SURVIVED"
+        if verdict == "accepted":
+            unused -= entries
+        tally[verdict] += 1
+        tally["hangs"] += bool(killer and killer.endswith("hangs"))
+        reached = any(mutant.number in case.reaches for case in cases)
+        note = killer or f"line {mutant.line}" + ("" if reached else ", changes no test's run")
+        print(f"{verdict:8} {mutant.names()[0]}  [{note}]", flush=True)
+    return tally
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("paths", nargs="*", type=Path, metavar="PATH",
+                        help="files or folders of src/check (default: all of it)")
+    parser.add_argument("--list", action="store_true", help="list the mutants and stop")
+    parser.add_argument("--fresh", action="store_true", help="forget earlier results")
+    parser.add_argument("--try-accepted", action="store_true",
+                        help="run the accepted mutants too; an entry is stale if all of its die")
+    options = parser.parse_args()
+    roots = [path.resolve() for path in options.paths]
+    os.chdir(Path(__file__).resolve().parent.parent)
+    start = time.monotonic()
+
+    texts = {path: path.read_text() for path in sorted(CHECKER.rglob("*.[ch]"))}
+    guards = find_guards(texts)
+    mutants: list[Mutant] = []
+    copies = {path: instrument(path, text, guards[path], mutants) for path, text in texts.items()}
+    files = [path for root in roots or [Path.cwd()] for path in texts
+             if path.resolve().is_relative_to(root)]
+    if any(not any(path.resolve().is_relative_to(root) for path in texts) for root in roots):
+        parser.error("a PATH holds no file of src/check")
+    chosen = [mutant for path in files for mutant in mutants if mutant.path == path]
+    if options.list:
+        print("\n".join(mutant.names()[0] for mutant in chosen))
+        return 0
+
+    if options.fresh:
+        shutil.rmtree(SCRATCH, ignore_errors=True)
+    SCRATCH.mkdir(parents=True, exist_ok=True)
+    cache = Cache(SCRATCH / "cache")
+    tests = [test for area in TEST_AREAS for test in sorted(Path("tests", area).glob("test_*.c"))]
+    build(copies, tests, cache)
+    cases = [case for test in tests for case in survey(test, len(mutants), cache)]
+    unused = {entry for entry in read_accepted()
+              if not roots or CHECKER / entry.split()[0] in files}
+    tally = judge(chosen, cases, cache, unused, options.try_accepted)
+    for entry in sorted(unused):
+        print(f"STALE    {entry}")
+    print(f"{len(chosen)} mutants: {tally['killed']} killed ({tally['hangs']} by a hang), "
+          f"{tally['accepted']} accepted, {tally['SURVIVED']} survived; "
+          f"{len(unused)} stale entries; {time.monotonic() - start:.0f} s, "
+          f"{cpu_seconds():.0f} s of CPU")
+    return int(bool(tally["SURVIVED"] or unused))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
