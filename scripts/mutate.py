@@ -6,6 +6,7 @@ scripts/mutation/accepted.txt, or if an entry there is stale."""
 import argparse
 import hashlib
 import json
+import math
 import os
 import re
 import resource
@@ -65,6 +66,7 @@ class Mutant:
     function: str
     code: str
     change: str
+    version: str  # of its file
 
     def names(self) -> list[str]:
         """Its own name, and then the entries that accept it along with others."""
@@ -156,7 +158,7 @@ def find_guards(texts: dict[Path, str]) -> dict[Path, set[str]]:
 
 def instrument(path: Path, text: str, guards: set[str], mutants: list[Mutant]) -> str:
     """The text with a switch at each site. Appends the mutants."""
-    insertions = []
+    insertions, version = [], digest(text.encode())
     for function in FUNCTION.finditer(text):
         repeats: Counter[str] = Counter()
         for site in Body(function).sites(guards):
@@ -168,7 +170,8 @@ def instrument(path: Path, text: str, guards: set[str], mutants: list[Mutant]) -
             insertions += [(site.start, 1, -site.end, opening + "("), (site.end, 0, 0, "))")]
             line = text.count("\n", 0, site.start) + 1
             for change in site.changes:
-                mutants.append(Mutant(len(mutants), path, line, function[2], code, change))
+                mutants.append(
+                    Mutant(len(mutants), path, line, function[2], code, change, version))
     for at, _, _, insertion in sorted(insertions, reverse=True):
         text = text[:at] + insertion + text[at:]
     return text
@@ -287,11 +290,11 @@ def survey(source: Path, count: int, cache: Cache) -> Iterator[Case]:
 
 def find_killer(mutant: Mutant, cases: list[Case], cache: Cache) -> str | None:
     """Tries the case that killed it last, then the quickest."""
-    name, version = mutant.names()[0], digest(mutant.path.read_bytes())
+    name = mutant.names()[0]
     last = cache.get(digest(name))
     for case in sorted((case for case in cases if mutant.number in case.reaches),
                        key=lambda case: (case.name != last, case.seconds)):
-        key = digest(name, version, case.name, case.version)
+        key = digest(name, mutant.version, case.name, case.version)
         if key not in cache:
             cache.store(key, run_case(case.source, case.name, int(5 * case.seconds) + 2,
                                       MUTANT=str(mutant.number)))
@@ -335,6 +338,8 @@ def main() -> int:
     parser.add_argument("--fresh", action="store_true", help="forget earlier results")
     parser.add_argument("--try-accepted", action="store_true",
                         help="run the accepted mutants too; an entry is stale if all of its die")
+    parser.add_argument("--within", type=float, default=math.inf, metavar="SECONDS",
+                        help="use only the test cases that take at most this long")
     options = parser.parse_args()
     roots = [path.resolve() for path in options.paths]
     os.chdir(Path(__file__).resolve().parent.parent)
@@ -359,7 +364,8 @@ def main() -> int:
     cache = Cache(SCRATCH / "cache")
     tests = [test for area in TEST_AREAS for test in sorted(Path("tests", area).glob("test_*.c"))]
     build(copies, tests, cache)
-    cases = [case for test in tests for case in survey(test, len(mutants), cache)]
+    cases = [case for test in tests for case in survey(test, len(mutants), cache)
+             if case.seconds <= options.within]
     unused = {entry for entry in read_accepted()
               if not roots or CHECKER / entry.split()[0] in files}
     tally = judge(chosen, cases, cache, unused, options.try_accepted)

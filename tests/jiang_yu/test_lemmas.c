@@ -1,15 +1,7 @@
 /* The checker's parts, against closed forms and a dense computation in doubles. */
-#include "check/jiang_yu/chain.h"
-#include "support/proofs.h"
+#include "support/rig.h"
 
 #include <math.h>
-
-#define BURGERS "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nlambda = 1/2\nmethod = jiang_yu\n"
-#define LAX_WENDROFF BURGERS "scheme = lax_wendroff\n"
-/* With a = u0 - u1 and b = u3 - u2, the extra term is a b^2/8. */
-#define WIDE                                                                                       \
-    BURGERS "h(a, b) = a*b^2\n"                                                                    \
-            "g(u0, u1, u2, u3) = (f(u1) + f(u2))/2 - (u2 - u1)/2 + h(u0 - u1, u3 - u2)/8\n"
 
 static const context contexts[] = {{.jobs = 1}, {.jobs = 1, .arb_only = true}};
 
@@ -57,47 +49,6 @@ static void gamma_is_sharp(void **state) {
                 assert_contains(why.message, cases[i].reason);
             problem_free(pr);
         }
-}
-
-typedef struct {
-    problem *problem;
-    model model;
-    jy_setup setup;
-    jy_theorem theorem;
-} rig;
-
-/* alpha = 3/2, beta = 5/4, sigma = 1/1000, M = 100, Gamma1 = 1/1000 and Gamma2 = 1/2. */
-static void rig_init(rig *b, const char *contents) {
-    fault why;
-    b->problem = problem_of(contents);
-    jy_setup_init(&b->setup);
-    fmpq_set_si(b->setup.alpha, 3, 2);
-    fmpq_set_si(b->setup.beta, 5, 4);
-    fmpq_set_si(b->setup.sigma, 1, 1000);
-    b->setup.J = 3;
-    b->setup.M = b->problem->shock.claim == CLAIM_SAMPLES ? b->problem->shock.samples : 100;
-    b->setup.Y = 1e-5;
-    b->setup.gamma = (jy_gamma){.lo = -2, .hi = 2, .gamma1 = 1e-3, .gamma2 = 0.5};
-    assert_true(jy_model_init(&b->model, b->problem, &why));
-    assert_true(jy_theorem_init(&b->theorem, &b->model, &b->setup, &why));
-}
-
-static void rig_clear(rig *b) {
-    jy_theorem_clear(&b->theorem);
-    jy_setup_clear(&b->setup);
-    model_clear(&b->model);
-    problem_free(b->problem);
-}
-
-/* Rows -1..1, with x_j = c[2j + 2] + c[2j + 3] t, rounded to 50 bits. */
-static jy_piece linear_piece(slong first, slong count, const double *c) {
-    jy_piece piece = {.first = first, .count = count, .left = -1, .right = 1, .degree = 1};
-    jy_piece_allocate(&piece);
-    for (int i = 0; i < 6; i++) {
-        piece.exponent[i / 2] = 50;
-        fmpz_set_d(piece.mantissa + i, ldexp(c[i], 50));
-    }
-    return piece;
 }
 
 enum { HALF = 20, SIZE = 2 * HALF + 1 };

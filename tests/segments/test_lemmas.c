@@ -1,74 +1,12 @@
-/* Lemmas 2 to 4 and the theorem, on witnesses small enough to work out by hand.
- *
- * Godunov's shock for Burgers' equation is x = 0 for q in [0, 1/2]. At lambda = 1/2 each row of T
- * is 1/2 on the diagonal and 1/2 on its outer side. With radii r/4^|j| the rows sum to 5/8. */
+/* Lemmas 2 to 4 and the theorem, on witnesses small enough to work out by hand. */
 #include "check/segments/cover.h"
 #include "check/segments/figures.h"
-#include "check/segments/glue.h"
 #include "check/segments/response.h"
-#include "support/proofs.h"
+#include "support/witness.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define GODUNOV "f(u) = u^2/2\nscheme = godunov\n"
-#define STANDING GODUNOV "u_minus = 1\nu_plus = -1\nlambda = 1/2\n"
-#define MOVING GODUNOV "u_minus = 1\nu_plus = 1/3\nlambda = 1/2\n"
-#define RANGED GODUNOV "u_minus = 1\nu_plus = -1\nlambda in [1/4, 1/2]\n"
-static const double R = 0x1p-20;
-static const context quiet = {.jobs = 1};
-
-typedef struct {
-    problem *problem;
-    segment_setup setup;
-    piece piece;
-    piece_bounds bounds;
-    fault why;
-} witness;
-
-static void set_axis(axis *a, slong lo, slong hi) {
-    fmpq_set_si(a->lo, lo, 24);
-    fmpq_set_si(a->hi, hi, 24);
-}
-
-/* The candidate 0 for q from lo/24 to hi/24. */
-static void witness_init(witness *w, const char *contents, slong lo, slong hi) {
-    w->problem = problem_of(contents);
-    assert_true(segment_setup_init(&w->setup, w->problem, &w->why));
-    fmpq_set_si(w->setup.alpha, 4, 1);
-    fmpq_set_si(w->setup.beta, 4, 1);
-    piece_init(&w->piece);
-    set_axis(&w->piece.q, lo, hi);
-    w->piece.J = 2;
-    w->piece.q.degree = 2;
-    assert_true(piece_allocate(&w->piece, &w->setup.model, &w->why));
-    for (slong n = 0; n < piece_size(&w->piece, &w->setup.model); n++)
-        w->piece.radius[n] = R / pow(4, fabs((double)(n % 5 - 2)));
-}
-
-static void witness_clear(witness *w) {
-    piece_clear(&w->piece);
-    segment_setup_clear(&w->setup);
-    problem_free(w->problem);
-}
-
-static double *coefficient(witness *w, slong power, slong j) {
-    return w->piece.path + power * piece_size(&w->piece, &w->setup.model) +
-           piece_index(&w->piece, 0, j);
-}
-
-static bool holds(witness *w) {
-    return piece_check(&w->bounds, &w->setup, &w->piece, engine_fast(), NULL, &quiet, &w->why);
-}
-
-static void assert_fails(witness *w, const char *reason) {
-    assert_false(holds(w));
-    assert_contains(w->why.message, reason);
-}
-
-/* A bound is on the safe side of the exact value, and close to it. */
-#define assert_above(bound, exact) assert_true((bound) >= (exact) && (bound) < (exact)*1.001 + 1e-6)
 
 static void one_step_bounds_are_the_closed_forms(void **state) {
     (void)state;
@@ -260,17 +198,6 @@ static void responses_bound_dense_powers_in_all_rows(void **state) {
         witness_clear(&w);
     }
     assert_true(round_up(1) > 1 + 0x1p-26 && round_up(0) > 0);
-}
-
-static bool glues(witness *a, witness *b, double error, slong turn) {
-    shock_ball first, second;
-    piece_ball(&first, &a->setup, &a->piece, a->piece.q.hi, a->piece.mu.lo);
-    piece_ball(&second, &b->setup, &b->piece, b->piece.q.lo, b->piece.mu.lo);
-    first.error = second.error = error;
-    bool glued = balls_glue(&first, &second, turn);
-    ball_clear(&first);
-    ball_clear(&second);
-    return glued;
 }
 
 static void gluing_needs_room_in_every_row(void **state) {

@@ -1,0 +1,49 @@
+/* The bisection, on functions whose range is known. */
+#include "check/jiang_yu/box.h"
+#include "support/proofs.h"
+
+#include <string.h>
+
+static box_verdict verdict_on(const char *formula, double lo, double hi, double limit) {
+    const char *file = formatted("e(x, y) = %s", formula);
+    fault why;
+    source *s = source_parse("test", file, strlen(file), NULL, 0, &why);
+    assert_non_null(s);
+    graph *g = source_graph(s);
+    node n = source_call(s, "e", (node[]){graph_input(g, 0), graph_input(g, 1)}, 2, &why);
+    box_claim claim = {program_compile(g, &n, 1, 2, &why), 2, 2, 1, &lo, &hi, {NULL}, {&limit}};
+    double where[2];
+    box_verdict verdict = box_test(where, &claim, engine_fast(), 1e7);
+    program_free(claim.code);
+    source_free(s);
+    return verdict;
+}
+
+static void each_verdict_has_its_cause(void **state) {
+    (void)state;
+    static const struct {
+        const char *formula;
+        double lo, hi, limit;
+        box_verdict verdict;
+    } cases[] = {
+        {"x*(1 - x)", 0, 1, 0.251, BOX_HOLDS},
+        {"x*(1 - x)", 0, 1, 0.249, BOX_FALSE},
+        {"y*(y - 1)", 0, 1, 0.251, BOX_HOLDS},
+        {"y*(y - 1)", 0, 1, 0.249, BOX_FALSE},
+        {"x*(1 - x) + y*(1 - y)", 0, 1, 0.51, BOX_HOLDS},
+        {"x", 1, 0, 9, BOX_FALSE},
+        /* No box decides a limit that is reached along a line, or a hole at a point. */
+        {"x^2 - 2*x*y + y^2 - 1", 0, 1, 1, BOX_EXHAUSTED},
+        {"0/((3*x - 1)^2 + (3*y - 1)^2)", 0, 1, 1, BOX_UNDECIDED},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        box_verdict found = verdict_on(cases[i].formula, cases[i].lo, cases[i].hi, cases[i].limit);
+        if (found != cases[i].verdict)
+            fail_msg("case %zu: verdict %d", i, (int)found);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(each_verdict_has_its_cause)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
