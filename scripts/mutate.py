@@ -130,7 +130,9 @@ class Body:
                 yield (self.site(first, last, ["flipped"], "mutant_flip(@, !!") if i in loops else
                        self.site(first, last, ["true", "false", "flipped"], "mutant_test(@, !!"))
             elif word in guards and call and not member:
-                yield self.site(first, last, ["ignored"], "mutant_pass(@, ")
+                discarded = words[first - 1] in (";", "{", "}", ")") and words[last + 1] == ";"
+                if not discarded:
+                    yield self.site(first, last, ["ignored"], "mutant_pass(@, ")
             elif (new := REPLACEMENTS.get("->" * member + word)) is not None:
                 new = new.removeprefix("->")
                 yield self.replaced(first, last, i, new, new if new.isidentifier() else "removed")
@@ -144,7 +146,7 @@ def find_guards(texts: dict[Path, str]) -> dict[Path, set[str]]:
     that can only run out of memory are not among them."""
     functions = [(path, f) for path, text in texts.items() for f in FUNCTION.finditer(text)
                  if f[1].endswith("bool ")]
-    guards = {path: {"fault_refuse", "zeros_count"} for path in texts}
+    guards = {path: {"fault_refuse", "budget_allows", "zeros_count"} for path in texts}
     while True:
         new = [(path, f) for path, f in functions if f[2] not in guards[path] and
                ("fault *" not in f[0] or

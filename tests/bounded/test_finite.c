@@ -3,12 +3,14 @@
 #include "check/bounded/duct.h"
 #include "check/bounded/energy.h"
 #include "check/bounded/finite.h"
+#include "check/bounded/p_system.h"
 #include "check/bounded/region.h"
 #include "check/bounded/stability.h"
 #include "support/proofs.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { CELLS = 4, UNKNOWNS = CELLS - 1 };
 
@@ -107,8 +109,21 @@ static void test_elimination_solves_a_coupled_system(void **state) {
         double distance = 0;
         assert_true(finite_prove_near(&distance, &x.w, start, x.number, &CONTEXT, &why));
         assert_true(fabs(distance - (0.75 - 323.0 / 1365)) < 1e-14);
+        assert_true(finite_prove_near(&distance, &x.w, (double[3]){0}, x.number, &CONTEXT, &why));
+        assert_true(fabs(distance - 323.0 / 1365) < 1e-14);
         tear_down(&x);
     }
+}
+
+static void test_a_distance_beyond_doubles_is_refused(void **state) {
+    (void)state;
+    fixture x;
+    fault why;
+    double distance;
+    set_up(&x, false, "0", "u - 4^550", "0", "1");
+    assert_verdict(finite_prove_near(&distance, &x.w, (double[3]){0}, x.number, &CONTEXT, &why),
+                   &why, "too large");
+    tear_down(&x);
 }
 
 /* For g = A l + B r and b = C u the eigenvalues are 4 (A - B) + C + 4 sqrt(-2AB) (-1, 0, 1). */
@@ -140,6 +155,9 @@ static void test_stability(void **state) {
         {"l - 2*r", "max(-7*u, -7.5*u)", "-3.01", "pivot"},
         {"l + 2*r", "max(u, 2*u)", "-1", "monotone"},
         {"-l - 2*r", "max(-7*u, -6*u)", "-1", "monotone"},
+        {"max(l, -l/8) - 2*r", "-7*u", "-1", "monotone"},
+        {"l + max(-2*r, r/8)", "-7*u", "-1", "monotone"},
+        {"l - 2*r", "max(u, 3*u) + 0/(u - 1e-31)", "1", "values 0 [-7.88861e-31, "},
         {"l", "max(-7*u, -6*u)", "-1", NULL},
         {"-r", "max(-7*u, -6*u)", "-1", NULL},
     };
@@ -180,6 +198,9 @@ static void test_region_is_an_inner_bound(void **state) {
     fmpq_init(v_max);
     fmpq_set_si(v_max, 1, 4);
     assert_verdict(region_init(S, pr, v_max, &why), &why, "c < v_max");
+    fmpq_set_si(v_max, 5, 3);
+    assert_true(region_init(S, pr, v_max, &why));
+    assert_true(fma(S->v_max, 3, -5) <= 0 && fma(S->from[REGION_PIECES], 3, -5) >= 0);
     fmpq_set_si(v_max, 2, 1);
     assert_true(region_init(S, pr, v_max, &why));
     for (int i = 1; i <= REGION_PIECES; i++)
@@ -193,6 +214,12 @@ static void test_region_is_an_inner_bound(void **state) {
         double loss = G - fabs(cell[0]) - margin;
         assert_true(cases[i].refusal || (loss > 0 && loss < 1e-3));
     }
+    /* 1 - 1e-30 rounds to 1, which is no lower bound. */
+    double cell[] = {1e-30, 1}, margin = INFINITY;
+    for (int i = 1; i <= REGION_PIECES; i++)
+        S->floor[i] = 1;
+    e.set_doubles(&e, u, cell, cell, 2);
+    assert_true(region_holds(&margin, S, &e, u, vec_at(&e, u, 1), 1, &why) && margin < 1);
     fmpq_clear(v_max);
     e.destroy(&e, u, 2);
     free(S);
@@ -221,13 +248,45 @@ static void test_energy_is_enclosed(void **state) {
     problem_free(pr);
 }
 
+/* One step with v_max = 1.26, which the initial data keep. */
+static void test_a_run_is_checked_to_its_end(void **state) {
+    (void)state;
+    static const char *const cases[][3] = {
+        {"v0(x) = 1 + sin(2*pi*x)/4", "v0(x) = 1.259", "v_max"},
+        /* Only the long pieces from v_b to the last state are too wide for this denominator. */
+        {"v^(-7/5)", "v^(-7/5) + 1e-30/(sin(v)^2 + cos(v)^2 - 0.999)", "last energy is undefined"}};
+    fmpq_t r, v_max;
+    fmpq_init(r), fmpq_init(v_max);
+    fmpq_set_si(r, 1, 1000000), fmpq_set_si(v_max, 126, 100);
+    const char *gas = with_replaced(contents_of("proofs/p-system.shock"), "T = 1/2", "T = 1/160");
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        problem *pr = problem_of(with_replaced(gas, cases[i][0], cases[i][1]));
+        engine e = engine_arb(128);
+        stencil s;
+        assembly w;
+        run_bounds bounds;
+        fault why;
+        run_bounds_init(&bounds);
+        assert_true(p_system_stencil(&s, pr, &why) && assembly_init(&w, &s, &e, &why));
+        assert_verdict(p_system_prove(&bounds, &w, r, v_max, &CONTEXT, &why), &why, cases[i][2]);
+        assert_null(strstr(why.message, "initial"));
+        run_bounds_clear(&bounds);
+        assembly_clear(&w);
+        stencil_clear(&s);
+        problem_free(pr);
+    }
+    fmpq_clear(r), fmpq_clear(v_max);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_one_zero_near_the_centre),
         cmocka_unit_test(test_elimination_solves_a_coupled_system),
+        cmocka_unit_test(test_a_distance_beyond_doubles_is_refused),
         cmocka_unit_test(test_stability),
         cmocka_unit_test(test_region_is_an_inner_bound),
         cmocka_unit_test(test_energy_is_enclosed),
+        cmocka_unit_test(test_a_run_is_checked_to_its_end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

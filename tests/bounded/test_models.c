@@ -327,7 +327,7 @@ static void test_false_certificates(void **state) {
     assert_edit_invalid(stable, "\"precision\":128", "\"precision\":99999", "precision");
     assert_edit_invalid(gas, "\"v_max\":\"1.2", "\"v_max\":\"1.1", "exceeds v_max");
     assert_edit_invalid(gas, "dt = 1/160", "dt = 1/100", "exceeds its limit");
-    assert_edit_invalid(gas, "\"radius\":\"", "\"radius\":\"-", "step 1");
+    assert_edit_invalid(gas, "\"radius\":\"", "\"radius\":\"-", "step 1: at j");
     line_replace(scratch_path("edited.cert"), gas, 1, NULL);
     assert_invalid(scratch_path("edited.cert"), "");
     /* With a g of its own the equations do not change with f. */

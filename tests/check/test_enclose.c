@@ -159,6 +159,43 @@ static void parameter_reaches_the_states_and_the_defect(void **state) {
     fmpq_clear(parameter);
 }
 
+/* Arb's radii have 30 bits. Each must be at least what its upward operations make of the closed
+ * form: x_2 = RADIUS/2 has a defect of a quarter radius. */
+static void radii_round_upwards(void **state) {
+    (void)state;
+    bench b;
+    fault why;
+    bench_init(&b, GODUNOV, NULL);
+    mag_t least, part;
+    arb_t u, row, expected;
+    mag_init(least), mag_init(part);
+    arb_init(u), arb_init(row), arb_init(expected);
+    enclosure_clear(&b.e);
+    b.ball.error = b.ball.gain = 1.0 / 3;
+    assert_true(enclosure_init(&b.e, &b.ball, NULL, PRECISION, &why));
+    assert_true(mag_get_d(b.e.distance) >= b.ball.error);
+
+    arb_get_mag(part, b.ball.radius);
+    mag_mul(part, part, b.e.distance);
+    arb_add_error_mag(row, part);
+    arb_add(expected, expected, row, PRECISION);
+    arb_sub(expected, expected, row, PRECISION);
+    arb_mul(expected, expected, b.e.jump, PRECISION);
+    arb_add(expected, expected, b.e.middle, PRECISION);
+    enclosure_cell(u, &b.e, 2);
+    assert_true(mag_cmp(arb_radref(u), arb_radref(expected)) >= 0);
+
+    arb_set_d(b.x + WIDE_J + 2, RADIUS / 2);
+    assert_true(enclosure_refine(&b.e, b.x, WIDE_J, &why));
+    mag_set_d(least, b.ball.gain);
+    mag_set_d(part, 0.25);
+    mag_mul(least, least, part);
+    assert_true(mag_cmp(b.e.distance, least) >= 0);
+    mag_clear(least), mag_clear(part);
+    arb_clear(u), arb_clear(row), arb_clear(expected);
+    bench_clear(&b);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(band_has_the_error_of_both_edges),
@@ -167,6 +204,7 @@ int main(void) {
         cmocka_unit_test(offset_is_measured_from_the_centre_in_the_balls_norm),
         cmocka_unit_test(defect_counts_rows_beyond_the_window),
         cmocka_unit_test(parameter_reaches_the_states_and_the_defect),
+        cmocka_unit_test(radii_round_upwards),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,7 +7,7 @@
 #include <string.h>
 
 static identity_verdict decide(const char *expression) {
-    const char *file = formatted("c in [1, 2]\ne(x, y) = %s", expression);
+    const char *file = formatted("c in [1, 2]\nh(u) = abs(u)\ne(x, y) = %s", expression);
     fault why;
     source *s = source_parse("test", file, strlen(file), NULL, 0, &why);
     assert_non_null(s);
@@ -47,6 +47,9 @@ static void identities_hold_and_their_neighbours_do_not(void **state) {
         {"abs(1 - c*pi) + max(sqrt(2), 1)", "c*pi - 1 + sqrt(2)"},
         {"if(x < y, y - x, x - y)", "abs(x - y)"},
         {"if(x^2 + 1 > 0, x, 1/(x/y*y - x))", "x"},
+        {"if(x^2 + 1 < 0, 1/(x/y*y - x), x)", "x"},
+        {"sqrt(1/x)", "sqrt(y/(x*y))"},
+        {"abs(sqrt(x) + y^2) + abs(pi + x^2*y^2)", "sqrt(x) + y^2 + pi + x^2*y^2"},
         {"(1 + x + y)^300*(x + 1)", "(1 + x + y)^300*x + (1 + x + y)^300"},
     };
     for (size_t i = 0; i < COUNT(sides); i++) {
@@ -84,15 +87,54 @@ static void false_identities_are_not_confirmed(void **state) {
         "if(x/y*y < x, 0, 1)",
         "if(x < 0, x, 0)",
         "sqrt(x/y)^2 - x",
+        "sqrt(1/x) - 1",
+        "sqrt(2^64 + 4) - 2",
+        "sqrt(-x/x)",
+        "log(1/x)",
+        "log(x/y*y - x)",
+        "exp(log(x)/y) - x",
+        "0*log(x) + exp(y) - x",
+        "exp(2^64*x) - 1",
+        "sin(pi/x)",
+        "sin(pi/1000000007)",
+        "abs(x^2 - 2) - x^2 + 2",
+        "abs(x + y^2 + 1) - x - y^2 - 1",
+        "abs(x^2 + y + 1) - x^2 - y - 1",
+        "max(x, 0)*min(x + y, 0)",
+        "min(x + y, 0)*max(x, 0)",
+        "abs(x)*y - y",
+        "h'(x) - sin(x)",
     };
     for (size_t i = 0; i < COUNT(expressions); i++)
         if (decide(expressions[i]) != IDENTITY_UNKNOWN)
             fail_msg("%s is not left unknown", expressions[i]);
     assert_int_equal(decide("0/(x/y*y - x)"), IDENTITY_UNDEFINED);
-    const char *many = "x";
-    for (int i = 2; i < 50; i++)
-        many = formatted("%s + sin(%d*x)", many, i);
+}
+
+/* A step that gives up leaves some value behind, and each of these would vanish with it. */
+static void what_is_too_large_is_not_confirmed(void **state) {
+    (void)state;
+#define LONG(constant) "(" #constant " + x^2 + y^2)^20"
+    static const char *const expressions[] = {
+        "(x^100*y)^32 - 1",
+        "exp(32*log(x^100)) - 1",
+        LONG(1) "*" LONG(2) " + 1",
+        "max(sqrt(x)*" LONG(1) ", 1/(sqrt(x)*" LONG(2) ")) - sqrt(x)*" LONG(1),
+    };
+    for (size_t i = 0; i < COUNT(expressions); i++)
+        if (decide(expressions[i]) == IDENTITY_HOLDS)
+            fail_msg("%s is confirmed", expressions[i]);
+    const char *many = "0*y", *kinks = "x";
+    for (int i = 2; i < 50; i++) {
+        many = formatted("%s + 0*log(%d*x)", many, i);
+        if (i > 35)
+            assert_int_not_equal(decide(formatted("%s + if(x/y*y < x, 1, 0)", many)),
+                                 IDENTITY_HOLDS);
+        if (i < 28)
+            kinks = formatted("abs(x - %d*y) + %s", i, kinks);
+    }
     assert_int_equal(decide(many), IDENTITY_TOO_LARGE);
+    assert_int_equal(decide(kinks), IDENTITY_TOO_LARGE);
 }
 
 #define LF "; lambda = 2/5; scheme = modified_lax_friedrichs"
@@ -145,6 +187,13 @@ static void refusals_name_both_sides(void **state) {
         {BURGERS "; u_minus in [-1, 1]; u_plus = -u_minus" LF, "must differ over the whole range"},
         {"f(u) = u^2 + 0*log(u)" UNIT LF, "f(u+) is undefined"},
         {"f(u) = u^2 + 0*log(-u)" UNIT LF, "f(u-) is undefined"},
+        {BURGERS UNIT "; lambda = 1 + 0*log(1 - pi); scheme = rusanov", "lambda is undefined"},
+        {BURGERS "; u_minus = 1 + 0*log(1 - pi); u_plus = -1" LF, "u_minus is undefined"},
+        {"f(u) = exp(u) - u; u_minus = 1; u_plus = conjugate(-3, 0); lambda = 1; "
+         "g(a, b) = f(a) + u_plus",
+         "g is inconsistent with f"},
+        {BURGERS UNIT "; lambda in [1, 2]; g(a, b) = f(a) + max(a - 1e6, 0)",
+         "close is not enough"},
         {BURGERS UNIT "; lambda = 0; scheme = rusanov", "lambda > 0"},
         {BURGERS UNIT "; lambda = -1/2; scheme = rusanov", "lambda > 0 is not met: lambda = -1/2"},
         {BURGERS UNIT "; lambda in [0, 1]; scheme = rusanov", "lambda > 0"},
@@ -181,6 +230,7 @@ static void sonic_points_are_counted(void **state) {
         {BURGERS "; u_minus = 2; u_plus = 1", 0.5, 3, true},
         {BURGERS "; u_minus = 2; u_plus = 1", -0.5, 3, false},
         {"f(u) = u^4 - u^2" UNIT, -1, 1, false},
+        {"f(u) = u^3/3 - u; u_minus = 3; u_plus = 2", -2, 4, false},
         {"f(u) = sin(u); u_minus = 1; u_plus = pi - 1", 0, 4, true},
         {"f(u) = sin(u); u_minus = 1; u_plus = pi - 1", 0, 5, false},
     };
@@ -206,6 +256,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(identities_hold_and_their_neighbours_do_not),
         cmocka_unit_test(false_identities_are_not_confirmed),
+        cmocka_unit_test(what_is_too_large_is_not_confirmed),
         cmocka_unit_test(speeds_are_exact),
         cmocka_unit_test(refusals_name_both_sides),
         cmocka_unit_test(sonic_points_are_counted),

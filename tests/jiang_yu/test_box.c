@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-static box_verdict verdict_on(const char *formula, double lo, double hi, double limit) {
+static box_verdict verdict_on(const char *formula, double lo, double hi, double limit,
+                              double work) {
     const char *file = formatted("e(x, y) = %s", formula);
     fault why;
     source *s = source_parse("test", file, strlen(file), NULL, 0, &why);
@@ -13,7 +14,7 @@ static box_verdict verdict_on(const char *formula, double lo, double hi, double 
     node n = source_call(s, "e", (node[]){graph_input(g, 0), graph_input(g, 1)}, 2, &why);
     box_claim claim = {program_compile(g, &n, 1, 2, &why), 2, 2, 1, &lo, &hi, {NULL}, {&limit}};
     double where[2];
-    box_verdict verdict = box_test(where, &claim, engine_fast(), 1e7);
+    box_verdict verdict = box_test(where, &claim, engine_fast(), work);
     program_free(claim.code);
     source_free(s);
     return verdict;
@@ -32,15 +33,16 @@ static void each_verdict_has_its_cause(void **state) {
         {"y*(y - 1)", 0, 1, 0.249, BOX_FALSE},
         {"x*(1 - x) + y*(1 - y)", 0, 1, 0.51, BOX_HOLDS},
         {"x", 1, 0, 9, BOX_FALSE},
-        /* No box decides a limit that is reached along a line, or a hole at a point. */
-        {"x^2 - 2*x*y + y^2 - 1", 0, 1, 1, BOX_EXHAUSTED},
+        /* No box decides a hole at a point. */
         {"0/((3*x - 1)^2 + (3*y - 1)^2)", 0, 1, 1, BOX_UNDECIDED},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
-        box_verdict found = verdict_on(cases[i].formula, cases[i].lo, cases[i].hi, cases[i].limit);
+        box_verdict found =
+            verdict_on(cases[i].formula, cases[i].lo, cases[i].hi, cases[i].limit, 1e7);
         if (found != cases[i].verdict)
             fail_msg("case %zu: verdict %d", i, (int)found);
     }
+    assert_int_equal(verdict_on("x*(1 - x)", 0, 1, 0.251, 100), BOX_EXHAUSTED);
 }
 
 int main(void) {

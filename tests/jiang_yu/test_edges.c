@@ -36,6 +36,18 @@ static void gamma_refuses_what_it_cannot_bound(void **state) {
     }
 }
 
+/* Once h is cut out, g holds h's formula in the input that stands for it: that is no call. */
+static void only_calls_in_g_are_cut(void **state) {
+    (void)state;
+    problem *pr = problem_of(BURGERS "h(a, b, c) = c^2 + c\n" CENTRAL
+                                     " + (h(a, b, a - b)^2 + h(a, b, a - b))\n");
+    const jy_gamma gamma = {-1, 1, 999, 999, 1, {{"h", 2, {6, 5, 2}}}};
+    fault why;
+    if (!jy_gamma_check(&gamma, pr, &(context){.jobs = 1}, &why))
+        fail_msg("%s", why.message);
+    problem_free(pr);
+}
+
 static void the_model_must_meet_its_hypotheses(void **state) {
     (void)state;
     problem *pr = problem_of(BURGERS CENTRAL " + 1e-30\n");
@@ -143,12 +155,34 @@ static void lone_samples_answer_for_their_own_mass(void **state) {
     rig_clear(&b);
 }
 
+static void a_single_shock_is_sample_zero_and_no_other(void **state) {
+    (void)state;
+    rig b;
+    rig_init(&b, WIDE "q = 3/4\n");
+    for (slong first = 0; first < 2; first++) {
+        fault why;
+        shock_ball ball;
+        jy_chain chain = {0};
+        jy_piece piece = linear_piece(first, 1, (double[6]){0});
+        assert_int_equal(jy_locate(&ball, &b.theorem, &piece, NORM, b.setup.origin), first == 0);
+        if (first == 0)
+            ball_clear(&ball);
+        assert_int_equal(jy_chain_extend(&chain, &b.theorem, &piece, NORM, &why), first == 0);
+        jy_piece_clear(&piece);
+        jy_chain_clear(&chain);
+    }
+    rig_clear(&b);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(gamma_refuses_what_it_cannot_bound),
-                                       cmocka_unit_test(the_model_must_meet_its_hypotheses),
-                                       cmocka_unit_test(a_rising_shock_has_positive_norms),
-                                       cmocka_unit_test(gluing_weighs_every_row_and_term),
-                                       cmocka_unit_test(a_piece_is_zero_beyond_its_rows),
-                                       cmocka_unit_test(lone_samples_answer_for_their_own_mass)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(gamma_refuses_what_it_cannot_bound),
+        cmocka_unit_test(only_calls_in_g_are_cut),
+        cmocka_unit_test(the_model_must_meet_its_hypotheses),
+        cmocka_unit_test(a_rising_shock_has_positive_norms),
+        cmocka_unit_test(gluing_weighs_every_row_and_term),
+        cmocka_unit_test(a_piece_is_zero_beyond_its_rows),
+        cmocka_unit_test(lone_samples_answer_for_their_own_mass),
+        cmocka_unit_test(a_single_shock_is_sample_zero_and_no_other)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

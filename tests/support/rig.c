@@ -11,6 +11,10 @@ void rig_init(rig *b, const char *contents) {
     fmpq_set_si(b->setup.sigma, 1, 1000);
     b->setup.J = 3;
     b->setup.M = b->problem->shock.claim == CLAIM_SAMPLES ? b->problem->shock.samples : 100;
+    if (b->problem->shock.claim == CLAIM_SINGLE) {
+        b->setup.M = 1;
+        fmpq_set(b->setup.origin, b->problem->shock.q_lo);
+    }
     b->setup.Y = 1e-5;
     b->setup.gamma = (jy_gamma){.lo = -2, .hi = 2, .gamma1 = 1e-3, .gamma2 = 0.5};
     assert_true(jy_model_init(&b->model, b->problem, &why));
