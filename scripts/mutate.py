@@ -291,19 +291,22 @@ def survey(source: Path, count: int, cache: Cache) -> Iterator[Case]:
 
 
 def find_killer(mutant: Mutant, cases: list[Case], cache: Cache) -> str | None:
-    """Tries the case that killed it last, then the quickest."""
+    """Tries the case that killed it last, then the quickest. A hang counts only if none fails."""
     name = mutant.names()[0]
-    last = cache.get(digest(name))
+    last, hang = cache.get(digest(name)), None
     for case in sorted((case for case in cases if mutant.number in case.reaches),
                        key=lambda case: (case.name != last, case.seconds)):
         key = digest(name, mutant.version, case.name, case.version)
         if key not in cache:
             cache.store(key, run_case(case.source, case.name, int(5 * case.seconds) + 2,
                                       MUTANT=str(mutant.number)))
-        if cache[key] != "passes":
+        result = f"{case.source} {case.name} {cache[key]}"
+        if cache[key] == "fails":
             cache.store(digest(name), case.name)
-            return f"{case.source} {case.name} {cache[key]}"
-    return None
+            return result
+        if cache[key] == "hangs":
+            hang = result
+    return hang
 
 
 # ---- The verdict

@@ -91,9 +91,21 @@ static void the_limits_are_reached_but_not_passed(void **state) {
     bench_clear(&b);
 }
 
+static void special_cases_do_not_spread(void **state) {
+    (void)state;
+    bench b;
+    bench_init(&b, (const char *[]){"1/2", NULL}, (const char *[]){"u^3-3*u^2+3*u-1", NULL}, 2);
+    assert_false(algebra_is_nonnegative(&b.A, b.y.top));
+    assert_true(algebra_function(&b.A, &b.out, OP_LOG, &b.x) &&
+                algebra_function(&b.A, &b.x, OP_LOG, &b.y));
+    assert_false(fmpq_mpoly_equal(b.out.top, b.x.top, b.A.ring));
+    bench_clear(&b);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(functions_need_their_atoms_and_their_work),
                                        cmocka_unit_test(operations_refuse_what_is_too_large),
-                                       cmocka_unit_test(the_limits_are_reached_but_not_passed)};
+                                       cmocka_unit_test(the_limits_are_reached_but_not_passed),
+                                       cmocka_unit_test(special_cases_do_not_spread)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,8 +6,9 @@
 
 #include <string.h>
 
-static identity_verdict decide(const char *expression) {
-    const char *file = formatted("c in [1, 2]\nh(u) = abs(u)\ne(x, y) = %s", expression);
+/* The verdict on the expression, or on its slope in x. */
+static identity_verdict decide_on(const char *expression, bool slope) {
+    const char *file = formatted("c in [1, 2]\ne(x, y) = %s", expression);
     fault why;
     source *s = source_parse("test", file, strlen(file), NULL, 0, &why);
     assert_non_null(s);
@@ -15,9 +16,15 @@ static identity_verdict decide(const char *expression) {
     node n = source_call(s, "e", (node[]){graph_input(g, 0), graph_input(g, 1)}, 2, &why);
     if (n == NO_NODE)
         fail_msg("%s", why.message);
+    if (slope)
+        n = graph_derivative(g, n, graph_input(g, 0));
     identity_verdict verdict = identity_decide(g, n, source_parameter(s));
     source_free(s);
     return verdict;
+}
+
+static identity_verdict decide(const char *expression) {
+    return decide_on(expression, false);
 }
 
 static void identities_hold_and_their_neighbours_do_not(void **state) {
@@ -102,12 +109,12 @@ static void false_identities_are_not_confirmed(void **state) {
         "abs(x^2 + y + 1) - x^2 - y - 1",
         "max(x, 0)*min(x + y, 0)",
         "min(x + y, 0)*max(x, 0)",
-        "abs(x)*y - y",
-        "h'(x) - sin(x)",
+        "abs(x)/y - y",
     };
     for (size_t i = 0; i < COUNT(expressions); i++)
         if (decide(expressions[i]) != IDENTITY_UNKNOWN)
             fail_msg("%s is not left unknown", expressions[i]);
+    assert_int_equal(decide_on("abs(x) + cos(x)", true), IDENTITY_UNKNOWN);
     assert_int_equal(decide("0/(x/y*y - x)"), IDENTITY_UNDEFINED);
 }
 
@@ -118,7 +125,7 @@ static void what_is_too_large_is_not_confirmed(void **state) {
     static const char *const expressions[] = {
         "(x^100*y)^32 - 1",
         "exp(32*log(x^100)) - 1",
-        LONG(1) "*" LONG(2) " + 1",
+        LONG(1) "*" LONG(2) "*sin(x)",
         "max(sqrt(x)*" LONG(1) ", 1/(sqrt(x)*" LONG(2) ")) - sqrt(x)*" LONG(1),
     };
     for (size_t i = 0; i < COUNT(expressions); i++)
@@ -230,7 +237,7 @@ static void sonic_points_are_counted(void **state) {
         {BURGERS "; u_minus = 2; u_plus = 1", 0.5, 3, true},
         {BURGERS "; u_minus = 2; u_plus = 1", -0.5, 3, false},
         {"f(u) = u^4 - u^2" UNIT, -1, 1, false},
-        {"f(u) = u^3/3 - u; u_minus = 3; u_plus = 2", -2, 4, false},
+        {"f(u) = (u - c)^2/2; c in [-1, 0]; u_minus = 2; u_plus = 1", -0.5, 3, false},
         {"f(u) = sin(u); u_minus = 1; u_plus = pi - 1", 0, 4, true},
         {"f(u) = sin(u); u_minus = 1; u_plus = pi - 1", 0, 5, false},
     };

@@ -77,6 +77,23 @@ static void a_rising_shock_has_positive_norms(void **state) {
     rig_clear(&b);
 }
 
+/* `m` starts with measures that would pass. */
+static void a_piece_too_large_to_measure_is_refused(void **state) {
+    (void)state;
+    rig b;
+    rig_init(&b, WIDE);
+    jy_piece piece = {.count = 1, .right = 1 << 20};
+    jy_piece_allocate(&piece);
+    for (int arb_only = 0; arb_only < 2; arb_only++) {
+        jy_measures m = {0};
+        fault why;
+        assert_false(jy_piece_check(&m, &b.theorem, &piece, arb_only, &why));
+        assert_contains(why.message, "too large");
+    }
+    jy_piece_clear(&piece);
+    rig_clear(&b);
+}
+
 /* On the rows between 0 and j, zero but for x_j = c[0] + c[1] t + c[2] t^2 + c[3] t^3. */
 static jy_piece one_row(slong first, slong count, slong j, const double *c) {
     jy_piece piece = {first, count, FLINT_MIN(j, 0), FLINT_MAX(j, 0), 3, NULL, NULL};
@@ -180,6 +197,7 @@ int main(void) {
         cmocka_unit_test(only_calls_in_g_are_cut),
         cmocka_unit_test(the_model_must_meet_its_hypotheses),
         cmocka_unit_test(a_rising_shock_has_positive_norms),
+        cmocka_unit_test(a_piece_too_large_to_measure_is_refused),
         cmocka_unit_test(gluing_weighs_every_row_and_term),
         cmocka_unit_test(a_piece_is_zero_beyond_its_rows),
         cmocka_unit_test(lone_samples_answer_for_their_own_mass),

@@ -9,10 +9,6 @@
 #define OWN_FLUX "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\n"
 #define UPWIND OWN_FLUX "lambda = 1/2\ng(a, b) = max(max(a, 0)^2, min(b, 0)^2)/2"
 
-/* A bound worked out in plain doubles leaves room for 2^26 roundings, and little more. */
-#define assert_room(bound, value)                                                                  \
-    assert_true((bound) >= (value) * (1 + 0x1p-26) && (bound) < (value) * (1 + 0x1p-22))
-
 typedef struct {
     double sum, error;
 } peaks;
@@ -38,7 +34,7 @@ static peaks peaks_of(witness *w, slong i, slong point) {
     return most;
 }
 
-/* The slopes differ from cell to cell, in q and in lambda, and the cell (1, 1) comes first. */
+/* The slopes differ from cell to cell, in q and in lambda, and a middle cell comes first. */
 static void seams_use_their_own_corner_and_leave_room(void **state) {
     (void)state;
     witness w;
@@ -53,7 +49,7 @@ static void seams_use_their_own_corner_and_leave_room(void **state) {
     assert_room(w.bounds.sum, whole.sum);
     assert_room(w.bounds.error, whole.error);
     w.piece.q.cells = 2;
-    for (w.piece.mu.cells = 1; w.piece.mu.cells <= 2; w.piece.mu.cells++) {
+    for (w.piece.mu.cells = 1; w.piece.mu.cells <= 3; w.piece.mu.cells++) {
         assert_true(holds(&w));
         double first = peaks_of(&w, 0, 0).error, last = peaks_of(&w, 1, 2).error;
         assert_room(w.bounds.seam[0], first);
@@ -90,6 +86,16 @@ static void the_second_engine_judges_what_the_first_cannot(void **state) {
             piece_check(&w.bounds, &w.setup, &w.piece, &coarse, engine_fast(), &quiet, &w.why),
             !over);
     }
+    witness_clear(&w);
+}
+
+static void a_piece_past_the_budget_is_refused(void **state) {
+    (void)state;
+    const engine fine = engine_arb(1 << 22);
+    witness w;
+    witness_init(&w, STANDING, 6, 6);
+    assert_null(cell_new(&w.setup, &w.piece, &fine, &w.why));
+    assert_contains(w.why.message, "too large");
     witness_clear(&w);
 }
 
@@ -228,6 +234,7 @@ int main(void) {
         cmocka_unit_test(seams_use_their_own_corner_and_leave_room),
         cmocka_unit_test(a_hole_counts_in_any_cell_and_any_slope),
         cmocka_unit_test(the_second_engine_judges_what_the_first_cannot),
+        cmocka_unit_test(a_piece_past_the_budget_is_refused),
         cmocka_unit_test(blame_names_the_grid_point),
         cmocka_unit_test(a_twisted_cell_bulges_on_its_far_sides),
         cmocka_unit_test(a_cell_bulges_along_the_parameter),

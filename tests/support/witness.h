@@ -41,4 +41,8 @@ bool glues(witness *a, witness *b, double error, slong turn);
 /* A bound is on the safe side of the exact value, and close to it. */
 #define assert_above(bound, exact) assert_true((bound) >= (exact) && (bound) < (exact)*1.001 + 1e-6)
 
+/* A bound worked out in plain doubles leaves room for 2^26 roundings, and little more. */
+#define assert_room(bound, value)                                                                  \
+    assert_true((bound) >= (value) * (1 + 0x1p-26) && (bound) < (value) * (1 + 0x1p-22))
+
 #endif

@@ -1,0 +1,79 @@
+/* Lemma 2 on a matrix with one constant diagonal, and its limits. */
+#include "check/segments/response.h"
+#include "support/witness.h"
+
+typedef struct {
+    witness w;
+    cell *c;
+    response r;
+} bench;
+
+/* T is `entry` on the diagonal l, and y is 1/4. Returns whether the response could be built. */
+static bool bench_init(bench *b, slong l, double entry, slong steps) {
+    witness_init(&b->w, STANDING, 6, 6);
+    cell *c = b->c = cell_new(&b->w.setup, &b->w.piece, engine_fast(), &b->w.why);
+    for (slong j = -c->K; j <= c->K; j++) {
+        c->lo[cell_entry(c, 0, j, l)] = c->hi[cell_entry(c, 0, j, l)] = entry;
+        c->y[cell_row(c, 0, j)] = 0.25;
+    }
+    assert_true(response_init(&b->r, c, steps, &b->w.why));
+    return response_build(&b->r, c, &b->w.why);
+}
+
+static void bench_clear(bench *b) {
+    response_clear(&b->r);
+    cell_free(b->c);
+    witness_clear(&b->w);
+}
+
+/* One step is enough. With room for two, T0 = T and the rest holds the product and its error. */
+static void sums_allow_for_rounding(void **state) {
+    (void)state;
+    for (slong steps = 1; steps <= 2; steps++) {
+        bench b;
+        double z, y;
+        assert_true(bench_init(&b, 0, -0.125, steps));
+        response_compare(&b.r, b.c);
+        response_sums(&z, &y, &b.r, b.r.rows, b.c);
+        assert_room(z, 0.125);
+        assert_room(y, 0.25);
+        assert_true(steps == 1 || b.r.rows->rest > 0.125);
+        bench_clear(&b);
+    }
+}
+
+static void growth_and_drift_are_refused(void **state) {
+    (void)state;
+    static const struct {
+        slong l;
+        double entry;
+        const char *reason;
+    } cases[] = {{-1, 1, "drifts"}, {1, 1, "drifts"}, {0, 2, "grows"}, {0, 0x1p41, "unbounded"}};
+    for (size_t n = 0; n < COUNT(cases); n++) {
+        bench b;
+        assert_false(bench_init(&b, cases[n].l, cases[n].entry, 2100));
+        assert_contains(b.w.why.message, cases[n].reason);
+        bench_clear(&b);
+    }
+}
+
+/* The first row is refused, so the arrays are never touched. */
+static void too_many_entries_are_refused(void **state) {
+    (void)state;
+    witness w;
+    response r;
+    witness_init(&w, STANDING, 6, 6);
+    const cell wide = {.model = &w.setup.model, .K = 1 << 22};
+    assert_true(response_init(&r, &wide, 1, &w.why));
+    assert_false(response_build(&r, &wide, &w.why));
+    assert_contains(w.why.message, "too large");
+    response_clear(&r);
+    witness_clear(&w);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(sums_allow_for_rounding),
+                                       cmocka_unit_test(growth_and_drift_are_refused),
+                                       cmocka_unit_test(too_many_entries_are_refused)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
