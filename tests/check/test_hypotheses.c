@@ -4,18 +4,11 @@
 #include "check/hypotheses/identity.h"
 #include "support/proofs.h"
 
-#include <string.h>
-
 /* The verdict on the expression, or on its slope in x. */
 static identity_verdict decide_on(const char *expression, bool slope) {
-    const char *file = formatted("c in [1, 2]\ne(x, y) = %s", expression);
-    fault why;
-    source *s = source_parse("test", file, strlen(file), NULL, 0, &why);
-    assert_non_null(s);
+    node n;
+    source *s = formula_of(&n, formatted("c in [1, 2]\ne(x, y) = %s", expression));
     graph *g = source_graph(s);
-    node n = source_call(s, "e", (node[]){graph_input(g, 0), graph_input(g, 1)}, 2, &why);
-    if (n == NO_NODE)
-        fail_msg("%s", why.message);
     if (slope)
         n = graph_derivative(g, n, graph_input(g, 0));
     identity_verdict verdict = identity_decide(g, n, source_parameter(s));

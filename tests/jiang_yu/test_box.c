@@ -2,16 +2,12 @@
 #include "check/jiang_yu/box.h"
 #include "support/proofs.h"
 
-#include <string.h>
-
 static box_verdict verdict_on(const char *formula, double lo, double hi, double limit,
                               double work) {
-    const char *file = formatted("e(x, y) = %s", formula);
     fault why;
-    source *s = source_parse("test", file, strlen(file), NULL, 0, &why);
-    assert_non_null(s);
+    node n;
+    source *s = formula_of(&n, formatted("e(x, y) = %s", formula));
     graph *g = source_graph(s);
-    node n = source_call(s, "e", (node[]){graph_input(g, 0), graph_input(g, 1)}, 2, &why);
     box_claim claim = {program_compile(g, &n, 1, 2, &why), 2, 2, 1, &lo, &hi, {NULL}, {&limit}};
     double where[2];
     box_verdict verdict = box_test(where, &claim, engine_fast(), work);

@@ -27,6 +27,17 @@ problem *problem_of(const char *contents) {
     return pr;
 }
 
+source *formula_of(node *n, const char *contents) {
+    fault why;
+    source *s = source_parse("test", contents, strlen(contents), NULL, 0, &why);
+    assert_non_null(s);
+    graph *g = source_graph(s);
+    *n = source_call(s, "e", (node[]){graph_input(g, 0), graph_input(g, 1)}, 2, &why);
+    if (*n == NO_NODE)
+        fail_msg("%s", why.message);
+    return s;
+}
+
 bool prove_text(theorem *out, const char *contents, const char *certificate, fault *why) {
     problem *pr = problem_of(contents);
     theorem t;

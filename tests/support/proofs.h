@@ -7,6 +7,8 @@
 
 /* Parses a problem's text, which must be well formed. */
 problem *problem_of(const char *contents);
+/* Parses definitions, and sets `n` to their function e of the inputs 0 and 1. */
+source *formula_of(node *n, const char *contents);
 /* Proves a problem's text into the file `certificate`. `out` may be NULL. */
 bool prove_text(theorem *out, const char *contents, const char *certificate, fault *why);
 /* Proves it into the scratch file `name`, which must work, and returns the path. */
