@@ -12,18 +12,6 @@ const char *describe_time(time_method time) {
     return names[time];
 }
 
-/* Settings of the claim or of the proof are described elsewhere, and a catalogue scheme's
- * functions by its name. */
-static bool belongs_in_description(const char *line, const problem *pr) {
-    static const char *const elsewhere[] = {"J",    "M", "alpha",   "beta",  "method",
-                                            "time", "q", "samples", "sigma", NULL};
-    size_t length = strcspn(line, " (");
-    for (const char *const *name = elsewhere; *name; name++)
-        if (strlen(*name) == length && strncmp(line, *name, length) == 0)
-            return false;
-    return line[length] != '(' || !pr->shock.scheme || strncmp(line, "f(", 2) == 0;
-}
-
 void describe_scheme(text *out, const problem *pr) {
     if (pr->shock.scheme)
         text_format(out, "Take the scheme %s", pr->shock.scheme);
@@ -32,10 +20,9 @@ void describe_scheme(text *out, const problem *pr) {
     text_format(out, " and %s steps for u_t + f(u)_x = 0, where", describe_time(pr->shock.time));
     const char *separator = " ";
     for (int functions = 1; functions >= 0; functions--)
-        for (const char *line = pr->canonical; *line;) {
+        for (const char *line = pr->shock.givens; *line;) {
             size_t length = strcspn(line, "\n");
-            if ((line[strcspn(line, " (")] == '(') == functions &&
-                belongs_in_description(line, pr)) {
+            if ((line[strcspn(line, " (")] == '(') == functions) {
                 text_format(out, "%s%.*s", separator, (int)length, line);
                 separator = "; ";
             }
@@ -52,4 +39,9 @@ void describe_masses(text *out, const shock_problem *shock) {
     else
         text_format(out, "every q in [%s, %s]", decimal_of_rational(shock->q_lo).text,
                     decimal_of_rational(shock->q_hi).text);
+}
+
+const char *describe_bound(const json_t *bounds, const char *key) {
+    const char *value = json_string_value(json_object_get(bounds, key));
+    return value ? value : "?";
 }

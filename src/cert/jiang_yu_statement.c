@@ -2,11 +2,6 @@
 #include "cert/describe.h"
 #include "cert/jiang_yu.h"
 
-static const char *bound(const json_t *bounds, const char *key) {
-    const char *value = json_string_value(json_object_get(bounds, key));
-    return value ? value : "?";
-}
-
 static void state_existence(text *out, const jy_theorem *t) {
     const shock_problem *shock = &t->model->problem->shock;
     text_format(out, "\nExistence: for ");
@@ -30,7 +25,8 @@ static void state_stability(text *out, const jy_theorem *t, const json_t *bounds
                 "<= %s. The scheme takes this back to the shock: each step multiplies ||v|| by at "
                 "most %s, where Z = %s. So no other such shock lies that close.",
                 decimal_of_rational(t->setup->alpha).text, decimal_of_rational(t->setup->beta).text,
-                bound(bounds, "basin_min"), rates[time], bound(bounds, "contraction_max"));
+                describe_bound(bounds, "basin_min"), rates[time],
+                describe_bound(bounds, "contraction_max"));
     if (time == TIME_EULER)
         text_format(
             out, " All this holds for SSP-RK2 and SSP-RK3 steps too, with the factors %s and %s.",
@@ -44,13 +40,13 @@ static void state_margin(text *out, const jy_theorem *t, const json_t *bounds) {
         text_format(out, "q = i/%ld, i = %ld, ..., %ld", t->setup->M, t->first, t->last);
     else
         describe_masses(out, &t->model->problem->shock);
-    text_format(out,
-                ": left side <= %s and right side >= %s, with J = %ld, sigma >= %s, delta >= %s, ",
-                bound(bounds, "left_max"), bound(bounds, "right_min"), t->setup->J,
-                bound(bounds, "sigma_min"), bound(bounds, "delta_min"));
+    text_format(
+        out, ": left side <= %s and right side >= %s, with J = %ld, sigma >= %s, delta >= %s, ",
+        describe_bound(bounds, "left_max"), describe_bound(bounds, "right_min"), t->setup->J,
+        describe_bound(bounds, "sigma_min"), describe_bound(bounds, "delta_min"));
     /* The paper's cube is centred at 0, and there the bounds may be false. */
     text_format(out, "and with Gamma1 <= %s and Gamma2 <= %s on the states from %s to %s.",
-                bound(bounds, "gamma1"), bound(bounds, "gamma2"),
+                describe_bound(bounds, "gamma1"), describe_bound(bounds, "gamma2"),
                 decimal_of_double(t->setup->gamma.lo, 12, ROUND_UP).text,
                 decimal_of_double(t->setup->gamma.hi, 12, ROUND_DOWN).text);
 }

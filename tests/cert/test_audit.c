@@ -36,6 +36,22 @@ static void any_number_of_threads_gives_the_same_bytes(void **state) {
     problem_free(pr);
 }
 
+static void a_statement_defines_every_name_that_it_uses(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"f(u) = u^2/2; alpha = 3/2; g(a, b) = (f(a) + f(b) - alpha*(b - a))/2", "alpha = 3/2"},
+        {"f(u) = h(u); h(u) = u^2/2; scheme = modified_lax_friedrichs", "h(u) = u^2/2"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        theorem made;
+        fault why;
+        const char *contents =
+            formatted("%s; u_minus = 1; u_plus = -1; lambda = 1/4; q = 0", cases[i][0]);
+        assert_true(prove_text(&made, contents, edited, &why));
+        assert_non_null(strstr(made.statement, cases[i][1]));
+        theorem_clear(&made);
+    }
+}
+
 static void a_cut_at_any_byte_is_invalid(void **state) {
     (void)state;
     const char *contents = contents_of(shock);
@@ -203,6 +219,7 @@ static void the_same_claim_may_be_worded_otherwise(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_number_of_threads_gives_the_same_bytes),
+        cmocka_unit_test(a_statement_defines_every_name_that_it_uses),
         cmocka_unit_test(a_cut_at_any_byte_is_invalid),
         cmocka_unit_test(edits_of_the_text_are_invalid),
         cmocka_unit_test(a_missing_record_is_invalid_whatever_the_trailer_counts),

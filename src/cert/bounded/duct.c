@@ -34,12 +34,12 @@ static void describe_stability(text *out, int sign, const json_t *bounds) {
     if (sign > 0)
         text_format(out,
                     "u is stable: all small perturbations decay at least as fast as exp(-%s t).",
-                    bound_text(bounds, "decay_rate"));
+                    describe_bound(bounds, "decay_rate"));
     else if (sign < 0)
         text_format(out,
                     "u is unstable: some perturbations, however small, grow at least as fast as "
                     "exp(%s t) until they leave a fixed neighbourhood of u.",
-                    bound_text(bounds, "growth_rate"));
+                    describe_bound(bounds, "growth_rate"));
     else
         text_format(out, "nothing is claimed.");
 }

@@ -99,8 +99,8 @@ static void statement(text *out, const void *state, const json_t *bounds) {
         "no more than %s.",
         ps->cells, decimal_of_rational(graph_value(pr->graph, ps->dx)).text, ps->steps,
         decimal_of_rational(graph_value(pr->graph, ps->dt)).text, ps->conditions,
-        bound_text(bounds, "radius"), bound_text(bounds, "region_margin"),
-        bound_text(bounds, "energy_drop_min"), bound_text(bounds, "energy_end"));
+        describe_bound(bounds, "radius"), describe_bound(bounds, "region_margin"),
+        describe_bound(bounds, "energy_drop_min"), describe_bound(bounds, "energy_end"));
 }
 
 /* u and then v, at the last time. */

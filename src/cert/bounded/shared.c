@@ -49,11 +49,6 @@ bool bound_put_size(json_t *bounds, const char *name, const fmpq_t value) {
     return json_object_set_new(bounds, name, json_string(figure.text)) == 0;
 }
 
-const char *bound_text(const json_t *bounds, const char *name) {
-    const char *figure = json_string_value(json_object_get(bounds, name));
-    return figure ? figure : "?";
-}
-
 static json_t *completed(json_t *object, bool complete, fault *why) {
     if (object && complete)
         return object;

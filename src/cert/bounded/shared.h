@@ -2,6 +2,7 @@
 #ifndef CERT_BOUNDED_SHARED_H
 #define CERT_BOUNDED_SHARED_H
 
+#include "cert/describe.h"
 #include "cert/method.h"
 #include "check/bounded/stencil.h"
 
@@ -19,7 +20,6 @@ bool bound_put(json_t *bounds, const char *name, const arf_t value, bool upper, 
 bool bound_put_double(json_t *bounds, const char *name, double value, bool upper, bool slack);
 /* Adds a lower bound of |value|. */
 bool bound_put_size(json_t *bounds, const char *name, const fmpq_t value);
-const char *bound_text(const json_t *bounds, const char *name);
 /* The object that `finish` returns. Takes `bounds`; `complete` is false if memory ran out. */
 json_t *result_of(const char *claim, slong pieces, json_t *bounds, bool complete, fault *why);
 

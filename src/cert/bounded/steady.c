@@ -96,5 +96,5 @@ void steady_describe(text *out, const json_t *bounds, const char *unknown) {
     text_format(out,
                 "has a solution %s within %s of the stored doubles, and no other solution within "
                 "%s of it, in the maximum norm.",
-                unknown, bound_text(bounds, "distance"), bound_text(bounds, "radius"));
+                unknown, describe_bound(bounds, "distance"), describe_bound(bounds, "radius"));
 }

@@ -3,11 +3,6 @@
 #include "base/decimal.h"
 #include "cert/describe.h"
 
-static const char *bound(const json_t *bounds, const char *key) {
-    const char *value = json_string_value(json_object_get(bounds, key));
-    return value ? value : "?";
-}
-
 static const char *plural(slong count) {
     return count == 1 ? "" : "s";
 }
@@ -35,7 +30,7 @@ static void state_continuity(text *out, const model *m, const json_t *bounds) {
     if (claim != CLAIM_PROFILE && claim != CLAIM_RANGE)
         return;
     text_format(out, "\nContinuity: each cell's value is Lipschitz in q, with constant %s.",
-                bound(bounds, "lipschitz_max"));
+                describe_bound(bounds, "lipschitz_max"));
     if (claim == CLAIM_RANGE)
         return;
     text_format(out, " The shock at q = 1 is the shock at q = 0 moved one cell, so together they "
@@ -57,8 +52,8 @@ void segments_statement(text *out, const segment_setup *setup, const json_t *bou
         "scheme takes this back to the shock%s: after n steps ||v|| is at most a constant "
         "times %s^n. So no other such shock lies that close.",
         decimal_of_rational(setup->alpha).text, decimal_of_rational(setup->beta).text,
-        bound(bounds, "radius_min"), m->advance ? ", in the frame that moves with it" : "",
-        bound(bounds, "contraction_max"));
+        describe_bound(bounds, "radius_min"), m->advance ? ", in the frame that moves with it" : "",
+        describe_bound(bounds, "contraction_max"));
     text_format(out, "\nMargin: Y/r + Z <= %s < 1 in every row of every segment.",
-                bound(bounds, "inequality_max"));
+                describe_bound(bounds, "inequality_max"));
 }

@@ -52,8 +52,8 @@ static void take_arrays(scratch *w, const model *m) {
     w->chord = row_pool_take(&w->pool, 2);
     w->z_slope = row_pool_take(&w->pool, 2);
     w->A = row_pool_take(&w->pool, 2 * m->p + 2);
-    vec *singles[] = {&w->box, &w->spread, &w->term, &w->quarter, &w->q_step, &w->mu_step};
-    for (size_t n = 0; n < sizeof singles / sizeof *singles; n++)
+    vec *singles[] = {&w->box, &w->spread, &w->term, &w->quarter, &w->q_step, &w->mu_step, NULL};
+    for (size_t n = 0; singles[n]; n++)
         *singles[n] = *row_pool_take(&w->pool, 1);
     vec_fill_fraction(w->e, vec_at(w->e, w->quarter, -w->W), 1, 4, row_count(w->W));
 }

@@ -137,10 +137,14 @@ static void add_to_response(double *restrict S, const double *restrict p, slong 
 /* Drops the negligible ends of p, and returns their sum. */
 static double trim(double *p, slong *lo, slong *hi) {
     double dropped = 0;
-    for (; *lo <= *hi && fabs(p[*lo]) < NEGLIGIBLE; p[(*lo)++] = 0)
+    while (*lo <= *hi && fabs(p[*lo]) < NEGLIGIBLE) {
         dropped += fabs(p[*lo]);
-    for (; *lo <= *hi && fabs(p[*hi]) < NEGLIGIBLE; p[(*hi)--] = 0)
+        p[(*lo)++] = 0;
+    }
+    while (*lo <= *hi && fabs(p[*hi]) < NEGLIGIBLE) {
         dropped += fabs(p[*hi]);
+        p[(*hi)--] = 0;
+    }
     return dropped;
 }
 

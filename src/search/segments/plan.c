@@ -147,7 +147,11 @@ static size_t count_tiles(const segment_plan *plan) {
     if (!wide && (plan_has_range(plan) || fmpq_equal(plan->q_lo, plan->q_hi)))
         return 1;
     size_t tiles = wide ? BANDS : plan->setup.model.phases > 2 ? 2 : FEWEST_TILES;
-    while (tiles < MOST_TILES && plan->cost > TILE_COST * (wide ? 32 : 1) * (double)tiles)
+    double wanted = plan->cost / TILE_COST / (wide ? 32 : 1);
+    /* A tile's records are all in memory at once. */
+    if (shock->claim == CLAIM_SAMPLES && !wide)
+        wanted = fmax(wanted, (double)shock->samples / 256);
+    while (tiles < MOST_TILES && (double)tiles < wanted)
         tiles *= 2;
     return !wide && shock->claim == CLAIM_SAMPLES ? FLINT_MIN(tiles, (size_t)shock->samples)
                                                   : tiles;
