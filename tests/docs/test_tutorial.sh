@@ -3,8 +3,8 @@
 set -euo pipefail
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-sed -n '/^```sh$/,/^```$/p' docs/tutorial.md | grep -v '^```' > "$work/commands"
-ln -s "$SHOCKCERT" "$work/shockcert"
+awk '/^```/ { inside = /sh$/; next } inside' docs/tutorial.md > "$work/commands"
+ln -s "$(realpath "${SHOCKCERT:-build/shockcert}")" "$work/shockcert"
 cd "$work"
 if ! PATH=$work:$PATH XDG_CONFIG_HOME=$work/config bash -e commands > output 2>&1; then
     cat output

@@ -31,13 +31,16 @@ static bool tile(json_t *records, void *plan, size_t index, fault *why) {
     return tile_search(records, plan, index, why);
 }
 
+/* Takes the first refusal that is a tile's own, and adds what the scheme does there. */
 static void diagnose(fault *why, const segment_plan *plan) {
     const tile_outcome *first = plan->outcomes;
-    while (first < plan->outcomes + plan->tiles && !first->stuck)
-        first++;
+    while (first->refusal.kind != FAULT_REFUSED)
+        if (++first == plan->outcomes + plan->tiles)
+            return;
+    *why = first->refusal;
     fault ignored;
     generator *g = generator_new(&plan->setup.model, plan->J, plan->ctx, &ignored);
-    if (g && first < plan->outcomes + plan->tiles && !first->diagnosed) {
+    if (g && first->stuck && !first->diagnosed) {
         generator_bind(g, first->mu);
         generator_diagnose(why, g, first->q, plan->alpha, plan->beta);
     }

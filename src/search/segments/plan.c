@@ -50,7 +50,8 @@ static bool trial_init(trial *tr, const segment_plan *plan, int n, const double 
     rational_between(p->q.hi, plan->q_lo, plan->q_hi, first + !points, trial_share(plan));
     if (plan_has_range(plan)) {
         double lo = fmpq_get_d(plan->mu_lo), hi = fmpq_get_d(plan->mu_hi);
-        slong place = FLINT_MIN((slong)(BANDS * (plan->mu - lo) / (hi - lo + 1e-300)), BANDS - 1);
+        slong place =
+            FLINT_MIN((slong)(BANDS * (plan->mu[0] - lo) / (hi - lo + 1e-300)), BANDS - 1);
         rational_between(p->mu.lo, plan->mu_lo, plan->mu_hi, place, BANDS);
         rational_between(p->mu.hi, plan->mu_lo, plan->mu_hi, place + 1, BANDS);
     }
@@ -164,7 +165,8 @@ static void drop_anchors(segment_plan *plan, generator *g, const double *settled
     bool banded = plan_has_range(plan);
     double lo = fmpq_get_d(banded ? plan->mu_lo : plan->q_lo);
     double width = (fmpq_get_d(banded ? plan->mu_hi : plan->q_hi) - lo) / (double)tiles;
-    slong home = FLINT_MIN((slong)(((banded ? plan->mu : q) - lo) / (width + 1e-300)), tiles - 1);
+    slong home =
+        FLINT_MIN((slong)(((banded ? plan->mu[0] : q) - lo) / (width + 1e-300)), tiles - 1);
     size_t bytes = plan_size(plan) * sizeof *settled;
     for (slong way = -1; way <= 1; way += 2) {
         const double *previous = settled;
@@ -175,7 +177,7 @@ static void drop_anchors(segment_plan *plan, generator *g, const double *settled
             double value = lo + width * (double)tile;
             double to = banded ? fmpq_get_d(plan->q_lo) : value;
             fault ignored;
-            generator_bind(g, banded ? value : plan->mu);
+            generator_bind(g, banded ? value : plan->mu[0]);
             lost = lost || !generator_follow(memcpy(x, previous, bytes), g, from, to, &ignored);
             if (lost)
                 memcpy(x, previous, bytes);
@@ -191,7 +193,7 @@ static bool plan_from_shock(segment_plan *plan, const double *x, double q, fault
     trial trials[TRIALS];
     int count = 0;
     if (ok)
-        generator_bind(g, plan->mu);
+        generator_bind(g, plan->mu[0]);
     for (; ok && count < TRIALS; count++)
         ok = trial_init(&trials[count], plan, count, x, q, why);
     if (ok && (ok = choose_tuning(plan, trials, g, x, q, why))) {

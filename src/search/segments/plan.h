@@ -5,8 +5,12 @@
 #include "check/segments/theorem.h"
 #include "search/generator.h"
 
+#include <stdatomic.h>
+
 /* A row contracts in one step, or in several steps of a matrix that a block of cells shares. */
 typedef enum { ONE_STEP, SEVERAL_STEPS, NORM_KINDS } norm_kind;
+
+enum { PARAMETER_SAMPLES = 9 };
 
 /* The choices that made one piece close, and the first guess for the next. */
 typedef struct {
@@ -29,14 +33,18 @@ typedef struct {
     const engine *engine; /* Arb if doubles are too coarse */
     double alpha, beta;
     double decay; /* the slower of the tails' rates */
-    double mu;    /* a parameter value, near the middle, at which the end states pass */
+    /* Values of the parameter, nearest the middle first, that are not known to fail. */
+    double mu[PARAMETER_SAMPLES];
+    int mu_count;
     double noise; /* rounding in the defect */
     slong J;      /* the generator's window; pieces use less */
     fmpq_t q_lo, q_hi, mu_lo, mu_hi;
     tuning start;
     double cost; /* estimated nanoseconds to check the whole claim */
     size_t tiles;
-    double *anchors; /* [tile * plan_size]: a guess of the shock where the tile starts */
+    atomic_llong wasted; /* estimated nanoseconds of search since the claim was lost */
+    atomic_bool lost;    /* part of the claim fails: the tiles go on only to tell what holds */
+    double *anchors;     /* [tile * plan_size]: a guess of the shock where the tile starts */
     struct tile_outcome *outcomes; /* [tile] */
 } segment_plan;
 
@@ -56,7 +64,7 @@ double plan_decay(const segment_plan *plan, slong j);
 
 /* Sets alpha and beta to at most the `share`-th power of the tails' own rates of decay. */
 bool plan_weights(segment_plan *plan, double share, fault *why);
-/* Chooses alpha, beta, the window and the engine. Returns the shock at the plan's mu and some
+/* Chooses alpha, beta, the window and the engine. Returns the shock at the plan's first mu and some
  * mass *q; the caller frees it. */
 double *plan_tails(double *q, segment_plan *plan, fault *why);
 

@@ -6,27 +6,41 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { PARAMETER_SAMPLES = 9, RATE_TRIALS = 24, SMALL_WINDOW = 8, ARB_PRECISION = 192 };
+enum { RATE_TRIALS = 24, SMALL_WINDOW = 8, ARB_PRECISION = 192 };
 
-/* The values of the parameter, nearest the middle first, at which the end states pass. */
-static int passing_parameters(double *mu, generator *g, const segment_plan *plan, fault *why) {
+static bool blame_parameter(const segment_plan *plan, fault *why) {
+    if (plan_has_range(plan) && why->kind == FAULT_REFUSED)
+        fault_prepend(why, "no value tried in the range holds; at %s = %s: ",
+                      plan->setup.model.problem->shock.parameter,
+                      decimal_of_double(plan->mu[0], 10, ROUND_NEAREST).text);
+    return false;
+}
+
+/* Keeps the values of the parameter at which the end states pass. */
+static bool sample_parameter(segment_plan *plan, fault *why) {
+    generator *g = generator_new(&plan->setup.model, SMALL_WINDOW, plan->ctx, why);
     double lo = fmpq_get_d(plan->mu_lo), hi = fmpq_get_d(plan->mu_hi);
-    int count = 0, samples = plan_has_range(plan) ? PARAMETER_SAMPLES : 1;
-    for (int n = 0; n < samples; n++) {
+    int samples = plan_has_range(plan) ? PARAMETER_SAMPLES : 1;
+    for (int n = 0; g && n < samples; n++) {
         int offset = n % 2 ? -(n + 1) / 2 : n / 2;
-        mu[count] = (lo + hi) / 2 + (hi - lo) * offset / (PARAMETER_SAMPLES - 1);
-        generator_bind(g, mu[count]);
-        fault later;
-        count += generator_check_end_states(g, n == 0 ? why : &later);
+        plan->mu[plan->mu_count] = (lo + hi) / 2 + (hi - lo) * offset / (PARAMETER_SAMPLES - 1);
+        generator_bind(g, plan->mu[plan->mu_count]);
+        if (generator_check_end_states(g, why))
+            plan->mu_count++;
+        else
+            plan->lost = true;
     }
-    return count;
+    generator_free(g);
+    return plan->mu_count > 0 || blame_parameter(plan, why);
 }
 
 /* The weight that damps one tail best. It stays well below the rate at which the shock's own tail
  * decays, or the window would have to be huge, and low enough not to amplify rounding. */
-static double best_rate(segment_plan *plan, generator *g, int side, double share, const double *mu,
-                        int count) {
+static double best_rate(segment_plan *plan, generator *g, int side, double share) {
+    const double *mu = plan->mu;
+    int count = plan->mu_count;
     double decay = INFINITY;
     for (int n = 0; n < count; n++) {
         generator_bind(g, mu[n]);
@@ -63,18 +77,13 @@ static double set_rate(fmpq_t out, const fmpq_t given, double rate) {
 bool plan_weights(segment_plan *plan, double share, fault *why) {
     const shock_problem *shock = &plan->setup.model.problem->shock;
     generator *g = generator_new(&plan->setup.model, SMALL_WINDOW, plan->ctx, why);
-    double passing[PARAMETER_SAMPLES];
-    int count = g ? passing_parameters(passing, g, plan, why) : 0;
-    if (count > 0) {
-        plan->mu = passing[0];
+    if (g) {
         plan->decay = INFINITY;
-        plan->alpha =
-            set_rate(plan->setup.alpha, shock->alpha, best_rate(plan, g, 1, share, passing, count));
-        plan->beta =
-            set_rate(plan->setup.beta, shock->beta, best_rate(plan, g, -1, share, passing, count));
+        plan->alpha = set_rate(plan->setup.alpha, shock->alpha, best_rate(plan, g, 1, share));
+        plan->beta = set_rate(plan->setup.beta, shock->beta, best_rate(plan, g, -1, share));
     }
     generator_free(g);
-    return count > 0;
+    return g != NULL;
 }
 
 static bool reaches_edge(const segment_plan *plan, const double *x) {
@@ -92,7 +101,7 @@ static bool measure_noise(segment_plan *plan, const double *x, double q, fault *
         return false;
     fmpq_t value;
     fmpq_init(value);
-    rational_of_double(value, plan->mu);
+    rational_of_double(value, plan->mu[0]);
     stepper_bind(s, value);
     for (slong phase = 0; phase < s->model->phases; phase++) {
         const double *row = x + plan_index(plan, phase, -s->J);
@@ -112,7 +121,7 @@ static bool measure_noise(segment_plan *plan, const double *x, double q, fault *
 }
 
 /* Settles at the first of a few masses that works; a refusal is that of the first. */
-static double *settle(double *q, const segment_plan *plan, fault *why) {
+static double *settle_at_first_parameter(double *q, const segment_plan *plan, fault *why) {
     static const double places[] = {0.3, 0.7, 0.05, 0.95, 0.5};
     double lo = fmpq_get_d(plan->q_lo), hi = fmpq_get_d(plan->q_hi);
     double *x = calloc(plan_size(plan), sizeof *x);
@@ -121,7 +130,7 @@ static double *settle(double *q, const segment_plan *plan, fault *why) {
     for (size_t n = 0; x && g && !ok && n < (hi > lo ? sizeof places / sizeof *places : 1); n++) {
         fault later;
         *q = lo + (hi - lo) * places[n];
-        generator_bind(g, plan->mu);
+        generator_bind(g, plan->mu[0]);
         ok = generator_settle(x, g, *q, n == 0 ? why : &later);
     }
     if (!x)
@@ -132,10 +141,25 @@ static double *settle(double *q, const segment_plan *plan, fault *why) {
     return ok ? x : NULL;
 }
 
+/* Forgets each value of the parameter at which no shock settles. */
+static double *settle(double *q, segment_plan *plan, fault *why) {
+    for (;;) {
+        double *x = settle_at_first_parameter(q, plan, why);
+        if (x)
+            return x;
+        if (plan->mu_count == 1 || why->kind != FAULT_REFUSED) {
+            blame_parameter(plan, why);
+            return NULL;
+        }
+        plan->lost = true;
+        memmove(plan->mu, plan->mu + 1, (size_t)--plan->mu_count * sizeof *plan->mu);
+    }
+}
+
 double *plan_tails(double *q, segment_plan *plan, fault *why) {
     plan->arb = engine_arb(ARB_PRECISION);
     plan->engine = engine_fast() ? engine_fast() : &plan->arb;
-    if (!plan_weights(plan, USUAL_SHARE, why))
+    if (!sample_parameter(plan, why) || !plan_weights(plan, USUAL_SHARE, why))
         return NULL;
     double cells = 34 / log(fmax(plan->decay, 1 + 1e-9));
     plan->J = FLINT_MAX(SMALL_WINDOW + (slong)cells, plan->setup.model.problem->shock.J);

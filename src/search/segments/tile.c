@@ -6,11 +6,17 @@
 
 #include <math.h>
 
-/* A stretch of q is cut into at most 2^Q_DEPTH pieces, and a band into 2^BAND_DEPTH. */
-enum { Q_DEPTH = 28, BAND_DEPTH = 10, REFUSED_BAND_DEPTH = 1 };
+/* A stretch of q is cut into at most 2^Q_DEPTH pieces, and a band into 2^BAND_DEPTH. A band
+ * that is refused is cut less: further if the end states pass at one of its ends. */
+enum { Q_DEPTH = 28, BAND_DEPTH = 10, REFUSED_BAND_DEPTH = 1, STRADDLING_BAND_DEPTH = 6 };
+
+/* Nanoseconds that all tiles together may spend on a claim that is already lost. */
+static const double LOST_BUDGET = 4e9;
 
 typedef struct {
+    segment_plan *plan;
     searcher searcher;
+    double counted; /* the searcher's work when worth_going_on last looked */
     tile_outcome *outcome;
     json_t *records;
     piece piece; /* its mu is the band being searched */
@@ -28,7 +34,7 @@ static void note_held(tile_outcome *out, const fmpq_t lo, const fmpq_t hi) {
 
 static bool give_up(walker *w, const searcher *s, const piece *p, fault *why) {
     if (why->kind == FAULT_REFUSED)
-        piece_blame(why, &w->searcher.plan->setup, p, 0, 0);
+        piece_blame(why, &w->plan->setup, p, 0, 0);
     if (!w->outcome->stuck) {
         w->outcome->stuck = true;
         w->outcome->diagnosed = s->shockless;
@@ -40,10 +46,21 @@ static bool give_up(walker *w, const searcher *s, const piece *p, fault *why) {
 
 static bool keep_piece(walker *w, fault *why) {
     const piece *p = &w->piece;
-    if (!plan_has_range(w->searcher.plan) && !fmpq_equal(p->q.lo, p->q.hi))
+    if (!plan_has_range(w->plan) && !fmpq_equal(p->q.lo, p->q.hi))
         note_held(w->outcome, p->q.lo, p->q.hi);
-    json_t *record = piece_encode(p, &w->searcher.plan->setup);
+    json_t *record = piece_encode(p, &w->plan->setup);
     return json_array_append_new(w->records, record) == 0 || fault_memory(why);
+}
+
+static bool worth_going_on(walker *w, fault *why) {
+    double work = w->searcher.work;
+    if (w->plan->lost) {
+        long long wasted =
+            atomic_fetch_add(&w->plan->wasted, (long long)fmax(work - w->counted, 0));
+        w->outcome->stopped = (double)wasted > LOST_BUDGET || work > LOST_BUDGET / 4;
+    }
+    w->counted = work;
+    return !w->outcome->stopped || fault_refuse(why, "another part of the claim fails");
 }
 
 static bool is_closed(attempt_result result) {
@@ -60,7 +77,7 @@ static bool corner_holds(walker *w, const fmpq_t q, const fmpq_t mu, fault *why)
     fmpq_set(point.mu.lo, mu);
     fmpq_set(point.mu.hi, mu);
     fault cause;
-    bool ok = searcher_init(&s, w->searcher.plan, w->searcher.path.x, w->searcher.path.q, &cause) &&
+    bool ok = searcher_init(&s, w->plan, w->searcher.path.x, w->searcher.path.q, &cause) &&
               is_closed(attempt_piece(&point, &s, &cause));
     w->searcher.work += s.work;
     if (!ok) {
@@ -93,6 +110,8 @@ static bool walk_from(walker *w, const fmpq_t lo, const fmpq_t hi, slong *done, 
                       slong end, fault *why) {
     piece *p = &w->piece;
     for (int failures = 0; *done < end;) {
+        if (!worth_going_on(w, why))
+            return false;
         rational_between(p->q.lo, lo, hi, *done, end);
         rational_between(p->q.hi, lo, hi, *done + size, end);
         attempt_result result = attempt_piece(p, &w->searcher, why);
@@ -108,7 +127,7 @@ static bool walk_from(walker *w, const fmpq_t lo, const fmpq_t hi, slong *done, 
             (void)fault_refuse(why, "the shock changes too fast, or the slopes of g do");
         if (result == TOO_WIDE) {
             w->too_wide = true;
-            piece_blame(why, &w->searcher.plan->setup, p, 0, 0);
+            piece_blame(why, &w->plan->setup, p, 0, 0);
             return false;
         }
         failures += result == FAILED;
@@ -122,7 +141,7 @@ static bool walk_from(walker *w, const fmpq_t lo, const fmpq_t hi, slong *done, 
 /* After a refusal it looks further on a few times, only to tell the user what does hold. */
 static bool walk(walker *w, const fmpq_t lo, const fmpq_t hi, fault *why) {
     slong done = 0, end = fmpq_equal(lo, hi) ? 1 : (slong)1 << Q_DEPTH;
-    if (plan_has_range(w->searcher.plan) || end == 1)
+    if (plan_has_range(w->plan) || end == 1)
         return walk_from(w, lo, hi, &done, FLINT_MAX(end / 8, 1), end, why);
     if (walk_from(w, lo, hi, &done, end, end, why))
         return true;
@@ -137,7 +156,7 @@ static bool walk(walker *w, const fmpq_t lo, const fmpq_t hi, fault *why) {
 
 /* Covers share `index` of `count` of the claimed q. */
 static bool walk_share(walker *w, slong index, slong count, fault *why) {
-    const segment_plan *plan = w->searcher.plan;
+    const segment_plan *plan = w->plan;
     const shock_problem *shock = &plan->setup.model.problem->shock;
     fmpq_t lo, hi;
     fmpq_init(lo);
@@ -160,35 +179,41 @@ static bool walk_share(walker *w, slong index, slong count, fault *why) {
     return ok;
 }
 
-static bool band_ends_pass(walker *w, fault *why) {
+/* At how many of the band's two ends the end states pass. */
+static int passing_ends(walker *w, fault *why) {
     generator *g = w->searcher.path.generator;
-    for (slong end = 0; end < 2; end++) {
-        generator_bind(g, fmpq_get_d(end ? w->piece.mu.hi : w->piece.mu.lo));
-        if (!generator_check_end_states(g, why)) {
-            fault_prepend(why,
-                          "at %s = %s: ", w->searcher.plan->setup.model.problem->shock.parameter,
-                          decimal_of_rational(end ? w->piece.mu.hi : w->piece.mu.lo).text);
-            return false;
-        }
+    int count = 0;
+    for (int end = 1; end >= 0; end--) {
+        const fmpq *mu = end ? w->piece.mu.hi : w->piece.mu.lo;
+        generator_bind(g, fmpq_get_d(mu));
+        if (generator_check_end_states(g, why))
+            count++;
+        else
+            fault_prepend(why, "at %s = %s: ", w->plan->setup.model.problem->shock.parameter,
+                          decimal_of_rational(mu).text);
     }
-    return true;
+    return count;
 }
 
 /* Covers band `index` of `count`, in halves if it is too wide. A refused band is halved too, to
  * find what holds; its refusal is the first of the halves'. */
 static bool walk_band(walker *w, slong index, slong count, int depth, fault *why) {
-    const segment_plan *plan = w->searcher.plan;
+    const segment_plan *plan = w->plan;
     rational_between(w->piece.mu.lo, plan->mu_lo, plan->mu_hi, index, count);
     rational_between(w->piece.mu.hi, plan->mu_lo, plan->mu_hi, index + 1, count);
     size_t kept = json_array_size(w->records);
     tile_outcome before = *w->outcome;
     w->too_wide = false;
-    if (band_ends_pass(w, why) && walk_share(w, 0, 1, why)) {
+    int ends = passing_ends(w, why);
+    if (ends == 2 && walk_share(w, 0, 1, why)) {
         note_held(w->outcome, w->piece.mu.lo, w->piece.mu.hi);
         return true;
     }
-    if (why->kind != FAULT_REFUSED || w->searcher.work > w->searcher.budget ||
-        depth >= (w->too_wide ? BAND_DEPTH : REFUSED_BAND_DEPTH) ||
+    if (why->kind != FAULT_REFUSED || w->outcome->stopped ||
+        w->searcher.work > w->searcher.budget ||
+        depth >= (w->too_wide ? BAND_DEPTH
+                  : ends == 1 ? STRADDLING_BAND_DEPTH
+                              : REFUSED_BAND_DEPTH) ||
         fmpq_equal(plan->mu_lo, plan->mu_hi))
         return false;
     while (json_array_size(w->records) > kept)
@@ -197,13 +222,13 @@ static bool walk_band(walker *w, slong index, slong count, int depth, fault *why
     if (walk_band(w, 2 * index, 2 * count, depth + 1, why))
         return walk_band(w, 2 * index + 1, 2 * count, depth + 1, why);
     fault later;
-    if (why->kind == FAULT_REFUSED && depth < REFUSED_BAND_DEPTH)
+    if (why->kind == FAULT_REFUSED && (ends == 1 || depth < REFUSED_BAND_DEPTH))
         walk_band(w, 2 * index + 1, 2 * count, depth + 1, &later);
     return false;
 }
 
 bool tile_search(json_t *records, segment_plan *plan, size_t index, fault *why) {
-    walker w = {.outcome = &plan->outcomes[index], .records = records};
+    walker w = {.plan = plan, .outcome = &plan->outcomes[index], .records = records};
     piece_init(&w.piece);
     double q = fmpq_get_d(plan->q_lo);
     if (!plan_has_range(plan))
@@ -211,6 +236,10 @@ bool tile_search(json_t *records, segment_plan *plan, size_t index, fault *why) 
     bool ok = searcher_init(&w.searcher, plan, plan->anchors + index * plan_size(plan), q, why) &&
               (plan_has_range(plan) ? walk_band(&w, (slong)index, (slong)plan->tiles, 0, why)
                                     : walk_share(&w, (slong)index, (slong)plan->tiles, why));
+    if (!ok && (w.outcome->stuck || !w.outcome->stopped)) {
+        w.outcome->refusal = *why;
+        plan->lost = true;
+    }
     searcher_clear(&w.searcher);
     piece_clear(&w.piece);
     return ok;

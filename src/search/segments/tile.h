@@ -15,6 +15,8 @@ typedef struct tile_outcome {
     bool stuck;                /* at this point, though the end states passed */
     bool diagnosed;            /* its refusal already says what the scheme does there */
     double q, mu;
+    bool stopped;  /* early, because another tile had lost the claim */
+    fault refusal; /* its own, if it has one */
 } tile_outcome;
 
 bool tile_search(json_t *records, segment_plan *plan, size_t index, fault *why);

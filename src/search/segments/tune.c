@@ -1,5 +1,7 @@
 #include "search/segments/tune.h"
 
+#include "base/decimal.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -135,19 +137,30 @@ static double next_factor(const tuning *t, assessment now, double longest) {
     return fmin(factor, longest / t->length);
 }
 
+static void explain_shortfall(fault *why, double least_sum) {
+    (void)fault_refuse(
+        why,
+        "no radii close the segment inequality Y + Z r < r: the least 2Y/r + Z found "
+        "is about %s, and it must stay clearly below 1",
+        decimal_of_double(least_sum, 3, ROUND_NEAREST).text);
+}
+
 /* Rounds of measuring and rebalancing. A length that has failed is not tried again. */
 static bool converge(piece *p, tuning *t, probe *pr, const sites *at, double longest, fault *why) {
     int hopeless = 0, stalled = 0;
-    double last_load = INFINITY, last_factor = 1;
-    (void)fault_refuse(why, "no radii close the segment inequality Y + Z r < r");
+    double last_load = INFINITY, last_factor = 1, least_sum = INFINITY;
+    (void)fault_refuse(why, "the segments are too short for Y + Z r < r to be tried");
     for (int round = 0; round < MAX_ROUNDS && t->length > SHORTEST && hopeless < 3; round++) {
         apply(p, t, pr->plan);
         bool measured = context_continue(pr->plan->ctx, why) && probe_measure(pr, at, why);
         if (!measured && why->kind != FAULT_REFUSED)
             return false;
         assessment now = {.load = INFINITY};
-        if (measured)
+        if (measured) {
             now = t->kind == ONE_STEP ? assess_one_step(pr) : assess_several_steps(pr);
+            least_sum = fmin(least_sum, now.sum);
+            explain_shortfall(why, least_sum);
+        }
         if (!(now.load < 100) || now.rest > 0.6) {
             hopeless++;
             longest = t->length / 2;
