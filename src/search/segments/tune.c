@@ -137,7 +137,14 @@ static double next_factor(const tuning *t, assessment now, double longest) {
     return fmin(factor, longest / t->length);
 }
 
-static void explain_shortfall(fault *why, double least_sum) {
+static void explain_shortfall(fault *why, double least_sum, slong steps) {
+    if (least_sum < 1) {
+        (void)fault_refuse(why,
+                           "no radii close the segment inequality Y + Z r < r with room to spare: "
+                           "the shock seems barely stable, or contracts too little in %ld steps",
+                           steps);
+        return;
+    }
     (void)fault_refuse(
         why,
         "no radii close the segment inequality Y + Z r < r: the least 2Y/r + Z found "
@@ -159,7 +166,12 @@ static bool converge(piece *p, tuning *t, probe *pr, const sites *at, double lon
         if (measured) {
             now = t->kind == ONE_STEP ? assess_one_step(pr) : assess_several_steps(pr);
             least_sum = fmin(least_sum, now.sum);
-            explain_shortfall(why, least_sum);
+            explain_shortfall(why, least_sum, p->steps);
+            /* Rows that were still contracting when their steps ran out get more. */
+            if (now.rest > 0.45 && now.rest < 1 && t->steps < MAX_STEPS) {
+                t->steps = FLINT_MIN(3 * t->steps, MAX_STEPS);
+                return false;
+            }
         }
         if (!(now.load < 100) || now.rest > 0.6) {
             hopeless++;
@@ -219,8 +231,9 @@ bool tune_piece(piece *p, tuning *t, double *work, const path *fitted, const sit
     slong needed = path_window(fitted, p, t);
     do {
         p->J = needed;
-        if (!tune_window(p, t, work, fitted, at, longest, why))
-            return false;
+        while (!tune_window(p, t, work, fitted, at, longest, why))
+            if (t->kind == ONE_STEP || t->steps == p->steps)
+                return false;
         needed = path_window(fitted, p, t);
     } while (needed > p->J + 1 + p->J / 12);
     path_store(p, fitted, 0.03 / t->gain);
