@@ -62,11 +62,7 @@ static bool check_signature(verifier *v, const signature *s, const public_key *k
         v->out->signature = SIGNATURE_TRUSTED;
         return true;
     }
-    if (v->reader.converted)
-        fault_append(why,
-                     ": its line ends were converted from LF to %s, and a signature covers "
-                     "every byte; convert them back",
-                     v->reader.bare_cr ? "CR" : "CRLF");
+    reader_explain_changes(why, &v->reader);
     return false;
 }
 

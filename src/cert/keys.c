@@ -80,18 +80,6 @@ bool public_key_parse(public_key *out, const char *contents, fault *why) {
     return true;
 }
 
-static bool decrypt(secret_block *block, const password_source *source, fault *why) {
-    if (load_64(block->steps) > MAX_SCRYPT_STEPS || load_64(block->memory) > MAX_SCRYPT_BYTES)
-        return fault_set(why, FAULT_INPUT,
-                         "the key's scrypt cost is too large: the limits are 2^25 steps and 1 GiB");
-    if (!source)
-        return fault_set(why, FAULT_INPUT, "the key needs a password");
-    char password[MAX_PASSWORD];
-    bool ok = source->ask(password, source->user, why) && apply_password(block, password, why);
-    sodium_memzero(password, sizeof password);
-    return ok;
-}
-
 /* minisign leaves the checksum of an unencrypted key zero, so test the key itself as well. */
 static bool intact(const secret_block *block) {
     unsigned char checksum[32], public_half[32], whole[64];
@@ -103,12 +91,30 @@ static bool intact(const secret_block *block) {
                   sodium_is_zero(block->hidden.checksum, 32));
 }
 
+static bool decrypt(secret_block *block, const password_source *source, fault *why) {
+    if (load_64(block->steps) > MAX_SCRYPT_STEPS || load_64(block->memory) > MAX_SCRYPT_BYTES)
+        return fault_set(why, FAULT_INPUT,
+                         "the key's scrypt cost is too large: the limits are 2^25 steps and 1 GiB");
+    if (!source)
+        return fault_set(why, FAULT_INPUT, "the key needs a password");
+    char readings[PASSWORD_READINGS * MAX_PASSWORD] = {0};
+    secret_block locked = *block;
+    bool ok = source->ask(readings, source->user, why) && apply_password(block, readings, why);
+    for (size_t at = MAX_PASSWORD; ok && at < sizeof readings; at += MAX_PASSWORD)
+        if (readings[at] && !intact(block)) {
+            *block = locked;
+            ok = apply_password(block, readings + at, why);
+        }
+    sodium_memzero(readings, sizeof readings);
+    return ok;
+}
+
 bool secret_key_parse(secret_key *out, const char *contents, const password_source *password,
                       fault *why) {
     secret_block block = {0};
     size_t length = 0;
-    bool ok = armor_read_comment(&length, &contents, UNTRUSTED_COMMENT) &&
-              armor_read_bytes(&block, sizeof block, &contents);
+    armor_read_comment(&length, &contents, UNTRUSTED_COMMENT);
+    bool ok = armor_read_bytes(&block, sizeof block, &contents);
     bool encrypted = !memcmp(block.cipher, "Sc", 2);
     if (!ok || memcmp(block.algorithm, "Ed", 2) != 0 ||
         memcmp(block.checksum_algorithm, "B2", 2) != 0 ||
@@ -124,27 +130,24 @@ bool secret_key_parse(secret_key *out, const char *contents, const password_sour
 }
 
 /* Wipes and frees the text of a key file, and names the file if it did not parse. */
-static bool finish_load(bool ok, char *contents, size_t length, const char *path, fault *why) {
+static bool finish_load(bool ok, char *contents, const char *path, fault *why) {
     if (!ok)
         fault_prepend(why, "%s: ", path);
-    sodium_memzero(contents, length);
+    sodium_memzero(contents, strlen(contents));
     free(contents);
     return ok;
 }
 
 bool public_key_load(public_key *out, const char *path, fault *why) {
-    size_t length = 0;
-    char *contents = file_read(&length, path, MAX_ARMOR_BYTES, why);
-    return contents &&
-           finish_load(public_key_parse(out, contents, why), contents, length, path, why);
+    char *contents = armor_load(path, why);
+    return contents && finish_load(public_key_parse(out, contents, why), contents, path, why);
 }
 
 bool secret_key_load(secret_key *out, const char *path, const password_source *password,
                      fault *why) {
-    size_t length = 0;
-    char *contents = file_read(&length, path, MAX_ARMOR_BYTES, why);
+    char *contents = armor_load(path, why);
     return contents &&
-           finish_load(secret_key_parse(out, contents, password, why), contents, length, path, why);
+           finish_load(secret_key_parse(out, contents, password, why), contents, path, why);
 }
 
 void secret_key_clear(secret_key *key) {

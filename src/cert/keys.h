@@ -4,7 +4,7 @@
 
 #include "base/fault.h"
 
-enum { KEY_ID_BYTES = 8, MAX_PASSWORD = 1024 };
+enum { KEY_ID_BYTES = 8, MAX_PASSWORD = 1024, PASSWORD_READINGS = 3 };
 
 typedef struct {
     unsigned char id[KEY_ID_BYTES], key[32];
@@ -20,9 +20,10 @@ typedef struct {
 } key_name;
 key_name key_name_of(const unsigned char id[KEY_ID_BYTES]);
 
-/* Asked only if a key is encrypted. */
+/* Asked only if a key is encrypted. It gets PASSWORD_READINGS empty strings, MAX_PASSWORD bytes
+ * apart: the first for the password, and the others for what to try if that is wrong. */
 typedef struct {
-    bool (*ask)(char password[MAX_PASSWORD], const void *user, fault *why);
+    bool (*ask)(char *readings, const void *user, fault *why);
     const void *user;
 } password_source;
 

@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 
+#include <string.h>
 #include <sys/stat.h>
 
 void digest_start(crypto_generichash_state *hash) {
@@ -29,50 +30,128 @@ bool reader_init(line_reader *r, FILE *stream, fault *why) {
     return fstat(fileno(stream), &status) != 0 || within_limit((uint64_t)status.st_size, why);
 }
 
-static int peek(FILE *stream) {
-    return ungetc(getc_unlocked(stream), stream);
+/* False if the file ends before `count` bytes are ahead. */
+static bool look_ahead(line_reader *r, size_t count) {
+    for (int c = 0; r->ahead_count < count && (c = getc_unlocked(r->stream)) != EOF;)
+        r->ahead[r->ahead_count++] = (unsigned char)c;
+    return r->ahead_count >= count;
+}
+
+/* Hashes and counts bytes that were ahead. */
+static void pass(line_reader *r, size_t count) {
+    crypto_generichash_update(&r->hash, r->ahead, count);
+    r->bytes += count;
+    r->ahead_count -= count;
+    memmove(r->ahead, r->ahead + count, r->ahead_count);
+}
+
+/* The next character and the bytes that it takes, which are 0 at the end. */
+static wchar_t peek(size_t *size, line_reader *r) {
+    look_ahead(r, r->width == 1 ? 1 : sizeof r->ahead);
+    unicode_reader in = {r->ahead, r->ahead + r->ahead_count, r->width, r->big_endian};
+    wchar_t c = unicode_next(&in);
+    *size = (size_t)(in.at - r->ahead);
+    return c;
+}
+
+static void find_encoding(line_reader *r) {
+    look_ahead(r, sizeof r->ahead);
+    unicode_reader in = unicode_open(r->ahead, r->ahead_count);
+    r->width = in.width;
+    r->big_endian = in.big_endian;
+    r->marked = unicode_next(&in) == BYTE_ORDER_MARK;
+    if (r->marked)
+        pass(r, (size_t)(in.at - r->ahead));
+}
+
+bool reader_seek(line_reader *r, off_t offset, fault *why) {
+    find_encoding(r);
+    r->ahead_count = 0;
+    r->bytes = (uint64_t)offset;
+    return fseeko(r->stream, offset, SEEK_SET) == 0 || file_fault(why, "read", "the file");
 }
 
 bool reader_at_end(line_reader *r) {
-    return peek(r->stream) == EOF && !ferror(r->stream);
+    return !look_ahead(r, 1) && !ferror(r->stream);
 }
 
-static bool count_in(line_reader *r, const char *bytes, size_t length, fault *why) {
-    crypto_generichash_update(&r->hash, (const unsigned char *)bytes, length);
-    r->bytes += length;
+void reader_explain_changes(fault *why, const line_reader *r) {
+    bool recoded = r->width > 1 || r->marked;
+    if (recoded)
+        fault_append(why, ": it was re-saved %s",
+                     r->width == 1   ? "with a byte-order mark"
+                     : r->width == 2 ? "as UTF-16"
+                                     : "as UTF-32");
+    if (r->converted)
+        fault_append(why, "%s its line ends were converted from LF to %s", recoded ? " and" : ":",
+                     r->bare_cr ? "CR" : "CRLF");
+    if (recoded || r->converted)
+        fault_append(why, ", and a signature covers every byte; convert it back to UTF-8 with LF "
+                          "line ends and no byte-order mark");
+}
+
+static bool read_well(const line_reader *r, fault *why) {
     return ferror(r->stream) ? file_fault(why, "read", "the file") : within_limit(r->bytes, why);
 }
 
-/* Reads up to a line end, which it includes and reports. */
+/* Reads up to a line end, which it includes and reports, as UTF-8. */
 static size_t read_block(char *block, size_t size, bool *ended, line_reader *r) {
-    size_t length = 0;
-    while (length < size && !*ended) {
-        int c = getc_unlocked(r->stream);
-        if (c == EOF)
+    size_t length = 0, taken = 0;
+    while (length + MAX_CHARACTER_BYTES <= size && !*ended) {
+        wchar_t c = peek(&taken, r);
+        if (!taken)
             break;
-        block[length++] = (char)c;
+        pass(r, taken);
+        length += unicode_put(block + length, c);
         if (c == '\r' && r->line == 1)
-            r->bare_cr = peek(r->stream) != '\n';
+            r->bare_cr = peek(&taken, r) != '\n';
         *ended = c == (r->bare_cr ? '\r' : '\n');
     }
+    return length;
+}
+
+static int take_byte(line_reader *r) {
+    if (!r->ahead_count)
+        return getc_unlocked(r->stream);
+    int c = r->ahead[0];
+    memmove(r->ahead, r->ahead + 1, --r->ahead_count);
+    return c;
+}
+
+/* As read_block, for UTF-8 whose line ends are known, where bytes need no decoding and are hashed
+ * together. */
+static size_t read_plain_block(char *block, size_t size, bool *ended, line_reader *r) {
+    size_t length = 0;
+    for (int c = 0; length < size && !*ended && (c = take_byte(r)) != EOF;) {
+        block[length++] = (char)c;
+        *ended = c == (r->bare_cr ? '\r' : '\n');
+    }
+    crypto_generichash_update(&r->hash, (const unsigned char *)block, length);
+    r->bytes += length;
     return length;
 }
 
 bool reader_next(text *line, line_reader *r, fault *why) {
     line->length = 0;
     r->line++;
+    if (!r->width)
+        find_encoding(r);
     bool ended = false;
     while (!ended) {
         char block[4096];
-        size_t length = read_block(block, sizeof block, &ended, r);
+        size_t length = r->width == 1 && r->line > 1
+                            ? read_plain_block(block, sizeof block, &ended, r)
+                            : read_block(block, sizeof block, &ended, r);
         text_add(line, block, length);
-        if (!count_in(r, block, length, why))
+        if (!read_well(r, why))
             return false;
         if (line->failed)
             return fault_memory(why);
         if (line->length > MAX_LINE_BYTES)
             return fault_refuse(why, "the line is too large: the limit is %d bytes",
                                 MAX_LINE_BYTES);
+        if (length == 0 && line->length > 0 && line->data[line->length - 1] == '}')
+            return fault_refuse(why, "the file is cut short, or its last line end was removed");
         if (length == 0)
             return fault_refuse(why, "the file is %s", r->bytes ? "cut short" : "empty");
     }
@@ -81,6 +160,10 @@ bool reader_next(text *line, line_reader *r, fault *why) {
     line->length -= crlf;
     line->data[line->length] = '\0';
     r->converted |= crlf || r->bare_cr;
+    if (r->restored) {
+        crypto_generichash_update(r->restored, (const unsigned char *)line->data, line->length);
+        crypto_generichash_update(r->restored, (const unsigned char *)"\n", 1);
+    }
     return true;
 }
 
@@ -92,10 +175,15 @@ json_t *reader_object(line_reader *r, fault *why) {
 }
 
 bool reader_drain(line_reader *r, fault *why) {
-    char block[16384];
-    while (!feof(r->stream))
-        if (!count_in(r, block, fread(block, 1, sizeof block, r->stream), why))
+    unsigned char block[16384];
+    pass(r, r->ahead_count);
+    while (!feof(r->stream)) {
+        size_t length = fread(block, 1, sizeof block, r->stream);
+        crypto_generichash_update(&r->hash, block, length);
+        r->bytes += length;
+        if (!read_well(r, why))
             return false;
+    }
     return true;
 }
 
@@ -105,6 +193,8 @@ static bool check_shape(const text *line, fault *why) {
     bool quoted = false;
     for (size_t i = 0; i < line->length; i++) {
         char c = line->data[i];
+        if (!c) /* which Jansson overlooks after a number or a word */
+            return fault_refuse(why, "malformed JSON at column %zu: a NUL byte", i + 1);
         if (c == '"')
             quoted = !quoted;
         else if (quoted)
@@ -123,6 +213,10 @@ static bool check_shape(const text *line, fault *why) {
 json_t *line_parse(const text *line, fault *why) {
     if (!check_shape(line, why))
         return NULL;
+    if (!line->length) {
+        fault_write(why, FAULT_REFUSED, "malformed JSON: the line is blank, which none may be");
+        return NULL;
+    }
     json_error_t error;
     json_t *value = json_loadb(line->data, line->length, JSON_REJECT_DUPLICATES, &error);
     if (json_is_object(value))

@@ -3,6 +3,7 @@
 #define CERT_LINES_H
 
 #include "base/text.h"
+#include "base/unicode.h"
 
 #include <jansson.h>
 #include <sodium.h>
@@ -19,7 +20,13 @@ void digest_finish(unsigned char out[DIGEST_BYTES], const crypto_generichash_sta
 
 typedef struct {
     crypto_generichash_state hash; /* of every byte read */
+    /* If set, this hashes each line as the writer wrote it: in UTF-8, and ending in LF. */
+    crypto_generichash_state *restored;
     FILE *stream;
+    unsigned char ahead[MAX_CHARACTER_BYTES]; /* taken from the stream, and not yet read */
+    size_t ahead_count;
+    int width; /* as in a unicode_reader; 0 before the first line */
+    bool big_endian, marked;
     uint64_t bytes;
     size_t line;    /* how many lines were begun */
     bool converted; /* some line did not end in a bare LF */
@@ -28,6 +35,10 @@ typedef struct {
 
 /* Refuses a file that is too large. The reader works either way. */
 bool reader_init(line_reader *r, FILE *stream, fault *why);
+/* Moves a new reader to a line's start, which an earlier one had as its `bytes`. */
+bool reader_seek(line_reader *r, off_t offset, fault *why);
+/* Adds to a signature's failure how the file was re-saved, if it was. */
+void reader_explain_changes(fault *why, const line_reader *r);
 /* False on a read error, which the next read reports. */
 bool reader_at_end(line_reader *r);
 /* Replaces `line` by the next one, without its line end. A line that lacks one is refused. */

@@ -61,7 +61,7 @@ static bool read_body(line_reader *r, shard_place place, fault *why) {
     for (size_t tile = place.index; tile < place.tiles; tile += place.count)
         if (!read_tile(NULL, r, tile, why))
             return false;
-    json_t *expected = checksum_line(&r->hash), *found = reader_object(r, why);
+    json_t *expected = checksum_line(r->restored), *found = reader_object(r, why);
     bool ok = found && (json_equal(expected, found) ||
                         fault_refuse(why, "the file is damaged: its checksum does not match"));
     json_decref(expected);
@@ -69,11 +69,9 @@ static bool read_body(line_reader *r, shard_place place, fault *why) {
     return ok && (reader_at_end(r) || fault_refuse(why, "there is more after the checksum"));
 }
 
-static bool open_at(line_reader *r, const char *path, off_t offset, fault *why) {
+static bool open_shard(line_reader *r, const char *path, fault *why) {
     FILE *stream = r->stream = fopen(path, "rbe");
-    if (!stream || fseeko(stream, offset, SEEK_SET) != 0)
-        return file_fault(why, "read", "the file");
-    return reader_init(r, stream, why);
+    return stream ? reader_init(r, stream, why) : file_fault(why, "read", "the file");
 }
 
 /* Closes the file, and names it after a failure. */
@@ -87,7 +85,11 @@ static bool finish_reading(bool ok, line_reader *r, const char *path, fault *why
 
 json_t *shard_scan(shard_place *place, off_t *start, const char *path, fault *why) {
     line_reader r;
-    json_t *header = open_at(&r, path, 0, why) ? reader_object(&r, why) : NULL;
+    crypto_generichash_state restored;
+    digest_start(&restored);
+    bool opened = open_shard(&r, path, why);
+    r.restored = &restored;
+    json_t *header = opened ? reader_object(&r, why) : NULL;
     *start = header ? (off_t)r.bytes : 0;
     bool ok = header && read_place(place, header, why) && read_body(&r, *place, why);
     if (finish_reading(ok, &r, path, why))
@@ -98,9 +100,10 @@ json_t *shard_scan(shard_place *place, off_t *start, const char *path, fault *wh
 
 bool shard_copy_tile(witness *out, off_t *offset, size_t tile, const char *path, fault *why) {
     line_reader r;
-    bool ok = open_at(&r, path, *offset, why) && read_tile(out, &r, tile, why);
+    bool ok =
+        open_shard(&r, path, why) && reader_seek(&r, *offset, why) && read_tile(out, &r, tile, why);
     if (ok)
-        *offset += (off_t)r.bytes;
+        *offset = (off_t)r.bytes;
     return finish_reading(ok, &r, path, why);
 }
 

@@ -21,8 +21,7 @@ bool signature_load(char **contents, const char *certificate, fault *why) {
     char *path = signature_path(certificate);
     if (!path)
         return fault_memory(why);
-    size_t length = 0;
-    bool ok = file_missing(path) || (*contents = file_read(&length, path, MAX_ARMOR_BYTES, why));
+    bool ok = file_missing(path) || (*contents = armor_load(path, why));
     if (!ok && why->kind == FAULT_INPUT)
         why->kind = FAULT_REFUSED;
     free(path);
@@ -45,6 +44,7 @@ bool signature_parse(signature *out, const char *contents, fault *why) {
     memcpy(out->body, block.bytes, crypto_sign_BYTES);
     memcpy(out->body + crypto_sign_BYTES, comment, length);
     out->body_length = crypto_sign_BYTES + length;
+    out->trimmed_length = crypto_sign_BYTES + armor_trimmed_length(comment, length);
     return true;
 }
 
@@ -54,7 +54,8 @@ bool signature_verify(const signature *s, const unsigned char digest[DIGEST_BYTE
         return fault_refuse(why, "its signature is of minisign's legacy kind: sign without -l");
     if (crypto_sign_verify_detached(s->body, digest, DIGEST_BYTES, key->key) != 0)
         return fault_refuse(why, "the signature does not match the file");
-    if (crypto_sign_verify_detached(s->seal, s->body, s->body_length, key->key) != 0)
+    if (crypto_sign_verify_detached(s->seal, s->body, s->body_length, key->key) != 0 &&
+        crypto_sign_verify_detached(s->seal, s->body, s->trimmed_length, key->key) != 0)
         return fault_refuse(why, "the signature does not match its trusted comment");
     return true;
 }

@@ -13,7 +13,7 @@ typedef struct {
     bool hashed; /* else minisign's legacy kind, over the whole file at once */
     /* The signature of the digest, then the trusted comment; `seal` signs these. */
     unsigned char body[crypto_sign_BYTES + MAX_TRUSTED_COMMENT], seal[crypto_sign_BYTES];
-    size_t body_length;
+    size_t body_length, trimmed_length; /* with and without blanks that an editor may have added */
 } signature;
 
 /* `certificate`.minisig; the caller frees. NULL if memory ran out. */

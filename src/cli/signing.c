@@ -1,6 +1,7 @@
 /* Keys and passwords, as the options give them. */
 #include "base/file.h"
 #include "cli/cli.h"
+#include "cli/password.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -9,23 +10,6 @@
 #include <termios.h>
 #include <unistd.h>
 
-/* Byte by byte, so that no buffer keeps a copy. */
-static bool read_password(char password[MAX_PASSWORD], int descriptor, fault *why) {
-    size_t length = 0;
-    ssize_t got = 0;
-    while ((got = read(descriptor, password + length, 1)) == 1 && password[length] != '\n')
-        if (++length == MAX_PASSWORD)
-            return fault_set(why, FAULT_INPUT, "the password is too large: the limit is %d bytes",
-                             MAX_PASSWORD - 1);
-    if (got < 0)
-        return file_fault(why, "read", "the password");
-    if (got == 0 && length == 0)
-        return fault_set(why, FAULT_INPUT,
-                         "a password is needed: give it on standard input or by --password-file");
-    password[length - (length > 0 && password[length - 1] == '\r')] = '\0';
-    return true;
-}
-
 static volatile sig_atomic_t interrupted;
 
 static void note_interrupt(int number) {
@@ -33,17 +17,17 @@ static void note_interrupt(int number) {
 }
 
 /* From standard input; on a terminal with a prompt and without echo, which Ctrl-C restores. */
-static bool prompt_password(char password[MAX_PASSWORD], const char *prompt, fault *why) {
+static bool prompt_password(char *readings, const char *prompt, fault *why) {
     struct termios normal;
     if (tcgetattr(STDIN_FILENO, &normal) != 0)
-        return read_password(password, STDIN_FILENO, why);
+        return password_read(readings, STDIN_FILENO, why);
     struct termios silent = normal;
     silent.c_lflag &= ~(tcflag_t)ECHO;
     struct sigaction before;
     sigaction(SIGINT, &(struct sigaction){.sa_handler = note_interrupt}, &before);
     tcsetattr(STDIN_FILENO, TCSANOW, &silent);
     fputs(prompt, stderr);
-    bool ok = read_password(password, STDIN_FILENO, why);
+    bool ok = password_read(readings, STDIN_FILENO, why);
     tcsetattr(STDIN_FILENO, TCSANOW, &normal);
     fputc('\n', stderr);
     sigaction(SIGINT, &before, NULL);
@@ -52,26 +36,31 @@ static bool prompt_password(char password[MAX_PASSWORD], const char *prompt, fau
     return ok;
 }
 
-static bool ask_password(char password[MAX_PASSWORD], const void *args, fault *why) {
+static bool ask_password(char *readings, const void *args, fault *why) {
     const char *path = cli_value(args, "password-file");
     if (!path || !strcmp(path, "-"))
-        return prompt_password(password, "Password: ", why);
+        return prompt_password(readings, "Password: ", why);
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return file_fault(why, "read", path);
-    bool ok = read_password(password, descriptor, why);
+    bool ok = password_read(readings, descriptor, why);
     close(descriptor);
     return ok;
 }
 
 bool cli_new_password(char password[MAX_PASSWORD], const cli_args *args, fault *why) {
-    if (!ask_password(password, args, why))
+    char readings[PASSWORD_READINGS * MAX_PASSWORD];
+    bool asked = ask_password(readings, args, why);
+    if (asked)
+        memcpy(password, readings, MAX_PASSWORD);
+    sodium_memzero(readings, sizeof readings);
+    if (!asked)
         return false;
     if (!*password)
         return fault_set(why, FAULT_INPUT, "the password is empty");
     if (cli_flag(args, "password-file") || !isatty(STDIN_FILENO))
         return true;
-    char again[MAX_PASSWORD];
+    char again[PASSWORD_READINGS * MAX_PASSWORD];
     bool ok = prompt_password(again, "Password, once more: ", why) &&
               (!strcmp(password, again) || fault_set(why, FAULT_INPUT, "the passwords differ"));
     sodium_memzero(again, sizeof again);

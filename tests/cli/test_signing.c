@@ -75,7 +75,7 @@ static void keys_are_made_once_and_kept_private(void **state) {
 }
 
 /* Encrypts a.key as minisign would, but at the given cost, so that tests can be quick. */
-static void write_encrypted(const char *name, uint64_t stated_memory) {
+static void write_encrypted(const char *name, const char *password, uint64_t stated_memory) {
     unsigned char key[158], stream[104];
     const char *line = strchr(contents_of(scratch_path("a.key")), '\n') + 1;
     assert_int_equal(sodium_base642bin(key, sizeof key, line, strlen(line), "\n", NULL, NULL,
@@ -86,8 +86,8 @@ static void write_encrypted(const char *name, uint64_t stated_memory) {
         key[38 + i] = (unsigned char)(UINT64_C(32768) >> 8 * i);
         key[46 + i] = (unsigned char)(stated_memory >> 8 * i);
     }
-    assert_int_equal(crypto_pwhash_scryptsalsa208sha256(stream, sizeof stream, "a b", 3, key + 6,
-                                                        32768, 1 << 24),
+    assert_int_equal(crypto_pwhash_scryptsalsa208sha256(stream, sizeof stream, password,
+                                                        strlen(password), key + 6, 32768, 1 << 24),
                      0);
     for (size_t i = 0; i < sizeof stream; i++)
         key[54 + i] ^= stream[i];
@@ -98,8 +98,8 @@ static void write_encrypted(const char *name, uint64_t stated_memory) {
 
 static void encrypted_keys_need_their_password(void **state) {
     (void)state;
-    write_encrypted("locked.key", 1 << 24);
-    write_encrypted("greedy.key", UINT64_C(1) << 40);
+    write_encrypted("locked.key", "a b", 1 << 24);
+    write_encrypted("greedy.key", "a b", UINT64_C(1) << 40);
     static const shell_step steps[] = {
         {"echo 'a b' | tee password | minisign -S -s locked.key -m p.shock", 0, ""},
         {"shockcert prove p.shock --key locked.key <password && minisign -V -p a.pub -m p.cert", 0,
@@ -113,11 +113,54 @@ static void encrypted_keys_need_their_password(void **state) {
     assert_steps(steps, COUNT(steps));
 }
 
+/* Shell filters that save a text as editors do. */
+static const char *const resavings[] = {"sed '1s/^/\\xef\\xbb\\xbf/'",
+                                        "sed 's/$/\\r/' | iconv -f UTF-8 -t UTF-16",
+                                        "iconv -f UTF-8 -t UTF-16BE",
+                                        "iconv -f UTF-8 -t UTF-32",
+                                        "tr '\\n' '\\r'",
+                                        "sed 's/^/ \\t/'",
+                                        "sed 's/$/ \\xc2\\xa0/'",
+                                        "sed 's/^/\\n/'",
+                                        "head -c -1",
+                                        "fold -w 72"};
+
+static void resaved_keys_signatures_and_passwords_work(void **state) {
+    (void)state;
+    write_encrypted("locked.key", "caf\u00e9 b", 1 << 24);
+    scratch_write("password", "caf\u00e9 b\n");
+    for (size_t i = 0; i < COUNT(resavings); i++)
+        assert_outcome(
+            run_script(formatted(
+                "set -e; save() { (%s) <$1 >$2; }\n"
+                "save locked.key r.key; save a.pub r.pub; save password r.txt\n"
+                "$SHOCKCERT prove p.shock -o r.cert --key r.key --password-file r.txt\n"
+                "minisign -V -p a.pub -m r.cert; mv r.cert.minisig sig; save sig r.cert.minisig\n"
+                "$SHOCKCERT audit r.cert -p r.pub",
+                resavings[i])),
+            0, "Signature: trusted");
+    write_encrypted("marked.key", "\ufeffa b", 1 << 24);
+    write_encrypted("spaced.key", " a b ", 1 << 24);
+    static const shell_step steps[] = {
+        {"iconv -f UTF-8 -t UTF-16 password | shockcert prove p.shock --key locked.key", 0,
+         "signed"},
+        {"iconv -f UTF-8 -t LATIN1 password | shockcert prove p.shock --key locked.key", 0,
+         "signed"},
+        {"printf '\\357\\273\\277a b\\r\\n' | shockcert prove p.shock --key marked.key", 0,
+         "signed"},
+        {"echo ' a b ' | shockcert prove p.shock --key spaced.key", 0, "signed"},
+        {"echo 'a b' | shockcert prove p.shock --key spaced.key", 2, "wrong password"},
+        {"printf %01024d 0 | shockcert prove p.shock --key spaced.key", 2, "too large"},
+        {"sed '2s/$/AAAA/' a.pub >r.pub; shockcert audit p.cert -p r.pub", 2, "not a minisign"}};
+    assert_steps(steps, COUNT(steps));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(minisign_and_shockcert_accept_each_other),
         cmocka_unit_test(a_signature_covers_every_byte_and_excuses_nothing),
         cmocka_unit_test(keys_are_made_once_and_kept_private),
-        cmocka_unit_test(encrypted_keys_need_their_password)};
+        cmocka_unit_test(encrypted_keys_need_their_password),
+        cmocka_unit_test(resaved_keys_signatures_and_passwords_work)};
     return sodium_init() < 0 || cmocka_run_group_tests(tests, prepare, NULL);
 }
