@@ -102,6 +102,7 @@ lint-flags:
 # ---- Installation and packages
 
 DOCDIR = $(DATADIR)/doc/shockcert
+CHECKERDIR = $(DATADIR)/shockcert
 DOCS := $(wildcard README.md docs/*.* docs/*/*.* proofs/*.shock proofs/*.cert)
 
 $(BUILD)/shockcert.1: scripts/packaging/manual.sh $(BUILD)/shockcert
@@ -118,14 +119,20 @@ install: all $(BUILD)/shockcert.1
 	install -D -m 644 $(BUILD)/shockcert.1 "$(DESTDIR)$(DATADIR)/man/man1/shockcert.1"
 	install -D -m 644 scripts/packaging/completion.bash \
 		"$(DESTDIR)$(DATADIR)/bash-completion/completions/shockcert"
+	install -D -m 755 scripts/recheck.py "$(DESTDIR)$(CHECKERDIR)/recheck.py"
+	install -D -m 644 -t "$(DESTDIR)$(CHECKERDIR)/second_checker" scripts/second_checker/*.py
+	rm -f "$(DESTDIR)$(BINDIR)/shockcert-recheck"
+	ln -sr "$(DESTDIR)$(CHECKERDIR)/recheck.py" "$(DESTDIR)$(BINDIR)/shockcert-recheck"
 	@for file in $(DOCS); do install -D -m 644 $$file "$(DESTDIR)$(DOCDIR)/$$file" || exit; done
 
 uninstall:
-	rm -f "$(DESTDIR)$(BINDIR)/shockcert" "$(DESTDIR)$(INCLUDEDIR)/shockcert.h" \
+	rm -f "$(DESTDIR)$(BINDIR)/shockcert" "$(DESTDIR)$(BINDIR)/shockcert-recheck" \
+		"$(DESTDIR)$(CHECKERDIR)/recheck.py" "$(DESTDIR)$(INCLUDEDIR)/shockcert.h" \
 		$(foreach name,libshockcert.a libshockcert.so $(SONAME),"$(DESTDIR)$(LIBDIR)/$(name)") \
 		"$(DESTDIR)$(LIBDIR)/pkgconfig/shockcert.pc" "$(DESTDIR)$(DATADIR)/man/man1/shockcert.1" \
 		"$(DESTDIR)$(DATADIR)/bash-completion/completions/shockcert"
-	rm -rf "$(DESTDIR)$(DOCDIR)"
+	rm -rf "$(DESTDIR)$(DOCDIR)" "$(DESTDIR)$(CHECKERDIR)/second_checker"
+	rmdir "$(DESTDIR)$(CHECKERDIR)" 2>/dev/null || true
 
 dist:
 	@mkdir -p $(BUILD)

@@ -34,9 +34,10 @@ find_missing() {
     need libcmocka-dev header cmocka.h
     need minisign command -v minisign
     need python3-mpmath /usr/bin/python3 -c 'import mpmath'
+    need locales test -e /usr/share/i18n/locales/ps_AF
     [ "$group" != test ] || return 0
     for package in clang clang-format clang-tidy libclang-rt-dev shellcheck flake8 mypy git \
-        dpkg-dev pkg-config man-db chromium python3-pil texlive-latex-base locales iproute2 \
+        dpkg-dev pkg-config man-db chromium python3-pil texlive-latex-base iproute2 \
         slurmctld slurmd slurm-client munge; do
         need "$package" debian_package "$package"
     done

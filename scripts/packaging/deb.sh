@@ -26,6 +26,8 @@ gzip -9n "$root/usr/share/man/man1/shockcert.1"
 
 mkdir "$root/DEBIAN"
 echo 'activate-noawait ldconfig' >"$root/DEBIAN/triggers"
+printf '#!/bin/sh\nrm -rf /usr/share/shockcert/second_checker/__pycache__\n' >"$root/DEBIAN/prerm"
+chmod 755 "$root/DEBIAN/prerm"
 echo "libshockcert ${binaries[1]##*.} shockcert (>= $version)" >"$root/DEBIAN/shlibs"
 (cd "$root" && find usr -type f -print0 | sort -z | xargs -0 md5sum >DEBIAN/md5sums)
 touch "$scratch/debian/control" # dpkg-shlibdeps wants a source package
@@ -37,12 +39,14 @@ Architecture: $(dpkg --print-architecture)
 Maintainer: $MAINTAINER
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
 Depends: ${depends#shlibs:Depends=}
+Recommends: python3, python3-mpmath
 Suggests: minisign, slurm-client
 Section: math
 Priority: optional
 Description: computer-assisted proofs of discrete shock profiles
  Proves in interval arithmetic that a finite-difference scheme has a stable
  shock profile, and writes a signed certificate that others can recheck.
- This package holds the program, the C library and its header.
+ This package holds the program, the C library and its header, and a second
+ checker in Python.
 END
 dpkg-deb --root-owner-group --build "$root" "$build"

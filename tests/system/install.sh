@@ -22,6 +22,7 @@ diff <(git ls-files | sort) <(tar -tzf build/shockcert-*.tar.gz | grep -v '/$' |
 
 make -s install DESTDIR="$scratch/a stage" PREFIX=/opt/shockcert
 [ -x "$scratch/a stage/opt/shockcert/bin/shockcert" ] || fail "DESTDIR was not used"
+"$scratch/a stage/opt/shockcert/bin/shockcert-recheck" --help >/dev/null
 make -s uninstall DESTDIR="$scratch/a stage" PREFIX=/opt/shockcert
 [ -z "$(find "$scratch/a stage" ! -type d)" ] || fail "uninstall left files behind"
 
@@ -53,6 +54,8 @@ use() {
     for certificate in program.cert shared.cert static.cert; do
         "$prefix/bin/shockcert" audit "$certificate" --problem "$problem" >/dev/null
     done
+    "$prefix/bin/shockcert" prove "$problem" --set q=1/4 -o small.cert >/dev/null
+    "$prefix/bin/shockcert-recheck" small.cert >/dev/null || fail "the second checker does not run"
     echo "ok      ${prefix#"$scratch"/}"
 }
 
