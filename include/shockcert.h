@@ -1,8 +1,8 @@
 /* libshockcert: proofs that a finite-difference scheme settles on a shock profile.
  *
- * No function prints, exits or changes the caller's floating-point state. Any may be called from
- * several threads at once, and threads may share a problem or a result. Numbers cross this
- * interface as exact decimal strings. */
+ * No function prints, exits or changes the caller's floating-point state or locale. Any may be
+ * called from several threads at once, and threads may share a problem or a result. Numbers cross
+ * this interface as exact decimal strings. */
 #ifndef SHOCKCERT_H
 #define SHOCKCERT_H
 
@@ -80,6 +80,10 @@ shockcert_status shockcert_evaluate(shockcert_result **out, const char *certific
 
 /* The theorem in words. */
 const char *shockcert_statement(const shockcert_result *result);
+/* A key of shockcert_json whose value is a string; NULL if the result has none. For a shock on the
+ * line, "far_field" is "stable", "unstable" or "undecided", and "entropy" is "satisfied",
+ * "violated" or "undecided". */
+const char *shockcert_field(const shockcert_result *result, const char *key);
 /* A bound by name, such as "contraction_max"; NULL if the method has no such bound. */
 const char *shockcert_bound(const shockcert_result *result, const char *name);
 /* Everything in the result, as one JSON object with the keys of the command line's --json. */

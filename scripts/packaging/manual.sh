@@ -58,7 +58,7 @@ proved, or valid
 not proved, or a certificate is invalid
 .TP
 .B 2
-bad usage, a bad problem file, or an I/O error
+bad usage, a bad problem file, an I/O error, or a timeout
 .SH FILES
 .TP
 .I $XDG_CONFIG_HOME/shockcert/

@@ -113,6 +113,8 @@ static bool on_end(void *user, const cert_method *method, void *state, const the
     evaluation *e = user;
     if (!fit_request(e, method))
         return false;
+    if (e->ctx->progress)
+        e->ctx->progress(e->ctx->user, "enclosing the cells", 0);
     json_t *found = method->locate ? enclose_shock(e, method, state)
                                    : method->solution(state, e->request->digits, &e->why);
     e->answer = found ? theorem_audit_json(t, NULL) : NULL;

@@ -1,11 +1,14 @@
-/* The public interface. Each entry runs in the default floating-point environment. */
+/* The public interface. Each entry runs in the default floating-point environment, and in the
+ * C locale: Jansson aborts under a decimal point of several bytes. */
 #include "shockcert.h"
 
 #include "api/evaluate.h"
 #include "api/prove.h"
 #include "base/parallel.h"
+#include "cert/signature.h"
 
 #include <fenv.h>
+#include <locale.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,6 +22,7 @@ typedef struct {
     fenv_t environment; /* the caller's, like MPFR's state below */
     mpfr_exp_t least_exponent, most_exponent;
     mpfr_flags_t flags;
+    locale_t locale, c_locale;
     shockcert_options options;
     context ctx;
     audit_options trust;
@@ -26,20 +30,30 @@ typedef struct {
 } call;
 
 static bool relay_cancelled(void *user) {
-    const shockcert_options *options = user;
-    return options->cancelled && options->cancelled(options->user);
+    const call *c = user;
+    if (!c->options.cancelled)
+        return false;
+    locale_t own = uselocale(c->locale);
+    bool cancelled = c->options.cancelled(c->options.user);
+    uselocale(own);
+    return cancelled;
 }
 
 static void relay_progress(void *user, const char *stage, double fraction) {
-    const shockcert_options *options = user;
-    if (options->progress)
-        options->progress(options->user, stage, fraction);
+    const call *c = user;
+    if (!c->options.progress)
+        return;
+    locale_t own = uselocale(c->locale);
+    c->options.progress(c->options.user, stage, fraction);
+    uselocale(own);
 }
 
 static void call_enter(call *c, const shockcert_options *options) {
     *c = (call){.least_exponent = mpfr_get_emin(),
                 .most_exponent = mpfr_get_emax(),
                 .flags = mpfr_flags_save()};
+    c->c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0); /* built in: nothing is allocated */
+    c->locale = uselocale(c->c_locale);
     fegetenv(&c->environment);
     fesetenv(FE_DFL_ENV);
     mpfr_set_emin(MPFR_EMIN_DEFAULT);
@@ -47,8 +61,7 @@ static void call_enter(call *c, const shockcert_options *options) {
     if (options)
         c->options = *options;
     int jobs = c->options.jobs > 0 ? FLINT_MIN(c->options.jobs, MAX_JOBS) : parallel_cpu_count();
-    c->ctx =
-        (context){jobs, c->options.arb_only != 0, relay_cancelled, relay_progress, &c->options};
+    c->ctx = (context){jobs, c->options.arb_only != 0, relay_cancelled, relay_progress, c};
 }
 
 static shockcert_status call_leave(call *c, bool ok, shockcert_error *error) {
@@ -57,6 +70,9 @@ static shockcert_status call_leave(call *c, bool ok, shockcert_error *error) {
     mpfr_set_emax(c->most_exponent);
     mpfr_flags_restore(c->flags, MPFR_FLAGS_ALL);
     fesetenv(&c->environment);
+    uselocale(c->locale);
+    if (c->c_locale)
+        freelocale(c->c_locale);
     if (error)
         snprintf(error->message, sizeof error->message, "%s", ok ? "" : c->why.message);
     return ok                               ? SHOCKCERT_OK
@@ -98,6 +114,14 @@ static bool copy_password(char password[MAX_PASSWORD], const void *user, fault *
            fault_set(why, FAULT_INPUT, "the password is too large");
 }
 
+static bool spare_key(const char *certificate, const char *key_path, fault *why) {
+    char *name = signature_path(certificate);
+    bool ok = (name || fault_memory(why)) && file_spare(certificate, key_path, why) &&
+              file_spare(name, key_path, why);
+    free(name);
+    return ok;
+}
+
 static bool load_trust(call *c) {
     const char *const *paths = c->options.public_keys;
     return !paths || audit_trust(&c->trust, paths, list_length(paths), &c->why);
@@ -137,6 +161,7 @@ shockcert_status shockcert_prove(shockcert_result **out, const shockcert_problem
     theorem t = {0};
     bool ok =
         given(claim, "problem", &c.why) && given(certificate, "certificate", &c.why) &&
+        spare_key(certificate, key_path, &c.why) &&
         (!key_path || secret_key_load(&key, key_path, password.user ? &password : NULL, &c.why)) &&
         prove_file(&t, (const problem *)claim, certificate, key_path ? &key : NULL, &c.ctx,
                    &c.why) &&
@@ -179,6 +204,10 @@ shockcert_status shockcert_evaluate(shockcert_result **out, const char *certific
 
 const char *shockcert_statement(const shockcert_result *result) {
     return json_string_value(json_object_get(result->json, "statement"));
+}
+
+const char *shockcert_field(const shockcert_result *result, const char *key) {
+    return json_string_value(json_object_get(result->json, key));
 }
 
 const char *shockcert_bound(const shockcert_result *result, const char *name) {

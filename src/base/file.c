@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <libgen.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -61,6 +62,11 @@ bool file_same(const char *a, const char *b) {
            first.st_ino == second.st_ino;
 }
 
+bool file_spare(const char *output, const char *input, fault *why) {
+    return !input || !file_same(output, input) ||
+           fault_set(why, FAULT_INPUT, "the output would overwrite %s", input);
+}
+
 bool file_make_folder(const char *path, mode_t mode, fault *why) {
     char *prefix = strdup(path);
     if (!prefix)
@@ -82,6 +88,64 @@ bool file_make_folder(const char *path, mode_t mode, fault *why) {
     return ok;
 }
 
+typedef struct named_draft {
+    const char *name;
+    struct named_draft *next;
+} named_draft;
+
+static pthread_mutex_t drafts_lock = PTHREAD_MUTEX_INITIALIZER;
+static named_draft *named_drafts;
+static size_t changes;
+
+size_t drafts_changes(void) {
+    pthread_mutex_lock(&drafts_lock);
+    size_t count = changes;
+    pthread_mutex_unlock(&drafts_lock);
+    return count;
+}
+
+void drafts_begin_change(void) {
+    pthread_mutex_lock(&drafts_lock);
+    changes++;
+    pthread_mutex_unlock(&drafts_lock);
+}
+
+bool drafts_abandon(size_t known_changes) {
+    pthread_mutex_lock(&drafts_lock);
+    if (changes != known_changes) {
+        pthread_mutex_unlock(&drafts_lock);
+        return false;
+    }
+    for (const named_draft *n = named_drafts; n; n = n->next)
+        unlink(n->name);
+    return true;
+}
+
+static int open_named(const char *name, mode_t mode) {
+    named_draft *n = malloc(sizeof *n);
+    if (!n)
+        return -1;
+    pthread_mutex_lock(&drafts_lock);
+    *n = (named_draft){name, named_drafts};
+    named_drafts = n;
+    int descriptor = open(name, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, mode);
+    pthread_mutex_unlock(&drafts_lock);
+    return descriptor;
+}
+
+static void remove_named(const char *name) {
+    unlink(name);
+    pthread_mutex_lock(&drafts_lock);
+    named_draft **link = &named_drafts;
+    while (*link && (*link)->name != name)
+        link = &(*link)->next;
+    named_draft *found = *link;
+    if (found)
+        *link = found->next;
+    pthread_mutex_unlock(&drafts_lock);
+    free(found);
+}
+
 /* A hidden name beside the target that no other process, on any host, will pick. */
 static char *temporary_name(const char *folder) {
     uint64_t noise = 0;
@@ -97,7 +161,7 @@ static int open_temporary(draft *d, mode_t mode) {
             return nameless;
     }
     d->temporary = temporary_name(d->folder);
-    return d->temporary ? open(d->temporary, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, mode) : -1;
+    return d->temporary ? open_named(d->temporary, mode) : -1;
 }
 
 bool draft_open(draft *d, const char *path, mode_t mode, fault *why) {
@@ -154,6 +218,7 @@ static bool take_name(draft *d, bool replace) {
 bool draft_commit(draft *d, bool replace, fault *why) {
     if (!draft_sync(d, why))
         return false;
+    drafts_begin_change();
     if (!take_name(d, replace))
         return file_fault(why, "write", d->path);
     /* Some file systems cannot sync a folder, and the file is in place either way. */
@@ -169,7 +234,7 @@ void draft_close(draft *d) {
     if (d->stream)
         fclose(d->stream);
     if (d->temporary)
-        unlink(d->temporary);
+        remove_named(d->temporary);
     free(d->temporary);
     free(d->folder);
     free(d->path);

@@ -18,6 +18,8 @@ bool file_write(const char *path, const char *bytes, size_t length, fault *why);
 bool file_missing(const char *path);
 /* True if both exist and are one file. */
 bool file_same(const char *a, const char *b);
+/* A FAULT_INPUT if the two are one file, through links too. `input` may be NULL. */
+bool file_spare(const char *output, const char *input, fault *why);
 /* Makes the folder and its parents, where they are missing. */
 bool file_make_folder(const char *path, mode_t mode, fault *why);
 
@@ -38,5 +40,13 @@ bool draft_sync(draft *d, fault *why);
 bool draft_commit(draft *d, bool replace, fault *why);
 /* Discards what was not committed. */
 void draft_close(draft *d);
+
+/* For a process that one thread ends while the others work. A commit counts as a change; announce
+ * any other step that alters a file before taking it. */
+void drafts_begin_change(void);
+size_t drafts_changes(void);
+/* Fails if a change has begun since drafts_changes gave that count. Otherwise removes all drafts
+ * and blocks every later change for good: the caller must end the process. */
+bool drafts_abandon(size_t known_changes);
 
 #endif

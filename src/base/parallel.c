@@ -2,6 +2,7 @@
 
 #include "base/numbers.h"
 
+#include <locale.h>
 #include <pthread.h>
 #include <sched.h>
 #include <stdlib.h>
@@ -27,6 +28,7 @@ typedef struct {
 struct pool {
     const pipeline *line;
     void *user;
+    locale_t locale; /* the caller's, which a new thread does not inherit */
     slot *slots;
     worker *workers;
     size_t window, taken, started, queued;
@@ -61,6 +63,7 @@ static void work_once(pool *p, int index) {
 static void *worker_main(void *argument) {
     worker *self = argument;
     pool *p = self->pool;
+    uselocale(p->locale);
     pthread_mutex_lock(&p->lock);
     while (!p->stop) {
         if (p->started < p->queued)
@@ -158,6 +161,7 @@ static int affordable_jobs(void) {
 bool parallel_run(const pipeline *line, void *user, const context *ctx, fault *why) {
     pool p = {.line = line,
               .user = user,
+              .locale = uselocale((locale_t)0),
               .jobs = FLINT_MAX(1, FLINT_MIN(ctx->jobs, affordable_jobs())),
               .lock = PTHREAD_MUTEX_INITIALIZER,
               .work_ready = PTHREAD_COND_INITIALIZER,

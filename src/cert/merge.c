@@ -99,6 +99,8 @@ static void name_missing(assembly *a) {
 /* Demands each shard of one family exactly once. */
 static bool gather(assembly *a, const char *const *paths, const context *ctx) {
     for (size_t i = 0; i < a->count; i++) {
+        if (ctx->progress)
+            ctx->progress(ctx->user, "reading the shards", (double)i / (double)a->count);
         if (!context_continue(ctx, a->why))
             return false;
         a->members[i].path = paths[i];
@@ -161,8 +163,11 @@ static void name_culprit(const assembly *a, size_t line) {
 static bool merge_shards(theorem *out, witness *w, const char *const *shards, size_t count,
                          const seal_options *sealing, const context *ctx, fault *why) {
     assembly a = {.members = calloc(count + 1, sizeof(member)), .count = count, .why = why};
-    bool ok = (a.members || fault_memory(why)) && gather(&a, shards, ctx) &&
-              write_header(w, a.by_index[0], why) && interleave(w, &a, ctx);
+    bool ok = a.members || fault_memory(why);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = file_spare(w->path, shards[i], why);
+    ok = ok && gather(&a, shards, ctx) && write_header(w, a.by_index[0], why) &&
+         interleave(w, &a, ctx);
     if (ok && !witness_seal(out, w, sealing, ctx, why)) {
         name_culprit(&a, w->blamed);
         ok = false;

@@ -1,5 +1,6 @@
 #include "cert/seal.h"
 
+#include "cert/armor.h"
 #include "cert/signature.h"
 #include "cert/verifier.h"
 
@@ -55,8 +56,9 @@ static bool swap_in(witness *w, draft *signature_file, const char *signature_nam
     fault ignored;
     if (signature_file->stream)
         signature_name = signature_file->path; /* where a link leads */
-    char *old = NULL;
-    signature_load(&old, w->path, &ignored);
+    size_t old_length = 0;
+    char *old = file_read(&old_length, signature_name, MAX_ARMOR_BYTES, &ignored);
+    drafts_begin_change();
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
@@ -65,7 +67,7 @@ static bool swap_in(witness *w, draft *signature_file, const char *signature_nam
     if (ok && !draft_commit(&w->file, true, why)) {
         ok = false;
         if (old)
-            file_write(signature_name, old, strlen(old), &ignored);
+            file_write(signature_name, old, old_length, &ignored);
     }
     ok = ok && (!signature_file->stream || draft_commit(signature_file, true, why));
     pthread_sigmask(SIG_SETMASK, &before, NULL);
@@ -91,6 +93,8 @@ static bool publish(theorem *t, witness *w, const secret_key *key, const context
 bool witness_seal(theorem *out, witness *w, const seal_options *options, const context *ctx,
                   fault *why) {
     verifier v = {.out = out, .ctx = ctx, .team = options->team, .unsealed = !options->has_trailer};
+    if (ctx->progress)
+        ctx->progress(ctx->user, "checking", 0);
     bool ok = seek(w, SEEK_SET, why) && verifier_begin(&v, w->file.stream, options->wanted, why) &&
               verifier_prove(&v, why) && seek(w, SEEK_END, why);
     w->blamed = v.blamed;

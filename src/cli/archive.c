@@ -23,8 +23,7 @@ typedef struct {
 bool cli_names_archive(const cli_args *args) {
     bool slurm = false;
     return args->operands.count != 1 || archive_is_folder(args->operands.items[0]) ||
-           cli_flag(args, "timeout") || cli_flag(args, "task") ||
-           !cli_wants_slurm(&slurm, args, &(fault){0}) || slurm;
+           cli_flag(args, "task") || !cli_wants_slurm(&slurm, args, &(fault){0}) || slurm;
 }
 
 /* ---- Lines */

@@ -16,11 +16,15 @@ static void print_verdict(const char *path, const theorem *t, const fault *why) 
 }
 
 static int audit_one(const cli_args *args, const char *path, const audit_options *options,
-                     const context *ctx) {
+                     context *ctx) {
     fault why;
     theorem t;
+    if (!cli_watch(ctx, "checking", args, &why))
+        return cli_fail(args, &why);
     const fault *failure = audit_file(&t, path, options, ctx, &why) ? NULL : &why;
-    if (failure && why.kind != FAULT_REFUSED) {
+    cli_watch_end();
+    /* With --timeout, an error has the keys that it has in a list of certificates. */
+    if (failure && why.kind != FAULT_REFUSED && !(args->json && cli_flag(args, "timeout"))) {
         cli_fail(args, &why);
     } else if (args->json) {
         json_t *line = theorem_audit_json(&t, failure);

@@ -19,6 +19,7 @@ typedef struct {
 // clang-format off
 #define OPTION_JOBS {"jobs", 'j', "N", "threads to use (default: all cores)"}
 #define OPTION_ENGINE {"engine", 0, "fast|arb", "the interval arithmetic (default: fast)"}
+#define OPTION_TIME_LIMIT {"timeout", 0, "SECONDS", "give up after this long, and say how far it got"}
 #define OPTION_SET {"set", 0, "NAME=VALUE...", "replace or add a definition of the problem"}
 #define OPTIONS_PROBLEM {"problem", 0, "FILE", "demand a proof of this very problem"}, OPTION_SET
 #define OPTION_PUBKEY {"pubkey", 'p', "FILE...", "demand a signature from one of these keys"}
@@ -72,6 +73,22 @@ bool cli_problem(problem **out, const cli_args *args, fault *why);
 /* Fails if the two paths name one file. `input` may be NULL. */
 bool cli_spare_input(const char *output, const char *input, fault *why);
 
+/* inputs.c */
+/* Fails if `output` is a file that the command reads: an operand or its signature, a file that an
+ * option names, standard input, or the user's own keys. */
+bool cli_spare_inputs(const char *output, const cli_args *args, fault *why);
+/* The same for a certificate and its signature. If `in_place`, it may be the operand. */
+bool cli_spare_inputs_signed(const char *output, bool in_place, const cli_args *args, fault *why);
+
+/* watch.c */
+/* From here to cli_watch_end, --timeout or a signal to stop ends the process at once, whatever it
+ * is computing. It then says how far it got, from `stage` on, and has changed no file. Once a file
+ * is being put in place it runs on. Print nothing in between. With a NULL stage it ends in silence,
+ * and also when nobody is left to read standard output. */
+bool cli_watch(context *ctx, const char *stage, const cli_args *args, fault *why);
+/* Does nothing if there is no watch. */
+void cli_watch_end(void);
+
 /* output.c */
 /* From --jobs and --engine, with a progress bar if standard error is a terminal. */
 bool cli_context(context *ctx, const cli_args *args, fault *why);
@@ -108,7 +125,7 @@ bool cli_new_password(char password[MAX_PASSWORD], const cli_args *args, fault *
 char *cli_program_path(fault *why);
 typedef struct {
     char *program, *script;
-    const char *words[9];
+    const char *words[11];
 } cli_launcher;
 /* From OPTIONS_WORKERS and --engine: sets the workers of `options`, which then points into
  * `launcher`. Clear that even if this fails. */

@@ -68,8 +68,10 @@ static int run(const cli_args *args) {
     bool invalid = false;
     json_t *answer = NULL;
     if (cli_context(&ctx, args, &why) && cli_trust(&options, args, &why) &&
-        cli_integer(&request.digits, args, "digits", 1, MAX_REFINE_DIGITS, &why))
+        cli_integer(&request.digits, args, "digits", 1, MAX_REFINE_DIGITS, &why) &&
+        cli_watch(&ctx, "checking", args, &why))
         answer = evaluate_file(&invalid, path, &request, &options, &ctx, &why);
+    cli_watch_end();
     cli_trust_clear(&options);
     if (!answer)
         return invalid ? cli_fail_invalid(args, path, &why) : cli_fail(args, &why);
@@ -94,5 +96,6 @@ const cli_command eval_command = {
                                     OPTION_PUBKEY,
                                     OPTION_ENGINE,
                                     OPTION_JOBS,
+                                    OPTION_TIME_LIMIT,
                                     {0}},
     .run = run};

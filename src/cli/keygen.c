@@ -5,6 +5,10 @@ static bool generate(public_key *key, const cli_args *args, fault *why) {
     const char *public_path = cli_value(args, "pubkey"), *secret_path = cli_value(args, "key");
     if (!public_path || !secret_path)
         return fault_set(why, FAULT_INPUT, "keygen needs -p PUBLIC and -s SECRET");
+    const char *password_path = cli_value(args, "password-file");
+    if (!cli_spare_input(public_path, password_path, why) ||
+        !cli_spare_input(secret_path, password_path, why))
+        return false;
     char password[MAX_PASSWORD];
     bool encrypt = cli_flag(args, "password") || cli_flag(args, "password-file");
     bool ok = (!encrypt || cli_new_password(password, args, why)) &&

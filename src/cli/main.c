@@ -29,7 +29,7 @@ static const cli_command no_command = {
     .summary = "prove that a finite-difference scheme settles on a shock profile",
     .details =
         "Exit status: 0 proved or valid; 1 not proved or invalid; 2 bad usage, a bad problem\n"
-        "file or an I/O error. `shockcert COMMAND --help` describes one command."};
+        "file, an I/O error or a timeout. `shockcert COMMAND --help` describes one command."};
 
 static void describe_options(text *out, const cli_option *options) {
     for (const cli_option *o = options; o && o->name; o++) {

@@ -24,6 +24,7 @@ static void allow_descriptors(rlim_t count) {
 bool cli_workers(merge_options *options, cli_launcher *launcher, const cli_args *args, fault *why) {
     *launcher = (cli_launcher){0};
     const char *command = cli_value(args, "launcher"), *engine_name = cli_value(args, "engine");
+    const char *limit = cli_value(args, "timeout"); /* so that no worker is left computing */
     long count = 0;
     if (!cli_integer(&count, args, "workers", 1, MAX_JOBS, why))
         return false;
@@ -33,10 +34,11 @@ bool cli_workers(merge_options *options, cli_launcher *launcher, const cli_args 
     if (!self)
         return false;
     char *script = text_of("%s \"$@\"", command ? command : "exec");
-    *launcher = (cli_launcher){self,
-                               script,
-                               {"/bin/sh", "-c", script, "launcher", self, "worker", "--engine",
-                                engine_name ? engine_name : "fast"}};
+    *launcher =
+        (cli_launcher){self,
+                       script,
+                       {"/bin/sh", "-c", script, "launcher", self, "worker", "--engine",
+                        engine_name ? engine_name : "fast", limit ? "--timeout" : NULL, limit}};
     options->workers = (int)count;
     options->worker_command = launcher->words;
     allow_descriptors(2 * (rlim_t)count + 64);
@@ -51,11 +53,7 @@ void cli_launcher_clear(cli_launcher *launcher) {
 static bool check_output(const char *output, const cli_args *args, fault *why) {
     if (!output)
         return fault_set(why, FAULT_INPUT, "merge needs -o CERT");
-    for (size_t i = 0; args->operands.count > 1 && i < args->operands.count; i++)
-        if (!cli_spare_input(output, args->operands.items[i], why))
-            return false;
-    return cli_spare_input(output, cli_value(args, "key"), why) &&
-           cli_spare_input(output, cli_value(args, "problem"), why);
+    return cli_spare_inputs_signed(output, args->operands.count == 1, args, why);
 }
 
 static int run_merge(const cli_args *args) {
@@ -69,10 +67,13 @@ static int run_merge(const cli_args *args) {
     const char *output = cli_value(args, "output");
     bool ok = check_output(output, args, &why) && cli_context(&ctx, args, &why) &&
               cli_workers(&options, &launcher, args, &why) && cli_problem(&wanted, args, &why) &&
-              cli_signing_key(&options.key, &storage, args, &why);
+              cli_signing_key(&options.key, &storage, args, &why) &&
+              check_output(output, args, &why) && /* the key may be new */
+              cli_watch(&ctx, "reading the shards", args, &why);
     options.problem = wanted;
     ok = ok &&
          merge_files(&t, args->operands.items, args->operands.count, output, &options, &ctx, &why);
+    cli_watch_end();
     int status = cli_print_proof(args, &t, output, ok ? NULL : &why);
     secret_key_clear(&storage);
     cli_launcher_clear(&launcher);
@@ -95,6 +96,7 @@ const cli_command merge_command = {
                                     OPTIONS_SIGNING,
                                     OPTION_JOBS,
                                     OPTION_ENGINE,
+                                    OPTION_TIME_LIMIT,
                                     OPTIONS_WORKERS,
                                     {0}},
     .run = run_merge};
@@ -106,12 +108,14 @@ static int run_worker(const cli_args *args) {
         return cli_fail(args, &why);
     ctx.jobs = 1;
     ctx.progress = NULL;
-    return workers_serve(stdin, stdout, &ctx, &why) ? 0 : cli_fail(args, &why);
+    bool ok = cli_watch(&ctx, NULL, args, &why) && workers_serve(stdin, stdout, &ctx, &why);
+    cli_watch_end();
+    return ok ? 0 : cli_fail(args, &why);
 }
 
 const cli_command worker_command = {
     .name = "worker",
     .operands = "",
     .summary = "check records from standard input (started by `merge --workers`)",
-    .options = (const cli_option[]){OPTION_ENGINE, {0}},
+    .options = (const cli_option[]){OPTION_ENGINE, OPTION_TIME_LIMIT, {0}},
     .run = run_worker};

@@ -131,8 +131,7 @@ bool cli_integer(long *out, const cli_args *args, const char *name, long least, 
 }
 
 bool cli_spare_input(const char *output, const char *input, fault *why) {
-    return !input || !file_same(output, input) ||
-           fault_set(why, FAULT_INPUT, "the output would overwrite %s", input);
+    return file_spare(output, input, why);
 }
 
 bool cli_problem(problem **out, const cli_args *args, fault *why) {

@@ -31,9 +31,12 @@ static char *output_path(const cli_args *args, shard_place place) {
 }
 
 static int write_shard(const cli_args *args, const problem *pr, shard_place place, const char *path,
-                       const context *ctx) {
+                       context *ctx) {
     fault why;
-    if (!prove_shard(pr, place.index, place.count, path, ctx, &why))
+    bool ok = cli_watch(ctx, "planning", args, &why) &&
+              prove_shard(pr, place.index, place.count, path, ctx, &why);
+    cli_watch_end();
+    if (!ok)
         return cli_print_proof(args, &(theorem){0}, path, &why);
     cli_progress_end();
     if (args->json)
@@ -48,13 +51,15 @@ static int write_shard(const cli_args *args, const problem *pr, shard_place plac
 }
 
 static int write_certificate(const cli_args *args, const problem *pr, const char *path,
-                             const context *ctx) {
+                             context *ctx) {
     fault why;
     theorem t = {0};
     secret_key storage;
     const secret_key *key = NULL;
-    bool ok =
-        cli_signing_key(&key, &storage, args, &why) && prove_file(&t, pr, path, key, ctx, &why);
+    bool ok = cli_signing_key(&key, &storage, args, &why) &&
+              cli_spare_inputs_signed(path, false, args, &why) && /* the key may be new */
+              cli_watch(ctx, "planning", args, &why) && prove_file(&t, pr, path, key, ctx, &why);
+    cli_watch_end();
     int status = cli_print_proof(args, &t, path, ok ? NULL : &why);
     secret_key_clear(&storage);
     theorem_clear(&t);
@@ -72,9 +77,7 @@ static int run(const cli_args *args) {
     if (!pr)
         return cli_fail(args, &why);
     char *path = output_path(args, place);
-    bool ok = path ? cli_spare_input(path, args->operands.items[0], &why) &&
-                         cli_spare_input(path, cli_value(args, "key"), &why)
-                   : fault_memory(&why);
+    bool ok = path ? cli_spare_inputs_signed(path, false, args, &why) : fault_memory(&why);
     int status = !ok           ? cli_fail(args, &why)
                  : place.count ? write_shard(args, pr, place, path, &ctx)
                                : write_certificate(args, pr, path, &ctx);
@@ -99,6 +102,7 @@ const cli_command prove_command = {
             OPTIONS_SIGNING,
             OPTION_JOBS,
             OPTION_ENGINE,
+            OPTION_TIME_LIMIT,
             {"shard", 0, "I/N", "search only part I of N, from 0, for `merge`"},
             {0}},
     .run = run};

@@ -20,6 +20,7 @@ static bool compose(document *d, document_format format, const cli_args *args, f
     context ctx;
     audit_options options = {0};
     bool ok = cli_context(&ctx, args, why) && cli_trust(&options, args, why) &&
+              cli_watch(&ctx, "checking", args, why) &&
               (folder ? report_sweep(d, input, &options, &ctx, why)
                       : report_certificate(d, input, sides, &options, &ctx, why));
     cli_trust_clear(&options);
@@ -30,12 +31,13 @@ static bool write_report(const char *path, const cli_args *args, fault *why) {
     document_format format;
     document d = {0};
     text out = {0};
-    bool ok = document_format_of(&format, path, why) &&
-              cli_spare_input(path, args->operands.items[0], why) && compose(&d, format, args, why);
+    bool ok = document_format_of(&format, path, why) && cli_spare_inputs(path, args, why) &&
+              compose(&d, format, args, why);
     if (ok) {
         document_render(&out, &d, format);
         ok = out.failed ? fault_memory(why) : file_write(path, out.data, out.length, why);
     }
+    cli_watch_end();
     text_clear(&out);
     document_clear(&d);
     return ok;
@@ -74,5 +76,6 @@ const cli_command report_command = {
                                     OPTION_PUBKEY,
                                     OPTION_ENGINE,
                                     OPTION_JOBS,
+                                    OPTION_TIME_LIMIT,
                                     {0}},
     .run = run};

@@ -17,9 +17,11 @@ static void print_claim(const cli_args *args, const theorem *t) {
 
 static int run(const cli_args *args) {
     fault why;
-    theorem t;
+    theorem t = {0};
+    context ctx = {.jobs = 1};
     const char *path = args->operands.items[0];
-    bool ok = audit_skim(&t, path, &(context){.jobs = 1}, &why);
+    bool ok = cli_watch(&ctx, "reading", args, &why) && audit_skim(&t, path, &ctx, &why);
+    cli_watch_end();
     if (ok)
         print_claim(args, &t);
     theorem_clear(&t);
@@ -32,4 +34,5 @@ const cli_command show_command = {.name = "show",
                                   .most = 1,
                                   .summary =
                                       "print what a certificate claims, without rechecking it",
+                                  .options = (const cli_option[]){OPTION_TIME_LIMIT, {0}},
                                   .run = run};

@@ -103,10 +103,13 @@ static int run_simulate(const cli_args *args) {
     cli_list settings = cli_values(args, "set");
     fmpq_t q;
     fmpq_init(q);
-    bool ok = read_format(&format, args, &why) && read_options(&options, q, args, &why) &&
-              cli_context(&ctx, args, &why) &&
+    const char *path = cli_value(args, "output");
+    bool ok = read_format(&format, args, &why) && (!path || cli_spare_inputs(path, args, &why)) &&
+              read_options(&options, q, args, &why) && cli_context(&ctx, args, &why) &&
               (pr = problem_load(args->operands.items[0], settings.items, settings.count, &why)) &&
+              cli_watch(&ctx, "simulating", args, &why) &&
               simulation_run(&run, pr, &options, &ctx, &why);
+    cli_watch_end();
     int status = ok || (why.kind == FAULT_REFUSED && run.profiles.rows > 0)
                      ? deliver(&run, pr, format, args, ok ? NULL : &why)
                      : cli_fail(args, &why);
@@ -134,6 +137,7 @@ const cli_command simulate_command = {
             {"every", 0, "N", "keep a profile every N steps, too"},
             {"q", 0, "Q", "the mass of the initial step (default: the problem's q, or 0)"},
             OPTION_SET,
+            OPTION_TIME_LIMIT,
             {0}},
     .run = run_simulate,
 };

@@ -5,8 +5,10 @@
 #include "support/samples.h"
 
 #include <fenv.h>
+#include <locale.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <stdlib.h>
 #include <string.h>
 
 static shockcert_problem *profile;
@@ -38,6 +40,10 @@ static void a_signed_proof_is_audited_and_evaluated(void **state) {
     assert_string_equal(shockcert_statement(made), shockcert_statement(result));
     assert_contains(shockcert_statement(made), shockcert_bound(result, "contraction_max"));
     assert_null(shockcert_bound(result, "gamma1"));
+    assert_string_equal(shockcert_field(result, "signature"), "trusted");
+    assert_null(shockcert_field(result, "bounds"));
+    assert_int_equal(shockcert_prove(NULL, profile, options.secret_key, &options, NULL),
+                     SHOCKCERT_BAD_INPUT);
     assert_contains(shockcert_json(result), "\"signature\": \"trusted\"");
     shockcert_cell cell;
     size_t index = 0;
@@ -139,10 +145,43 @@ static void threads_share_a_problem_and_keep_their_rounding(void **state) {
     }
 }
 
+#define PASHTO_POINT "\u066b"
+
+static bool speaks_pashto(void) {
+    char number[16];
+    snprintf(number, sizeof number, "%.1f", 0.5);
+    return !strcmp(number, "0" PASHTO_POINT "5");
+}
+
+static int is_in_another_locale(void *user) {
+    (void)user;
+    return !speaks_pashto();
+}
+
+static void a_decimal_point_of_two_bytes_changes_nothing(void **state) {
+    (void)state;
+    const char *duct = "proofs/duct-burgers.cert", *path = scratch_path("pashto.cert");
+    shockcert_result *expected = NULL, *found = NULL;
+    assert_int_equal(shockcert_evaluate(&expected, duct, NULL, NULL, 6, NULL, NULL), SHOCKCERT_OK);
+    assert_outcome(run_script("localedef -i ps_AF -f UTF-8 ./pashto"), 0, "");
+    setenv("LOCPATH", scratch_path(""), 1);
+    assert_non_null(setlocale(LC_NUMERIC, "pashto"));
+    shockcert_options options = {.jobs = 2, .cancelled = is_in_another_locale};
+    assert_int_equal(shockcert_evaluate(&found, duct, NULL, NULL, 6, &options, NULL), SHOCKCERT_OK);
+    assert_int_equal(shockcert_prove(NULL, profile, path, &options, NULL), SHOCKCERT_OK);
+    assert_true(speaks_pashto());
+    setlocale(LC_NUMERIC, "C");
+    assert_string_equal(shockcert_json(found), shockcert_json(expected));
+    assert_string_equal(contents_of(path), contents_of(reference));
+    shockcert_result_free(expected);
+    shockcert_result_free(found);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_signed_proof_is_audited_and_evaluated),
         cmocka_unit_test(errors_are_returned), cmocka_unit_test(a_cancelled_proof_writes_nothing),
-        cmocka_unit_test(threads_share_a_problem_and_keep_their_rounding)};
+        cmocka_unit_test(threads_share_a_problem_and_keep_their_rounding),
+        cmocka_unit_test(a_decimal_point_of_two_bytes_changes_nothing)};
     return cmocka_run_group_tests(tests, prepare, finish);
 }
