@@ -19,7 +19,7 @@ from typing import Any
 
 from second_checker.intervals import Invalid, NotCovered, require, shown
 from second_checker.jiang_yu import JiangYu
-from second_checker.method import confirm, fields, integer, rational
+from second_checker.method import confirm, fields, integer, rational, require_sense
 from second_checker.problem import Problem
 from second_checker.segments import Segments
 
@@ -28,6 +28,10 @@ def read_lines(content: bytes) -> list[Any]:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         require(len(dict(pairs)) == len(pairs), "a key is repeated")
         return dict(pairs)
+    try:
+        content = content.decode(json.detect_encoding(content)).encode()
+    except UnicodeError as error:
+        raise Invalid(f"the file is not text: {error}") from None
     *lines, rest = content.split(b"\n" if b"\n" in content else b"\r")
     require(not rest and len(lines) >= 2, "the file is cut short")
     try:
@@ -47,6 +51,8 @@ def recheck(content: bytes) -> None:
     require(integer(end, 1, 2**63) == len(records), "the trailer miscounts the records")
     require(type(bounds) is dict, "the bounds are not an object")
     stored = {key: rational(value) for key, value in bounds.items()}
+    require(all(len(value) <= 80 for value in bounds.values()), "a bound is over 80 characters")
+    require_sense(stored, stored)
     problem = Problem(text)
     require(problem.words["method"] == name, "the problem selects another method")
     print("Problem:\n    " + text[:-1].replace("\n", "\n    "), flush=True)
@@ -55,6 +61,7 @@ def recheck(content: bytes) -> None:
             f"the trailer should claim {method.claim} in {method.pieces} pieces")
     own = method.check(stored)
     confirm(stored, own)
+    require_sense(stored, own)
     print(f"Claim: {claim}, by {name}, in {pieces} pieces; alpha = {method.alpha}, "
           f"beta = {method.beta}\n    {'bound':18}{'own':16}stored")
     for key, value in own.items():

@@ -44,6 +44,30 @@ def worst(many: Sequence[Bounds]) -> Bounds:
     return {n: (min if n.endswith("_min") else max)(b[n] for b in many) for n in many[0]}
 
 
+def near_limit(bounds: Bounds, name: str) -> bool:
+    """Whether rounding may have carried a bound of `jiang_yu` to its limit."""
+    if not {"right_min", "sigma_min", "delta_min"} <= set(bounds):
+        return False
+    right, sigma = bounds["right_min"], bounds["sigma_min"]
+    if name == "left_max":
+        return abs(bounds[name] - right) < sigma * (3 * bounds["delta_min"] / 10**6
+                                                    + Fraction(1, 10**10))
+    return right * 10**6 < sigma and bounds[name] <= 1
+
+
+def require_sense(stored: Bounds, judge: Bounds) -> None:
+    """A bound may be weak, but not so weak that the statement is false or empty."""
+    for name, value in stored.items():
+        require(value > 0 if name.endswith("_min") else value >= 0,
+                f"the stored {name} = {shown(value)} states no theorem: it is too low")
+    for name, limit in [("contraction_max", Fraction(1)), ("inequality_max", Fraction(1)),
+                        ("left_max", stored.get("right_min"))]:
+        if name in stored and limit is not None:
+            require(stored[name] < limit or near_limit(judge, name),
+                    f"the stored {name} = {shown(stored[name])} states no theorem: "
+                    f"it must be below {shown(limit)}")
+
+
 def confirm(stored: Bounds, own: Bounds) -> None:
     require(set(stored) == set(own), "the bounds must be " + ", ".join(own))
     for name, value in own.items():

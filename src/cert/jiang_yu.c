@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { DIGITS = 7 };
 
@@ -112,6 +113,9 @@ static json_t *write_bounds(const jy_theorem *t, double norm) {
     arb_neg(rate, rate);
     arb_sub(basin, t->sigma, margin.error, JY_PRECISION);
     const jy_gamma *gamma = &t->setup->gamma;
+    /* With enough digits to stay below 1. */
+    const int rate_digits =
+        FLINT_MAX(DIGITS, 3 - (int)log10(fmax(approximate(margin.theta), 1e-50)));
     json_t *bounds = json_pack("{ss ss ss ss ss ss ss ss}", "delta_min",
                                decimal_of_arb(delta, DIGITS, ROUND_DOWN).text, "sigma_min",
                                lower_decimal(t->setup->sigma, t->sigma).text, "gamma1",
@@ -119,7 +123,7 @@ static json_t *write_bounds(const jy_theorem *t, double norm) {
                                decimal_of_double(gamma->gamma2, DIGITS, ROUND_UP).text, "left_max",
                                decimal_of_arb(margin.left, DIGITS, ROUND_UP).text, "right_min",
                                decimal_of_arb(margin.right, DIGITS, ROUND_DOWN).text,
-                               "contraction_max", decimal_of_arb(rate, DIGITS, ROUND_UP).text,
+                               "contraction_max", decimal_of_arb(rate, rate_digits, ROUND_UP).text,
                                "basin_min", decimal_of_arb(basin, DIGITS, ROUND_DOWN).text);
     arb_clear(delta);
     arb_clear(rate);
@@ -163,13 +167,32 @@ static bool locate(shock_ball *ball, const void *state, const json_t *record, co
     return found;
 }
 
+static double figure(const json_t *bounds, const char *name) {
+    fmpq_t exact;
+    fmpq_init(exact);
+    bool known = rational_parse(exact, json_string_value(json_object_get(bounds, name)));
+    double value = known ? fmpq_get_d(exact) : (double)NAN;
+    fmpq_clear(exact);
+    return value;
+}
+
+/* Seven digits and the slack may not tell 1 - theta from 1, or the left side from the right. */
+static bool near_limit(const json_t *bounds, const bound_key *key) {
+    const double right = figure(bounds, "right_min"), sigma = figure(bounds, "sigma_min");
+    if (strcmp(key->name, "left_max") == 0)
+        return fabs(figure(bounds, "left_max") - right) <
+               sigma * (3e-6 * figure(bounds, "delta_min") + 1e-10);
+    return right < 1e-6 * sigma && figure(bounds, "contraction_max") <= 1;
+}
+
 static const bound_key bound_keys[] = {
-    {"delta_min", false}, {"sigma_min", false},      {"gamma1", true},
-    {"gamma2", true},     {"left_max", true},        {"right_min", false},
-    {"basin_min", false}, {"contraction_max", true}, {NULL, false}};
+    {"delta_min", false, NULL}, {"sigma_min", false, NULL},      {"gamma1", true, NULL},
+    {"gamma2", true, NULL},     {"left_max", true, "right_min"}, {"right_min", false, NULL},
+    {"basin_min", false, NULL}, {"contraction_max", true, "1"},  {0}};
 
 const cert_method jiang_yu_method = {.name = "jiang_yu",
                                      .bounds = bound_keys,
+                                     .near_limit = near_limit,
                                      .begin = begin,
                                      .end = end,
                                      .check = check,

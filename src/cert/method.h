@@ -10,14 +10,22 @@
 
 #include <jansson.h>
 
+enum { MAX_BOUND_LENGTH = 80 };
+
+/* A weaker figure is true as well, but the statement needs a lower bound to be positive, and an
+ * upper one to be at least 0 and below what `below` says. */
 typedef struct {
     const char *name;
-    bool upper; /* an upper bound: any larger figure is true as well */
+    bool upper;
+    const char *below; /* NULL, a number, or the name of another bound */
 } bound_key;
 
 typedef struct {
     const char *name;
     const bound_key *bounds; /* all that `finish` may report; ends with a NULL name */
+    /* May be NULL. Whether a bound is so near its limit that rounding may have carried it there.
+     * If that is true of the stored and of the rechecked figure, the statement does without it. */
+    bool (*near_limit)(const json_t *bounds, const bound_key *key);
 
     /* Checks the hypotheses and the setup. The problem and the context outlive the state. */
     void *(*begin)(const problem *pr, const json_t *setup, const context *ctx, fault *why);

@@ -162,6 +162,7 @@ bool duct_read(problem *pr, fault *why) {
         (source_arity(s, "shock") >= 0 && !source_integer(&d->shock, s, "shock", 1, d->N, why)))
         return false;
     d->speed = graph_derivative(pr->graph, d->f, u);
+    d->has_source = source_arity(s, "source") >= 0;
     d->scheme = duct_scheme(s);
     return source_tolerate(s, "u0", why) && finish(pr, swept, "kappa", DUCT_NAMES, why);
 }

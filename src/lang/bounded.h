@@ -22,6 +22,7 @@ typedef struct {
     node u_minus, u_plus;
     node u_min, u_max; /* NO_NODE where the file sets no limit */
     slong shock;       /* for the search: which zero of J, from 1; or 0 */
+    bool has_source;   /* the file or its scheme defines `source` */
     const char *scheme;
 } duct_problem;
 
@@ -56,5 +57,7 @@ typedef struct {
 bool duct_read(problem *pr, fault *why);
 bool p_system_read(problem *pr, fault *why);
 bool airfoil_read(problem *pr, fault *why);
+/* Sets pr->givens from pr->canonical. */
+bool bounded_note_givens(problem *pr, fault *why);
 
 #endif

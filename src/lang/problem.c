@@ -159,11 +159,28 @@ static bool read_shock(problem *pr, fault *why) {
            source_check_used(s, SHOCK_NAMES, why) && graph_ok(pr->graph, why);
 }
 
-/* Whether f' is affine, so that its zeros need no counting. */
+/* Whether f is one quadratic on all states: no kink or jump joins several. */
 static bool is_quadratic(graph *g, node f) {
+    size_t count = 0;
+    node *parts = graph_reach(&count, g, f, USES_INPUT);
+    bool whole = parts && !(graph_get(g, f).uses & USES_KINK);
+    for (size_t i = 0; whole && i < count; i++)
+        whole = graph_get(g, parts[i]).op != OP_IF;
+    free(parts);
     node u = graph_input(g, 0);
-    node bend = graph_strict_derivative(g, graph_strict_derivative(g, f, u), u);
+    node bend = whole ? graph_strict_derivative(g, graph_strict_derivative(g, f, u), u) : NO_NODE;
     return bend != NO_NODE && !(graph_get(g, bend).uses & USES_INPUT);
+}
+
+/* An upwind formula knows only of a sonic point between the end states, and is the scheme of its
+ * name only on states with no other. Either the checker counts them, or f has just that one. */
+static const char *identify(const shock_problem *sh, source *s, const node *inputs, bool counted) {
+    const char *name = source_identify(s, sh->g, inputs, 2 * sh->p, false);
+    if (name || !(counted || is_quadratic(source_graph(s), sh->f)))
+        return name;
+    name = source_identify(s, sh->g, inputs, 2 * sh->p, true);
+    node sonic = NO_NODE;
+    return counted || source_sonic_points(&sonic, s) == 1 ? name : NULL;
 }
 
 /* Marks as used the constants that tune a catalogue scheme. */
@@ -173,8 +190,7 @@ static void read_tunables(source *s) {
     source_constant(s, "max_speed", &ignored);
 }
 
-/* Names the scheme from the canonical text alone, in a graph that is then thrown away. An upwind
- * formula is the scheme of that name only if f has no further sonic point. */
+/* Names the scheme from the canonical text alone, in a graph that is then thrown away. */
 static bool name_scheme(problem *pr, const char *name, fault *why) {
     shock_problem *sh = &pr->shock, copy = {0};
     node inputs[2 * MAX_HALF_STENCIL];
@@ -188,12 +204,11 @@ static bool name_scheme(problem *pr, const char *name, fault *why) {
     bool ok = read_flux(&copy, inputs, s, why);
     char *with_g = source_canonical(s);
     if (ok)
-        sh->scheme = source_identify(s, copy.g, inputs, 2 * copy.p,
-                                     sh->counts_sonic || is_quadratic(source_graph(s), copy.f));
-    sh->givens = sh->scheme ? without_g : with_g;
+        sh->scheme = identify(&copy, s, inputs, sh->counts_sonic);
+    pr->givens = sh->scheme ? without_g : with_g;
     free(sh->scheme ? with_g : without_g);
     source_free(s);
-    return ok && (sh->givens || fault_memory(why));
+    return ok && (pr->givens || fault_memory(why));
 }
 
 static bool read_model(problem *pr, fault *why) {
@@ -225,7 +240,7 @@ problem *problem_parse(const char *name, const char *bytes, size_t length,
     pr->graph = pr->source ? source_graph(pr->source) : NULL;
     if (pr->source && read_model(pr, why) &&
         ((pr->canonical = source_canonical(pr->source)) || fault_memory(why)) &&
-        (pr->model != MODEL_SHOCK || name_scheme(pr, name, why)))
+        (pr->model == MODEL_SHOCK ? name_scheme(pr, name, why) : bounded_note_givens(pr, why)))
         return pr;
     problem_free(pr);
     return NULL;
@@ -251,7 +266,7 @@ void problem_free(problem *pr) {
     each_rational(&pr->shock, fmpq_clear);
     source_free(pr->source);
     free(pr->canonical);
-    free(pr->shock.givens);
+    free(pr->givens);
     free(pr->bounded);
     free(pr);
 }

@@ -32,16 +32,17 @@ typedef struct {
     fmpq_t parameter_lo, parameter_hi;
     fmpq_t alpha, beta, sigma; /* zero where the file leaves them to the search */
     slong J, M;                /* likewise */
-    const char *scheme;        /* the catalogue scheme whose formula g is, or NULL */
-    char *givens; /* the canonical lines that, with that name, say which scheme is meant */
+    const char *scheme; /* the catalogue scheme that g is on all states of a proof, or NULL */
 } shock_problem;
 
 typedef struct {
     source *source;
     graph *graph;
     problem_model model;
-    const char *method;  /* "segments", "jiang_yu", or a bounded-domain model's own */
-    char *canonical;     /* source_canonical: all that a certificate keeps of the file */
+    const char *method; /* "segments", "jiang_yu", or a bounded-domain model's own */
+    char *canonical;    /* source_canonical: all that a certificate keeps of the file */
+    char *givens; /* the canonical lines that, with the scheme's name, say which equations are meant
+                   */
     shock_problem shock; /* MODEL_SHOCK */
     void *bounded;       /* the other models' formulas and settings; one block, freed with free */
 } problem;

@@ -313,13 +313,13 @@ static bool same_text(const graph *g, const definition *a, const definition *b) 
     return same;
 }
 
-const char *source_identify(source *s, node g, const node *inputs, int count, bool with_sonic) {
+const char *source_identify(source *s, node g, const node *inputs, int count, bool upwind) {
     fault ignored;
     const definition *own = names_find(s, "g", 0);
     /* Schemes may coincide, as upwind ones do with no sonic point: those worded alike go first. */
     for (int alike = 1; alike >= 0; alike--)
         for (const catalogue_entry *entry = catalogue_entries; entry->name; entry++) {
-            bool eligible = with_sonic || !strstr(entry->text, "sonic");
+            bool eligible = upwind == (strstr(entry->text, "sonic") != NULL);
             definition *rival = eligible ? rival_flux(s, entry, count) : NULL;
             if (rival && same_text(s->graph, rival, own) == alike &&
                 names_resolve(s, rival, USED, &ignored) && call(s, rival, inputs, &ignored) == g)

@@ -49,9 +49,9 @@ parameter_range source_parameter(const source *s);
 /* The built-in `sonic_points`, or -1 if no formula has read it or `sonic`; and `sonic` itself. */
 int source_sonic_points(node *sonic, const source *s);
 /* The name of the catalogue scheme whose g, over the file's f, lambda, end states, epsilon and
- * max_speed, is the very node `g` of the inputs; or NULL. Schemes that count the sonic points are
- * left out unless `with_sonic`. Leaves `s` fit only to be freed. */
-const char *source_identify(source *s, node g, const node *inputs, int count, bool with_sonic);
+ * max_speed, is the very node `g` of the inputs; or NULL. `upwind` chooses between the
+ * schemes that count the sonic points and the others. Spoils `s` for source_canonical. */
+const char *source_identify(source *s, node g, const node *inputs, int count, bool upwind);
 
 /* Fails on a definition that nothing used, naming the nearest of `known` (NULL-ended). */
 bool source_check_used(const source *s, const char *const *known, fault *why);

@@ -90,6 +90,23 @@ static void an_upwind_name_needs_the_sonic_points_counted(void **state) {
     }
 }
 
+static void an_upwind_name_needs_every_sonic_point_known(void **state) {
+    (void)state;
+    /* Each g is the catalogue's for states on one side of a sonic point that nothing rules out. */
+    static const char *const cases[] = {
+        "f(u) = u^2/2; u_plus = 1/8; g(a, b) = f(a)", "f(u) = -u^2/2; u_plus = 2; g(a, b) = f(b)",
+        "f(u) = u^2/2; u_plus = 1/8; g(a, b, c, d) = f(b) + (1 - lambda*max(f'(b), 0))*(f(b) - "
+        "f(a))/2",
+        "f(u) = u^2/2 - 3*max(u - 2, 0); u_plus = -1; g(a, b) = f(max(a, 0)) + f(min(b, 0))",
+        "f(u) = u^2/2 - if(u < 2, 0, 3*u - 6); u_plus = -1; g(a, b) = f(max(a, 0)) + f(min(b, 0))"};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        problem *pr = problem_of(formatted("%s; u_minus = 1; lambda = 32/27", cases[i]));
+        assert_null(pr->shock.scheme);
+        assert_contains(pr->givens, "g(a, b");
+        problem_free(pr);
+    }
+}
+
 static void the_givens_hold_what_the_scheme_needs_and_no_more(void **state) {
     (void)state;
     static const char *const cases[][2] = {
@@ -102,9 +119,8 @@ static void the_givens_hold_what_the_scheme_needs_and_no_more(void **state) {
         problem *pr =
             problem_of(formatted("%s; u_minus = 1; u_plus = -1; lambda = 1/8", cases[i][0]));
         assert_string_equal(
-            pr->shock.givens,
-            formatted("%slambda = 1/8\n%su_minus = 1\nu_plus = -1\n", cases[i][1],
-                      strstr(cases[i][0], "max_speed") ? "max_speed = k(2)\n" : ""));
+            pr->givens, formatted("%slambda = 1/8\n%su_minus = 1\nu_plus = -1\n", cases[i][1],
+                                  strstr(cases[i][0], "max_speed") ? "max_speed = k(2)\n" : ""));
         problem_free(pr);
     }
 }
@@ -307,6 +323,7 @@ int main(void) {
         cmocka_unit_test(every_scheme_is_consistent_and_recognised),
         cmocka_unit_test(only_the_formula_names_a_scheme),
         cmocka_unit_test(an_upwind_name_needs_the_sonic_points_counted),
+        cmocka_unit_test(an_upwind_name_needs_every_sonic_point_known),
         cmocka_unit_test(the_givens_hold_what_the_scheme_needs_and_no_more),
         cmocka_unit_test(every_scheme_has_its_order),
         cmocka_unit_test_prestate(upwind_fluxes_match_their_definitions, random),

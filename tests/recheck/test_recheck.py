@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import textwrap
 import unittest
 from fractions import Fraction
 from functools import cache
@@ -28,6 +29,7 @@ SETTINGS = {
     "exponential": ["f(u)=(exp(u) + exp(-u))/2", "q=1/4"],
     "paper's shocks": ["method=jiang_yu", "scheme=lax_wendroff", "samples=2"],
     "paper's range": ["method=jiang_yu", "q=[0.25, 0.26]"],
+    "slow": ["method=jiang_yu", "q=1/4", "alpha=1.00000005", "beta=1.00000005"],
     "sonic": ["scheme=engquist_osher", "q=1/3"],
 }
 PAPER = "jiang-yu-modified-lax-friedrichs"
@@ -50,9 +52,9 @@ def lines_of(name):
     return [json.loads(line) for line in certificate(name).splitlines()]
 
 
-def run(text):
+def run(text, encoding="utf-8"):
     with tempfile.NamedTemporaryFile() as file, contextlib.redirect_stdout(io.StringIO()) as out:
-        Path(file.name).write_bytes(text.encode())
+        Path(file.name).write_bytes(text.encode(encoding))
         return recheck.main([file.name]), out.getvalue()
 
 
@@ -136,6 +138,15 @@ class Recheck(unittest.TestCase):
         for end in "\r\n", "\r":
             self.expect(certificate("exponential").replace("\n", end), 0, "valid (")
 
+    def test_a_re_encoded_certificate_is_valid(self):
+        for encoding in "utf-8-sig", "utf-16", "utf-16-be", "utf-32-le":
+            self.assertEqual(run(certificate("exponential"), encoding)[0], 0, encoding)
+
+    def test_the_page_shows_true_output(self):
+        page = Path("docs/second-checker.md").read_text()
+        sample = page[page.index("    Claim:"):].split("\n\n")[0]
+        self.assertIn(textwrap.dedent(sample), run(certificate("moving-shock"))[1])
+
     def test_tampered_certificates_are_invalid(self):
         for case in TAMPERED:
             self.expect_invalid(*case)
@@ -145,6 +156,28 @@ class Recheck(unittest.TestCase):
             for bound in lines_of(name)[-1]["bounds"]:
                 factor = "1.2" if bound.endswith("_min") else "0.8"
                 self.expect_invalid(name, scaled(factor, -1, "bounds", bound), f"stored {bound}")
+
+    def test_both_checkers_accept_the_same_trailers(self):
+        for name, bound, value, status in [
+                ("kinks", "inequality_max", "7", 1), ("kinks", "inequality_max", "1", 1),
+                ("kinks", "contraction_max", "5", 1), ("kinks", "contraction_max", "1", 1),
+                ("kinks", "radius_min", "-1", 1), ("kinks", "radius_min", "0", 1),
+                ("kinks", "radius_min", "0." + "0" * 78 + "1", 1),
+                ("kinks", "contraction_max", "9999/10000", 0), ("kinks", "radius_min", "+1E-70", 0),
+                ("paper's shocks", "contraction_max", "1", 1),
+                ("paper's shocks", "left_max", "1", 1),
+                (PAPER, "left_max", "0.0002874302", 1),
+                ("paper's shocks", "basin_min", "0", 1), ("paper's shocks", "gamma1", "1e9", 0),
+                ("slow", "contraction_max", "1", 0), ("slow", "contraction_max", "1.01", 1)]:
+            with self.subTest(name=name, bound=bound, value=value):
+                lines = lines_of(name)
+                lines[-1]["bounds"][bound] = value
+                text = "".join(json.dumps(line) + "\n" for line in lines)
+                self.expect(text, status, "invalid: " if status else "valid (")
+                with tempfile.NamedTemporaryFile() as file:
+                    Path(file.name).write_text(text)
+                    audit = subprocess.run([SHOCKCERT, "audit", file.name], capture_output=True)
+                self.assertEqual(audit.returncode, status)
 
     def test_damaged_files_are_invalid(self):
         text = certificate("profile")

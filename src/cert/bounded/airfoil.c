@@ -1,10 +1,9 @@
 /* The method "airfoil". */
 #include "check/bounded/airfoil.h"
 
-#include "base/decimal.h"
 #include "cert/bounded/steady.h"
 
-static const bound_key BOUNDS[] = {{"distance", true}, {"radius", false}, {NULL, false}};
+static const bound_key BOUNDS[] = {{"distance", true, NULL}, {"radius", false, NULL}, {0}};
 
 static void *begin(const problem *pr, const json_t *setup, const context *ctx, fault *why) {
     return steady_begin(pr, airfoil_stencil, setup, "precision radius", ctx, why);
@@ -21,17 +20,23 @@ static json_t *finish(void *state, bool slack, fault *why) {
 static void statement(text *out, const void *state, const json_t *bounds) {
     const problem *pr = ((const steady *)state)->stencil.problem;
     const airfoil_problem *a = pr->bounded;
-    text_format(
-        out,
-        "Take the steady small-disturbance equation f(phi_x)_x = phi_yy on the mesh "
-        "(j dx, k dy), j = 0..%ld, k = 0..%ld, with dx = %s and dy = %s. Let phi = phi_x = 0 on "
-        "the left, phi_x = 0 on the right, phi_y = 0 above and phi_y = wall((j + 1/2) dx) below "
-        "column j. Then ",
-        a->N, a->M, decimal_of_rational(graph_value(pr->graph, a->dx)).text,
-        decimal_of_rational(graph_value(pr->graph, a->dy)).text);
+    text_format(out,
+                "Take the steady small-disturbance equation f(phi_x)_x = phi_yy on the mesh "
+                "(j dx, k dy), j = 0..%ld, k = 0..%ld,",
+                a->N, a->M);
+    describe_rational(out, " with dx = ", graph_value(pr->graph, a->dx));
+    describe_rational(out, " and dy = ", graph_value(pr->graph, a->dy));
+    text_format(out,
+                ". Let phi = phi_x = 0 on the left, phi_x = 0 on the right, phi_y = 0 above and "
+                "phi_y = wall((j + 1/2) dx) below column j. Then ");
     scheme_describe(out, a->scheme);
     text_format(out, " ");
     steady_describe(out, bounds, "phi");
+    if (!a->scheme)
+        text_format(out, " The scheme takes the centred difference for phi_yy, and "
+                         "(g(u_j, u_{j+1}) - g(u_{j-1}, u_j))/dx for f(phi_x)_x, where "
+                         "u_j = (phi_j - phi_{j-1})/dx along a row.");
+    data_describe(out, pr);
 }
 
 /* First u = (phi_{j+1,k} - phi_jk)/dx, and then phi. */

@@ -3,11 +3,11 @@
 #include "cert/bounded/steady.h"
 #include "check/bounded/stability.h"
 
-static const bound_key BOUNDS[] = {{"distance", true},
-                                   {"radius", false},
-                                   {"decay_rate", false},
-                                   {"growth_rate", false},
-                                   {NULL, false}};
+static const bound_key BOUNDS[] = {{"distance", true, NULL},
+                                   {"radius", false, NULL},
+                                   {"decay_rate", false, NULL},
+                                   {"growth_rate", false, NULL},
+                                   {0}};
 
 static void *begin(const problem *pr, const json_t *setup, const context *ctx, fault *why) {
     return steady_begin(pr, duct_stencil, setup, "precision radius rate", ctx, why);
@@ -33,15 +33,21 @@ static void describe_stability(text *out, int sign, const json_t *bounds) {
     text_format(out, " For the method of lines, du/dt = -T(u), ");
     if (sign > 0)
         text_format(out,
-                    "u is stable: all small perturbations decay at least as fast as exp(-%s t).",
-                    describe_bound(bounds, "decay_rate"));
+                    "u is stable: all small perturbations decay at least as fast as a "
+                    "constant times exp(-%s t).",
+                    describe_factor(bounds, "decay_rate").text);
     else if (sign < 0)
         text_format(out,
                     "u is unstable: some perturbations, however small, grow at least as fast as "
-                    "exp(%s t) until they leave a fixed neighbourhood of u.",
-                    describe_bound(bounds, "growth_rate"));
+                    "a constant times exp(%s t) until they leave a fixed neighbourhood of u.",
+                    describe_factor(bounds, "growth_rate").text);
     else
         text_format(out, "nothing is claimed.");
+}
+
+/* j/N, rounded only if it has more than six decimals. */
+static decimal place_of(slong j, slong N, rounding outwards) {
+    return decimal_of_double((double)j / (double)N, 6, j * 1000000 % N ? outwards : ROUND_NEAREST);
 }
 
 static void describe_layer(text *out, duct_layer layer, const duct_problem *d) {
@@ -49,12 +55,13 @@ static void describe_layer(text *out, duct_layer layer, const duct_problem *d) {
     text_format(out,
                 " Its shock stands between x = %s and x = %s: f'(u_j) > 0 for j <= %ld, and "
                 "f'(u_j) < 0 for j >= %ld.",
-                decimal_of_double((double)before / (double)d->N, 6, ROUND_NEAREST).text,
-                decimal_of_double((double)after / (double)d->N, 6, ROUND_NEAREST).text, before,
-                after);
-    if (d->shock)
-        text_format(out, " That this is the place which `shock = %ld` asks for is not checked.",
-                    d->shock);
+                place_of(before, d->N, ROUND_DOWN).text, place_of(after, d->N, ROUND_UP).text,
+                before, after);
+}
+
+static void describe_equation(text *out, const duct_problem *d) {
+    text_format(out, " Here T(u)_j = (g(u_j, u_{j+1}) - g(u_{j-1}, u_j))/h + %s, with h = 1/%ld.",
+                d->has_source ? "source(j h, h, u_{j-1}, u_j, u_{j+1})" : "b(j h, u_j)", d->N);
 }
 
 static void statement(text *out, const void *state, const json_t *bounds) {
@@ -73,6 +80,13 @@ static void statement(text *out, const void *state, const json_t *bounds) {
         text_format(out, " In every cell %su_j%s.", d->u_min == NO_NODE ? "" : "u_min < ",
                     d->u_max == NO_NODE ? "" : " < u_max");
     describe_stability(out, fmpq_sgn(s->rate), bounds);
+    if (!d->scheme)
+        describe_equation(out, d);
+    if (d->shock)
+        text_format(out,
+                    " That its shock is at the place which `shock = %ld` asks for is not checked.",
+                    d->shock);
+    data_describe(out, s->stencil.problem);
 }
 
 static json_t *solution(void *state, slong digits, fault *why) {

@@ -70,6 +70,11 @@ void scheme_describe(text *out, const char *scheme) {
         text_format(out, "the problem's own scheme (not checked for consistency)");
 }
 
+void data_describe(text *out, const problem *pr) {
+    text_format(out, "\nData:");
+    describe_givens(out, pr);
+}
+
 static bool put_index(json_t *cell, const char *index, const char *coordinate, slong i, double h) {
     decimal place = decimal_of_double((double)i * h, PLACE_DIGITS, ROUND_NEAREST);
     return json_object_set_new(cell, index, json_integer(i)) == 0 &&

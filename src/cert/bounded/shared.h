@@ -26,6 +26,9 @@ json_t *result_of(const char *claim, slong pieces, json_t *bounds, bool complete
 /* "the scheme NAME", or for NULL the problem's own, which may solve any equation. */
 void scheme_describe(text *out, const char *scheme);
 
+/* The last line of a statement: every formula and constant that it speaks of. */
+void data_describe(text *out, const problem *pr);
+
 /* One entry of a solution. `field` is NULL if there is just one; `dy` is 0 in one dimension. */
 typedef struct {
     const char *field;

@@ -96,5 +96,6 @@ void steady_describe(text *out, const json_t *bounds, const char *unknown) {
     text_format(out,
                 "has a solution %s within %s of the stored doubles, and no other solution within "
                 "%s of it, in the maximum norm.",
-                unknown, describe_bound(bounds, "distance"), describe_bound(bounds, "radius"));
+                unknown, describe_bound(bounds, "distance").text,
+                describe_bound(bounds, "radius").text);
 }

@@ -196,11 +196,11 @@ static bool locate(shock_ball *ball, const void *state, const json_t *record, co
     return found;
 }
 
-static const bound_key bounds[] = {{"contraction_max", true},
-                                   {"radius_min", false},
-                                   {"inequality_max", true},
-                                   {"lipschitz_max", true},
-                                   {NULL, false}};
+static const bound_key bounds[] = {{"contraction_max", true, "1"},
+                                   {"radius_min", false, NULL},
+                                   {"inequality_max", true, "1"},
+                                   {"lipschitz_max", true, NULL},
+                                   {0}};
 
 const cert_method segments_method = {.name = "segments",
                                      .bounds = bounds,
