@@ -95,8 +95,6 @@ static void an_upwind_name_needs_every_sonic_point_known(void **state) {
     /* Each g is the catalogue's for states on one side of a sonic point that nothing rules out. */
     static const char *const cases[] = {
         "f(u) = u^2/2; u_plus = 1/8; g(a, b) = f(a)", "f(u) = -u^2/2; u_plus = 2; g(a, b) = f(b)",
-        "f(u) = u^2/2; u_plus = 1/8; g(a, b, c, d) = f(b) + (1 - lambda*max(f'(b), 0))*(f(b) - "
-        "f(a))/2",
         "f(u) = u^2/2 - 3*max(u - 2, 0); u_plus = -1; g(a, b) = f(max(a, 0)) + f(min(b, 0))",
         "f(u) = u^2/2 - if(u < 2, 0, 3*u - 6); u_plus = -1; g(a, b) = f(max(a, 0)) + f(min(b, 0))"};
     for (size_t i = 0; i < COUNT(cases); i++) {

@@ -117,7 +117,7 @@ static void statement(text *out, const void *state, const json_t *bounds) {
         "norm. Along these solutions every cell stays in Hoff's region S_c at every step: "
         "min(r_c, -s_c) >= %s, which is the integral of sqrt(-p') from c to v, less |u|. "
         "The energy falls by at least %s in each step, and ends at no more than %s. It is dx times "
-        "the sum over the cells of u^2/2 plus the integral of p(v_b) - p from v_b to v.",
+        "the total over the cells of u^2/2 plus the integral of p(v_b) - p from v_b to v.",
         ps->conditions, describe_bound(bounds, "radius").text,
         describe_bound(bounds, "region_margin").text,
         describe_bound(bounds, "energy_drop_min").text, describe_bound(bounds, "energy_end").text);
