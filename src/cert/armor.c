@@ -23,7 +23,15 @@ char *armor_load(const char *path, fault *why) {
     free(bytes);
     if (!out)
         fault_write(why, FAULT_SYSTEM, "out of memory");
-    return out;
+    else if (in.at < in.end || !used)
+        fault_write(why, FAULT_INPUT, "%s is %s", path,
+                    length ? "not a text file, or damaged" : "empty");
+    else
+        return out;
+    if (out)
+        sodium_memzero(out, used);
+    free(out);
+    return NULL;
 }
 
 static wchar_t take_character(const char **cursor) {
@@ -44,11 +52,16 @@ static bool skip_blanks(const char **cursor) {
 }
 
 const char *armor_read_comment(size_t *length, const char **cursor, const char *prefix) {
-    size_t words = strlen(prefix) - 1; /* an empty comment may have lost the last space */
     skip_blanks(cursor);
-    if (strncmp(*cursor, prefix, words) != 0)
-        return NULL;
-    const char *comment = *cursor + words + ((*cursor)[words] == ' ');
+    const char *comment = *cursor;
+    for (; *prefix; prefix++) {
+        const char *next = comment;
+        wchar_t c = take_character(&next);
+        if (c == *prefix || (*prefix == ' ' && unicode_is_space(c)))
+            comment = next;
+        else if (prefix[1]) /* an empty comment may have lost the last space */
+            return NULL;
+    }
     *length = strcspn(comment, "\r\n");
     *cursor = comment + *length;
     return comment;

@@ -88,6 +88,9 @@ void reader_explain_changes(fault *why, const line_reader *r) {
     if (recoded || r->converted)
         fault_append(why, ", and a signature covers every byte; convert it back to UTF-8 with LF "
                           "line ends and no byte-order mark");
+    else if (r->padded)
+        fault_append(why,
+                     ": spaces were added at the end of a line, and a signature covers every byte");
 }
 
 static bool read_well(const line_reader *r, fault *why) {
@@ -131,6 +134,10 @@ static size_t read_plain_block(char *block, size_t size, bool *ended, line_reade
     return length;
 }
 
+static bool is_padding(char c) {
+    return c == ' ' || c == '\t';
+}
+
 bool reader_next(text *line, line_reader *r, fault *why) {
     line->length = 0;
     r->line++;
@@ -158,6 +165,8 @@ bool reader_next(text *line, line_reader *r, fault *why) {
     line->length--;
     bool crlf = line->length > 0 && line->data[line->length - 1] == '\r';
     line->length -= crlf;
+    for (; line->length > 0 && is_padding(line->data[line->length - 1]); line->length--)
+        r->padded = true;
     line->data[line->length] = '\0';
     r->converted |= crlf || r->bare_cr;
     if (r->restored) {

@@ -30,6 +30,7 @@ typedef struct {
     uint64_t bytes;
     size_t line;    /* how many lines were begun */
     bool converted; /* some line did not end in a bare LF */
+    bool padded;    /* some line ended in spaces */
     bool bare_cr;   /* the first line ended in CR alone, so all do */
 } line_reader;
 
@@ -41,7 +42,8 @@ bool reader_seek(line_reader *r, off_t offset, fault *why);
 void reader_explain_changes(fault *why, const line_reader *r);
 /* False on a read error, which the next read reports. */
 bool reader_at_end(line_reader *r);
-/* Replaces `line` by the next one, without its line end. A line that lacks one is refused. */
+/* Replaces `line` by the next one, without its line end or spaces before that. A line that lacks
+ * one is refused. */
 bool reader_next(text *line, line_reader *r, fault *why);
 /* The next line, parsed. */
 json_t *reader_object(line_reader *r, fault *why);

@@ -57,6 +57,15 @@ static bool read_tile(witness *out, line_reader *r, size_t tile, fault *why) {
     return ok;
 }
 
+static bool read_blank_lines(line_reader *r, fault *why) {
+    text line = {0};
+    bool ok = true;
+    while (ok && !reader_at_end(r))
+        ok = reader_next(&line, r, why) && !line.length;
+    text_clear(&line);
+    return ok || fault_refuse(why, "there is more after the checksum");
+}
+
 static bool read_body(line_reader *r, shard_place place, fault *why) {
     for (size_t tile = place.index; tile < place.tiles; tile += place.count)
         if (!read_tile(NULL, r, tile, why))
@@ -66,7 +75,7 @@ static bool read_body(line_reader *r, shard_place place, fault *why) {
                         fault_refuse(why, "the file is damaged: its checksum does not match"));
     json_decref(expected);
     json_decref(found);
-    return ok && (reader_at_end(r) || fault_refuse(why, "there is more after the checksum"));
+    return ok && read_blank_lines(r, why);
 }
 
 static bool open_shard(line_reader *r, const char *path, fault *why) {

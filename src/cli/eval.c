@@ -45,12 +45,19 @@ static void print_table(const json_t *cells) {
     }
 }
 
+/* The statement is not printed, but its warnings must be. */
+static void print_warnings(const char *statement) {
+    for (const char *at = statement; at && (at = strstr(at, "\nWARNING")); at++)
+        printf("%.*s\n", (int)strcspn(at + 1, "\n"), at + 1);
+}
+
 static void print_enclosures(const cli_args *args, const json_t *answer) {
     const char *q = json_string_value(json_object_get(answer, "q"));
     const char *parameter = cli_value(args, "set");
     cli_progress_end();
     printf("The certificate is valid (signature: %s).\n",
            json_string_value(json_object_get(answer, "signature")));
+    print_warnings(json_string_value(json_object_get(answer, "statement")));
     if (q)
         printf("The certified shock at q = %s%s%s has lo <= u_j <= hi:\n\n", q,
                parameter ? " and " : "", parameter ? parameter : "");

@@ -22,6 +22,7 @@ static void resaved_proofs_hold_and_a_broken_signature_is_explained(void **state
         {"sed 's/$/\\r/'", "from LF to CRLF"},
         {"tr '\\n' '\\r'", "from LF to CR,"},
         {"sed 's/$/\\r/' | iconv -t UTF-16", "as UTF-16 and its line ends"},
+        {"sed 's/$/ /'", "spaces were added"},
         {"iconv -t UTF-16BE", "as UTF-16,"},
         {"iconv -t UTF-32", "as UTF-32"}};
     for (size_t i = 0; i < COUNT(cases); i++) {
@@ -33,7 +34,7 @@ static void resaved_proofs_hold_and_a_broken_signature_is_explained(void **state
             {"cp p.cert.minisig e.cert.minisig; shockcert audit e.cert -p a.pub", 1, cases[i][1]},
             {"minisign -S -s a.key -m e.cert; shockcert audit e.cert -p a.pub", 0, "trusted"},
             {"shockcert merge e.cert -o e.cert --no-sign && cmp e.cert p.cert", 0, "Proved"},
-            {formatted("(%s) <1.shard >e.shard\n"
+            {formatted("(cat 1.shard; echo) | (%s) >e.shard\n"
                        "shockcert merge 0.shard e.shard -o m.cert && cmp m.cert whole.cert",
                        cases[i][0]),
              0, "Proved"},

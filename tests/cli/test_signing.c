@@ -142,6 +142,8 @@ static void resaved_keys_signatures_and_passwords_work(void **state) {
     write_encrypted("marked.key", "\ufeffa b", 1 << 24);
     write_encrypted("spaced.key", " a b ", 1 << 24);
     static const shell_step steps[] = {
+        {"sed 's/ /\\xc2\\xa0/g' a.pub >r.pub; shockcert audit r.cert -p r.pub", 0, "trusted"},
+        {": >r.pub; shockcert audit r.cert -p r.pub", 2, "r.pub is empty"},
         {"iconv -f UTF-8 -t UTF-16 password | shockcert prove p.shock --key locked.key", 0,
          "signed"},
         {"iconv -f UTF-8 -t LATIN1 password | shockcert prove p.shock --key locked.key", 0,
