@@ -12,6 +12,9 @@
 
 enum { LONGEST_LABEL = 100, NAME_HASH_BYTES = 8 };
 
+/* Marks a stored result that has "far_field" and "entropy" wherever they apply. */
+#define CAUTIONS_MARK "cautions_checked"
+
 typedef struct {
     char text[192];
 } short_text;
@@ -143,6 +146,7 @@ json_t *item_result(const batch_item *item, const secret_key *key) {
     json_t *result = recall(item, WHOLE_ITEM, "proved");
     if (!result)
         return recall(item, WHOLE_ITEM, "refused");
+    json_object_del(result, CAUTIONS_MARK);
     unsigned char digest[DIGEST_BYTES];
     if (digest_of_file(digest, item->certificate) &&
         !strcmp(hex_of(digest).text, record_text(result, "digest")) &&
@@ -150,6 +154,13 @@ json_t *item_result(const batch_item *item, const secret_key *key) {
         return result;
     json_decref(result);
     return NULL;
+}
+
+bool item_lacks_cautions(const batch_item *item) {
+    json_t *result = recall(item, WHOLE_ITEM, "proved");
+    bool lacks = result && !json_object_get(result, CAUTIONS_MARK);
+    json_decref(result);
+    return lacks;
 }
 
 bool item_has_shard(const batch_item *item, size_t shard) {
@@ -205,6 +216,9 @@ static bool keep(const batch_item *item, size_t shard, const char *kind, const j
 
 void item_note(const batch_item *item, size_t shard, const json_t *record) {
     json_t *note = record_failure(record_verdict(record), "%s", record_text(record, "reason"));
+    for (const char *const *key = (const char *[]){"stage", "fraction", NULL}; *key; key++)
+        if (json_object_get(record, *key))
+            json_object_set(note, *key, json_object_get(record, *key));
     if (item->problem)
         keep(item, shard, "stopped", note, &(fault){0});
     json_decref(note);
@@ -222,8 +236,12 @@ static json_t *settle(const batch_item *item, json_t *result, json_int_t start) 
     json_int_t taken = milliseconds() - start;
     json_object_set_new(result, "seconds", json_sprintf("%lld.%03lld", taken / 1000, taken % 1000));
     fault why;
-    if (v > VERDICT_BAD_INPUT ||
-        keep(item, WHOLE_ITEM, v == VERDICT_PROVED ? "proved" : "refused", result, &why))
+    if (v == VERDICT_PROVED)
+        json_object_set_new(result, CAUTIONS_MARK, json_true());
+    bool ok = v > VERDICT_BAD_INPUT ||
+              keep(item, WHOLE_ITEM, v == VERDICT_PROVED ? "proved" : "refused", result, &why);
+    json_object_del(result, CAUTIONS_MARK);
+    if (ok)
         return result;
     json_decref(result);
     return record_of_fault(&why);

@@ -33,6 +33,9 @@ void item_close(batch_item *item);
 
 /* The final result, or NULL if work remains. With a key, signing may be what remains. */
 json_t *item_result(const batch_item *item, const secret_key *key);
+/* Whether it was proved by a program that checked neither the far field nor the entropy condition.
+ */
+bool item_lacks_cautions(const batch_item *item);
 bool item_has_shard(const batch_item *item, size_t shard);
 /* Whether item_conclude has a certificate or all shards to start from. */
 bool item_is_ready(const batch_item *item);

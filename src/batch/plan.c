@@ -110,10 +110,22 @@ bool batch_plan_add_sweep(batch_plan *plan, const char *option, bool tied, fault
     return ok;
 }
 
+static json_t *stored_form(const batch_plan *plan) {
+    return json_pack("{sO sO sO sI}", "files", plan->files, "settings", plan->settings, "sweeps",
+                     plan->sweeps, "shards", (json_int_t)plan->shards);
+}
+
+bool batch_plan_is_saved(const batch_plan *plan) {
+    json_t *mine = stored_form(plan), *stored = record_read(plan->folder, "work/plan");
+    bool same = json_equal(mine, stored);
+    json_decref(mine);
+    json_decref(stored);
+    return same;
+}
+
 bool batch_plan_save(const batch_plan *plan, fault *why) {
     char *work = text_of("%s/work", plan->folder);
-    json_t *stored = json_pack("{sO sO sO sI}", "files", plan->files, "settings", plan->settings,
-                               "sweeps", plan->sweeps, "shards", (json_int_t)plan->shards);
+    json_t *stored = stored_form(plan);
     bool ok = ((work && stored) || fault_memory(why)) && file_make_folder(work, 0777, why) &&
               record_write(stored, work, "plan", true, why);
     json_decref(stored);

@@ -25,6 +25,8 @@ bool batch_plan_add_setting(batch_plan *plan, const char *setting, fault *why);
 bool batch_plan_add_sweep(batch_plan *plan, const char *option, bool tied, fault *why);
 /* Makes the folder and stores the plan there, for workers and for later runs. */
 bool batch_plan_save(const batch_plan *plan, fault *why);
+/* Whether the folder holds this very plan. */
+bool batch_plan_is_saved(const batch_plan *plan);
 bool batch_plan_load(batch_plan *plan, const char *folder, fault *why);
 void batch_plan_clear(batch_plan *plan);
 

@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "batch/command.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -10,13 +11,21 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+/* In memory that a child shares with its parent. */
+typedef struct {
+    char stage[64];
+    double fraction;
+} milestone;
+
 typedef struct {
     pid_t id;
+    milestone *reached;
     json_t *entry;
     text reply;
 } child;
@@ -48,7 +57,17 @@ static void limit_life(pid_t parent, double timeout) {
               NULL);
 }
 
-static _Noreturn void be_child(const pool *p, pid_t parent, int reply) {
+static void note_progress(void *user, const char *stage, double fraction) {
+    milestone *reached = user;
+    strncpy(reached->stage, stage, sizeof reached->stage - 1);
+    reached->fraction = fraction;
+}
+
+static _Noreturn void be_child(const pool *p, pid_t parent, int reply, milestone *reached) {
+    if (p->tasks->child) {
+        p->tasks->child->progress = note_progress;
+        p->tasks->child->user = reached;
+    }
     limit_life(parent, p->tasks->timeout);
     /* A library that prints as it aborts must not spoil the results. */
     dup2(STDERR_FILENO, STDOUT_FILENO);
@@ -59,17 +78,25 @@ static _Noreturn void be_child(const pool *p, pid_t parent, int reply) {
 
 static bool start_child(pool *p, json_t *entry, fault *why) {
     int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0)
-        return file_fault(why, "start", "a worker");
+    milestone *reached =
+        mmap(NULL, sizeof *reached, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (reached == MAP_FAILED)
+        return fault_memory(why);
+    if (pipe2(ends, O_CLOEXEC) != 0) {
+        file_blame(why, "start", "a worker");
+        munmap(reached, sizeof *reached);
+        return false;
+    }
     fflush(NULL);
     pid_t parent = getpid(), id = fork();
     if (id == 0)
-        be_child(p, parent, ends[1]);
+        be_child(p, parent, ends[1], reached);
     if (id < 0) {
         file_blame(why, "start", "a worker");
         close(ends[0]);
+        munmap(reached, sizeof *reached);
     } else {
-        p->children[p->running] = (child){.id = id, .entry = entry};
+        p->children[p->running] = (child){.id = id, .reached = reached, .entry = entry};
         p->pipes[p->running++] = (struct pollfd){.fd = ends[0], .events = POLLIN};
     }
     close(ends[1]);
@@ -87,13 +114,24 @@ static bool start_next(pool *p, fault *why) {
     return ok;
 }
 
-static json_t *cause_of_death(int status) {
+static json_t *time_out(const milestone *reached) {
+    if (!*reached->stage)
+        return record_failure(VERDICT_TIMED_OUT, "stopped by --timeout");
+    json_t *record =
+        record_failure(VERDICT_TIMED_OUT, "stopped by --timeout at %d%% of the stage \"%s\"",
+                       (int)(100 * reached->fraction), reached->stage);
+    json_object_set_new(record, "stage", json_string(reached->stage));
+    json_object_set_new(record, "fraction", json_real(reached->fraction));
+    return record;
+}
+
+static json_t *cause_of_death(int status, const milestone *reached) {
     int signal_number = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
     if (!signal_number)
         return record_failure(VERDICT_CRASHED, "the worker gave no result (exit status %d)",
                               WEXITSTATUS(status));
     if (signal_number == SIGALRM)
-        return record_failure(VERDICT_TIMED_OUT, "stopped by --timeout");
+        return time_out(reached);
     bool asked = signal_number == SIGTERM || signal_number == SIGINT || signal_number == SIGHUP;
     return record_failure(asked ? VERDICT_NOT_RUN : VERDICT_CRASHED,
                           "the worker ended on signal %d (%s)%s", signal_number,
@@ -111,10 +149,12 @@ static bool reap(pool *p, size_t i, fault *why) {
     while (waitpid(done.id, &status, 0) < 0 && errno == EINTR)
         continue;
     json_t *fields = json_loadb(done.reply.data, done.reply.length, 0, NULL);
+    if (!fields)
+        fields = cause_of_death(status, done.reached);
+    munmap(done.reached, sizeof *done.reached);
     text_clear(&done.reply);
     json_object_del(done.entry, "running");
-    return record_absorb(json_object_get(done.entry, "record"),
-                         fields ? fields : cause_of_death(status), why);
+    return record_absorb(json_object_get(done.entry, "record"), fields, why);
 }
 
 static bool listen_to_children(pool *p, fault *why) {
@@ -163,6 +203,7 @@ bool pool_run(const pool_tasks *tasks, void *user, const context *ctx, fault *wh
               .children = calloc((size_t)tasks->width, sizeof *p.children),
               .pipes = calloc((size_t)tasks->width, sizeof *p.pipes)};
     bool ok = (p.queue && p.children && p.pipes) || fault_memory(why);
+    command_keep_statuses();
     while (ok && p.taken < tasks->end)
         ok = advance(&p, ctx, why);
     while (p.running > 0) {

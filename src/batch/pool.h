@@ -11,6 +11,7 @@ typedef struct {
     int width;         /* children at a time */
     double timeout;    /* seconds for each; 0 for no limit */
     const char *stage; /* for the progress bar */
+    context *child;    /* if `work` uses it, a time-out says how far the work got; may be NULL */
     /* Starts an item's record, and says whether a child must complete it. NULL if out of memory. */
     json_t *(*prepare)(bool *needs_work, size_t index, void *user);
     /* In the child, which sees what `prepare` has just left in `user`. Returns the other fields. If

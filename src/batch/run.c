@@ -1,8 +1,14 @@
 #include "batch/run.h"
 
+#include "batch/folder.h"
 #include "batch/pool.h"
+#include "shockcert.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+#define WRITERS_LOCK "writers.lock"
+enum { DAY = 86400 };
 
 typedef struct {
     const batch_run *run;
@@ -22,6 +28,7 @@ static bool run_stage(stage *s, pool_tasks tasks, int most_children, fault *why)
         needy += needs_work;
     }
     tasks.width = pool_width(needy, most_children);
+    tasks.child = &s->child;
     tasks.timeout = s->run->timeout;
     s->child = (context){.jobs = ctx->jobs / tasks.width, .arb_only = ctx->arb_only};
     bool ok = pool_run(&tasks, s, ctx, why);
@@ -106,6 +113,11 @@ static json_t *prepare_item(bool *needs_work, size_t index, void *user) {
     item_open(&s->item, index);
     json_t *line = batch_plan_describe(s->run->plan, index);
     json_t *result = item_result(&s->item, s->run->merge.key);
+    if (s->scope != RUN_NOTHING && record_verdict(result) == VERDICT_PROVED &&
+        item_lacks_cautions(&s->item)) {
+        json_decref(result);
+        result = NULL;
+    }
     *needs_work = !result && s->scope != RUN_NOTHING && (may_prove(s) || item_is_ready(&s->item));
     if (!*needs_work)
         record_absorb(line, result ? result : item_hindrance(&s->item), &(fault){0});
@@ -134,4 +146,82 @@ bool batch_conclude(const batch_run *run, run_scope scope, fault *why) {
     /* One merge keeps all the workers busy. */
     int most_children = scope == RUN_NOTHING ? 0 : run->merge.workers > 0 ? 1 : run->ctx->jobs;
     return run_stage(&(stage){.run = run, .scope = scope}, tasks, most_children, why);
+}
+
+/* ---- A folder that is shared */
+
+typedef struct {
+    batch_item item;
+    const char *work, *signer;
+    char *results;
+    size_t next; /* what comes before it has arrived */
+} vigil;
+
+static void refresh(const vigil *v) {
+    folder_refresh(v->item.plan->folder);
+    folder_refresh(v->work);
+    if (v->results)
+        folder_refresh(v->results);
+}
+
+static bool tasks_arrived(void *user) {
+    vigil *v = user;
+    size_t count = batch_plan_items(v->item.plan) * v->item.plan->shards;
+    refresh(v);
+    while (v->next < count && !task_is_unfinished(&v->item, v->next))
+        v->next++;
+    return v->next == count;
+}
+
+bool batch_lacks_signature(const json_t *result, const char *signer) {
+    const char *found = record_text(result, "signer");
+    return signer && record_verdict(result) == VERDICT_PROVED &&
+           (*signer ? strcmp(found, signer) != 0 : !*found);
+}
+
+static bool results_arrived(void *user) {
+    vigil *v = user;
+    refresh(v);
+    for (; v->next < batch_plan_items(v->item.plan); v->next++) {
+        item_open(&v->item, v->next);
+        json_t *result = item_result(&v->item, NULL);
+        bool there = result && !batch_lacks_signature(result, v->signer);
+        json_decref(result);
+        if (!there)
+            return false;
+    }
+    return true;
+}
+
+static void keep_vigil(vigil v, double seconds, bool (*arrived)(void *user)) {
+    v.results = text_of("%s/" SHOCKCERT_VERSION, v.work);
+    folder_await(seconds, arrived, &v);
+    item_close(&v.item);
+    free(v.results);
+}
+
+void batch_await_tasks(const batch_plan *plan, const char *work, double seconds) {
+    keep_vigil((vigil){.item.plan = plan, .work = work}, seconds, tasks_arrived);
+}
+
+void batch_await_results(const batch_plan *plan, const char *work, const char *signer,
+                         double seconds) {
+    keep_vigil((vigil){.item.plan = plan, .work = work, .signer = signer}, seconds,
+               results_arrived);
+}
+
+int batch_begin_writing(const char *work) {
+    return folder_lock(work, WRITERS_LOCK, LOCK_SHARED);
+}
+
+void batch_remove_drafts(const batch_plan *plan, const char *work) {
+    int alone = folder_lock(work, WRITERS_LOCK, LOCK_SOLE_IF_FREE);
+    char *results = text_of("%s/" SHOCKCERT_VERSION, work);
+    if (results)
+        folder_remove_drafts(results, alone == NO_LOCK ? DAY : 0);
+    /* Here not every writer holds the lock. */
+    folder_remove_drafts(work, DAY);
+    folder_remove_drafts(plan->folder, DAY);
+    free(results);
+    folder_unlock(alone);
 }

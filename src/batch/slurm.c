@@ -1,18 +1,13 @@
 #include "batch/slurm.h"
 
 #include "base/file.h"
+#include "batch/command.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <poll.h>
-#include <sodium.h>
-#include <spawn.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
-enum { DEFAULT_ARRAY_SIZE = 1001, MOST_QUEUE_FAILURES = 8, LONGEST_PAUSE_MS = 30000 };
+enum { DEFAULT_ARRAY_SIZE = 1001 };
 enum { LONGEST_INDEX_LIST = 8000 }; /* bytes, well within what one argument may hold */
 
 void shell_word(text *out, const char *word) {
@@ -30,53 +25,16 @@ void shell_word(text *out, const char *word) {
 
 void slurm_jobs_clear(slurm_jobs *jobs) {
     text_clear(&jobs->options);
+    text_clear(&jobs->preamble);
     text_clear(&jobs->task_command);
     text_clear(&jobs->last_options);
     text_clear(&jobs->last_command);
 }
 
-/* ---- Slurm's commands */
+/* ---- The site's settings */
 
-static int spawn(pid_t *id, const char *const *words, int output, bool with_errors) {
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-    if (with_errors)
-        posix_spawn_file_actions_adddup2(&actions, output, STDERR_FILENO);
-    int error = posix_spawnp(id, words[0], &actions, NULL, (char *const *)words, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    return error;
-}
-
-/* What a command prints, if it succeeds. */
-static char *output_of(const char *const *words, bool with_errors, fault *why) {
-    int ends[2], status = -1;
-    pid_t id = 0;
-    if (pipe2(ends, O_CLOEXEC) != 0) {
-        file_blame(why, "run", words[0]);
-        return NULL;
-    }
-    int error = spawn(&id, words, ends[1], with_errors);
-    close(ends[1]);
-    text output = {0};
-    char block[4096];
-    for (ssize_t length; (length = read(ends[0], block, sizeof block)) > 0;)
-        text_add(&output, block, (size_t)length);
-    close(ends[0]);
-    while (output.length > 0 && output.data[output.length - 1] == '\n')
-        output.data[--output.length] = '\0';
-    char *out = NULL;
-    errno = error;
-    if (error)
-        file_blame(why, "run", words[0]);
-    else if (waitpid(id, &status, 0) < 0 || status != 0)
-        fault_write(why, FAULT_SYSTEM, "%s%s", output.length ? output.data : words[0],
-                    output.length ? "" : " failed");
-    else if (!(out = text_take(&output)))
-        fault_write(why, FAULT_SYSTEM, "out of memory");
-    text_clear(&output);
-    return out;
+static char *site_config(void) {
+    return command_output((const char *[]){"scontrol", "show", "config", NULL}, NULL, &(fault){0});
 }
 
 static long number_after(const char *config, const char *key, long otherwise) {
@@ -86,58 +44,29 @@ static long number_after(const char *config, const char *key, long otherwise) {
 
 /* Without an answer, Slurm's default: sbatch will say what is wrong. */
 static long site_array_size(void) {
-    char *config =
-        output_of((const char *[]){"scontrol", "show", "config", NULL}, true, &(fault){0});
+    char *config = site_config();
     long size = number_after(config, "MaxArraySize", DEFAULT_ARRAY_SIZE);
     long tasks = number_after(config, "max_array_tasks", size);
     free(config);
     return tasks < size ? tasks : size;
 }
 
-typedef struct {
-    char text[32];
-} job_name;
-
-static job_name name_of(const char *folder) {
-    char *real = realpath(folder, NULL);
-    const char *path = real ? real : folder;
-    unsigned char digest[crypto_generichash_BYTES];
-    crypto_generichash(digest, sizeof digest, (const unsigned char *)path, strlen(path), NULL, 0);
-    free(real);
-    job_name name = {"shockcert-"};
-    sodium_bin2hex(strchr(name.text, '\0'), 13, digest, 6);
-    return name;
-}
-
-char *slurm_queue(const char *folder, fault *why) {
-    job_name name = name_of(folder);
-    return output_of((const char *[]){"squeue", "--all", "--noheader", "--format=%i %T %r",
-                                      "--name", name.text, NULL},
-                     false, why);
-}
-
-bool slurm_wait(const char *folder, fault *why) {
-    /* A busy controller may miss an answer, and should not be asked often. */
-    for (int failures = 0, pause = 250; failures < MOST_QUEUE_FAILURES;) {
-        char *queue = slurm_queue(folder, why);
-        bool empty = queue && !*queue;
-        failures = queue ? 0 : failures + 1;
-        free(queue);
-        if (empty)
-            return true;
-        poll(NULL, 0, pause);
-        if (pause < LONGEST_PAUSE_MS)
-            pause += pause / 8;
-    }
-    fault_prepend(why, "cannot wait for the jobs, which may still run: ");
-    return false;
+double slurm_default_memory(long cores) {
+    char *config = site_config();
+    const char *shared = config ? strstr(config, "SelectTypeParameters") : NULL;
+    double memory = shared && !memmem(shared, strcspn(shared, "\n"), "MEMORY", strlen("MEMORY"))
+                        ? INFINITY
+                        : fmax((double)number_after(config, "DefMemPerNode", 0),
+                               (double)number_after(config, "DefMemPerCPU", 0) * (double)cores);
+    free(config);
+    return memory;
 }
 
 /* ---- The script */
 
 typedef struct {
     const slurm_jobs *jobs;
-    char *here, *logs; /* absolute */
+    char *here, *logs, *ledger; /* absolute */
     size_t array_size;
     text out;
 } script;
@@ -172,6 +101,7 @@ static void add_job(script *s, const size_t *offset) {
     text_format(&body, "cd");
     shell_word(&body, s->here);
     text_format(&body, " || exit 2\n");
+    add_text(&body, &s->jobs->preamble);
     if (offset)
         text_format(&body, "first=$(((%zu + SLURM_ARRAY_TASK_ID) * %ld))\n", *offset,
                     s->jobs->per_element);
@@ -222,20 +152,55 @@ static size_t add_array(script *s, size_t offset) {
     return i;
 }
 
+/* Sites wrap sbatch in scripts that print more than the job's id, or less. Unless exactly one id
+ * shows, the last job waits for the others by their name. All go to the cluster of the first. */
+static const char submit_ending[] =
+    "    found=$(printf '%s\\n' \"$said\" | sed -n -E \\\n"
+    "        -e 's/^[[:space:]]+//; s/[[:space:]]+$//; s/^.*Submitted batch job //' \\\n"
+    "        -e 's/ on cluster /;/; /^[0-9]+(;[[:alnum:]_.-]+)?$/p')\n"
+    "    id=\n"
+    "    for job in $found; do\n"
+    "        case $job in *';'*) cluster=${job#*;} ;; esac\n"
+    "        case $id in '' | \"${job%;*}\") id=${job%;*} ;; *) id='?' ;; esac\n"
+    "    done\n"
+    "    case $id in '' | '?') id='?' by_name=singleton ;; esac\n"
+    "    after=$after:$id\n"
+    "    where=${cluster:-$asked}\n"
+    "    echo \"$id${where:+;$where}\" >> \"$ledger\"\n"
+    "    echo \"submitted job $id${cluster:+;$cluster}\"\n"
+    "}\n";
+
+/* Adds NAME=VALUE as a line of the script. */
+static void add_variable(text *out, const char *name, const char *value) {
+    text word = {0};
+    shell_word(&word, value);
+    out->failed |= word.failed;
+    if (!word.failed)
+        text_format(out, "%s=%s\n", name, word.data + 1);
+    text_clear(&word);
+}
+
 static void add_jobs(script *s) {
     const slurm_jobs *jobs = s->jobs;
-    text_format(&s->out,
-                "#!/bin/sh\n# Submits shockcert's jobs: run it with sh.\nset -e\nafter=\n\n"
-                "submit() {\n    id=$(sbatch");
+    text_format(&s->out, "#!/bin/sh\n# Submits shockcert's jobs: run it with sh.\nset -e\n"
+                         "unset SBATCH_ARRAY_INX\n");
+    add_variable(&s->out, "ledger", s->ledger);
+    if (jobs->clusters)
+        add_variable(&s->out, "asked", jobs->clusters);
+    else
+        text_format(&s->out, "asked=${SBATCH_CLUSTERS:-${SLURM_CLUSTERS:-}}\n");
+    text_format(&s->out, "after=\nby_name=\ncluster=\n: >> \"$ledger\"\n\n"
+                         "submit() {\n    said=$(sbatch");
     add_text(&s->out, &jobs->options);
     text_format(&s->out,
-                " \"$@\" --parsable --job-name=%s --open-mode=append)\n"
-                "    after=$after:${id%%%%;*}\n    echo \"submitted job $id\"\n}\n",
-                name_of(jobs->folder).text);
+                " \"$@\" ${cluster:+\"--clusters=$cluster\"} \\\n"
+                "        --parsable --job-name=%s --open-mode=append) ||\n"
+                "        { printf '%%s\\n' \"$said\" >&2; exit 1; }\n%s",
+                queue_job_name(jobs->folder).text, submit_ending);
     for (size_t element = 0; element_exists(jobs, element);)
         element += element_is_wanted(jobs, element) ? add_array(s, element) : 1;
     if (jobs->last_command.length || jobs->last_command.failed) {
-        text_format(&s->out, "\nsubmit ${after:+\"--dependency=afterany$after\"}");
+        text_format(&s->out, "\nsubmit ${after:+\"--dependency=${by_name:-afterany$after}\"}");
         add_text(&s->out, &jobs->last_options);
         add_job(s, NULL);
     }
@@ -246,7 +211,8 @@ char *slurm_script(const slurm_jobs *jobs, fault *why) {
     script s = {.jobs = jobs, .here = realpath(".", NULL), .array_size = (size_t)array_size};
     char *folder = s.here ? realpath(jobs->folder, NULL) : NULL, *out = NULL;
     s.logs = folder ? text_of("%s/logs", folder) : NULL;
-    if (!s.logs)
+    s.ledger = folder ? queue_ledger(folder) : NULL;
+    if (!s.logs || !s.ledger)
         file_blame(why, "find", s.here ? jobs->folder : "the current directory");
     else if (array_size < 1)
         fault_write(why, FAULT_SYSTEM, "this cluster allows no job arrays (MaxArraySize is 0)");
@@ -256,18 +222,33 @@ char *slurm_script(const slurm_jobs *jobs, fault *why) {
             fault_write(why, FAULT_SYSTEM, "out of memory");
     }
     free(s.logs);
+    free(s.ledger);
     free(s.here);
     free(folder);
     return out;
 }
 
+/* A request that timed out may yet have reached the controller. */
+static void note_doubt(const slurm_jobs *jobs, const char *ledger, const fault *failure) {
+    if (!strstr(failure->message, "timed out") || queue_was_used(jobs->folder))
+        return;
+    char *line = text_of("?;%s\n", jobs->clusters ? jobs->clusters : "");
+    if (line)
+        file_write(ledger, line, strlen(line), &(fault){0});
+    free(line);
+}
+
 char *slurm_submit(const slurm_jobs *jobs, fault *why) {
     char *path = text_of("%s/" SLURM_SCRIPT, jobs->folder), *script = slurm_script(jobs, why);
-    char *said = NULL;
-    if (script && (path || fault_memory(why)) && file_write(path, script, strlen(script), why) &&
-        !(said = output_of((const char *[]){"/bin/sh", "--", path, NULL}, true, why)))
+    char *ledger = queue_ledger(jobs->folder), *said = NULL;
+    if (script && ((path && ledger) || fault_memory(why)) && file_write(ledger, "", 0, why) &&
+        file_write(path, script, strlen(script), why) &&
+        !(said = command_output((const char *[]){"/bin/sh", "--", path, NULL}, NULL, why))) {
+        note_doubt(jobs, ledger, why);
         fault_prepend(why, "sbatch failed; once that is mended, run the same command again:\n");
+    }
     free(script);
+    free(ledger);
     free(path);
     return said;
 }

@@ -7,6 +7,34 @@
 
 enum { WIDEST_COLUMN = 60, VERDICT_WIDTH = 10, SECONDS_WIDTH = 8 };
 
+static const struct {
+    const char *key, *value, *words;
+} cautions[CAUTION_KINDS] = {{"far_field", "unstable", "far field UNSTABLE"},
+                             {"far_field", "undecided", "far field undecided"},
+                             {"entropy", "violated", "entropy condition VIOLATED"},
+                             {"entropy", "undecided", "entropy condition undecided"}};
+
+static bool has_caution(const json_t *line, size_t kind) {
+    return !strcmp(record_text(line, cautions[kind].key), cautions[kind].value);
+}
+
+void cautions_count(caution_tally *tally, const json_t *line) {
+    for (size_t i = 0; i < CAUTION_KINDS; i++)
+        tally->counts[i] += has_caution(line, i);
+}
+
+void cautions_of_line(text *out, const json_t *line) {
+    for (size_t i = 0; i < CAUTION_KINDS; i++)
+        if (has_caution(line, i))
+            text_format(out, "  [%s]", cautions[i].words);
+}
+
+void cautions_in_total(text *out, const caution_tally *tally) {
+    for (size_t i = 0; i < CAUTION_KINDS; i++)
+        if (tally->counts[i])
+            text_format(out, "; %s in %zu", cautions[i].words, tally->counts[i]);
+}
+
 /* A line's field, or for the heading the key. */
 static const char *cell(const json_t *line, const char *key) {
     return line ? record_text(line, key) : key;
@@ -34,6 +62,7 @@ void summary_row(text *out, const batch_summary *s, const json_t *line) {
                 cell(line, "seconds"));
     const char *key = json_object_get(line, "reason") ? "reason" : "certificate";
     summary_cell(out, line ? record_text(line, key) : "certificate or reason", 0);
+    cautions_of_line(out, line);
     text_format(out, "\n");
 }
 
@@ -44,6 +73,7 @@ void summary_totals(text *out, const batch_summary *s) {
     for (verdict v = VERDICT_NOT_PROVED; v < VERDICT_COUNT; v++)
         if (s->counts[v])
             text_format(out, ", %zu %s", s->counts[v], verdict_words[v]);
+    cautions_in_total(out, &s->cautions);
     text_format(out, "\n");
 }
 
@@ -78,6 +108,8 @@ static void csv_row(text *out, const batch_summary *s, const json_t *line) {
         add_cell(out, line ? record_text(json_object_get(line, "bounds"), *key) : *key);
     add_cell(out, cell(line, "certificate"));
     add_cell(out, cell(line, "reason"));
+    add_cell(out, cell(line, "far_field"));
+    add_cell(out, cell(line, "entropy"));
     text_format(out, "\n");
 }
 
@@ -110,6 +142,7 @@ static bool put(draft *file, text *row, fault *why) {
 bool summary_add(batch_summary *s, const json_t *line, fault *why) {
     if (line)
         s->counts[record_verdict(line) < VERDICT_COUNT ? record_verdict(line) : VERDICT_ERROR]++;
+    cautions_count(&s->cautions, line);
     bool ok = true;
     for (size_t i = 0; ok && i < SUMMARY_FORMS && s->files[i].stream; i++) {
         text row = {0};
@@ -129,6 +162,10 @@ static int widest(const char *heading, const json_t *entries, const char *key) {
     return width < WIDEST_COLUMN ? (int)width : WIDEST_COLUMN;
 }
 
+char *summary_path(const batch_plan *plan, size_t form) {
+    return text_of("%s/summary.%s", plan->folder, forms[form].extension);
+}
+
 bool summary_init(batch_summary *s, const batch_plan *plan, bool store, fault *why) {
     *s = (batch_summary){.plan = plan,
                          .widths = calloc(json_array_size(plan->sweeps) + 1, sizeof *s->widths)};
@@ -143,7 +180,7 @@ bool summary_init(batch_summary *s, const batch_plan *plan, bool store, fault *w
     }
     bool ok = true;
     for (i = 0; ok && store && i < SUMMARY_FORMS; i++) {
-        char *path = text_of("%s/summary.%s", plan->folder, forms[i].extension);
+        char *path = summary_path(plan, i);
         ok = path ? draft_open(&s->files[i], path, 0666, why) : fault_memory(why);
         free(path);
     }

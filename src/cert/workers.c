@@ -6,6 +6,7 @@
 #include "shockcert.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
@@ -61,13 +62,23 @@ static bool spawn(worker *w, const char *const *command, fault *why) {
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, ends[1], STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
-    errno = posix_spawnp(&w->process, command[0], &actions, NULL, (char *const *)command, environ);
+    /* A launcher that inherited an ignored SIGCHLD could not wait for its own children. */
+    sigset_t restored;
+    sigemptyset(&restored);
+    sigaddset(&restored, SIGCHLD);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigdefault(&attributes, &restored);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
+    errno = posix_spawnp(&w->process, command[0], &actions, &attributes, (char *const *)command,
+                         environ);
     w->channel = errno ? NULL : fdopen(ends[0], "rb");
     if (!w->channel) {
         file_blame(why, "start the worker", command[0]);
         close(ends[0]);
     }
     close(ends[1]);
+    posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     return w->channel != NULL;
 }

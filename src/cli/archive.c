@@ -1,6 +1,7 @@
 #include "cli/archive.h"
 
 #include "batch/archive.h"
+#include "batch/folder.h"
 #include "batch/pool.h"
 #include "batch/summary.h"
 #include "cert/fields.h"
@@ -18,6 +19,7 @@ typedef struct {
     archive certificates;
     json_t *part; /* in a Slurm job, the lines so far */
     size_t valid, invalid, unchecked, unvouched;
+    caution_tally cautions;
 } inspection;
 
 bool cli_names_archive(const cli_args *args) {
@@ -37,6 +39,7 @@ static void print_line(const json_t *line, bool valid) {
                     record_text(line, "signature"), json_object_get(line, "signer") ? " " : "",
                     record_text(line, "signer"));
     summary_cell(&out, record_text(line, "reason"), 0);
+    cautions_of_line(&out, line);
     text_format(&out, "\n");
     cli_print_pending(stdout, &out);
 }
@@ -51,6 +54,7 @@ static bool take_line(json_t *line, size_t index, bool worked, void *user, fault
     ++*(valid ? &in->valid : !strcmp(word, "invalid") ? &in->invalid : &in->unchecked);
     in->unvouched +=
         valid && strcmp(record_text(line, "signature"), signature_word(SIGNATURE_TRUSTED)) != 0;
+    cautions_count(&in->cautions, line);
     if (in->args->json)
         cli_print_json(json_incref(line));
     else
@@ -68,7 +72,10 @@ static int print_totals(const inspection *in) {
     fprintf(stream, ", %zu invalid", in->invalid);
     if (in->unchecked)
         fprintf(stream, ", %zu not checked", in->unchecked);
-    fputc('\n', stream);
+    text ending = {0};
+    cautions_in_total(&ending, &in->cautions);
+    text_format(&ending, "\n");
+    cli_print_pending(stream, &ending);
     return in->valid == count ? 0 : in->invalid ? EXIT_REFUSED : EXIT_TROUBLE;
 }
 
@@ -95,6 +102,7 @@ static bool audit_range(inspection *in, size_t first, size_t end, fault *why) {
                         .end = end,
                         .width = pool_width(end - first, in->ctx->jobs),
                         .stage = "certificates",
+                        .child = &in->child,
                         .prepare = start_line,
                         .work = audit_in_child,
                         .take = take_line};
@@ -123,6 +131,23 @@ static bool audit_part(inspection *in, fault *why) {
            cli_tasks(&first, &end, in->certificates.count, in->args, why) &&
            ((in->part = json_array()) || fault_memory(why)) && audit_range(in, first, end, why) &&
            record_write(in->part, work, part_from(first).text, true, why);
+}
+
+typedef struct {
+    const char *work;
+    size_t next, size, count; /* the parts before certificate `next` have arrived */
+} awaited_parts;
+
+static bool parts_arrived(void *user) {
+    awaited_parts *parts = user;
+    folder_refresh(parts->work);
+    for (; parts->next < parts->count; parts->next += parts->size) {
+        json_t *part = record_read(parts->work, part_from(parts->next).text);
+        if (!part)
+            return false;
+        json_decref(part);
+    }
+    return true;
 }
 
 static bool collect_parts(inspection *in, const char *work, size_t size, fault *why) {
@@ -155,6 +180,21 @@ static char *make_work_folder(const cli_args *args, fault *why) {
     return NULL;
 }
 
+/* A job that inherits no environment must still know the user's own public key. */
+static void pass_on_config(text *preamble) {
+    const char *config = getenv("XDG_CONFIG_HOME"), *home = getenv("HOME");
+    bool configured = config && *config;
+    if (!configured && !(home && *home))
+        return;
+    char *setting =
+        text_of("XDG_CONFIG_HOME=%s%s", configured ? config : home, configured ? "" : "/.config");
+    text_format(preamble, "export");
+    shell_word(preamble, setting ? setting : "");
+    text_format(preamble, "\n");
+    preamble->failed |= !setting;
+    free(setting);
+}
+
 static bool audit_on_slurm(inspection *in, fault *why) {
     char *work = make_work_folder(in->args, why);
     if (!work)
@@ -167,12 +207,23 @@ static bool audit_on_slurm(inspection *in, fault *why) {
     bool ok = cli_repeat(&jobs.task_command, in->args, repeated, why);
     shell_word(&jobs.task_command, "--work");
     shell_word(&jobs.task_command, work);
+    pass_on_config(&jobs.preamble);
+    double delay = 0;
     ok = ok && cli_timeout(&(double){0}, in->args, why) &&
-         cli_slurm_options(&jobs, in->args, why) && archive_save(&in->certificates, work, why) &&
-         cli_submit(&jobs, in->args, why) && slurm_wait(work, why) &&
-         collect_parts(in, work, (size_t)jobs.per_element, why);
-    if (!in->unchecked)
+         cli_settle(&delay, work, in->args, why) && cli_slurm_options(&jobs, in->args, why) &&
+         archive_save(&in->certificates, work, why) && cli_submit(&jobs, in->args, why) &&
+         queue_wait(work, why);
+    if (ok) {
+        size_t size = (size_t)jobs.per_element;
+        folder_await(delay, parts_arrived, &(awaited_parts){work, 0, size, count});
+        folder_remove_drafts(work, 0);
+        ok = collect_parts(in, work, size, why);
+    }
+    if (ok ? !in->unchecked : !queue_was_used(work))
         archive_remove_folder(work);
+    else if (!ok)
+        fault_append(why, "\nThe folder %s is kept for the jobs; `scancel --name %s` ends them.",
+                     work, queue_job_name(work).text);
     slurm_jobs_clear(&jobs);
     free(work);
     return ok;

@@ -1,7 +1,8 @@
 /* shockcert batch */
+#include "batch/folder.h"
 #include "batch/run.h"
 #include "batch/summary.h"
-#include "cli/cluster.h"
+#include "cli/merge_job.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +13,9 @@ typedef struct {
     context ctx;
     batch_run run;
     batch_summary summary;
-    bool expects_signatures; /* made by another process */
+    char *work;          /* the folder's work/ */
+    key_name signer;     /* the key that the merge job was given, if it is known */
+    const char *awaited; /* whose signatures another process makes, as for batch_lacks_signature */
     int status;
 } session;
 
@@ -54,8 +57,41 @@ static bool read_plan(batch_plan *plan, const cli_args *args, fault *why) {
     return ok && add_sweeps(plan, args, why);
 }
 
+static bool demand_empty_queue(const session *s, const char *refusal, fault *why) {
+    char *queue = queue_list(s->work, why);
+    bool ok = queue && !*queue;
+    if (!queue)
+        fault_prepend(why, "%s: ", refusal);
+    else if (!ok)
+        fault_write(why, FAULT_INPUT, "%s, as %s still has jobs; %s, or scancel them:\n%s", refusal,
+                    s->plan.folder,
+                    cli_flag(s->args, "slurm") ? "add --wait" : "use another folder, wait for them",
+                    queue);
+    free(queue);
+    return ok;
+}
+
+static bool plan_is_new(const session *s) {
+    return s->args->operands.count && !batch_plan_is_saved(&s->plan);
+}
+
+/* Held from a look at the queue until the plan is stored and the jobs are in. */
+static bool lock_plan(int *lock, const session *s, fault *why) {
+    bool ok = file_make_folder(s->work, 0777, why);
+    *lock = ok ? folder_lock(s->work, "plan.lock", LOCK_SOLE) : NO_LOCK;
+    return ok;
+}
+
+/* Queued jobs read the plan when they start, so it must not change under them. */
 static bool save_plan(const session *s, fault *why) {
-    return !s->args->operands.count || batch_plan_save(&s->plan, why);
+    if (!plan_is_new(s))
+        return true;
+    int lock = NO_LOCK;
+    bool ok = lock_plan(&lock, s, why) &&
+              (!plan_is_new(s) || (demand_empty_queue(s, "the plan was not changed", why) &&
+                                   batch_plan_save(&s->plan, why)));
+    folder_unlock(lock);
+    return ok;
 }
 
 /* ---- Results */
@@ -81,8 +117,7 @@ static void print_line(session *s, json_t *line) {
 
 static bool take_item(json_t *line, void *user, fault *why) {
     session *s = user;
-    if (s->expects_signatures && record_verdict(line) == VERDICT_PROVED &&
-        !json_object_get(line, "signer") &&
+    if (batch_lacks_signature(line, s->awaited) &&
         !record_absorb(line, record_failure(VERDICT_NOT_RUN, "proved, but not yet signed"), why))
         return false;
     count_verdict(s, line);
@@ -131,13 +166,28 @@ static size_t task_count(const session *s) {
     return batch_plan_items(&s->plan) * s->plan.shards;
 }
 
+/* Seconds that another machine's files may take to appear. The option was checked at the start. */
+static double delay_of(const session *s) {
+    double seconds = 0;
+    cli_settle(&seconds, s->work, s->args, &(fault){0});
+    return seconds;
+}
+
 /* ---- On this machine */
 
 static bool run_here(session *s, run_scope scope, fault *why) {
     secret_key storage = {0};
     bool searches = scope == RUN_ALL && s->plan.shards > 1;
-    bool ok = cli_signing_key(&s->run.merge.key, &storage, s->args, why) && save_plan(s, why) &&
-              (!searches || search(s, 0, task_count(s), why)) && conclude(s, scope, true, why);
+    bool ok = cli_signing_key(&s->run.merge.key, &storage, s->args, why) &&
+              cli_check_signer(s->run.merge.key, s->args, why) && save_plan(s, why);
+    if (ok) {
+        if (scope == RUN_MERGES && cli_flag(s->args, "settle"))
+            batch_await_tasks(&s->plan, s->work, delay_of(s));
+        int writing = batch_begin_writing(s->work);
+        ok = (!searches || search(s, 0, task_count(s), why)) && conclude(s, scope, true, why);
+        folder_unlock(writing);
+        batch_remove_drafts(&s->plan, s->work);
+    }
     s->run.merge.key = NULL;
     secret_key_clear(&storage);
     return ok;
@@ -145,8 +195,12 @@ static bool run_here(session *s, run_scope scope, fault *why) {
 
 static bool run_tasks(session *s, fault *why) {
     size_t first = 0, end = 0;
-    return cli_tasks(&first, &end, task_count(s), s->args, why) && save_plan(s, why) &&
-           search(s, first, end, why);
+    if (!cli_tasks(&first, &end, task_count(s), s->args, why) || !save_plan(s, why))
+        return false;
+    int writing = batch_begin_writing(s->work);
+    bool ok = search(s, first, end, why);
+    folder_unlock(writing);
+    return ok;
 }
 
 static bool list_tasks(session *s, fault *why) {
@@ -162,77 +216,63 @@ static bool list_tasks(session *s, fault *why) {
 
 /* ---- On Slurm */
 
-/* The folder's jobs, or NULL if there are none or Slurm cannot say. */
-static char *live_jobs(const char *work) {
-    char *script = text_of("%s/" SLURM_SCRIPT, work);
-    char *queue = script && !file_missing(script) ? slurm_queue(work, &(fault){0}) : NULL;
-    free(script);
-    if (queue && *queue)
-        return queue;
-    free(queue);
-    return NULL;
-}
-
-static bool show_status(session *s, const char *work, fault *why) {
-    char *queue = live_jobs(work);
+static bool show_status(session *s, fault *why) {
+    fault silence;
+    char *queue = queue_list(s->work, &silence);
     bool ok = conclude(s, RUN_NOTHING, false, why);
-    if (queue)
+    if (!queue)
+        fprintf(stderr, "%s\n", silence.message);
+    else if (*queue)
         fprintf(stderr, "in Slurm's queue:\n%s\n", queue);
     free(queue);
     return ok;
 }
 
-static bool await_jobs(session *s, const char *work, fault *why) {
-    s->expects_signatures = !cli_flag(s->args, "no-sign");
-    if (!slurm_wait(work, why) || !conclude(s, RUN_NOTHING, true, why))
+static bool await_jobs(session *s, fault *why) {
+    s->awaited = cli_flag(s->args, "no-sign") ? NULL : s->signer.text;
+    if (!queue_wait(s->work, why))
         return false;
+    if (queue_was_used(s->work))
+        batch_await_results(&s->plan, s->work, s->awaited, delay_of(s));
+    if (!conclude(s, RUN_NOTHING, true, why))
+        return false;
+    batch_remove_drafts(&s->plan, s->work);
     if (s->summary.counts[VERDICT_NOT_RUN])
         fprintf(stderr, "The jobs' messages are in %s/logs. Run the command again to resume.\n",
-                work);
+                s->work);
     return true;
 }
 
-/* Queued jobs read the plan when they start, so it must not change under them. */
-static bool clear_queue(const session *s, const char *work, fault *why) {
-    char *queue = live_jobs(work);
-    bool ok = !queue || (cli_flag(s->args, "wait")
-                             ? slurm_wait(work, why)
-                             : fault_set(why, FAULT_INPUT,
-                                         "nothing was submitted, as %s still has jobs; add --wait, "
-                                         "or scancel them:\n%s",
-                                         s->plan.folder, queue));
-    free(queue);
+static bool submit_unfinished(slurm_jobs *jobs, const session *s, fault *why) {
+    bool *unfinished = batch_unfinished(&s->plan, why);
+    jobs->wanted = unfinished;
+    bool ok = unfinished && cli_submit(jobs, s->args, why);
+    jobs->wanted = NULL;
+    free(unfinished);
     return ok;
 }
 
-static bool describe_jobs(slurm_jobs *jobs, const session *s, fault *why) {
-    const char *for_tasks[] = {"output", "timeout", "engine", NULL};
-    const char *for_merge[] = {"output",        "timeout", "engine",   "key",
-                               "password-file", "workers", "launcher", NULL};
-    if (!cli_repeat(&jobs->task_command, s->args, for_tasks, why) ||
-        !cli_repeat(&jobs->last_command, s->args, for_merge, why))
-        return false;
-    text_format(&jobs->last_command, " --merge%s",
-                cli_flag(s->args, "no-sign") ? " --no-sign" : "");
-    if (!s->run.merge.workers)
-        return true;
-    text_format(&jobs->last_options, " --ntasks=%d --cpus-per-task=1", s->run.merge.workers);
-    if (!cli_flag(s->args, "launcher"))
-        text_format(&jobs->last_command, " --launcher 'srun --exact --nodes=1 --ntasks=1'");
-    return true;
+static bool submit_alone(slurm_jobs *jobs, const session *s, fault *why) {
+    int lock = NO_LOCK;
+    bool ok = (!cli_flag(s->args, "wait") || queue_wait(s->work, why)) &&
+              lock_plan(&lock, s, why) && demand_empty_queue(s, "nothing was submitted", why) &&
+              (!plan_is_new(s) || batch_plan_save(&s->plan, why)) &&
+              submit_unfinished(jobs, s, why);
+    folder_unlock(lock);
+    return ok;
 }
 
-static bool run_on_slurm(session *s, const char *work, fault *why) {
-    slurm_jobs jobs = {.folder = work, .tasks = task_count(s), .per_element = 1};
-    bool *unfinished = NULL;
+static bool run_on_slurm(session *s, fault *why) {
+    slurm_jobs jobs = {.folder = s->work, .tasks = task_count(s), .per_element = 1};
+    const char *repeated[] = {"output", "timeout", "engine", NULL};
     bool print = cli_flag(s->args, "print-script");
-    bool ok = describe_jobs(&jobs, s, why) && cli_slurm_options(&jobs, s->args, why) &&
-              (print || clear_queue(s, work, why)) && save_plan(s, why) &&
-              (jobs.wanted = unfinished = batch_unfinished(&s->plan, why)) &&
-              cli_submit(&jobs, s->args, why);
-    free(unfinished);
+    bool ok = cli_repeat(&jobs.task_command, s->args, repeated, why) &&
+              cli_slurm_options(&jobs, s->args, why) &&
+              cli_merge_job(&jobs, &s->signer, s->run.merge.workers, s->args, why) &&
+              (print ? save_plan(s, why) && submit_unfinished(&jobs, s, why)
+                     : submit_alone(&jobs, s, why));
     slurm_jobs_clear(&jobs);
-    return ok && (print || !cli_flag(s->args, "wait") || await_jobs(s, work, why));
+    return ok && (print || !cli_flag(s->args, "wait") || await_jobs(s, why));
 }
 
 /* ---- The command */
@@ -246,13 +286,29 @@ static bool check_one_mode(const cli_args *args, bool slurm, fault *why) {
                                    "with --slurm or --wait");
 }
 
-static bool run_mode(session *s, bool slurm, const char *work, fault *why) {
+/* The summaries replace whatever has their names. */
+static bool spare_inputs(const session *s, fault *why) {
+    const cli_args *args = s->args;
+    bool ok = true;
+    for (size_t form = 0; ok && form < SUMMARY_FORMS; form++) {
+        char *output = summary_path(&s->plan, form);
+        ok = (output || fault_memory(why)) &&
+             cli_spare_input(output, cli_value(args, "key"), why) &&
+             cli_spare_input(output, cli_value(args, "password-file"), why);
+        for (size_t i = 0; ok && i < args->operands.count; i++)
+            ok = cli_spare_input(output, args->operands.items[i], why);
+        free(output);
+    }
+    return ok;
+}
+
+static bool run_mode(session *s, bool slurm, fault *why) {
     if (slurm)
-        return run_on_slurm(s, work, why);
+        return run_on_slurm(s, why);
     if (cli_flag(s->args, "wait"))
-        return await_jobs(s, work, why);
+        return await_jobs(s, why);
     if (cli_flag(s->args, "status"))
-        return show_status(s, work, why);
+        return show_status(s, why);
     if (cli_flag(s->args, "list"))
         return list_tasks(s, why);
     if (cli_flag(s->args, "task"))
@@ -265,14 +321,14 @@ static int run_batch(const cli_args *args) {
     session s = {.args = args};
     s.run = (batch_run){.plan = &s.plan, .ctx = &s.ctx, .user = &s};
     bool slurm = false;
-    char *work = NULL;
     cli_launcher launcher = {0};
     bool ok = cli_wants_slurm(&slurm, args, &why) && check_one_mode(args, slurm, &why) &&
               cli_context(&s.ctx, args, &why) && cli_timeout(&s.run.timeout, args, &why) &&
               cli_workers(&s.run.merge, &launcher, args, &why) && read_plan(&s.plan, args, &why) &&
-              ((work = text_of("%s/work", s.plan.folder)) || fault_memory(&why)) &&
-              run_mode(&s, slurm, work, &why);
-    free(work);
+              ((s.work = text_of("%s/work", s.plan.folder)) || fault_memory(&why)) &&
+              cli_settle(&(double){0}, s.work, args, &why) && spare_inputs(&s, &why) &&
+              run_mode(&s, slurm, &why);
+    free(s.work);
     cli_launcher_clear(&launcher);
     summary_clear(&s.summary);
     batch_plan_clear(&s.plan);
@@ -299,6 +355,7 @@ const cli_command batch_command = {
             OPTION_JOBS,
             OPTION_ENGINE,
             OPTIONS_SIGNING,
+            {"signer", 0, "ID", "sign only if the key has this id"},
             OPTIONS_WORKERS,
             {"status", 0, NULL, "show the results so far, and run nothing"},
             {"list", 0, NULL, "print the numbers of the unfinished tasks"},

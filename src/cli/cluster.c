@@ -2,6 +2,7 @@
 
 #include "base/decimal.h"
 #include "base/parallel.h"
+#include "batch/folder.h"
 #include "batch/sweep.h"
 #include "cert/fields.h"
 
@@ -9,6 +10,7 @@
 #include <string.h>
 
 enum { LONGEST_TIMEOUT = 100000000 };
+enum { LONGEST_SETTLING = 86400 };
 
 void cli_print_pending(FILE *stream, text *words) {
     cli_print_text(stream, words->failed ? "out of memory\n" : words->data);
@@ -58,6 +60,32 @@ bool cli_wants_slurm(bool *wanted, const cli_args *args, fault *why) {
     return *wanted || cli_forbid(args, names, "needs --slurm", why);
 }
 
+bool cli_settle(double *seconds, const char *folder, const cli_args *args, fault *why) {
+    const char *value = cli_value(args, "settle");
+    long given = 0;
+    bool automatic = !value || !strcmp(value, "auto");
+    if (!automatic && !cli_integer(&given, args, "settle", 0, LONGEST_SETTLING, why))
+        return false;
+    *seconds = automatic ? folder_usual_delay(folder) : (double)given;
+    return true;
+}
+
+const char *cli_sbatch_value(const cli_args *args, const char *list, const char *name,
+                             char letter) {
+    cli_list words = cli_values(args, list);
+    const char *value = NULL;
+    size_t length = strlen(name);
+    for (size_t i = 0; i < words.count; i++) {
+        const char *word = words.items[i], *next = i + 1 < words.count ? words.items[i + 1] : NULL;
+        if (letter && word[0] == '-' && word[1] == letter)
+            value = word[2] ? word + 2 : next;
+        else if (!strncmp(word, "--", 2) && !strncmp(word + 2, name, length) &&
+                 (word[2 + length] == '=' || !word[2 + length]))
+            value = word[2 + length] ? word + 3 + length : next;
+    }
+    return value;
+}
+
 static void add_options(text *out, const cli_args *args, const char *const *names) {
     for (; *names; names++) {
         cli_list values = cli_values(args, *names);
@@ -68,9 +96,11 @@ static void add_options(text *out, const cli_args *args, const char *const *name
     }
 }
 
+/* --quiet would only hide the job's id, as nobody else sees sbatch's output. */
 static void add_words(text *out, cli_list words) {
     for (size_t i = 0; i < words.count; i++)
-        shell_word(out, words.items[i]);
+        if (strcmp(words.items[i], "--quiet") != 0 && strcmp(words.items[i], "-Q") != 0)
+            shell_word(out, words.items[i]);
 }
 
 bool cli_slurm_options(slurm_jobs *jobs, const cli_args *args, fault *why) {
@@ -85,6 +115,9 @@ bool cli_slurm_options(slurm_jobs *jobs, const cli_args *args, fault *why) {
                 (const char *[]){"partition", "account", "time", "mem", NULL});
     add_words(&jobs->options, cli_values(args, "sbatch"));
     add_words(&jobs->last_options, cli_values(args, "merge-sbatch"));
+    jobs->clusters = cli_sbatch_value(args, "sbatch", "clusters", 'M');
+    if (!jobs->clusters)
+        jobs->clusters = cli_sbatch_value(args, "sbatch", "cluster", 0);
     return true;
 }
 

@@ -2,6 +2,7 @@
 """`batch`, and `audit` over folders, as users run them. Slurm's commands are stand-ins here;
 tests/system/slurm.sh runs the real ones."""
 import csv
+import fcntl
 import json
 import os
 import random
@@ -9,6 +10,7 @@ import resource
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 import time
 import unittest
@@ -44,6 +46,10 @@ def certificates(folder):
 
 def inodes(folder):
     return {path.name: path.stat().st_ino for path in Path(folder).glob("*.cert")}
+
+
+def ignore_children():
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
 
 
 def start(*words):
@@ -180,6 +186,46 @@ class Local(Scratch):
             batch.kill()
             batch.communicate(timeout=60)  # the worker holds standard error open while it lives
 
+    def test_a_time_out_says_how_far_it_got_even_if_children_are_ignored(self):
+        Path("slow.shock").write_text(PROFILE + "samples = 100000\n")
+        line, = self.lines(1, "batch", "slow.shock", "-o", "out", "--timeout", "0.7",
+                           preexec_fn=ignore_children)
+        self.assertEqual(line["verdict"], "timed-out")
+        self.assertIn(f'{int(100 * line["fraction"])}% of the stage "{line["stage"]}"',
+                      line["reason"])
+        self.assertEqual(self.lines(1, "batch", "-o", "out", "--status"), [line])
+
+    def test_a_launcher_can_wait_for_its_children(self):
+        Path("launch.py").write_text(
+            "import os, sys\nos.waitpid(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)\n"
+            "open('waited', 'w').close()\n")
+        self.run_program(0, "prove", "one.shock", "-o", "one.cert")
+        self.run_program(0, "merge", "one.cert", "-o", "two.cert", "--workers", "1", "--launcher",
+                         f"exec {sys.executable} launch.py", preexec_fn=ignore_children)
+        self.assertTrue(Path("waited").exists())
+
+    def test_a_summary_never_replaces_an_input(self):
+        shutil.copy("one.shock", "summary.txt")
+        self.run_program(2, "batch", "summary.txt", "-o", ".")
+        self.assertEqual(Path("summary.txt").read_text(), Path("one.shock").read_text())
+
+    def test_only_abandoned_temporary_files_are_removed(self):
+        self.run_program(0, "batch", "one.shock", "-o", "out")
+        results = next(Path("out").rglob("*.proved.json")).parent
+        names = [results / ".shockcert-0123456789abcdef.tmp",
+                 Path("out/.shockcert-0123456789abcdef.tmp"),
+                 Path("out/.shockcert-fedcba9876543210.tmp"), Path("out/.mine.tmp")]
+        for name in names:
+            name.touch()
+        for name in names[2:]:
+            os.utime(name, (0, 0))
+        with open("out/work/writers.lock") as another_run:
+            fcntl.flock(another_run, fcntl.LOCK_SH)
+            self.run_program(0, "batch", "-o", "out", "--merge")
+        self.assertEqual([name.exists() for name in names], [True, True, False, True])
+        self.run_program(0, "batch", "-o", "out", "--merge")
+        self.assertEqual([name.exists() for name in names], [False, True, False, True])
+
     def test_two_runs_at_once_do_no_harm(self):
         self.run_program(0, "batch", *SWEEP, "-o", "alone")
         for batch in [start("batch", *SWEEP, "-o", "out", "--shards", n) for n in "122"]:
@@ -244,7 +290,7 @@ class Archive(Scratch):
         self.assertIn("no certificates", self.run_program(2, "audit", "all/out", "nothing").stderr)
 
 
-class Cluster(Scratch):
+class Site(Scratch):
     def site(self, **commands):
         """An environment whose PATH holds these scripts and no Slurm."""
         folder = Path(tempfile.mkdtemp(dir=os.getcwd()))
@@ -263,9 +309,12 @@ class Cluster(Scratch):
         words = Path("sbatch-words").read_text().splitlines()
         return [word.split("=", 1)[1] for word in words if word.startswith(option + "=")]
 
+
+class Cluster(Site):
     def test_arrays_fit_the_site_and_resume(self):
         site = self.working_site()
-        words = ["batch", *SWEEP, "-o", "out", "--slurm", "--wait", "--time=5", "--sbatch=--qos=a"]
+        words = ["batch", *SWEEP, "-o", "out", "--slurm", "--wait", "--time=5", "--sbatch=--qos=a",
+                 "--settle=0"]
         self.assertEqual(self.verdicts(2, *words, env=dict(site, LOST_ELEMENT="1")),
                          ["proved", "not-run", "proved", "proved"])
         self.assertEqual(self.verdicts(0, *words, env=site), ["proved"] * 4)
@@ -299,6 +348,7 @@ class Cluster(Scratch):
     def test_an_audit_counts_a_lost_job_as_not_checked(self):
         self.run_program(0, "batch", *SWEEP, "-o", "out")
         site, words = self.working_site(), ["audit", "out", "--slurm", "--per-job", "3"]
+        words += ["--settle", "0"]
         self.assertEqual(self.lines(0, *words, env=site), self.lines(0, "audit", "out"))
         self.assertEqual(list(Path().glob("shockcert-audit-*")), [])
         self.assertEqual(self.verdicts(2, *words, env=dict(site, LOST_ELEMENT="1")),

@@ -1,6 +1,7 @@
 #!/bin/sh
 # Runs a sweep, a sharded proof and an audit on a real one-node Slurm, which listens on loopback
 # only. One task is cancelled and one requeued; the certificates must equal those of a local run.
+# The node shares its memory out, and at the end the controller dies under queued jobs.
 # Usage: tests/system/slurm.sh [PROBLEM]    (the proof to shard; default proofs/weno3.shock)
 set -eu
 
@@ -95,11 +96,13 @@ SlurmdParameters=config_overrides
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
+SelectTypeParameters=CR_CPU_Memory
+DefMemPerCPU=500
+MessageTimeout=2
 MailProg=/bin/true
 MaxArraySize=4
 SchedulerParameters=batch_sched_delay=0,sched_min_interval=0,sched_interval=1
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=2
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=4096
 PartitionName=p Nodes=localhost Default=YES State=UP
 END
     chmod 755 "$dir"
@@ -108,6 +111,7 @@ END
         --pid-file "$dir/munge.pid" --seed-file "$dir/munge.seed"
     await test -S "$dir/munge.sock"
     daemon slurmctld -D
+    controller=$!
     daemon slurmd -D -N localhost
     await node_is_idle
 }
@@ -124,6 +128,12 @@ sweep() {
 sharded() {
     "$SHOCKCERT" batch "$problem" --shards 4 --key secret -o sharded --slurm "$@"
 }
+
+# With settings under which a plain squeue shows nothing.
+filtered() (
+    export SQUEUE_STATES=SUSPENDED SQUEUE_PARTITION=other SQUEUE_USERS=nobody
+    "$@"
+)
 
 start_slurm
 cd "$dir"
@@ -142,7 +152,7 @@ grep -qi "invalid partition" refusal || fail "sbatch's refusal was not passed on
 
 echo "a sharded proof, with one task cancelled and one requeued while it runs"
 # While this pipe stands for the plan, a task that has started waits.
-expect 0 sharded --sbatch=--hold --workers 2 2> submitted
+expect 0 sharded --sbatch=--hold --workers 2 --settle 0 2> submitted
 array=$(sed -n '1s/^submitted job //p' submitted)
 merge=$(sed -n '2s/^submitted job //p' submitted)
 mv sharded/work/plan.json plan.json
@@ -154,15 +164,16 @@ scontrol requeue "${array}_1"
 await job_is "${array}_1" PENDING
 await grep -q CANCELLED "sharded/work/logs/${array}_0.log"
 mv plan.json sharded/work/plan.json
-expect 2 sharded 2> refusal
+expect 2 filtered sharded 2> refusal
 grep -q "still has jobs" refusal || fail "jobs were submitted twice"
+sleep 2 # slurmd drops a job that starts again within the second in which it was killed
 scontrol update "JobId=${array}_1" StartTime=now
 scontrol release "${array}_2,${array}_3,$merge"
-expect 2 "$SHOCKCERT" batch -o sharded --wait
+expect 2 "$SHOCKCERT" batch -o sharded --wait --settle 0
 said "3 of 4 shards are done; the first missing is 0"
 
-echo "resuming, with the recheck split over two job steps"
-expect 0 sharded --wait --workers 2
+echo "resuming, with the recheck split over two job steps that share the memory"
+expect 0 sharded --wait --workers 2 --mem 4G --time 1
 grep -q -- '--array=0 ' sharded/work/submit.sh || fail "finished shards were submitted again"
 expect 0 "$SHOCKCERT" batch "$problem" --key secret -o whole
 same_certificates whole sharded
@@ -173,4 +184,31 @@ said "5 certificates: 5 valid, 0 invalid"
 head -c -9 whole/*.cert > cut.cert
 expect 1 "$SHOCKCERT" audit local cut.cert --slurm --per-job 5
 said "5 certificates: 4 valid"
+
+echo "jobs that inherit no environment, a quiet sbatch, and an encrypted key of one's own"
+mkdir -p config/shockcert
+echo word > password
+expect 0 "$SHOCKCERT" keygen -p config/shockcert/shockcert.pub -s config/shockcert/shockcert.key \
+    --password-file password
+expect 0 filtered "$SHOCKCERT" batch sweep.shock --set lambda=1/2 --set scheme=force -o bare \
+    --slurm --wait --sbatch=--export=NONE --sbatch=--quie --sbatch=--mem-per-cpu=200 --workers 1 \
+    --password-file password
+expect 0 "$SHOCKCERT" audit bare --pubkey config/shockcert/shockcert.pub
+expect 0 "$SHOCKCERT" audit bare --slurm --sbatch=--export=NONE
+said "signature trusted"
+
+echo "a dead controller"
+expect 0 sweep -o held --slurm --sbatch=--hold 2> submitted
+cp held/work/plan.json plan.json
+"$SHOCKCERT" audit local --slurm --sbatch=--hold --work audits 2> audit-said &
+audit=$!
+await grep -qs submitted audit-said
+kill "$controller"
+wait "$controller" || true
+daemons=$(echo "$daemons" | sed "s/\\b$controller //")
+expect 2 sweep -o held --set q=1/8 --slurm 2> refusal
+grep -q "cannot tell whether jobs are still queued" refusal || fail "silence was an empty queue"
+cmp plan.json held/work/plan.json || fail "the plan changed under queued jobs"
+wait "$audit" && fail "an audit passed without its jobs"
+[ -n "$(find audits -name list)" ] || fail "queued jobs lost their folder"
 echo "passed"
