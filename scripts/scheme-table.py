@@ -4,11 +4,10 @@
 Usage: scripts/scheme-table.py [PROGRAM] > docs/schemes.md
 """
 import json
-import re
 import subprocess
 import sys
 import tempfile
-import time
+import textwrap
 from pathlib import Path
 
 PROBLEM = "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nlambda = {}\ntime = {}\nscheme = {}\n"
@@ -17,46 +16,59 @@ SETTINGS = {
     "weno3": [("1/5", "euler"), ("3/5", "ssprk3")],
     "weno5": [("1/2", "ssprk3")],
     "weno5_z": [("1/2", "ssprk3")],
-    "muscl_van_albada": [("1/5", "euler")],
+    "muscl_van_albada": [("1/5", "euler"), ("1/5", "ssprk2")],
     "muscl_minmod": [("1/5", "ssprk2")],
     "lax_wendroff": [("1/5", "euler"), ("1/2", "euler"), ("9/10", "euler")],
+}
+REASONS = {
+    "cole_murman_entropy": "The shock found at q = 1 could not be shown to be the one at q = 0 "
+                           "moved one cell, so the shocks are not proved to form one profile.",
+    "engquist_osher_2": "At q = 0 the shock sits on a jump of the flux, and the method needs a "
+                        "continuous one. Masses away from 0 and 1 can be proved.",
+    "lax_friedrichs": "A step never mixes odd and even cells, so the odd-even mode is not damped "
+                      "and no shock attracts its neighbours.",
+    "muscl_minmod": "The limiter has kinks on the shock and at both end states. Bounds that cover "
+                    "both sides of each are too wide to show a contraction.",
+    "richtmyer": "For some masses no stable shock is found: in floating point, the run from a "
+                 "step at q = 0.3 blows up.",
 }
 HEADING = """# The catalogue on Burgers' equation
 
 Each row claims the continuous profile for f = u²/2 and u = ±1, with no hints and the catalogue's
-default constants. *Rate* is the proved contraction for each step, and *pieces* counts segments.
-`shockcert schemes NAME` prints a scheme's formula.
+default constants. *Far field* is [von Neumann's condition](theory/far-field.md) at both end states.
+Where it is unstable the shock still attracts the perturbations of the theorem, but waves from far
+away can grow. *Rate* is the proved contraction for each step, and *pieces* counts segments.
 
-`scripts/scheme-table.py` writes this page. Times are wall-clock seconds for `prove`, on the machine
-of [the performance page](performance.md).
+`shockcert schemes NAME` prints a scheme's formula. `scripts/scheme-table.py` writes this page.
 
-| scheme | λ | steps | verdict | rate | pieces | time |
+| scheme | λ | steps | verdict | far field | rate | pieces |
 | --- | --- | --- | --- | --- | --- | --- |"""
 
 
 def main() -> None:
     program = sys.argv[1] if len(sys.argv) > 1 else "build/shockcert"
     schemes = Path(__file__).resolve().parent.parent / "data" / "schemes"
-    reasons: list[str] = []
+    refused: set[str] = set()
     print(HEADING)
     with tempfile.TemporaryDirectory() as folder:
         problem = Path(folder) / "problem.shock"
         for name in sorted(path.stem for path in schemes.glob("*.shock")):
             for ratio, steps in SETTINGS.get(name, [("1/2", "euler")]):
                 problem.write_text(PROBLEM.format(ratio, steps, name))
-                start = time.monotonic()
                 run = subprocess.run([program, "prove", str(problem), "--no-sign", "--json"],
                                      capture_output=True, text=True, check=False)
-                seconds = time.monotonic() - start
                 result = json.loads(run.stdout)
                 rate = result.get("bounds", {}).get("contraction_max", "")
+                far_field = result.get("far_field", "").replace("unstable", "**unstable**")
                 print(f"| `{name}` | {ratio} | {steps} | {result['verdict'].replace('-', ' ')} "
-                      f"| {rate} | {result.get('pieces', '')} | {seconds:.2f} |")
-                if "reason" in result:
-                    reason = re.sub(r"\. Try .*?(\. (?=Part)|$)", ". ", result["reason"])
-                    reasons.append(f"- **`{name}`**: {reason.rstrip('. ')}.")
-    print("\n## Why not\n\nIn the program's words:\n")
-    print("\n".join(reasons))
+                      f"| {far_field} | {rate} | {result.get('pieces', '')} |")
+                if result["verdict"] != "proved":
+                    refused.add(name)
+    if refused != set(REASONS):
+        sys.exit(f"REASONS is out of date for {', '.join(sorted(refused ^ set(REASONS)))}")
+    print("\n## Why not\n\nA refusal has no statement, and so no verdict on the far field.\n")
+    for name in sorted(refused):
+        print(textwrap.fill(f"- **`{name}`**: {REASONS[name]}", 100, subsequent_indent="  "))
 
 
 if __name__ == "__main__":

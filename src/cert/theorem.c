@@ -9,6 +9,7 @@ void theorem_withdraw(theorem *t) {
     free(t->statement);
     t->result = NULL;
     t->statement = NULL;
+    t->cautions = (cautions){0};
 }
 
 void theorem_clear(theorem *t) {
@@ -17,18 +18,29 @@ void theorem_clear(theorem *t) {
     *t = (theorem){0};
 }
 
+const char *theorem_warning(const theorem *t) {
+    return cautions_warning(t->cautions);
+}
+
 const char *signature_word(signature_status status) {
     static const char *const words[] = {"missing", "unknown-key", "trusted", "bad"};
     return words[status];
 }
 
 json_t *theorem_json(const theorem *t, const char *verdict, const fault *why) {
-    return json_pack("{ss sO* ss* so* sO* sO* so*}", "verdict", verdict, "claim",
-                     json_object_get(t->result, "claim"), "method",
-                     t->problem ? t->problem->method : NULL, "statement",
-                     field_of_text(t->statement), "pieces", json_object_get(t->result, "pieces"),
-                     "bounds", json_object_get(t->result, "bounds"), "reason",
-                     why ? field_of_text(why->message) : NULL);
+    json_t *out = json_pack(
+        "{ss sO* ss* so* sO* sO* so*}", "verdict", verdict, "claim",
+        json_object_get(t->result, "claim"), "method", t->problem ? t->problem->method : NULL,
+        "statement", field_of_text(t->statement), "pieces", json_object_get(t->result, "pieces"),
+        "bounds", json_object_get(t->result, "bounds"), "reason",
+        why ? field_of_text(why->message) : NULL);
+    if (t->statement && t->problem && t->problem->model == MODEL_SHOCK) {
+        json_object_set_new(out, "property", json_string("stable"));
+        json_object_set_new(out, "exists", json_true());
+        json_object_set_new(out, "far_field", json_string(cautions_far_field_word(t->cautions)));
+        json_object_set_new(out, "entropy", json_string(cautions_entropy_word(t->cautions)));
+    }
+    return out;
 }
 
 json_t *theorem_audit_json(const theorem *t, const fault *why) {

@@ -181,6 +181,8 @@ static bool confirm_trailer(verifier *v, fault *why) {
 static bool state_theorem(verifier *v, const json_t *bounds, fault *why) {
     text statement = {0};
     v->method->statement(&statement, v->state, bounds);
+    if (v->out->problem->model == MODEL_SHOCK)
+        v->out->cautions = cautions_state(&statement, v->out->problem);
     v->out->statement = text_take(&statement);
     v->out->result = json_copy(v->trailer);
     json_object_del(v->out->result, "end");

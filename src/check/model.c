@@ -16,6 +16,24 @@ static const struct {
     [TIME_RK4] = {4, {{0}, {6}, {0, 6}, {0, 0, 12}, {2, 4, 4, 2}}},
 };
 
+void model_stability_polynomial(fmpq_poly_t out, time_method time) {
+    fmpq_poly_t stage[MAX_STAGES + 1] = {0};
+    slong stages = time_methods[time].stages;
+    for (slong i = 0; i <= stages; i++) {
+        fmpq_poly_init(stage[i]);
+        for (slong k = 0; k < i; k++) {
+            fmpq_poly_scalar_mul_si(out, stage[k], time_methods[time].tableau[i][k]);
+            fmpq_poly_add(stage[i], stage[i], out);
+        }
+        fmpq_poly_scalar_div_si(stage[i], stage[i], TABLEAU_DENOMINATOR);
+        fmpq_poly_shift_left(stage[i], stage[i], 1);
+        fmpq_poly_set_coeff_si(stage[i], 0, 1);
+    }
+    fmpq_poly_set(out, stage[stages]);
+    for (slong i = 0; i <= stages; i++)
+        fmpq_poly_clear(stage[i]);
+}
+
 static void build_h(model *m) {
     const shock_problem *shock = &m->problem->shock;
     graph *g = m->problem->graph;

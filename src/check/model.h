@@ -12,6 +12,8 @@
 #include "arith/program.h"
 #include "lang/problem.h"
 
+#include <flint/fmpq_poly.h>
+
 enum { MAX_STAGES = 4, TABLEAU_DENOMINATOR = 12 };
 
 typedef struct {
@@ -32,6 +34,9 @@ typedef struct {
 /* Checks the exact hypotheses, too. Clear the model even if this fails. */
 bool model_init(model *m, const problem *pr, time_method time, fault *why);
 void model_clear(model *m);
+
+/* The factor R(z) by which one step multiplies a solution of y' = y, for a step of length z. */
+void model_stability_polynomial(fmpq_poly_t out, time_method time);
 
 /* The 2p + 2 outputs of the program `jacobian`. */
 void model_jacobian_nodes(node *out, const model *m);

@@ -50,15 +50,16 @@ static bool draw_plots(void *user, const cert_method *method, void *state, const
 }
 
 static void write_title(text *out, const problem *pr) {
-    static const char *const models[] = {[MODEL_DUCT] = "A stationary solution with a source term",
+    static const char *const models[] = {[MODEL_DUCT] = "A stationary solution of the duct model",
                                          [MODEL_P_SYSTEM] = "A run of the p-system",
-                                         [MODEL_AIRFOIL] = "Steady flow around an airfoil"};
+                                         [MODEL_AIRFOIL] =
+                                             "A steady solution of the airfoil model"};
     if (pr->model != MODEL_SHOCK) {
         text_format(out, "%s", models[pr->model]);
         return;
     }
     text_format(out, "%s of %s",
-                pr->shock.claim == CLAIM_PROFILE  ? "The discrete shock profile"
+                pr->shock.claim == CLAIM_PROFILE  ? "A discrete shock profile"
                 : pr->shock.claim == CLAIM_SINGLE ? "A discrete shock"
                                                   : "Discrete shocks",
                 pr->shock.scheme ? pr->shock.scheme : "a scheme given by its flux");
@@ -70,7 +71,7 @@ static void write_statement(text *html, const char *statement) {
     text_format(html, "<h2>Theorem</h2>\n<div class=\"theorem\">\n");
     for (char *line = copy ? strtok_r(copy, "\n", &rest) : NULL; line;
          line = strtok_r(NULL, "\n", &rest))
-        escape_element(html, "p", line);
+        escape_element(html, cautions_is_warning(line) ? "p class=\"warning\"" : "p", line);
     text_format(html, "</div>\n");
     free(copy);
 }
@@ -114,7 +115,13 @@ static void write_text(document *d, const theorem *t, const char *path, const co
     char digest[2 * sizeof t->digest + 1];
     sodium_bin2hex(digest, sizeof digest, t->digest, sizeof t->digest);
     write_title(&d->title, t->problem);
+    d->plots.warning = theorem_warning(t);
+    d->plots.note = "Drawn in floating point, from certified enclosures at grid points.";
+    if (d->plots.warning)
+        text_format(&d->above, "<p class=\"warning\"><strong>Warning: %s.</strong></p>\n",
+                    d->plots.warning);
     write_statement(&d->above, t->statement);
+    escape_element(&d->below, "p", d->plots.note);
     text_format(&d->below, "<h2>Formulas</h2>\n");
     escape_element(&d->below, "pre", t->problem->canonical);
     write_bounds(&d->below, t);

@@ -9,6 +9,9 @@ typedef struct {
     text sheet; /* the panels, placed in two columns */
     text page;  /* the panels, as HTML figures with their captions */
     int panels;
+    /* A sheet has no captions and no theorem, so these lines stand over and under it. Either may
+     * be NULL; they must outlive the figure. */
+    const char *warning, *note;
 } figure;
 
 typedef struct {
@@ -49,7 +52,7 @@ typedef struct {
     double y;
 } field_point;
 
-enum { MAP_KINDS = 4 };
+enum { MAP_KINDS = 5 };
 
 /* kind[row * columns + column] indexes `kinds`, from good to bad; -1 leaves a tile blank. */
 typedef struct {

@@ -1,6 +1,7 @@
 /* Only tokens known here reach math mode; a formula with anything else is set as typed. */
 #include "report/latex.h"
 
+#include "cert/cautions.h"
 #include "report/escape.h"
 
 #include <stdlib.h>
@@ -193,12 +194,20 @@ static void set_lines(text *out, const char *lines, const char *before, const ch
     }
 }
 
+static void set_claim(text *out, const char *line, size_t length) {
+    bool warning = cautions_is_warning(line);
+    text_format(out, "%s", warning ? "{\\bfseries " : "");
+    latex_sentence(out, line, length);
+    text_format(out, "%s", warning ? "}" : "");
+}
+
 void latex_theorem(text *out, const char *statement, const char *formulas, const char *file,
                    const char *digest) {
     text_format(out, "%% Needs \\newtheorem{theorem}{Theorem} in the preamble.\n"
                      "\\begin{theorem}\\sloppy\n");
-    set_lines(out, statement, "", "\\par\n", latex_sentence);
-    text_format(out, "\\end{theorem}\n\n{\\sloppy\\noindent\\emph{Proof.} By interval arithmetic. "
+    set_lines(out, statement, "", "\\par\n", set_claim);
+    text_format(out, "\\end{theorem}\n\n{\\sloppy\\noindent\\emph{Proof.} By exact and interval "
+                     "arithmetic. "
                      "The certificate \\texttt{");
     escape_latex(out, file, strlen(file));
     text_format(out,

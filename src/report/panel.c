@@ -136,12 +136,23 @@ void panel_finish(figure *f, text *svg, const plot_labels *labels) {
 
 void figure_svg(text *out, const figure *f, const char *title) {
     int width = (f->panels > 1 ? 2 : 1) * PANEL_WIDTH, height = (f->panels + 1) / 2 * PANEL_HEIGHT;
+    int top = f->warning ? 2 * LINE_HEIGHT : 0, whole = top + height + (f->note ? LINE_HEIGHT : 0);
     text_format(out,
                 "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
-                "viewBox=\"0 0 %d %d\" " FONT ">\n",
-                width, height, width, height);
+                "viewBox=\"0 %d %d %d\" " FONT ">\n",
+                width, whole, -top, width, whole);
     escape_element(out, "title", title);
-    panel_rectangle(out, 0, 0, width, height, "#fff");
+    panel_rectangle(out, 0, -top, width, whole - top, "#fff");
+    if (f->warning) {
+        text_format(out, "<g font-size=\"15\" font-weight=\"bold\" fill=\"#b34700\">");
+        char *line = text_of("Warning: %s.", f->warning);
+        out->failed |= !line;
+        panel_label(out, AREA_LEFT, -LINE_HEIGHT, "start", line ? line : "");
+        free(line);
+        text_format(out, "</g>\n");
+    }
+    if (f->note)
+        panel_label(out, AREA_LEFT, height + LINE_HEIGHT / 3.0, "start", f->note);
     escape_join(out, &f->sheet);
     text_format(out, "</svg>\n");
 }

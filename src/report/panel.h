@@ -5,7 +5,7 @@
 #include "report/figure.h"
 
 /* In pixels; y grows downwards. */
-enum { PANEL_WIDTH = 500, PANEL_HEIGHT = 360, CHARACTER_WIDTH = 7 };
+enum { PANEL_WIDTH = 500, PANEL_HEIGHT = 360, CHARACTER_WIDTH = 7, LINE_HEIGHT = 20 };
 enum { AREA_LEFT = 76, AREA_RIGHT = 480, AREA_TOP = 54, AREA_BOTTOM = 310 };
 
 typedef struct {

@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { Q_STEPS = 40, MAX_CURVES = 3 };
 
@@ -15,7 +16,7 @@ typedef struct {
     json_t *cells[Q_STEPS + 1]; /* at each q; NULL until a record covers it */
     point_list points;          /* u_j at j - q, from left to right */
     double end[2];              /* u- and u+ */
-    char label[40];
+    char label[64];
 } curve;
 
 struct shock_plots {
@@ -183,6 +184,17 @@ static double jump_of(const curve *c) {
     return fabs(c->end[0] - c->end[1]);
 }
 
+/* A rounded value and a shortened name are shown as such. */
+static void label_by_value(curve *c, const char *name) {
+    decimal shown = decimal_of_double(fmpq_get_d(c->parameter), 4, ROUND_NEAREST);
+    fmpq_t value;
+    fmpq_init(value);
+    bool exact = rational_parse(value, shown.text) && fmpq_equal(value, c->parameter);
+    fmpq_clear(value);
+    snprintf(c->label, sizeof c->label, "%.9s%s %s %.12s", name, strlen(name) > 9 ? "…" : "",
+             exact ? "=" : "≈", shown.text);
+}
+
 bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why) {
     const char *parameter = plots->problem->shock.parameter;
     const char *header[] = {parameter, "q", "j", "lo", "hi", NULL};
@@ -197,12 +209,12 @@ bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why) {
         gather(c, csv, plots);
         lists[k] = c->points;
         if (parameter)
-            snprintf(c->label, sizeof c->label, "%.9s = %.12s", parameter,
-                     decimal_of_double(fmpq_get_d(c->parameter), 4, ROUND_NEAREST).text);
+            label_by_value(c, parameter);
         else
             snprintf(c->label, sizeof c->label, "%s",
-                     style_of(plots) == PLOT_LINE ? "profile, in its certified band"
-                                                  : "cells, with their certified bounds");
+                     style_of(plots) == PLOT_LINE
+                         ? "cells and their certified bounds, joined by lines"
+                         : "cells, with their certified bounds");
         for (int side = 0; side < 2; side++)
             include_departures(&where, c, side, 2e-3 * jump_of(c));
     }
@@ -210,8 +222,9 @@ bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why) {
     char caption[200];
     snprintf(caption, sizeof caption,
              "Cell j of the shock of mass q, at %ld value%s of q. Where no band or bar shows, it "
-             "is thinner than the pen.",
-             plots->steps + 1, plots->steps ? "s" : "");
+             "is thinner than the pen.%s",
+             plots->steps + 1, plots->steps ? "s" : "",
+             style_of(plots) == PLOT_LINE ? " Between those values the lines are no bound." : "");
     bool profile = plots->problem->shock.claim == CLAIM_PROFILE;
     plot_labels labels = {profile        ? "Discrete shock profile"
                           : plots->steps ? "Discrete shocks"
@@ -248,7 +261,7 @@ static void draw_tail(figure *f, const shock_plots *plots, int side) {
         include_departures(&inner, c, side, height);
         include_departures(&outer, c, side, height / 100);
     }
-    static const char caption[] = "The same cells, as differences from the end state.";
+    static const char caption[] = "The same cells, less the end state in floating point.";
     line_plot plot = {
         {side ? "Right tail" : "Left tail", .y = side ? "u − u₊" : "u − u₋", .caption = caption},
         .y = {-height, height}};

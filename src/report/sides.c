@@ -46,9 +46,10 @@ void sides_draw(figure *f, text *csv, const side_table *sides, const problem *pr
     plot_labels labels = {segments   ? "The segment inequality"
                           : isolated ? "Jiang and Yu's inequality (4.7)"
                                      : "Jiang and Yu's inequality (5.14)",
-                          "q", "value",
-                          "The proof needs the left side below the right. Each point is the worst "
-                          "case among nearby pieces."};
+                          "q", "value, in floating point",
+                          "The proof needs the left side below the right. Each point is a rounded "
+                          "value from the audit, the one with least margin among those reported "
+                          "nearby. The lines between points are no bound."};
     plot_range q = {fmpq_get_d(shock->q_lo), fmpq_get_d(shock->q_hi)};
     figure_lines(f, &(line_plot){labels, series, 2, q, .log_y = true});
     text_clear(&left);

@@ -89,7 +89,8 @@ void report_simulation(document *d, const simulation *run, const problem *pr,
          column++)
         draw_history(&d->plots, &run->history, column);
 
-    text_format(&d->title, "Simulation");
+    text_format(&d->title, "Simulation (" SIMULATION_LABEL ")");
+    d->plots.note = "All these plots are " SIMULATION_LABEL ".";
     escape_element(&d->above, "p class=\"warning\"", "These plots are " SIMULATION_LABEL ".");
     if (blow_up)
         escape_element(&d->above, "p class=\"warning\"", blow_up->message);

@@ -53,7 +53,8 @@ static void draw_field(figure *f, const json_t *cells, const char *name) {
         figure_field(f, title, name, plane, count);
     else
         figure_lines(
-            f, &(line_plot){{title, "x", name, "The enclosures, mostly thinner than the pen."},
+            f, &(line_plot){{title, "x", name,
+                             "Enclosures at the grid points; the lines between them are no bound."},
                             .series = &series,
                             .count = 1});
     free(plane);

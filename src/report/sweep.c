@@ -5,15 +5,16 @@
 #include "report/values.h"
 
 #include <math.h>
+#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { PROVED, NOT_PROVED, FAILED, NOT_RUN };
+enum { PROVED, WARNED, NOT_PROVED, FAILED, NOT_RUN };
 enum { MAX_SUMMARY_BYTES = 1 << 28, MAX_TILES = 1 << 22, ROWS_PER_PANEL = 21, MAX_PANELS = 12 };
 
 static int kind_of(const json_t *item) {
     const char *verdict = value_string(item, "verdict");
-    return strcmp(verdict, "proved") == 0       ? PROVED
+    return strcmp(verdict, "proved") == 0       ? (*value_string(item, "warning") ? WARNED : PROVED)
            : strcmp(verdict, "not-proved") == 0 ? NOT_PROVED
            : strcmp(verdict, "not-run") == 0    ? NOT_RUN
                                                 : FAILED;
@@ -41,13 +42,21 @@ static bool read_items(json_t *items, const char *folder, fault *why) {
     return ok;
 }
 
-static bool audit_item(const json_t *item, const char *folder, const audit_options *options,
+/* Sets the item's "warning" from the audit. The digest ties the summary's line to the file. */
+static bool audit_item(json_t *item, const char *folder, const audit_options *options,
                        const context *ctx, fault *why) {
     char *path = text_of("%s/%s", folder, value_string(item, "certificate"));
     if (!path)
         return fault_memory(why);
     theorem t;
     bool ok = audit_file(&t, path, options, ctx, why);
+    char digest[2 * sizeof t.digest + 1];
+    sodium_bin2hex(digest, sizeof digest, t.digest, sizeof t.digest);
+    if (ok && *value_string(item, "digest") && strcmp(digest, value_string(item, "digest")) != 0)
+        ok = fault_refuse(why, "it is not the certificate that the summary lists");
+    const char *warning = theorem_warning(&t);
+    if (ok && json_object_set_new(item, "warning", json_string(warning ? warning : "")) != 0)
+        ok = fault_memory(why);
     if (!ok && why->kind == FAULT_REFUSED)
         fault_prepend(why, "%s: ", value_string(item, "certificate"));
     theorem_clear(&t);
@@ -57,7 +66,7 @@ static bool audit_item(const json_t *item, const char *folder, const audit_optio
 
 static void write_tables(document *d, const json_t *items) {
     json_t *swept = json_object_get(json_array_get(items, 0), "sweep");
-    const char **row = calloc(json_object_size(swept) + 4, sizeof *row);
+    const char **row = calloc(json_object_size(swept) + 5, sizeof *row);
     if (!figure_require(&d->plots, row))
         return;
     text_format(&d->below, "<h2>Items</h2>\n<table>\n");
@@ -71,8 +80,10 @@ static void write_tables(document *d, const json_t *items) {
             row[count++] = i ? value_string(json_object_get(item, "sweep"), name) : name;
         }
         row[count++] = i ? value_string(item, "verdict") : "verdict";
-        row[count] = i ? value_string(item, kind_of(item) == PROVED ? "certificate" : "reason")
-                       : "certificate or reason";
+        bool proved = kind_of(item) <= WARNED;
+        row[count++] =
+            i ? value_string(item, proved ? "certificate" : "reason") : "certificate or reason";
+        row[count] = !i ? "warning" : proved ? value_string(item, "warning") : "";
         document_row(&d->below, i ? "td" : "th", row);
         document_csv_row(&d->csv, row);
     }
@@ -132,8 +143,10 @@ static void place_items(int *kinds, const layout *l, const json_t *items) {
         size_t row = position_of(l->rows, label ? label : "");
         size_t column =
             position_of(l->columns, value_string(json_object_get(item, "sweep"), l->across));
-        if (kinds && row < json_object_size(l->rows) && column < json_object_size(l->columns))
-            kinds[row * json_object_size(l->columns) + column] = kind_of(item);
+        if (kinds && row < json_object_size(l->rows) && column < json_object_size(l->columns)) {
+            int *tile = kinds + row * json_object_size(l->columns) + column;
+            *tile = FLINT_MAX(*tile, kind_of(item)); /* items with the same labels: the worst */
+        }
         free(label);
     }
 }
@@ -175,12 +188,17 @@ static bool draw_map(figure *f, const json_t *items, fault *why) {
     if (ok) {
         memset(kinds, -1, tiles * sizeof *kinds);
         place_items(kinds, &l, items);
-        plot_labels labels = {"What was proved", l.across, down,
-                              "Each tile is one problem. Nothing is claimed between tiles."};
-        draw_panels(
-            f,
-            (map_plot){
-                labels, x, y, kinds, columns, rows, {"proved", "not proved", "failed", "not run"}});
+        plot_labels labels = {
+            "What was proved", l.across, down,
+            "Each tile is one problem. Nothing is claimed between tiles. A warning means proved, "
+            "but with an unstable far field or against the entropy condition."};
+        draw_panels(f, (map_plot){labels,
+                                  x,
+                                  y,
+                                  kinds,
+                                  columns,
+                                  rows,
+                                  {"proved", "warning", "not proved", "failed", "not run"}});
     } else if (tiles > MAX_TILES) {
         fault_write(why, FAULT_INPUT, "the map is too large: the limit is %d tiles", MAX_TILES);
     } else {
@@ -201,18 +219,29 @@ bool report_sweep(document *d, const char *folder, const audit_options *options,
     bool ok = read_items(items, folder, why);
     size_t counts[MAP_KINDS] = {0};
     for (size_t i = 0; ok && i < json_array_size(items); i++) {
-        const json_t *item = json_array_get(items, i);
+        json_t *item = json_array_get(items, i);
+        ok = kind_of(item) > WARNED || audit_item(item, folder, options, ctx, why);
         counts[kind_of(item)]++;
-        ok = kind_of(item) != PROVED || audit_item(item, folder, options, ctx, why);
     }
     if (ok && (ok = draw_map(&d->plots, items, why))) {
         text_format(&d->title, "A batch of %zu problem%s", json_array_size(items),
                     json_array_size(items) == 1 ? "" : "s");
         text_format(&d->above,
                     "<p>%zu proved, %zu not proved, %zu failed, %zu not run. Each certificate was "
-                    "audited for this page; the settings beside it come from the batch's summary. "
+                    "audited for this page; the settings, the other verdicts and their reasons "
+                    "come from the batch's summary, and were not rechecked. "
                     "Not proved does not mean false.</p>\n",
-                    counts[PROVED], counts[NOT_PROVED], counts[FAILED], counts[NOT_RUN]);
+                    counts[PROVED] + counts[WARNED], counts[NOT_PROVED], counts[FAILED],
+                    counts[NOT_RUN]);
+        d->plots.note = "Certificates were audited; the labels come from the batch's summary.";
+        if (counts[WARNED]) {
+            d->plots.warning = "some have an unstable far field or violate entropy";
+            text_format(&d->above,
+                        "<p class=\"warning\"><strong>Warning:</strong> the far field is unstable, "
+                        "or the shock violates the entropy condition, in %zu of those proved. The "
+                        "table says which.</p>\n",
+                        counts[WARNED]);
+        }
         write_tables(d, items);
     }
     json_decref(items);

@@ -84,7 +84,7 @@ static void draw_cut(figure *f, const char *name, const field_point *points, siz
         if (points[i].y == y)
             points_add(&row, points[i].at);
     char title[160];
-    snprintf(title, sizeof title, "%s along y = %s", name,
+    snprintf(title, sizeof title, "%s along y ≈ %s", name,
              decimal_of_double(y, 4, ROUND_NEAREST).text);
     plot_series series = points_series(f, &row, NULL, PLOT_LINE_AND_DOTS);
     figure_lines(f, &(line_plot){{title, "x", name, NULL}, &series, .count = 1});
@@ -104,7 +104,7 @@ void figure_field(figure *f, const char *title, const char *name, field_point *p
     draw_colour_bar(&svg, tone.range, name);
     text_format(&svg, "</g>");
     panel_frame(&svg, AREA_LEFT, AREA_RIGHT);
-    panel_finish(f, &svg, &(plot_labels){title, "x", "y", NULL});
+    panel_finish(f, &svg, &(plot_labels){title, "x", "y", "Colours show rounded values."});
     draw_cut(f, name, points, count);
 }
 
@@ -124,7 +124,7 @@ static void short_label(text *svg, double x, double y, const char *anchor, const
 }
 
 void figure_map(figure *f, const map_plot *plot) {
-    static const char *const fills[MAP_KINDS] = {"#0072b2", "#e69f00", "#222", "#ccc"};
+    static const char *const fills[MAP_KINDS] = {"#0072b2", "#cc79a7", "#e69f00", "#222", "#ccc"};
     double left = fmax(AREA_LEFT, 22 + label_width(plot->y, plot->rows));
     double width = (AREA_RIGHT - left) / (double)plot->columns;
     double height = (AREA_BOTTOM - AREA_TOP) / (double)plot->rows;
@@ -147,7 +147,7 @@ void figure_map(figure *f, const map_plot *plot) {
                 short_label(&svg, x + width / 2, AREA_BOTTOM + 13, "middle", plot->x[j]);
         }
     }
-    double x = AREA_LEFT;
+    double x = 22; /* five keys need more than the frame's width */
     for (int kind = 0; kind < MAP_KINDS; kind++) {
         panel_rectangle(&svg, x + 8, LEGEND_Y - 6, x + 20, LEGEND_Y + 6, fills[kind]);
         panel_legend_label(&svg, &x, plot->kinds[kind]);

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #define BURGERS "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nscheme = lax_wendroff\n"
+#define GODUNOV "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nscheme = godunov\nq = 1/4\n"
 #define LAX_WENDROFF BURGERS "lambda = 1/2\n"
 
 static const char *taken(text *out) {
@@ -182,6 +183,47 @@ static void a_sweep_is_mapped_and_audited(void **state) {
     assert_true(file_missing(scratch_path("s.svg")));
 }
 
+static void a_warning_is_in_every_format(void **state) {
+    (void)state;
+    const char *calm = proved("calm.cert", LAX_WENDROFF "q = 1/4");
+    const char *wild = proved("wild.cert", GODUNOV "lambda = 3/2");
+    static const char *const marks[][2] = {{"w.html", "<strong>Warning: the far field is unstable"},
+                                           {"w.html", "class=\"warning\">WARNING, far field"},
+                                           {"w.svg", "Warning: the far field is unstable"},
+                                           {"w.tex", "{\\bfseries WARNING, far field"}};
+    for (size_t i = 0; i < COUNT(marks); i++) {
+        assert_contains(report(wild, marks[i][0]), marks[i][1]);
+        assert_null(strstr(report(calm, marks[i][0]), marks[i][1]));
+    }
+}
+
+static void a_sweep_warns_from_its_audits(void **state) {
+    (void)state;
+    const char *folder = scratch_path("courant"), *summary = scratch_path("courant/summary.jsonl");
+    run_shockcert("batch", scratch_write("g.shock", GODUNOV "lambda = 1"), "--sweep",
+                  "lambda=1/2,3/2", "-o", folder);
+    json_t *item = line_load(summary, 1);
+    json_object_set_new(item, "far_field", json_string("stable"));
+    line_replace(summary, summary, 1, json_incref(item));
+    assert_contains(report(folder, "c.html"), "in 1 of those proved");
+    assert_int_equal(occurrences(report(folder, "c.csv"), "far field is unstable"), 1);
+    assert_int_equal(occurrences(report(folder, "c.svg"), "fill=\"#cc79a7\""), 1 + 1);
+
+    /* A valid certificate of another problem must not stand in. */
+    proved(formatted("courant/%s", json_string_value(json_object_get(item, "certificate"))),
+           GODUNOV "lambda = 1/2");
+    assert_outcome(run_shockcert("report", folder, "-o", scratch_path("c.svg")), 1, "summary");
+    json_decref(item);
+}
+
+static void a_rounded_label_says_so(void **state) {
+    (void)state;
+    const char *svg =
+        report(proved("third.cert", BURGERS "q = 1/4\nlambda in [1/2, 13/24]"), "third.svg");
+    assert_contains(svg, "lambda = 0.5<");
+    assert_contains(svg, "lambda ≈ 0.5417<");
+}
+
 static void a_bounded_domain_gets_its_solution(void **state) {
     (void)state;
     const char *certificate = proved("duct.cert", contents_of("proofs/duct-engquist-osher.shock"));
@@ -208,6 +250,9 @@ int main(void) {
                                        cmocka_unit_test(only_what_is_claimed_is_listed),
                                        cmocka_unit_test(bad_input_leaves_the_old_report),
                                        cmocka_unit_test(a_sweep_is_mapped_and_audited),
+                                       cmocka_unit_test(a_warning_is_in_every_format),
+                                       cmocka_unit_test(a_sweep_warns_from_its_audits),
+                                       cmocka_unit_test(a_rounded_label_says_so),
                                        cmocka_unit_test(a_bounded_domain_gets_its_solution),
                                        cmocka_unit_test(a_simulation_is_labelled)};
     return cmocka_run_group_tests(tests, NULL, NULL);
