@@ -100,7 +100,8 @@ static bool check_record(entry *e, int worker, verifier *v) {
     if (!parse_record(e, v))
         return false;
     if (json_object_get(e->record, "end"))
-        return fault_refuse(&e->why, "there is more after the trailer");
+        return fault_refuse(
+            &e->why, "there is more after the trailer, which not even a blank line may follow");
     e->summary = v->workers ? workers_check(v->workers, worker, &e->line, &e->why)
                             : v->method->check(v->state, e->record, &e->why);
     return e->summary != NULL;
