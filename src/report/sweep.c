@@ -235,7 +235,7 @@ bool report_sweep(document *d, const char *folder, const audit_options *options,
                     counts[NOT_RUN]);
         d->plots.note = "Certificates were audited; the labels come from the batch's summary.";
         if (counts[WARNED]) {
-            d->plots.warning = "some have an unstable far field or violate entropy";
+            d->plots.warning = "pink fails von Neumann or Oleinik";
             text_format(&d->above,
                         "<p class=\"warning\"><strong>Warning:</strong> the far field is unstable, "
                         "or the shock violates the entropy condition, in %zu of those proved. The "
