@@ -5,6 +5,7 @@
 #include "cert/shard.h"
 #include "lang/glyphs.h"
 #include "search/method.h"
+#include "search/progress.h"
 
 #include <stdlib.h>
 
@@ -32,6 +33,12 @@ typedef struct {
     fault refusal;
 } tile;
 
+/* A search that is cut short fails in ways that say nothing about the problem. */
+static void prefer_cancellation(const search *s, fault *why) {
+    if (why->kind == FAULT_REFUSED)
+        context_continue(s->ctx, why);
+}
+
 static bool tile_next(void *item, bool *end, size_t index, void *user, fault *why) {
     (void)why;
     const search *s = user;
@@ -55,6 +62,8 @@ static bool tile_work(void *item, int worker, void *user, fault *why) {
     for (size_t i = 0; ok && i < json_array_size(records); i++)
         line_add(&t->lines, json_array_get(records, i));
     json_decref(records);
+    if (!ok)
+        prefer_cancellation(s, why);
     if (ok || why->kind != FAULT_REFUSED || !s->method->explain)
         return ok;
     t->refusal = *why;
@@ -64,9 +73,7 @@ static bool tile_work(void *item, int worker, void *user, fault *why) {
 static bool tile_take(void *item, void *user, fault *why) {
     search *s = user;
     const tile *t = item;
-    if (s->ctx->progress)
-        s->ctx->progress(s->ctx->user, "searching",
-                         (double)(t->index + 1) / (double)s->place.tiles);
+    search_progress(s->ctx, "searching", (double)(t->index + 1) / (double)s->place.tiles);
     if (s->refusal.kind == FAULT_NONE)
         s->refusal = t->refusal;
     return s->refusal.kind != FAULT_NONE || witness_write(s->out, &t->lines, why);
@@ -78,8 +85,12 @@ static void tile_clear(void *item) {
 
 static bool write_tiles(search *s, fault *why) {
     static const pipeline line = {sizeof(tile), tile_next, tile_work, tile_take, tile_clear};
-    if (!parallel_run(&line, s, s->ctx, why))
+    search_progress(s->ctx, "searching", 0);
+    if (!parallel_run(&line, s, s->ctx, why)) {
+        if (why->kind == FAULT_CANCELLED && s->method->explain)
+            s->method->explain(why, s->plan);
         return false;
+    }
     if (s->refusal.kind == FAULT_NONE)
         return true;
     *why = s->refusal;
@@ -90,8 +101,10 @@ static bool write_tiles(search *s, fault *why) {
 static bool plan_and_write(search *s, const problem *pr, fault *why) {
     json_t *setup = NULL;
     s->plan = s->method->plan(&setup, &s->place.tiles, pr, s->ctx, why);
-    if (!s->plan)
+    if (!s->plan) {
+        prefer_cancellation(s, why);
         return false;
+    }
     json_t *header = s->shard ? shard_header_new(pr, setup, s->place)
                               : header_new(CERTIFICATE_FORMAT, pr->canonical, pr->method, setup);
     bool ok = witness_put(s->out, header, why) && write_tiles(s, why);
@@ -105,8 +118,7 @@ static bool write_witness(search *s, const problem *pr, fault *why) {
     s->method = search_method_find(pr->method);
     if (!s->method)
         return fault_set(why, FAULT_INPUT, "there is no method %s", pr->method);
-    if (s->ctx->progress)
-        s->ctx->progress(s->ctx->user, "planning", 0);
+    search_progress(s->ctx, "planning", 0);
     problem *copy = problem_parse_canonical(pr->canonical, why);
     if (!copy)
         return false;

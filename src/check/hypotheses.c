@@ -6,7 +6,10 @@
 #include "base/decimal.h"
 #include "check/hypotheses/identity.h"
 
+#include <math.h>
+
 enum { PRECISION = 320, SONIC_PRECISION = 128, SHOWN_DIGITS = 36 };
+enum { LOCATING_STEPS = 64, LOCATING_BUDGET = 1000 };
 
 /* `n` with every input replaced by `u`. */
 static node on_constant_data(const problem *pr, node n, node u) {
@@ -73,21 +76,74 @@ static bool check_defined(const problem *pr, node n, const char *name, fault *wh
                         range.name ? " somewhere in the range" : "", cause.message);
 }
 
+/* For a message: narrows a range on which `n` is not shown to have the sign `wanted` down to one
+ * value. True if `n` has another sign there, or within rounding of there. */
+static bool locate_sign_failure(fmpq_t at, const problem *pr, node n, int wanted) {
+    parameter_range range = source_parameter(pr->source);
+    fmpq *ends = _fmpq_vec_init(2);
+    fmpq_set(ends, range.lo);
+    fmpq_set(ends + 1, range.hi);
+    bool found = false, narrowed = true;
+    for (int i = 0; i < LOCATING_STEPS; i++) {
+        fmpq_add(at, ends, ends + 1);
+        fmpq_div_2exp(at, at, 1);
+        if (i < 2)
+            fmpq_set(at, ends + i);
+        int sign = sign_of(pr->graph, at_parameter(pr, n, at), (parameter_range){0});
+        found = found || sign != wanted;
+        if (sign == 0 || (sign != wanted && n == pr->shock.lambda)) {
+            narrowed = false;
+            break;
+        }
+        slong budget = LOCATING_BUDGET;
+        parameter_range lower = {range.name, ends, at};
+        if (i >= 2)
+            fmpq_set(ends + (sign != wanted ||
+                             (!found && sign_within(&budget, pr->graph, n, lower) != wanted)),
+                     at);
+    }
+    if (narrowed)
+        fmpq_simplest_between(at, ends, ends + 1);
+    _fmpq_vec_clear(ends, 2);
+    return found;
+}
+
 /* Proves that lambda > 0 and u- differs from u+. */
 static bool check_signs(const problem *pr, fault *why) {
     const shock_problem *sh = &pr->shock;
+    graph *g = pr->graph;
     parameter_range range = source_parameter(pr->source);
-    const char *everywhere = range.name ? " over the whole range" : "";
-    if (sign_of(pr->graph, sh->lambda, range) <= 0)
-        fault_write(why, FAULT_REFUSED, "the hypothesis lambda > 0 is not met%s: lambda = %s",
-                    everywhere, shown(pr, sh->lambda, range.lo).text);
-    else if (!sign_of(pr->graph, graph_sub(pr->graph, sh->u_minus, sh->u_plus), range))
-        fault_write(why, FAULT_REFUSED, "the end states must differ%s: u- = %s, u+ = %s",
-                    everywhere, shown(pr, sh->u_minus, range.lo).text,
-                    shown(pr, sh->u_plus, range.lo).text);
-    else
+    node jump = graph_sub(g, sh->u_minus, sh->u_plus);
+    bool forwards = sign_of(g, sh->lambda, range) > 0;
+    if (forwards && sign_of(g, jump, range))
         return true;
-    return name_parameter(pr, range.lo, why);
+    const char *everywhere = range.name ? " over the whole range" : "";
+    int wanted = forwards ? sign_of(g, at_parameter(pr, jump, range.lo), (parameter_range){0}) : 1;
+    fmpq_t point;
+    fmpq_init(point);
+    const fmpq *at = range.name ? point : NULL;
+    bool fails =
+        !at || locate_sign_failure(point, pr, forwards ? jump : sh->lambda, wanted) || !wanted;
+    if (!forwards) {
+        fault_write(why, FAULT_REFUSED, "the hypothesis lambda > 0 %s%s: lambda = %s",
+                    fails ? "is not met" : "cannot be confirmed", everywhere,
+                    shown(pr, sh->lambda, at).text);
+        name_parameter(pr, at, why);
+    } else if (at) {
+        fault_write(why, FAULT_REFUSED, "the end states must differ%s, but %s at %s = %s%s",
+                    everywhere, fails ? "they meet" : "that cannot be confirmed", range.name,
+                    fmpz_bits(fmpq_denref(at)) > 20 ? "about " : "",
+                    fmpz_bits(fmpq_denref(at)) > 20
+                        ? decimal_of_double(fmpq_get_d(at), 10, ROUND_NEAREST).text
+                        : decimal_of_rational(at).text);
+    } else {
+        fault_write(why, FAULT_REFUSED, "the end states must differ: u- = %s, u+ = %s",
+                    shown(pr, sh->u_minus, NULL).text, shown(pr, sh->u_plus, NULL).text);
+    }
+    if (at)
+        fault_append(why, ". Try a range that stays clear of that value");
+    fmpq_clear(point);
+    return false;
 }
 
 /* Looks for a state at which g(u, ..., u) and f(u) differ, and names it. */
@@ -134,6 +190,11 @@ static bool check_consistency(const problem *pr, fault *why) {
     if (find_inconsistency(pr, defect, range.lo, why) ||
         (range.name && find_inconsistency(pr, defect, range.hi, why)))
         return false;
+    if (verdict == IDENTITY_UNDEFINED)
+        return fault_refuse(why,
+                            "g has a division by zero on constant data, as a ratio of differences "
+                            "does, so consistency, g(u, ..., u) = f(u), cannot be decided. Try a "
+                            "divisor that stays positive, as in the catalogue's muscl_van_albada");
     return fault_refuse(why,
                         "consistency, g(u, ..., u) = f(u) on constant data, cannot be decided: %s",
                         obstacle(verdict));
@@ -163,6 +224,64 @@ static bool suggest_fraction(fmpq_t out, const problem *pr, node n, const fmpq *
     return found;
 }
 
+/* Appends the lambda that gives the simplest speed at most a tenth slower than `ratio`. */
+static void advise_on_speed(const problem *pr, node ratio, const fmpq *value, fault *why) {
+    graph *g = pr->graph;
+    fault ignored;
+    arb_t x;
+    arb_init(x);
+    double speed =
+        enclose(x, pr, ratio, value, &ignored) ? arf_get_d(arb_midref(x), ARF_RND_DOWN) : 0;
+    arb_clear(x);
+    for (ulong d = 1; d <= MAX_SPEED_DENOMINATOR && fabs(speed) < 1e6; d++) {
+        double cells = trunc(speed * (double)d);
+        if (cells == 0 || (cells / (double)d / speed < 0.9 && d < MAX_SPEED_DENOMINATOR))
+            continue;
+        node simple = graph_fraction(g, (slong)cells, d);
+        node lambda = graph_div(g, graph_mul(g, pr->shock.lambda, simple), ratio);
+        decimal fraction = shown(pr, simple, NULL);
+        const fmpq *exact = graph_value(g, lambda);
+        if (exact && fmpz_bits(fmpq_denref(exact)) <= 20)
+            fault_append(why, ". Try lambda = %s", decimal_of_rational(exact).text);
+        else
+            fault_append(why, ". Try lambda = %s*(u_plus - u_minus)/(f(u_plus) - f(u_minus))",
+                         fraction.text);
+        fault_append(why, ", which makes the speed %s", fraction.text);
+        return;
+    }
+    fault_append(why,
+                 ". If the shock is meant to stand, write u_plus = conjugate(a, b), which finds "
+                 "that state between a and b; otherwise change lambda");
+}
+
+/* Looks for a value of the parameter at which the speed is not that at the lower end. */
+static bool find_other_speed(const problem *pr, node ratio, fault *why) {
+    static const slong sevenths[] = {7, 3, 1, 5};
+    graph *g = pr->graph;
+    parameter_range range = source_parameter(pr->source);
+    node change = graph_sub(g, ratio, at_parameter(pr, ratio, range.lo));
+    fmpq_t at;
+    fmpq_init(at);
+    bool found = false;
+    for (size_t i = 0; !found && i < sizeof sevenths / sizeof *sevenths; i++) {
+        fmpq_sub(at, range.hi, range.lo);
+        fmpq_mul_si(at, at, sevenths[i]);
+        fmpz_mul_ui(fmpq_denref(at), fmpq_denref(at), 7);
+        fmpq_canonicalise(at);
+        fmpq_add(at, at, range.lo);
+        found = sign_of(g, at_parameter(pr, change, at), (parameter_range){0});
+    }
+    if (found)
+        fault_write(why, FAULT_REFUSED,
+                    "a proof needs one shock speed over the whole range, but it goes from %s cells "
+                    "a step (at %s = %s) to %s (at %s = %s). Try a single value of %s",
+                    shown(pr, ratio, range.lo).text, range.name, decimal_of_rational(range.lo).text,
+                    shown(pr, ratio, at).text, range.name, decimal_of_rational(at).text,
+                    range.name);
+    fmpq_clear(at);
+    return found;
+}
+
 /* Proves that lambda (f(u+) - f(u-)) = speed (u+ - u-), given f at the two ends. */
 static bool check_jump(fmpq_t speed, const problem *pr, node left, node right, fault *why) {
     const shock_problem *sh = &pr->shock;
@@ -170,36 +289,29 @@ static bool check_jump(fmpq_t speed, const problem *pr, node left, node right, f
     parameter_range range = source_parameter(pr->source);
     node rise = graph_sub(g, right, left), moved = graph_mul(g, sh->lambda, rise);
     node jump = graph_sub(g, sh->u_plus, sh->u_minus), ratio = graph_div(g, moved, jump);
-    if (!suggest_fraction(speed, pr, ratio, range.lo)) {
-        fault_write(
-            why, FAULT_REFUSED,
-            "the jump condition fails: f(u-) = %s and f(u+) = %s are apart by %s, so the shock "
-            "speed is %s cells a step, which is neither 0 nor a rational number with a "
-            "denominator up to %d; for a standing shock, write u_plus = conjugate(a, b)",
-            shown(pr, left, range.lo).text, shown(pr, right, range.lo).text,
-            shown(pr, graph_unary(g, OP_ABS, rise), range.lo).text, shown(pr, ratio, range.lo).text,
-            MAX_SPEED_DENOMINATOR);
-        return name_parameter(pr, range.lo, why);
+    bool suggested = suggest_fraction(speed, pr, ratio, range.lo);
+    identity_verdict verdict = IDENTITY_UNKNOWN;
+    if (suggested) {
+        node defect = graph_sub(g, moved, graph_mul(g, graph_rational(g, speed), jump));
+        verdict = identity_decide(g, defect, range);
     }
-    node defect = graph_sub(g, moved, graph_mul(g, graph_rational(g, speed), jump));
-    identity_verdict verdict = identity_decide(g, defect, range);
     if (verdict == IDENTITY_HOLDS)
         return true;
-    if (range.name && sign_of(g, at_parameter(pr, defect, range.hi), (parameter_range){0})) {
-        fault_write(
-            why, FAULT_REFUSED,
-            "the jump condition fails over the range: the shock speed must be one fraction, but "
-            "goes from %s cells a step (at %s = %s) to %s",
-            decimal_of_rational(speed).text, range.name, decimal_of_rational(range.lo).text,
-            shown(pr, ratio, range.hi).text);
-        return name_parameter(pr, range.hi, why);
-    }
-    fault_write(
-        why, FAULT_REFUSED,
-        "the jump condition for the shock speed %s cannot be decided: %s; f(u-) = %s, f(u+) = %s",
-        decimal_of_rational(speed).text, obstacle(verdict), shown(pr, left, range.lo).text,
-        shown(pr, right, range.lo).text);
-    return name_parameter(pr, range.lo, why);
+    if (range.name && find_other_speed(pr, ratio, why))
+        return false;
+    if (suggested)
+        return fault_refuse(
+            why, "the jump condition for the shock speed %s cannot be decided%s: %s%s",
+            decimal_of_rational(speed).text, range.name ? " over the range" : "", obstacle(verdict),
+            fmpq_is_zero(speed) ? ". Try u_plus = conjugate(a, b), which meets it by definition"
+                                : "");
+    fault_write(why, FAULT_REFUSED,
+                "the shock speed is %s cells a step (f(u-) and f(u+) are apart by %s), but a proof "
+                "needs a shock that stands, or repeats on the grid within %d steps",
+                shown(pr, ratio, range.lo).text,
+                shown(pr, graph_unary(g, OP_ABS, rise), range.lo).text, MAX_SPEED_DENOMINATOR);
+    advise_on_speed(pr, ratio, range.lo, why);
+    return false;
 }
 
 bool hypotheses_check(fmpq_t speed, const problem *pr, fault *why) {

@@ -12,6 +12,8 @@ typedef struct generator generator;
 generator *generator_new(const model *m, slong J, const context *ctx, fault *why);
 void generator_free(generator *g);
 void generator_bind(generator *g, double parameter);
+/* A terse generator's refusals leave out the diagnosis, which may take seconds. */
+void generator_be_terse(generator *g, bool terse);
 
 /* Finds the shock of mass q from nothing. A refusal says what the scheme did instead. */
 bool generator_settle(double *x, generator *g, double q, fault *why);
@@ -42,9 +44,9 @@ double generator_tail_decay(generator *g, int side);
  * state at which the scheme is unstable under every weight. */
 bool generator_check_end_states(generator *g, fault *why);
 
-/* For a proof that failed at q. Appends to `why` what marching does there, the estimated spectral
- * radius if it is not below 1, any kink or jump of g on the shock, and what to try next. The
- * refusals of the functions above say all this already. */
+/* For a proof that failed at q. Appends to `why` what marching does there, and elsewhere in the
+ * claim, what in g stands in the way, and what to try next; nothing if it is cancelled. Unless the
+ * generator is terse, the refusals of the functions above say all this already. */
 void generator_diagnose(fault *why, generator *g, double q, double alpha, double beta);
 
 #endif

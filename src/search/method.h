@@ -16,7 +16,7 @@ typedef struct {
     /* Appends the records of one tile to a JSON array. Different tiles run at the same time. */
     bool (*tile)(json_t *records, void *plan, size_t index, fault *why);
     /* May be NULL. If present, a refused tile does not stop the others, and afterwards this adds
-     * to the first refusal what did hold. */
+     * to the first refusal what did hold. It adds the same to a cancellation. */
     void (*explain)(fault *why, void *plan);
 } search_method;
 

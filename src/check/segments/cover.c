@@ -85,14 +85,20 @@ static bool append(cover *c, const piece *p, const double seam[2], fault *why) {
         ball_clear(&c->last);
     }
     end_ball(&c->last, c, p, seam, 1);
-    return glued || fault_refuse(why, "the pieces that meet at q = %s do not glue",
+    return glued || fault_refuse(why,
+                                 "the pieces that meet at q = %s do not glue: their shocks there "
+                                 "are not shown to be the same, as when one mass has several. A "
+                                 "claim on one side, with `q in [a, b]`, may hold",
                                  decimal_of_rational(p->q.lo).text);
 }
 
 static bool finish_band(cover *c, fault *why) {
     const shock_problem *shock = claim_of(c);
     if (shock->claim == CLAIM_PROFILE && !balls_glue(&c->last, &c->first, 1))
-        return fault_refuse(why, "the shock at q = 1 does not glue to the shifted shock at q = 0");
+        return fault_refuse(why,
+                            "the shock at q = 1 does not glue to the shifted shock at q = 0, so "
+                            "the shocks are not shown to join into one profile, as when one mass "
+                            "has several. A claim on less, such as `q in [0.1, 0.9]`, may hold");
     close_band(c);
     c->complete = !shock->parameter || fmpq_equal(c->mu_hi, shock->parameter_hi);
     return true;

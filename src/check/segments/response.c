@@ -208,7 +208,10 @@ static bool follow_row(response *r, response_row *row, bool *in_tail, const cell
     row->rest += norm;
     *in_tail = least >= w->K || most <= -w->K;
     return store_entries(r, row, c, least, most, why) &&
-           (bounded || fault_refuse(why, "the linearised step grows or drifts without bound"));
+           (bounded ||
+            fault_refuse(
+                why,
+                "the proof's estimate of repeated linearised steps grows or drifts without bound"));
 }
 
 bool response_build(response *r, const cell *c, fault *why) {
@@ -216,7 +219,7 @@ bool response_build(response *r, const cell *c, fault *why) {
     if (w->steps > 1)
         choose_matrix(w, c);
     if (!(w->T0_norm < MAX_NORM * MAX_NORM))
-        return fault_refuse(why, "the slopes of g are unbounded");
+        return fault_refuse(why, "the enclosed slopes of g are unbounded");
     r->count = w->entry_count = 0;
     for (slong phase = 0; phase < w->model->phases; phase++)
         for (slong side = -1; side <= 1; side += 2) {

@@ -22,8 +22,9 @@ static bool enclose(piece_bounds *out, checker *w, slong i, slong k, fault *why)
         return true;
     out->worst[0] = i;
     out->worst[1] = k;
-    return fault_refuse(why, "g is not defined and Lipschitz on the boxes: they meet a pole, the "
-                             "edge of its domain or an undecided if");
+    return fault_refuse(why,
+                        "the enclosure of g is not defined and Lipschitz around the shock: it "
+                        "overflows, or may meet a pole, the edge of its domain or an undecided if");
 }
 
 /* The theorem's inequality, z + y < 1 in every row, on the cell last enclosed. */
@@ -41,9 +42,13 @@ static bool check_rows(piece_bounds *out, checker *w, slong i, slong k, fault *w
             out->worst[1] = k;
         }
         if (!(sum < 1))
-            return fault_refuse(
-                why, "Y + Z r < r fails in row %ld: Y/r + Z = %s + %s is not below 1", row->j,
-                decimal_of_double(y, 4, ROUND_UP).text, decimal_of_double(z, 4, ROUND_UP).text);
+            return fault_refuse(why,
+                                "the scheme is not shown to contract towards the shock (Y + Z r < "
+                                "r fails in row %ld): "
+                                "the residual's share of the radius, %s, plus the contraction "
+                                "factor, %s, is not below 1",
+                                row->j, decimal_of_double(y, 4, ROUND_UP).text,
+                                decimal_of_double(z, 4, ROUND_UP).text);
         double amplification = round_up(1 / (1 - z));
         raise_to(&out->sums[part], sum);
         raise_to(&out->Z, z);

@@ -3,6 +3,7 @@
 
 #include "search/bounded/fractional.h"
 #include "search/bounded/steady.h"
+#include "search/progress.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,14 +16,23 @@ static bool settle(rough_system *system, fractional *m, double *kept, const cont
     size_t bytes = (size_t)system->stencil.n * sizeof(double);
     slong step = 0;
     for (int round = 0; round < ROUNDS; round++) {
-        for (; step < (STEPS_PER_COLUMN * system->stencil.columns) << round; step++)
-            if (!context_continue(ctx, why) || !fractional_step(m, why)) {
-                fault_prepend(why, "the time steps ended at step %ld: ", step + 1);
+        slong first_round = STEPS_PER_COLUMN * system->stencil.columns;
+        for (; step < first_round << round; step++) {
+            search_progress(ctx, "planning",
+                            0.05 + 0.45 * (double)step / (double)(step + first_round));
+            if (!context_continue(ctx, why))
+                return false;
+            if (!fractional_step(m, why)) {
+                fault_prepend(why,
+                              "the time steps, in floating point, ended at step %ld: ", step + 1);
                 return false;
             }
+        }
         memcpy(kept, system->state, bytes);
         if (rough_newton(system, why))
             return true;
+        if (why->kind != FAULT_REFUSED)
+            return false;
         memcpy(system->state, kept, bytes);
     }
     fault_prepend(why, "no steady flow was found in %ld time steps: ", step);

@@ -66,6 +66,8 @@ static bool settle_between(const duct *d, slong j, fault *why) {
         if (rough_newton(d->system, why) &&
             (crosses_at(d, j) || fault_refuse(why, "Newton's method left for another solution")))
             return true;
+        if (why->kind != FAULT_REFUSED)
+            return false;
     }
     fault_prepend(why, "no solution was found with its shock between j = %ld and %ld: ", j, j + 1);
     return false;
@@ -75,10 +77,11 @@ static bool settle_between(const duct *d, slong j, fault *why) {
 static bool place_shock(const duct *d, const context *ctx, fault *why) {
     slong centre = FLINT_MAX(1, FLINT_MIN(lround(d->u.shock * (double)d->N), d->N - 1));
     double lower = imbalance(d, centre), upper = lower;
-    (void)fault_refuse(why,
-                       "no shock position on this mesh: J(x) vanishes near x = %s, but its "
-                       "discrete counterpart does not. Try a larger N",
-                       decimal_of_double(d->u.shock, 4, ROUND_NEAREST).text);
+    (void)fault_refuse(
+        why,
+        "no shock position on this mesh: J(x) vanishes near x = %s, but in floating point its "
+        "discrete counterpart does not. Try a larger N",
+        decimal_of_double(d->u.shock, 4, ROUND_NEAREST).text);
     for (slong offset = 1; offset <= MAX_OFFSET && context_continue(ctx, why); offset++) {
         double next = imbalance(d, centre + offset);
         if (upper >= 0 && next <= 0 && settle_between(d, centre + offset - 1, why))
@@ -130,6 +133,10 @@ static bool add_rate(json_t *setup, steady_plan *plan, fault *why) {
     decimal rate = {""};
     bool proved = false;
     for (int attempt = 0; attempt < 4 && !proved; attempt++) {
+        if (!context_continue(plan->system.ctx, why)) {
+            fmpq_clear(sigma);
+            return false;
+        }
         rate = decimal_of_double(ldexp(estimate, -2 * attempt), 4,
                                  estimate > 0 ? ROUND_DOWN : ROUND_UP);
         proved = rational_parse(sigma, rate.text) && !fmpq_is_zero(sigma) &&

@@ -4,6 +4,7 @@
 #include "check/bounded/arrays.h"
 #include "search/bounded/gas.h"
 #include "search/method.h"
+#include "search/progress.h"
 
 #include <math.h>
 
@@ -29,6 +30,7 @@ static bool estimate(witness *out, gas *m, const problem *pr, const context *ctx
         double h = 1e-6 * fmax(fabs(least), 1e-6);
         double fall = (rough_at(&m->p, least, 0) - rough_at(&m->p, least + h, 0)) / h;
         bits += 1.6 * log2(1 + ratio * sqrt(fmax(fall, 0)));
+        search_progress(ctx, "planning", 0.1 * (double)step / (double)(ps->steps + 1));
         if (!context_continue(ctx, why))
             return false;
     }

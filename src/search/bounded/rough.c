@@ -151,10 +151,10 @@ bool rough_newton(rough_system *r, fault *why) {
     if (!rough_evaluate(r, why))
         return false;
     for (int iteration = 0, short_steps = 0; iteration < MAX_ITERATIONS; iteration++) {
-        if (!rough_jacobian(r, why))
+        if ((r->ctx && !context_continue(r->ctx, why)) || !rough_jacobian(r, why))
             return false;
         if (!band_factor(&r->A))
-            return fault_refuse(why, "Newton's method met a singular Jacobian");
+            return fault_refuse(why, "Newton's method met a Jacobian that is singular in doubles");
         memcpy(r->step, r->F, (size_t)n * sizeof(double));
         if (r->pinned >= 0)
             r->step[r->pinned] = 0;

@@ -2,6 +2,7 @@
 #ifndef SEARCH_BOUNDED_ROUGH_H
 #define SEARCH_BOUNDED_ROUGH_H
 
+#include "base/context.h"
 #include "check/bounded/stencil.h"
 #include "search/band.h"
 
@@ -21,6 +22,7 @@ double rough_constant(const graph *g, node constant);
 
 typedef struct {
     stencil stencil;
+    const context *ctx; /* for Newton's method to poll; may be NULL */
     double *state, *F;
     slong pinned; /* an unknown that Newton's method leaves alone, along with its equation; or -1 */
     double *step, *start, *inputs[MAX_SLOTS], *outputs[MAX_OUTPUTS];

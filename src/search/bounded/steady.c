@@ -2,6 +2,7 @@
 
 #include "base/decimal.h"
 #include "check/bounded/finite.h"
+#include "search/progress.h"
 
 #include <stdlib.h>
 
@@ -37,6 +38,7 @@ static json_t *find_radius(steady_plan *plan, const context *ctx, fault *why) {
     why->kind = FAULT_REFUSED;
     for (size_t i = 0; i < sizeof TRIALS / sizeof *TRIALS && !proved && why->kind == FAULT_REFUSED;
          i++) {
+        search_progress(ctx, "planning", 0.5 + 0.03 * (double)i);
         if (i == 0 || TRIALS[i].precision != TRIALS[i - 1].precision)
             centred = find_centre(plan, TRIALS[i].precision, ctx, why);
         snprintf(word, sizeof word, "1e-%d", TRIALS[i].digits);
@@ -60,9 +62,13 @@ steady_plan *steady_plan_new(json_t **setup, size_t *tiles, stencil_maker *make,
                              fault *why) {
     steady_plan *plan = calloc(1, sizeof *plan);
     /* A system that is too large to enclose is refused before it is solved. */
-    if ((plan || fault_memory(why)) && rough_init(&plan->system, make, pr, why) &&
-        set_precision(plan, TRIALS[0].precision, why) && solve(&plan->system, ctx, why) &&
-        (*setup = find_radius(plan, ctx, why))) {
+    bool ready = (plan || fault_memory(why)) && rough_init(&plan->system, make, pr, why) &&
+                 set_precision(plan, TRIALS[0].precision, why);
+    if (ready) {
+        plan->system.ctx = ctx;
+        search_progress(ctx, "planning", 0.05);
+    }
+    if (ready && solve(&plan->system, ctx, why) && (*setup = find_radius(plan, ctx, why))) {
         *tiles = (size_t)(plan->system.stencil.n + TILE_VALUES - 1) / TILE_VALUES;
         return plan;
     }

@@ -22,7 +22,7 @@ void gen_start(double *x, const generator *g, double q, double width) {
 
 /* The row, if any, at which the step in g->row has left all reasonable bounds. */
 static bool find_blow_up(march_report *report, const generator *g, double largest_before) {
-    double limit = 100 * (double)g->rows, largest = gen_sup(g->row, g->rows);
+    double limit = gen_blow_up_size(g), largest = gen_sup(g->row, g->rows);
     if (largest <= limit)
         return false;
     size_t row = 0;
@@ -57,9 +57,7 @@ static bool march_round(march_report *report, double *x, generator *g, double q,
 march_report gen_march(double *x, generator *g, double q, double fraction, slong steps,
                        double tolerance) {
     march_report report = {.end = MARCH_UNSETTLED};
-    fault ignored;
-    while (report.end == MARCH_UNSETTLED && report.steps < steps &&
-           context_continue(g->ctx, &ignored))
+    while (report.end == MARCH_UNSETTLED && report.steps < steps && gen_running(g))
         if (march_round(&report, x, g, q, fraction) && report.change < tolerance)
             report.end = MARCH_SETTLED;
     return report;
@@ -70,7 +68,7 @@ static void find_period(march_report *report, generator *g, double q) {
     gen_copy(g->earlier, g, g->march);
     march_report later = *report;
     for (slong rounds = 1; rounds <= LONGEST_PERIOD; rounds++) {
-        if (!march_round(&later, g->march, g, q, 1))
+        if (!gen_running(g) || !march_round(&later, g->march, g, q, 1))
             return;
         for (size_t row = 0; row < g->rows; row++)
             g->row[row] = g->march[row] - g->earlier[row];

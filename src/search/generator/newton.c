@@ -12,11 +12,12 @@ static const double USUAL_NOISE = 4e-15;  /* stagnation here needs no second opi
 static const double LARGEST_NOISE = 1e-9; /* cancellation in g may stop Newton this early */
 static const double INVISIBLE = 1e-24;    /* far too small to change a cell */
 
-/* The product of the linearised steps over one period from phase 0; NULL if memory ran out. */
+/* The product of the linearised steps over one period from phase 0; NULL if memory ran out
+ * or the caller asked to stop. */
 static const diagonals *period_matrix(generator *g) {
     const diagonals *so_far = g->step;
     for (slong phase = 0; (phase = model_next_phase(g->model, phase)) != 0;) {
-        if (!diagonals_multiply(&g->product, g->step + phase, so_far))
+        if (!gen_running(g) || !diagonals_multiply(&g->product, g->step + phase, so_far))
             return NULL;
         diagonals_swap(&g->product, &g->period);
         so_far = &g->period;
@@ -75,7 +76,7 @@ static double try_step(generator *g, const double *x, double length, double q) {
 static bool iterate(double *x, generator *g, double q) {
     double size = INFINITY;
     bool renew = true;
-    for (int i = 0, setbacks = 0, stalls = 0; i < MAX_ITERATIONS; i++) {
+    for (int i = 0, setbacks = 0, stalls = 0; i < MAX_ITERATIONS && gen_running(g); i++) {
         if (renew)
             size = gen_linearise(g, &g->steady, x, q);
         if (size <= ROUNDING)
@@ -116,7 +117,7 @@ bool generator_newton(double *x, generator *g, double q) {
 
 bool gen_relax(double *x, generator *g, double q) {
     double damping = 2;
-    for (int i = 0; i < MAX_RELAXATIONS && damping < 1e4; i++) {
+    for (int i = 0; i < MAX_RELAXATIONS && damping < 1e4 && gen_running(g); i++) {
         double size = gen_linearise(g, &g->steady, x, q), next = INFINITY;
         if (size < 10 * LARGEST_NOISE || !isfinite(size))
             return isfinite(size);

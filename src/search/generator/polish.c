@@ -115,6 +115,8 @@ static bool iterate(polisher *p, slong target, fault *why) {
         }
         before = size;
     }
+    if (!context_continue(p->g->ctx, why))
+        return false;
     if (best == UNDEFINED)
         return fault_refuse(why, "g is undefined or singular on the shock at q = %s",
                             decimal_of_rational(p->q).text);

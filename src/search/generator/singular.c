@@ -1,127 +1,142 @@
-/* Locating the kinks, jumps and poles of g for a diagnosis. Intervals see what samples miss. */
-#include "search/generator/workspace.h"
+/* Locating the kinks, switches and poles of g for a diagnosis. Intervals see what samples miss, but
+ * also what is not there, so a pole needs a change of sign as well. */
+#include "search/generator/prober.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { SLOTS = 4 * MAX_HALF_STENCIL + 2, POLE_BUDGET = 2000 };
+enum { POLE_BUDGET = 2000, MOST_CELLS = 100 };
 
-/* Encloses h and its slopes on one stencil at a time. */
-typedef struct {
-    slong p;
-    engine engine;
-    machine *machine;
-    vec slots;
-    fmpq_t parameter;
-} prober;
-
-static bool prober_init(prober *probe, const generator *g) {
-    fault ignored;
-    *probe = (prober){.p = g->model->p, .engine = engine_arb(64)};
-    probe->slots = probe->engine.create(&probe->engine, SLOTS);
-    probe->machine = machine_new(g->model->jacobian, &probe->engine, &ignored);
-    fmpq_init(probe->parameter);
-    if (!probe->slots.lo || !probe->machine)
-        return false;
-    mpq_t value;
-    mpq_init(value);
-    mpq_set_d(value, g->parameter);
-    fmpq_set_mpq(probe->parameter, value);
-    mpq_clear(value);
-    machine_bind(probe->machine, probe->parameter, probe->parameter);
-    return true;
-}
-
-static void prober_clear(prober *probe) {
-    machine_free(probe->machine);
-    probe->engine.destroy(&probe->engine, probe->slots, SLOTS);
-    fmpq_clear(probe->parameter);
-}
-
-/* The widest enclosure of a slope within `radius` of z; INFINITY if anything is undefined. */
-static double slope_width(prober *probe, const double *z, double radius) {
-    const engine *e = &probe->engine;
-    slong inputs = 2 * probe->p;
-    vec slot[SLOTS];
-    double lo[SLOTS], hi[SLOTS], width = 0;
-    for (slong i = 0; i < SLOTS; i++) {
-        slot[i] = vec_at(e, probe->slots, i);
-        lo[i] = i < inputs ? z[i] - radius : 0;
-        hi[i] = i < inputs ? z[i] + radius : 0;
-    }
-    e->set_doubles(e, probe->slots, lo, hi, (size_t)inputs);
-    machine_run(probe->machine, slot + inputs, slot, 1);
-    e->get_doubles(e, lo, hi, slot[inputs], (size_t)inputs + 2);
-    for (slong k = 0; k < inputs + 2; k++)
-        width = fmax(width, hi[k] - lo[k]);
-    return width;
-}
-
-/* Whether h holds an `if` that depends on the cells. */
-static bool has_switch(const model *m) {
+/* Lists the conditions of h's `if`s, or else its divisors and what it takes roots and logs of. */
+static slong list_guards(node *guards, const model *m, bool conditions) {
+    const graph *formulas = m->problem->graph;
     size_t count = 0;
-    node *parts = graph_reach(&count, m->problem->graph, m->h, USES_INPUT);
-    bool found = false;
-    for (size_t i = 0; parts && i < count; i++)
-        found = found || graph_get(m->problem->graph, parts[i]).op == OP_IF;
+    slong found = 0;
+    node *parts = graph_reach(&count, formulas, m->h, USES_INPUT);
+    for (size_t i = 0; parts && i < count && found < PROBER_OUTPUTS; i++) {
+        graph_node part = graph_get(formulas, parts[i]);
+        bool partial = part.op == OP_DIV || part.op == OP_SQRT || part.op == OP_LOG;
+        node guard = part.op == OP_DIV ? part.b : part.a;
+        if ((conditions ? part.op == OP_IF : partial) &&
+            graph_get(formulas, guard).uses & USES_INPUT)
+            guards[found++] = guard;
+    }
     free(parts);
     return found;
 }
 
-/* What g has within `radius` of the stencil z, or NULL. */
-static const char *classify(prober *probe, const model *m, const double *z, double radius) {
-    double width = slope_width(probe, z, radius);
-    if (isinf(width))
-        return has_switch(m) ? "a jump (an `if` that switches)" : "a pole, or its domain's edge,";
-    /* Smooth slopes vary in proportion to the box; across a kink they differ however small it is.
-     */
-    bool kinked = graph_get(m->problem->graph, m->h).uses & USES_KINK;
-    if (kinked && width > 100 * radius && width > slope_width(probe, z, 4 * radius) / 2)
-        return "a kink (abs, min or max)";
-    return NULL;
+bool gen_has_switch(const generator *g) {
+    node guards[PROBER_OUTPUTS];
+    return list_guards(guards, g->model, true) > 0;
 }
 
-bool gen_kink_at_end(generator *g, int side) {
-    prober probe;
-    bool found =
-        prober_init(&probe, g) && classify(&probe, g->model, gen_constant(-0.5 * side).z, 1e-8);
-    prober_clear(&probe);
-    return found;
-}
-
-/* Looks outwards from the middle of the shock, whose cells are in g->z. */
-static bool search_cells(fault *why, prober *probe, const generator *g, double radius) {
-    for (slong i = 0; i < FLINT_MIN((slong)g->rows, 100); i++) {
-        slong j = i % 2 ? -(i + 1) / 2 : i / 2;
-        const char *kind = classify(probe, g->model, g->z + j - probe->p + 1, radius);
-        if (kind) {
-            fault_append(why, ". At this q, g has %s on the shock, between cells %ld and %ld", kind,
-                         j, j + 1);
+static bool may_vanish(prober *probe, const double *z, double radius) {
+    prober_run(probe, z, NULL, radius);
+    for (arb_srcptr value = probe->value; value < probe->value + probe->outputs; value++)
+        if (arb_is_finite(value) && arb_contains_zero(value))
             return true;
+    return false;
+}
+
+/* Whether an output is zero at z, or changes sign as one cell, or all, move by `radius`. */
+static bool does_vanish(prober *probe, const double *z, double radius) {
+    if (may_vanish(probe, z, 0))
+        return true;
+    bool positive[PROBER_OUTPUTS] = {0}, negative[PROBER_OUTPUTS] = {0};
+    for (slong trial = 0; trial < 2 * probe->inputs + 2; trial++) {
+        double move = trial % 2 ? radius : -radius;
+        stencil offset = gen_constant(trial / 2 == probe->inputs ? move : 0);
+        offset.z[trial / 2 % probe->inputs] = move;
+        prober_run(probe, z, offset.z, 0);
+        for (slong k = 0; k < probe->outputs; k++) {
+            positive[k] |= arb_is_positive(probe->value + k) != 0;
+            negative[k] |= arb_is_negative(probe->value + k) != 0;
+            if (positive[k] && negative[k])
+                return true;
         }
     }
     return false;
 }
 
-bool gen_find_singularity(fault *why, generator *g, const double *x, double q) {
+static bool meets_guard(const generator *g, bool conditions, const double *z, double radius) {
+    node guards[PROBER_OUTPUTS];
+    slong count = list_guards(guards, g->model, conditions);
+    if (count == 0)
+        return false;
+    fault ignored;
+    program *code = program_compile(g->model->problem->graph, guards, (size_t)count,
+                                    (size_t)(2 * g->model->p), &ignored);
+    prober probe;
+    bool met = prober_init(&probe, g, code, count) &&
+               (conditions ? may_vanish : does_vanish)(&probe, z, radius);
+    prober_clear(&probe);
+    program_free(code);
+    return met;
+}
+
+static singularity classify(prober *probe, const generator *g, const double *z, double radius) {
+    double width = prober_run(probe, z, NULL, radius);
+    if (isinf(width))
+        return meets_guard(g, true, z, radius)    ? SWITCH
+               : meets_guard(g, false, z, radius) ? POLE
+                                                  : SMALL_DIVISOR;
+    /* Smooth slopes vary in proportion to the box; across a kink they differ however small it is.
+     */
+    bool kinked = graph_get(g->model->problem->graph, g->model->h).uses & USES_KINK;
+    return kinked && width > 100 * radius && width > prober_run(probe, z, NULL, 4 * radius) / 2
+               ? KINK
+               : SMOOTH;
+}
+
+singularity gen_end_singularity(const generator *g, int side) {
+    prober probe;
+    singularity found = prober_init_slopes(&probe, g)
+                            ? classify(&probe, g, gen_constant(-0.5 * side).z, VANISHING)
+                            : SMOOTH;
+    prober_clear(&probe);
+    return found;
+}
+
+/* Looks outwards from the middle of the shock, whose cells are in g->z. */
+static singularity search_cells(fault *why, prober *probe, const generator *g, double radius) {
+    static const char *const names[] = {
+        [KINK] = "a kink (abs, min or max)",
+        [SWITCH] = "an `if` that switches, which the proof must treat as a jump,",
+        [POLE] = "a pole, or its domain's edge,",
+        [SMALL_DIVISOR] = "a divisor, root or logarithm too near zero to bound"};
+    for (slong i = 0; i < FLINT_MIN((slong)g->rows, MOST_CELLS) && gen_running(g); i++) {
+        slong j = i % 2 ? -(i + 1) / 2 : i / 2;
+        singularity kind = classify(probe, g, g->z + j - g->model->p + 1, radius);
+        if (kind != SMOOTH) {
+            fault_append(why, ". At this q, g has %s on the shock, between cells %ld and %ld",
+                         names[kind], j, j + 1);
+            return kind;
+        }
+    }
+    return SMOOTH;
+}
+
+singularity gen_find_singularity(fault *why, generator *g, const double *x, double q) {
     const double radii[] = {1e-8, 1e-5};
     prober probe;
-    bool found = false, ready = prober_init(&probe, g);
+    singularity found = SMOOTH;
+    bool ready = prober_init_slopes(&probe, g);
     for (size_t i = 0; ready && i < sizeof radii / sizeof *radii; i++)
-        for (slong phase = 0; phase < g->model->phases && !found; phase++) {
+        for (slong phase = 0; phase < g->model->phases && found == SMOOTH; phase++) {
             gen_load(g, x, phase);
             gen_cells(g, q + (double)phase / (double)g->model->phases);
-            found = search_cells(why, &probe, g, radii[i]);
+            if (isfinite(gen_sup(g->z - g->J, g->rows)))
+                found = search_cells(why, &probe, g, radii[i]);
         }
     prober_clear(&probe);
     return found;
 }
 
 /* A constant state between the end states around which g is undefined on every box, or NAN. */
-static double find_undefined_state(prober *probe) {
+static double find_undefined_state(prober *probe, const generator *g) {
     double from = -0.5, length = 1.0 / 16;
-    for (int i = 0; i < POLE_BUDGET && from < 0.5; i++) {
-        if (isfinite(slope_width(probe, gen_constant(from + length / 2).z, length / 2))) {
+    for (int i = 0; i < POLE_BUDGET && from < 0.5 && gen_running(g); i++) {
+        if (isfinite(prober_run(probe, gen_constant(from + length / 2).z, NULL, length / 2))) {
             from += length;
             length = fmin(2 * length, 0.5 - from);
         } else if ((length /= 2) < 1e-12) {
@@ -136,7 +151,7 @@ static double constant_value(const prober *probe, const model *m, node n) {
     arb_t value;
     arb_init(value);
     constant_enclose(value, m->problem->graph, n, probe->parameter, probe->parameter, 64, &ignored);
-    double estimate = arf_get_d(arb_midref(value), ARF_RND_NEAR);
+    double estimate = middle_of(value);
     arb_clear(value);
     return estimate;
 }
@@ -144,15 +159,17 @@ static double constant_value(const prober *probe, const model *m, node n) {
 bool gen_find_pole(fault *why, generator *g) {
     const model *m = g->model;
     prober probe;
-    double z = prober_init(&probe, g) && !has_switch(m) ? find_undefined_state(&probe) : NAN;
-    if (!isnan(z)) {
+    double z =
+        prober_init_slopes(&probe, g) && !gen_has_switch(g) ? find_undefined_state(&probe, g) : NAN;
+    bool found = !isnan(z) && meets_guard(g, false, gen_constant(z).z, 1e-9);
+    if (found) {
         double u = constant_value(&probe, m, m->middle) +
                    constant_value(&probe, m, m->jump) * round(z * 1e9) / 1e9;
         fault_append(why,
-                     ". Between the end states, g has a pole or is undefined near u = %s, which "
-                     "the profile must cross",
+                     ". Between the end states, g has a pole or is undefined near u = %s, "
+                     "which the profile must cross",
                      gen_estimate(u).text);
     }
     prober_clear(&probe);
-    return !isnan(z);
+    return found;
 }

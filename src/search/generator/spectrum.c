@@ -42,7 +42,7 @@ double gen_growth(generator *g, const double *x, double q, double alpha, double 
         phase = model_next_phase(g->model, phase);
         if (step % RESCALE_EVERY != 0)
             continue;
-        double size = rescale(v, g->rows);
+        double size = gen_running(g) ? rescale(v, g->rows) : INFINITY;
         if (!isnormal(size))
             return size < 1 ? 0 : INFINITY;
         if (2 * step > steps)

@@ -115,7 +115,7 @@ double gen_defect(generator *g, const double *x, double q) {
 double gen_linearise(generator *g, const model *m, const double *x, double q) {
     for (slong phase = 0; phase < m->phases; phase++) {
         for (slong i = 0; i < m->stages; i++) {
-            if (!diagonals_reset(&g->slopes, 2 * g->W + 1, -m->p, m->p))
+            if (!gen_running(g) || !diagonals_reset(&g->slopes, 2 * g->W + 1, -m->p, m->p))
                 return INFINITY;
             gen_cells(g, form_stage(g, m, x, phase, i, q));
             run_stage(g, i, true);

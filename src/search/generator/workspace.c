@@ -142,6 +142,10 @@ void generator_bind(generator *g, double parameter) {
     survey_flux(g);
 }
 
+void generator_be_terse(generator *g, bool terse) {
+    g->terse = terse;
+}
+
 double gen_sup(const double *values, size_t count) {
     double largest = 0;
     for (size_t i = 0; i < count; i++)

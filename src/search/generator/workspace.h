@@ -13,6 +13,7 @@ struct generator {
      * method, so there this is the Euler step; otherwise it is the model. */
     model steady;
     const context *ctx;
+    bool terse;
     double parameter;
     slong J, W;
     size_t rows, size; /* 2J + 1, and that for every phase */
@@ -37,6 +38,17 @@ struct generator {
 
 static inline double gen_speed(const generator *g) {
     return (double)g->model->advance / (double)g->model->phases;
+}
+
+/* False once the caller has asked to stop. What is computed after that must not be reported. */
+static inline bool gen_running(const generator *g) {
+    fault ignored;
+    return context_continue(g->ctx, &ignored);
+}
+
+/* A candidate with an entry beyond this has blown up. */
+static inline double gen_blow_up_size(const generator *g) {
+    return 100 * (double)g->rows;
 }
 
 /* For messages. */
@@ -69,7 +81,7 @@ void gen_cells(generator *g, double mass);
 void gen_step(double *out, generator *g, const model *m, const double *x, slong phase, double q);
 /* Fills g->defect for the steady equations, and returns its gen_sup. */
 double gen_defect(generator *g, const double *x, double q);
-/* The same for the model `m`, and fills g->step. INFINITY if memory ran out. */
+/* The same for the model `m`, and fills g->step. INFINITY if memory or time ran out. */
 double gen_linearise(generator *g, const model *m, const double *x, double q);
 
 /* newton.c */
@@ -122,18 +134,42 @@ typedef enum { FOUND_NONE, FOUND_UNSTABLE, FOUND_STABLE } finding;
 /* Tries every way to a shock, and leaves the best in g->shock. */
 finding gen_find(generator *g, double q);
 
+/* confirm.c */
+enum { CONFIRMING_BITS = 256 };
+typedef enum { UNDECIDED, CONFIRMED, REFUTED } opinion;
+/* Whether a small disturbance of g->shock grows. */
+opinion gen_confirm_instability(generator *g, double q);
+/* Whether the march that gen_observe has just made, and that did not settle, does so again. */
+opinion gen_confirm_march(generator *g, const march_report *report, double q);
+
 /* diagnose.c */
 /* What to try against an instability. */
-const char *gen_stabilisers(const generator *g);
+const char *gen_stabiliser(const generator *g);
 /* The refusal after gen_find found no stable shock. */
 bool gen_explain(fault *why, generator *g, double q, finding found);
 
 /* singular.c */
-bool gen_kink_at_end(generator *g, int side);
-/* Each of these appends a sentence if it finds something, and says whether it did. */
-/* A kink, jump or pole of g on the candidate x. */
-bool gen_find_singularity(fault *why, generator *g, const double *x, double q);
+typedef enum { SMOOTH, KINK, SWITCH, POLE, SMALL_DIVISOR } singularity;
+/* Whether g holds an `if` that depends on the cells. */
+bool gen_has_switch(const generator *g);
+/* What g has on the constant end state itself. */
+singularity gen_end_singularity(const generator *g, int side);
+/* Each of these appends a sentence if it finds something. */
+/* What g has on the candidate x. */
+singularity gen_find_singularity(fault *why, generator *g, const double *x, double q);
 /* A pole of g at a constant state between the end states. */
 bool gen_find_pole(fault *why, generator *g);
+
+/* end_states.c */
+const char *gen_end_name(int side);
+/* Appends `opening` and a sentence on what g has at that end state. Returns what to try. */
+const char *gen_describe_end(fault *why, const char *opening, singularity kind, int side);
+
+/* roughness.c */
+/* The least distance from an end state, as a share of the jump, over which the slopes of g change
+ * noticeably; 0 unless that is tiny. */
+double gen_fine_scale(const generator *g, int side);
+/* By what factor enclosures overstate how the slopes of g vary around the shock x. */
+double gen_overestimate(generator *g, const double *x, double q);
 
 #endif

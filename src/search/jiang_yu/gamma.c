@@ -9,11 +9,18 @@ static const double WORK = 0x1p22, LOOSE = 1e200, SLACK = 1 + 2e-6;
 
 typedef struct {
     const engine *engine;
+    const context *ctx;
     double where[BOX_MAX_VARIABLES];
 } trial;
 
+static box_verdict test(trial *t, const box_claim *claim, double work) {
+    fault ignored;
+    return context_continue(t->ctx, &ignored) ? box_test(t->where, claim, t->engine, work)
+                                              : BOX_EXHAUSTED;
+}
+
 static bool holds(trial *t, const box_claim *claim, double work) {
-    return box_test(t->where, claim, t->engine, work) == BOX_HOLDS;
+    return test(t, claim, work) == BOX_HOLDS;
 }
 
 /* Close to the least value of *limit for which the claim is confirmed; LOOSE must do. */
@@ -21,7 +28,7 @@ static double least_limit(trial *t, const box_claim *claim, double *limit) {
     double lo = 1 / LOOSE, hi = LOOSE;
     for (int costly = 0; hi > lo * (costly < 3 ? SLACK : 1.1);) {
         *limit = sqrt(lo) * sqrt(hi);
-        box_verdict verdict = box_test(t->where, claim, t->engine, WORK);
+        box_verdict verdict = test(t, claim, WORK);
         *(verdict == BOX_HOLDS ? &hi : &lo) = *limit;
         costly += verdict == BOX_EXHAUSTED;
     }
@@ -89,12 +96,13 @@ static bool bound_flux(jy_gamma *gamma, trial *t, const problem *pr, double riva
     bool ok = jy_gamma_claims_init(&claims, gamma, pr, why);
     if (ok && !(holds(t, &claims.flux, WORK) &&
                 tighten(t, &claims.flux, (double *[]){&gamma->gamma1, &gamma->gamma2}, 2))) {
-        ok = fault_refuse(why,
-                          "g must be twice differentiable for all states in [%s, %s], but no "
-                          "bound Gamma2 was found: g may be undefined, or have a pole or a jump, "
-                          "near g",
-                          decimal_of_double(gamma->lo, 4, ROUND_NEAREST).text,
-                          decimal_of_double(gamma->hi, 4, ROUND_NEAREST).text);
+        ok = fault_refuse(
+            why,
+            "g must be twice differentiable for all states in [%s, %s], but no "
+            "bound Gamma2 was found: g may be undefined, or have a pole, a jump or a tiny epsilon, "
+            "near g",
+            decimal_of_double(gamma->lo, 4, ROUND_NEAREST).text,
+            decimal_of_double(gamma->hi, 4, ROUND_NEAREST).text);
         for (int l = 0; l < 2 * pr->shock.p; l++)
             fault_append(why, "%s%s", l ? ", " : "(",
                          decimal_of_double(t->where[l], 4, ROUND_NEAREST).text);
@@ -104,8 +112,9 @@ static bool bound_flux(jy_gamma *gamma, trial *t, const problem *pr, double riva
     return ok;
 }
 
-bool jy_find_gamma(jy_gamma *gamma, const problem *pr, const engine *e, fault *why) {
-    trial t = {.engine = e};
+bool jy_find_gamma(jy_gamma *gamma, const problem *pr, const engine *e, const context *ctx,
+                   fault *why) {
+    trial t = {.engine = e, .ctx = ctx};
     jy_gamma plain = {.lo = gamma->lo, .hi = gamma->hi};
     choose_helpers(gamma, &t, pr);
     fault ignored;

@@ -3,6 +3,7 @@
 #include "base/decimal.h"
 #include "cert/jiang_yu.h"
 #include "search/method.h"
+#include "search/progress.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -18,6 +19,13 @@ static const shock_problem *shock_of(const jy_plan *plan) {
 
 static bool is_continuous(const jy_plan *plan) {
     return shock_of(plan)->claim == CLAIM_PROFILE || shock_of(plan)->claim == CLAIM_RANGE;
+}
+
+/* Reports one more part of the planning, as a share of what is left. False if it must stop. */
+static bool advance(jy_plan *plan, fault *why) {
+    plan->planned += (1 - plan->planned) / 6;
+    search_progress(plan->ctx, "planning", plan->planned);
+    return context_continue(plan->ctx, why);
 }
 
 static bool estimate(double *out, const jy_plan *plan, node n, fault *why) {
@@ -135,7 +143,8 @@ static double cube_reach(const jy_plan *plan, double delta) {
 
 static bool bound_on_cube(jy_plan *plan, const jy_measures *worst, double reach, fault *why) {
     jy_gamma gamma = {.lo = -worst->dip.value - reach, .hi = worst->top.value + reach};
-    if (!jy_find_gamma(&gamma, plan->model.problem, &plan->engine, why))
+    if (!advance(plan, why) ||
+        !jy_find_gamma(&gamma, plan->model.problem, &plan->engine, plan->ctx, why))
         return false;
     plan->setup.gamma = gamma;
     return true;
@@ -244,7 +253,9 @@ static bool rehearse(jy_plan *plan, const jy_measures *worst, fault *why) {
         return true;
     const double M = samples_needed(plan, 1 - worst->norm.value);
     if (!(M > 0))
-        fault_append(why, "; sigma is too large: leave it to the search");
+        fault_append(why, fmpq_is_zero(shock_of(plan)->sigma)
+                              ? "; try method = segments"
+                              : "; sigma is too large: leave it to the search");
     else if (is_continuous(plan) && (double)plan->setup.M < M)
         fault_append(why, "; M is too small: about %s would do",
                      decimal_of_double(M, 2, ROUND_NEAREST).text);
@@ -266,10 +277,11 @@ static bool tune(jy_measures *worst, jy_plan *plan, double max_log_weight, fault
     double margin = 0;
     plan->max_log_weight = max_log_weight;
     generator *g = generator_new(&plan->model, plan->setup.J, plan->ctx, why);
-    bool ok = g && find_probes(plan, g, why) && jy_choose_weights(worst, &margin, plan, g, why) &&
+    bool ok = g && advance(plan, why) && find_probes(plan, g, why) && advance(plan, why) &&
+              jy_choose_weights(worst, &margin, plan, g, why) &&
               (worst->norm.value < 1 || refuse_delta(plan, g, worst->norm, why));
     generator_free(g);
-    return ok && choose_sigma(plan, worst, margin + 4e-4 * plan->d, why) &&
+    return ok && choose_sigma(plan, worst, margin + 4e-4 * plan->d, why) && advance(plan, why) &&
            choose_residual(worst, plan, why);
 }
 

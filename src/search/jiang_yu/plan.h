@@ -12,6 +12,7 @@ enum { JY_PROBES = 65 };
 
 typedef struct {
     const context *ctx;
+    double planned; /* the share of planning that was last reported as done */
     model model;
     jy_setup setup;
     jy_theorem theorem; /* all zero until the constants are chosen */
@@ -56,7 +57,8 @@ bool jy_choose_weights(jy_measures *measures, double *margin, jy_plan *plan, gen
                        fault *why);
 
 /* Finds small bounds on g's derivatives for the cube that `gamma` holds. */
-bool jy_find_gamma(jy_gamma *gamma, const problem *pr, const engine *e, fault *why);
+bool jy_find_gamma(jy_gamma *gamma, const problem *pr, const engine *e, const context *ctx,
+                   fault *why);
 
 /* x, rounded down to `digits` significant decimal digits. */
 void jy_short_rational(fmpq_t out, double x, int digits);

@@ -62,7 +62,8 @@ static bool closes_with_slack(piece_bounds *bounds, const piece *p, const segmen
     if (!piece_check(bounds, &plan->setup, p, plan->engine, NULL, plan->ctx, why))
         return false;
     return (bounds->error <= 0.5 && (p->steps == 1 || bounds->sum < 0.95)) ||
-           fault_refuse(why, "Y + Z r < r holds without the slack that a certificate needs");
+           fault_refuse(why, "the scheme contracts towards the shock, but by too thin a margin for "
+                             "a certificate");
 }
 
 static attempt_result attempt_with(piece *p, searcher *s, tuning *t, fault *why) {
@@ -88,8 +89,7 @@ static attempt_result attempt_with(piece *p, searcher *s, tuning *t, fault *why)
 }
 
 attempt_result attempt_piece(piece *p, searcher *s, fault *why) {
-    s->shockless = !path_fit(&s->path, p, why);
-    if (s->shockless)
+    if (!path_fit(&s->path, p, why))
         return FAILED;
     s->work += 10 * (double)piece_terms(p) * s->tunings[s->kind].cell_cost;
     attempt_result result = judge_size(p, s, &s->tunings[s->kind], 40 * MOST_MISFIT);

@@ -18,7 +18,6 @@ typedef struct {
     path path;
     tuning tunings[NORM_KINDS], spare;
     norm_kind kind;      /* the one to try first: the last that worked */
-    bool shockless;      /* the last attempt found no shock, and its refusal says why */
     double work, budget; /* estimated nanoseconds */
 } searcher;
 

@@ -3,6 +3,7 @@
 
 #include "base/decimal.h"
 #include "cert/segments/codec.h"
+#include "search/progress.h"
 #include "search/segments/tile.h"
 
 #include <math.h>
@@ -31,16 +32,24 @@ static bool tile(json_t *records, void *plan, size_t index, fault *why) {
     return tile_search(records, plan, index, why);
 }
 
-/* Takes the first refusal that is a tile's own, and adds what the scheme does there. */
+/* The first tile with a refusal of its own, or NULL. */
+static const tile_outcome *first_refusal(const segment_plan *plan) {
+    for (const tile_outcome *out = plan->outcomes; out < plan->outcomes + plan->tiles; out++)
+        if (out->refusal.kind == FAULT_REFUSED)
+            return out;
+    return NULL;
+}
+
+/* Takes that refusal, and adds what the scheme does there. */
 static void diagnose(fault *why, const segment_plan *plan) {
-    const tile_outcome *first = plan->outcomes;
-    while (first->refusal.kind != FAULT_REFUSED)
-        if (++first == plan->outcomes + plan->tiles)
-            return;
+    const tile_outcome *first = first_refusal(plan);
+    if (!first)
+        return;
     *why = first->refusal;
     fault ignored;
     generator *g = generator_new(&plan->setup.model, plan->J, plan->ctx, &ignored);
-    if (g && first->stuck && !first->diagnosed) {
+    if (g && first->stuck) {
+        search_progress(plan->ctx, "looking for the cause of a failure", 0.5);
         generator_bind(g, first->mu);
         generator_diagnose(why, g, first->q, plan->alpha, plan->beta);
     }
@@ -48,7 +57,7 @@ static void diagnose(fault *why, const segment_plan *plan) {
 }
 
 /* Lists the stretches that closed, rounded inwards, as the user would claim them. */
-static void list_held(fault *why, const segment_plan *plan) {
+static void list_held(fault *why, const segment_plan *plan, const char *opening) {
     enum { MOST_LISTED = 6 };
     double held[MOST_LISTED + 1][2];
     int count = 0;
@@ -63,15 +72,21 @@ static void list_held(fault *why, const segment_plan *plan) {
     for (int n = 0; n < count && n < MOST_LISTED; n++)
         if (held[n][1] - held[n][0] > 1e-3 * fabs(held[n][1]))
             fault_append(
-                why, "%s`%s in [%s, %s]`",
-                listed++ ? ", " : ". Part of it held, and can be claimed with ", name,
+                why, "%s`%s in [%s, %s]`", listed++ ? ", " : opening, name,
                 decimal_of_double(held[n][0] - 1e-15 * fabs(held[n][0]), 4, ROUND_UP).text,
                 decimal_of_double(held[n][1] + 1e-15 * fabs(held[n][1]), 4, ROUND_DOWN).text);
 }
 
 static void explain(fault *why, void *plan) {
+    if (why->kind == FAULT_CANCELLED) {
+        const tile_outcome *failed = first_refusal(plan);
+        list_held(why, plan, ". The search had got through ");
+        if (failed)
+            fault_append(why, ". It had already failed %.1000s", failed->refusal.message);
+        return;
+    }
     diagnose(why, plan);
-    list_held(why, plan);
+    list_held(why, plan, ". Part of it held, and can be claimed with ");
 }
 
 const search_method segments_search = {"segments", make_plan, end, tile, explain};

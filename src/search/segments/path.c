@@ -16,6 +16,8 @@ bool path_init(path *w, const segment_plan *plan, const double *x, double q, fau
         return fault_memory(why);
     memcpy(w->x, x, plan_size(plan) * sizeof *x);
     w->generator = generator_new(&plan->setup.model, plan->J, plan->ctx, why);
+    if (w->generator)
+        generator_be_terse(w->generator, true);
     return w->generator != NULL;
 }
 

@@ -3,6 +3,7 @@
 
 #include "base/decimal.h"
 #include "check/segments/cover.h"
+#include "search/progress.h"
 #include "search/segments/tile.h"
 #include "search/segments/tune.h"
 
@@ -26,6 +27,11 @@ void rational_between(fmpq *out, const fmpq *lo, const fmpq *hi, slong numerator
     fmpq_addmul(out, length, share);
     fmpq_clear(share);
     fmpq_clear(length);
+}
+
+void plan_advance(segment_plan *plan) {
+    plan->planned += (1 - plan->planned) / 16;
+    search_progress(plan->ctx, "planning", plan->planned);
 }
 
 /* A trial piece is the claim's range of q over this. */
@@ -62,7 +68,7 @@ static bool trial_init(trial *tr, const segment_plan *plan, int n, const double 
 }
 
 /* The estimated cost of the whole claim under this tuning. */
-static double try_tuning(tuning *t, trial *trials, const segment_plan *plan) {
+static double try_tuning(tuning *t, trial *trials, segment_plan *plan) {
     static const sites centre = {1, {{0.5, 0.5}}};
     const shock_problem *shock = &plan->setup.model.problem->shock;
     double pieces = shock->claim == CLAIM_SAMPLES  ? (double)shock->samples
@@ -71,6 +77,7 @@ static double try_tuning(tuning *t, trial *trials, const segment_plan *plan) {
     double cost = 0, work = 0;
     for (trial *tr = trials; tr < trials + TRIALS; tr++) {
         fault ignored;
+        plan_advance(plan);
         double longest = longest_segment(&tr->piece, t, 0);
         if (tr->fitted && tune_piece(&tr->piece, t, &work, &tr->path, &centre, longest, &ignored)) {
             cost += t->cost * pieces * (plan_has_range(plan) ? BANDS : 1) / TRIALS;
@@ -168,6 +175,7 @@ static void drop_anchors(segment_plan *plan, generator *g, const double *settled
     slong home =
         FLINT_MIN((slong)(((banded ? plan->mu[0] : q) - lo) / (width + 1e-300)), tiles - 1);
     size_t bytes = plan_size(plan) * sizeof *settled;
+    double share = (1 - plan->planned) / (double)(tiles + 1);
     for (slong way = -1; way <= 1; way += 2) {
         const double *previous = settled;
         double from = q;
@@ -177,6 +185,7 @@ static void drop_anchors(segment_plan *plan, generator *g, const double *settled
             double value = lo + width * (double)tile;
             double to = banded ? fmpq_get_d(plan->q_lo) : value;
             fault ignored;
+            search_progress(plan->ctx, "planning", plan->planned += share);
             generator_bind(g, banded ? value : plan->mu[0]);
             lost = lost || !generator_follow(memcpy(x, previous, bytes), g, from, to, &ignored);
             if (lost)
@@ -192,10 +201,14 @@ static bool plan_from_shock(segment_plan *plan, const double *x, double q, fault
     bool ok = g && tuning_init(&plan->start, plan, NULL, why);
     trial trials[TRIALS];
     int count = 0;
-    if (ok)
+    if (ok) {
         generator_bind(g, plan->mu[0]);
-    for (; ok && count < TRIALS; count++)
+        generator_be_terse(g, true);
+    }
+    for (; ok && count < TRIALS; count++) {
+        plan_advance(plan);
         ok = trial_init(&trials[count], plan, count, x, q, why);
+    }
     if (ok && (ok = choose_tuning(plan, trials, g, x, q, why))) {
         plan->tiles = count_tiles(plan);
         plan->anchors = calloc(plan->tiles * plan_size(plan), sizeof(double));

@@ -40,7 +40,8 @@ typedef struct {
     slong J;      /* the generator's window; pieces use less */
     fmpq_t q_lo, q_hi, mu_lo, mu_hi;
     tuning start;
-    double cost; /* estimated nanoseconds to check the whole claim */
+    double cost;    /* estimated nanoseconds to check the whole claim */
+    double planned; /* the share of planning that was last reported as done */
     size_t tiles;
     atomic_llong wasted; /* estimated nanoseconds of search since the claim was lost */
     atomic_bool lost;    /* part of the claim fails: the tiles go on only to tell what holds */
@@ -59,6 +60,9 @@ static inline slong plan_index(const segment_plan *plan, slong phase, slong j) {
 static inline bool plan_has_range(const segment_plan *plan) {
     return plan->setup.directions == 2;
 }
+/* Reports one more trial of the planning. Their number is not known beforehand, so each counts for
+ * a share of what is left. */
+void plan_advance(segment_plan *plan);
 /* 1 / w_j. */
 double plan_decay(const segment_plan *plan, slong j);
 

@@ -63,14 +63,16 @@ void probe_clear(probe *pr) {
 }
 
 static bool enclose(probe *pr, const slong *index, fault *why) {
+    if (!context_continue(pr->plan->ctx, why))
+        return false;
     pr->work += pr->cell_cost;
     bool ok = cell_enclose(pr->cell, index[0], index[1]);
     for (size_t n = 0; ok && n < pr->entries; n++)
         ok = isfinite(pr->cell->hi[n] - pr->cell->lo[n]);
     for (slong n = 0; ok && n < cell_rows(pr->cell); n++)
         ok = isfinite(pr->cell->y[n]);
-    return ok || fault_refuse(why, "g is not defined and Lipschitz around the shock: it meets a "
-                                   "pole, the edge of its domain or an undecided if");
+    return ok ||
+           fault_refuse(why, "the proof finds no finite bound on the slopes of g around the shock");
 }
 
 static bool measure_drift(probe *pr, sample *s, const slong *index, fault *why) {
@@ -117,6 +119,7 @@ static bool measure_site(probe *pr, sample *s, const double *place, fault *why) 
         s->drift[n] = 0;
     }
     memcpy(s->y, c->y, (size_t)cell_rows(c) * sizeof(double));
+    s->response.ctx = pr->plan->ctx;
     if (!response_build(&s->response, c, why) || !measure_drift(pr, s, index, why))
         return false;
     pr->response_cost = response_cost(&s->response, c->model);

@@ -12,7 +12,8 @@ enum { RATE_TRIALS = 24, SMALL_WINDOW = 8, ARB_PRECISION = 192 };
 
 static bool blame_parameter(const segment_plan *plan, fault *why) {
     if (plan_has_range(plan) && why->kind == FAULT_REFUSED)
-        fault_prepend(why, "no value tried in the range holds; at %s = %s: ",
+        fault_prepend(why,
+                      "the search fails at every value that it tried in the range; at %s = %s: ",
                       plan->setup.model.problem->shock.parameter,
                       decimal_of_double(plan->mu[0], 10, ROUND_NEAREST).text);
     return false;
@@ -121,17 +122,24 @@ static bool measure_noise(segment_plan *plan, const double *x, double q, fault *
 }
 
 /* Settles at the first of a few masses that works; a refusal is that of the first. */
-static double *settle_at_first_parameter(double *q, const segment_plan *plan, fault *why) {
+static double *settle_at_first_parameter(double *q, segment_plan *plan, fault *why) {
     static const double places[] = {0.3, 0.7, 0.05, 0.95, 0.5};
     double lo = fmpq_get_d(plan->q_lo), hi = fmpq_get_d(plan->q_hi);
     double *x = calloc(plan_size(plan), sizeof *x);
     generator *g = generator_new(&plan->setup.model, plan->J, plan->ctx, why);
     bool ok = false;
+    if (g)
+        generator_be_terse(g, true);
     for (size_t n = 0; x && g && !ok && n < (hi > lo ? sizeof places / sizeof *places : 1); n++) {
         fault later;
+        plan_advance(plan);
         *q = lo + (hi - lo) * places[n];
         generator_bind(g, plan->mu[0]);
         ok = generator_settle(x, g, *q, n == 0 ? why : &later);
+    }
+    if (x && g && !ok && plan->mu_count == 1) {
+        generator_be_terse(g, false);
+        ok = generator_settle(x, g, *q = lo + (hi - lo) * places[0], why);
     }
     if (!x)
         (void)fault_memory(why);
@@ -165,13 +173,18 @@ double *plan_tails(double *q, segment_plan *plan, fault *why) {
     plan->J = FLINT_MAX(SMALL_WINDOW + (slong)cells, plan->setup.model.problem->shock.J);
     slong widest = FLINT_MIN(MAX_WINDOW, (MAX_PIECE_SIZE / plan->setup.model.phases - 1) / 2);
     if (plan->J > widest) {
-        (void)fault_refuse(why,
-                           "the shock is too weak: its tails need a window of about J = %ld, and "
-                           "the limit is %ld",
-                           plan->J, widest);
+        (void)fault_refuse(
+            why,
+            "the shock's tails decay too slowly: they need about %ld cells on each "
+            "side, and the limit is %ld. Try %s",
+            plan->J, widest,
+            plan->setup.model.phases > 8
+                ? "a lambda that makes the speed a simpler fraction"
+                : "a stronger shock, or a lambda that brings lambda |f'| nearer to 1/2");
         return NULL;
     }
     for (int widenings = 0;; widenings++) {
+        plan_advance(plan);
         double *x = settle(q, plan, why);
         if (!x || !measure_noise(plan, x, *q, why)) {
             free(x);

@@ -32,12 +32,23 @@ static void note_held(tile_outcome *out, const fmpq_t lo, const fmpq_t hi) {
     out->held[out->spans - 1][1] = fmpq_get_d(hi);
 }
 
-static bool give_up(walker *w, const searcher *s, const piece *p, fault *why) {
+/* A piece fails as a whole, and its corner may well hold: so a band is named by both its ends. */
+static void blame(fault *why, const segment_plan *plan, const piece *p) {
+    if (fmpq_equal(p->mu.lo, p->mu.hi))
+        piece_blame(why, &plan->setup, p, 0, 0);
+    else
+        fault_prepend(why, "near q = %s, somewhere in %s in [%s, %s]: ",
+                      decimal_of_double(fmpq_get_d(p->q.lo), 10, ROUND_NEAREST).text,
+                      plan->setup.model.problem->shock.parameter,
+                      decimal_of_double(fmpq_get_d(p->mu.lo), 10, ROUND_NEAREST).text,
+                      decimal_of_double(fmpq_get_d(p->mu.hi), 10, ROUND_NEAREST).text);
+}
+
+static bool give_up(walker *w, const piece *p, fault *why) {
     if (why->kind == FAULT_REFUSED)
-        piece_blame(why, &w->plan->setup, p, 0, 0);
+        blame(why, w->plan, p);
     if (!w->outcome->stuck) {
         w->outcome->stuck = true;
-        w->outcome->diagnosed = s->shockless;
         w->outcome->q = fmpq_get_d(p->q.lo);
         w->outcome->mu = fmpq_get_d(p->mu.lo);
     }
@@ -82,7 +93,7 @@ static bool corner_holds(walker *w, const fmpq_t q, const fmpq_t mu, fault *why)
     w->searcher.work += s.work;
     if (!ok) {
         *why = cause;
-        give_up(w, &s, &point, why);
+        give_up(w, &point, why);
     }
     searcher_clear(&s);
     piece_clear(&point);
@@ -101,8 +112,8 @@ static bool may_shorten(walker *w, int failures, bool shortest, fault *why) {
     if (!shortest && !w->too_wide && w->searcher.work < w->searcher.budget)
         return true;
     if (p->q.degree > 0)
-        fault_prepend(why, "the segments shrink to nothing: ");
-    return give_up(w, &w->searcher, p, why);
+        fault_append(why, ", on every stretch of q that the search could afford");
+    return give_up(w, p, why);
 }
 
 /* Covers [lo, hi], taken as `end` units, from unit *done on. Pieces are powers of 2 long. */
@@ -124,10 +135,10 @@ static bool walk_from(walker *w, const fmpq_t lo, const fmpq_t hi, slong *done, 
             continue;
         }
         if (result != FAILED)
-            (void)fault_refuse(why, "the shock changes too fast, or the slopes of g do");
+            (void)fault_refuse(why, "the shock, or the slopes of g, change too fast to follow");
         if (result == TOO_WIDE) {
             w->too_wide = true;
-            piece_blame(why, &w->plan->setup, p, 0, 0);
+            blame(why, w->plan, p);
             return false;
         }
         failures += result == FAILED;
@@ -236,7 +247,8 @@ bool tile_search(json_t *records, segment_plan *plan, size_t index, fault *why) 
     bool ok = searcher_init(&w.searcher, plan, plan->anchors + index * plan_size(plan), q, why) &&
               (plan_has_range(plan) ? walk_band(&w, (slong)index, (slong)plan->tiles, 0, why)
                                     : walk_share(&w, (slong)index, (slong)plan->tiles, why));
-    if (!ok && (w.outcome->stuck || !w.outcome->stopped)) {
+    fault ignored;
+    if (!ok && (w.outcome->stuck || !w.outcome->stopped) && context_continue(plan->ctx, &ignored)) {
         w.outcome->refusal = *why;
         plan->lost = true;
     }

@@ -13,7 +13,6 @@ typedef struct tile_outcome {
     int spans;
     double held[MAX_SPANS][2]; /* in q, or in the parameter if there is one */
     bool stuck;                /* at this point, though the end states passed */
-    bool diagnosed;            /* its refusal already says what the scheme does there */
     double q, mu;
     bool stopped;  /* early, because another tile had lost the claim */
     fault refusal; /* its own, if it has one */

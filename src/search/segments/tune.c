@@ -138,25 +138,20 @@ static double next_factor(const tuning *t, assessment now, double longest) {
 }
 
 static void explain_shortfall(fault *why, double least_sum, slong steps) {
-    if (least_sum < 1) {
-        (void)fault_refuse(why,
-                           "no radii close the segment inequality Y + Z r < r with room to spare: "
-                           "the shock seems barely stable, or contracts too little in %ld steps",
-                           steps);
-        return;
-    }
-    (void)fault_refuse(
-        why,
-        "no radii close the segment inequality Y + Z r < r: the least 2Y/r + Z found "
-        "is about %s, and it must stay clearly below 1",
-        decimal_of_double(least_sum, 3, ROUND_NEAREST).text);
+    fault_write(why, FAULT_REFUSED,
+                "the proof cannot show that the scheme contracts towards the shock");
+    if (least_sum < 1)
+        fault_append(why, " with room to spare, in %ld step%s", steps, steps == 1 ? "" : "s");
+    else if (isfinite(least_sum))
+        fault_append(why, ": its bound on a disturbance's growth must be below 1, but is about %s",
+                     decimal_of_double(least_sum, 3, ROUND_NEAREST).text);
 }
 
 /* Rounds of measuring and rebalancing. A length that has failed is not tried again. */
 static bool converge(piece *p, tuning *t, probe *pr, const sites *at, double longest, fault *why) {
     int hopeless = 0, stalled = 0;
     double last_load = INFINITY, last_factor = 1, least_sum = INFINITY;
-    (void)fault_refuse(why, "the segments are too short for Y + Z r < r to be tried");
+    (void)fault_refuse(why, "the proof needs steps in q that are too short for doubles");
     for (int round = 0; round < MAX_ROUNDS && t->length > SHORTEST && hopeless < 3; round++) {
         apply(p, t, pr->plan);
         bool measured = context_continue(pr->plan->ctx, why) && probe_measure(pr, at, why);
