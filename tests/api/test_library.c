@@ -41,6 +41,10 @@ static void a_signed_proof_is_audited_and_evaluated(void **state) {
     assert_contains(shockcert_statement(made), shockcert_bound(result, "contraction_max"));
     assert_null(shockcert_bound(result, "gamma1"));
     assert_string_equal(shockcert_field(result, "signature"), "trusted");
+    /* A monotone scheme at a Courant number of 1/2, and a convex flux. */
+    assert_string_equal(shockcert_field(made, "far_field"), "stable");
+    assert_string_equal(shockcert_field(result, "far_field"), "stable");
+    assert_string_equal(shockcert_field(result, "entropy"), "satisfied");
     assert_null(shockcert_field(result, "bounds"));
     assert_int_equal(shockcert_prove(NULL, profile, options.secret_key, &options, NULL),
                      SHOCKCERT_BAD_INPUT);

@@ -99,8 +99,17 @@ static void version_1_files_are_still_read(void **state) {
                    0, "Proved");
 }
 
+static void eval_repeats_a_warning(void **state) {
+    (void)state;
+    scratch_write("fast.shock", SAMPLE_SHOCK);
+    assert_outcome(run_script("$SHOCKCERT prove fast.shock --set scheme=godunov --set lambda=3/2 "
+                              ">/dev/null && $SHOCKCERT eval fast.cert"),
+                   0, "WARNING, far field");
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(usage_errors_exit_2),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(eval_repeats_a_warning),
+                                       cmocka_unit_test(usage_errors_exit_2),
                                        cmocka_unit_test(results_have_their_keys_and_statuses),
                                        cmocka_unit_test(eval_encloses_only_what_is_certified),
                                        cmocka_unit_test(version_1_files_are_still_read)};
