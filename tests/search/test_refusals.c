@@ -50,6 +50,14 @@ static void refusals_blame_the_real_cause(void **state) {
          "smooth limiter", "unstable"},
         {FALLING "lambda = 4/5\ng(a, b) = if(a + b > 0, f(a), f(b))", "exactly at its switch",
          "divides"},
+        {HALF "s(x, y) = if(abs(x) < abs(y), x, y)\ng(a, b, c, d) = (f(b + s(b - a, c - b)/2) + "
+              "f(c))/2 - (c - b)*2/3",
+         "smooth limiter", "off the switch"},
+        {HALF "s(a, b) = if(abs(b - a) > 1e-12, (f(b) - f(a))/(b - a), a)\ng(a, b) = (f(a) + "
+              "f(b))/2 - (1/2 + s(a, b)^2/4)*(b - a)",
+         "guards a quotient", "WENO"},
+        {"f(u) = u^3\nu_minus = 1\nu_plus = -1/2\nlambda = 0.37\nscheme = force", "u_plus is sonic",
+         "Try lambda"},
         {STANDING_BURGERS "lambda = 8/5\nscheme = engquist_osher\nq = 1/4",
          "seems unstable (unproved)", "alpha"},
         {STANDING_BURGERS "lambda = 1/5\nscheme = weno3\nq = 1/4\nalpha = 1.0001",

@@ -126,18 +126,33 @@ static const char *find_overestimate(fault *why, generator *g, double q) {
            "smoothness indicators, as in the catalogue's weno5";
 }
 
-static const char *find_singularity(fault *why, generator *g, const double *x, double q) {
-    bool single = g->model->problem->shock.claim == CLAIM_SINGLE;
-    switch (gen_find_singularity(why, g, x, q)) {
-    case SMOOTH:
-        return gen_find_pole(why, g) ? "a g that is defined between the end states" : NULL;
-    case SWITCH:
-        return "writing the `if` with abs, min or max, if g is continuous across it";
-    case SMALL_DIVISOR:
-        return "keeping it away from zero, as a larger epsilon does";
-    default:
-        return single ? "another q" : "a claim that leaves this q out, with `q in [a, b]`";
+/* Whether the shocks of two unrelated masses have a singularity of that kind too. */
+static bool is_at_any_mass(generator *g, singularity kind, double q) {
+    fault ignored = {0};
+    bool everywhere = true;
+    for (int i = 1; everywhere && i <= 2; i++) {
+        double other = q + 0.1371 * i / (double)g->model->phases;
+        gen_start(g->march, g, other, 0);
+        everywhere = gen_march(g->march, g, other, 1, SURVEY_STEPS, 1e-13).end == MARCH_SETTLED &&
+                     gen_find_singularity(&ignored, g, g->march, other) == kind;
     }
+    return everywhere;
+}
+
+static const char *advise_on_singularity(fault *why, generator *g, singularity kind, double q) {
+    if (kind == SMALL_DIVISOR)
+        return "keeping it away from zero, as a larger epsilon does";
+    if (is_at_any_mass(g, kind, q)) {
+        fault_append(why, ", and likewise at other q");
+        return kind == SWITCH
+                   ? "a g without that `if`: if it guards a quotient, divide out the common factor"
+                   : "a smooth g, such as the catalogue's muscl_van_albada";
+    }
+    if (kind == SWITCH)
+        return "writing the `if` with abs, min or max, if g is continuous across it";
+    return g->model->problem->shock.claim == CLAIM_SINGLE
+               ? "another q"
+               : "a claim that leaves this q out, with `q in [a, b]`";
 }
 
 static const char *find_chord_crossing(fault *why, const generator *g) {
@@ -201,9 +216,17 @@ static const char *either(const char *first, const char *second) {
 /* What in g stands in the way of a proof; `x` is the shock, or else the last state of the march. */
 static const char *find_obstacle(fault *why, generator *g, const double *x, double q) {
     const char *advice = find_rough_end(why, g);
-    if (!advice && x == g->shock)
-        advice = find_overestimate(why, g, q);
-    return advice ? advice : find_singularity(why, g, x, q);
+    if (advice)
+        return advice;
+    fault with_singularity = *why;
+    singularity kind = gen_find_singularity(&with_singularity, g, x, q);
+    /* The proof can cross most kinks, so they are blamed last. */
+    if (kind != SWITCH && kind != POLE && x == g->shock && (advice = find_overestimate(why, g, q)))
+        return advice;
+    *why = with_singularity;
+    if (kind != SMOOTH)
+        return advise_on_singularity(why, g, kind, q);
+    return gen_find_pole(why, g) ? "a g that is defined between the end states" : NULL;
 }
 
 /* Appends what is known at q. `radius` is that of a stable g->shock under the weights in use. */

@@ -13,11 +13,11 @@ const char *gen_end_name(int side) {
 
 const char *gen_describe_end(fault *why, const char *opening, singularity kind, int side) {
     const char *end = gen_end_name(side);
-    if (kind == KINK) {
+    if (kind == KINK || kind == LIMITER_SWITCH) {
         fault_append(why,
-                     "%sg has a kink at %s itself, as limiters do. The proof must then cover every "
+                     "%sg has %s at %s itself, as limiters do. The proof must then cover every "
                      "mixture of its branches, and these may grow even where the scheme is stable",
-                     opening, end);
+                     opening, kind == KINK ? "a kink" : "an `if` that switches", end);
         return "a smooth limiter, as in the catalogue's muscl_van_albada";
     }
     if (kind == SWITCH) {

@@ -94,7 +94,9 @@ singularity gen_end_singularity(const generator *g, int side) {
                             ? classify(&probe, g, gen_constant(-0.5 * side).z, VANISHING)
                             : SMOOTH;
     prober_clear(&probe);
-    return found;
+    return found == SWITCH && meets_guard(g, true, gen_constant(0.1371).z, VANISHING)
+               ? LIMITER_SWITCH
+               : found;
 }
 
 /* Looks outwards from the middle of the shock, whose cells are in g->z. */

@@ -149,7 +149,8 @@ const char *gen_stabiliser(const generator *g);
 bool gen_explain(fault *why, generator *g, double q, finding found);
 
 /* singular.c */
-typedef enum { SMOOTH, KINK, SWITCH, POLE, SMALL_DIVISOR } singularity;
+/* LIMITER_SWITCH is an `if` that is at its switch on any constant data. */
+typedef enum { SMOOTH, KINK, SWITCH, LIMITER_SWITCH, POLE, SMALL_DIVISOR } singularity;
 /* Whether g holds an `if` that depends on the cells. */
 bool gen_has_switch(const generator *g);
 /* What g has on the constant end state itself. */
