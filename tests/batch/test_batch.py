@@ -109,6 +109,29 @@ class Local(Scratch):
         self.assertIn("4 items: 2 proved, 2 not-proved", Path("out/summary.txt").read_text())
         self.assertEqual(self.lines(1, "batch", "-o", "out"), lines)
 
+    def test_an_unstable_far_field_and_an_entropy_violation_show_everywhere(self):
+        # Upwinding needs a Courant number of at most 1; the quartic crosses its chord at +-1/2.
+        Path("fast.shock").write_text("f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nlambda = 3/2\n"
+                                      "scheme = godunov\nq = 1/2\n")
+        Path("wavy.shock").write_text("f(u) = (u^2 - 1)*(u^2 - 1/4)\nu_minus = 1\nu_plus = -1\n"
+                                      "lambda = 1/3\nq = 1/2\nscheme = lax_wendroff\n")
+        words = ["batch", "fast.shock", "one.shock", "wavy.shock", "-o", "out"]
+        expected = [["unstable", "satisfied"], ["stable", "satisfied"], ["stable", "violated"]]
+        for table in self.run_program(0, *words).stdout, self.run_program(0, "audit", "out").stdout:
+            *rows, totals = table.splitlines()[-4:]
+            self.assertEqual([row.partition("  [")[2] for row in rows],
+                             ["far field UNSTABLE]", "", "entropy condition VIOLATED]"])
+            self.assertIn("; far field UNSTABLE in 1; entropy condition VIOLATED in 1", totals)
+        rows = csv.reader(Path("out/summary.csv").read_text().splitlines())
+        self.assertEqual([row[-2:] for row in rows], [["far_field", "entropy"], *expected])
+        for path in Path("out").rglob("*.proved.json"):
+            record = json.loads(path.read_text())
+            for key in "far_field", "entropy", "cautions_checked":
+                del record[key]
+            path.write_text(json.dumps(record))
+        self.assertEqual([[line["far_field"], line["entropy"]] for line in self.lines(0, *words)],
+                         expected)
+
     def test_bad_items_spare_the_rest(self):
         Path("bad.shock").write_text("f(u) = u^^2\n")
         lines = self.lines(2, "batch", "bad.shock", "absent.shock", "one.shock", "-o", "out")
