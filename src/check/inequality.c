@@ -129,7 +129,7 @@ static bool find_polynomial(question *q, graph *g, node n) {
 /* Encloses the expression and the atoms, for t in [t0, t1] and the parameter in [lo, hi]. */
 static void enclose(arb_ptr out, question *q, const fmpq *t0, const fmpq *t1, const fmpq *lo,
                     const fmpq *hi) {
-    vec at[MAX_ATOMS + 2];
+    vec at[MAX_ATOMS + 2] = {0};
     slong count = q->A.atom_count;
     for (slong i = 0; i < count + 2; i++)
         at[i] = vec_at(&q->e, q->values, i);

@@ -59,6 +59,7 @@ static void von_neumann_matches_closed_forms(void **state) {
         /* A Courant number of at most 1. */
         {BURGERS "lambda = 1\nscheme = godunov", HOLDS, NULL},
         {BURGERS "lambda = 1 + 1e-30\nscheme = godunov", FAILS, NULL},
+        {BURGERS "lambda = 1 + 1e-65*pi\nscheme = godunov", FAILS, NULL},
         {BURGERS "lambda = 1\nscheme = rusanov", HOLDS, NULL},
         {BURGERS "lambda = 1.01\nscheme = rusanov", FAILS, NULL},
         {BURGERS "lambda = 1/2\nscheme = lax_friedrichs", HOLDS, NULL},
@@ -100,10 +101,14 @@ static void von_neumann_matches_closed_forms(void **state) {
         {"f(u) = exp(u) - u\nu_minus = 1\nu_plus = conjugate(-9, -1)\nlambda in [1/5, 1/2]\n"
          "time = rk4\nscheme = weno5",
          HOLDS, NULL},
+        /* Kinks of constants: the viscosity may be at most 1. */
+        {BURGERS "lambda = 1/2\n" CENTRAL " - min(pi/4, pi/2)*(b - a)", HOLDS, NULL},
+        {BURGERS "lambda = 1/2\n" CENTRAL " - max(pi/4, pi/2)*(b - a)", FAILS, NULL},
         /* No derivative, or no value. */
         {BURGERS "lambda = 1/5\nscheme = muscl_minmod", UNDECIDED, NULL},
         {BURGERS "lambda = 1/5\ng(a, b) = f(a) + abs(b - a)/99", UNDECIDED, NULL},
         {BURGERS "lambda = 1/5\ng(a, b) = f(a) + 0/(b - a)", UNDECIDED, NULL},
+        {BURGERS "lambda = 1/5\ng(a, b) = f(a) + 0*log(b - a - 1)", UNDECIDED, NULL},
     };
     run(examples, sizeof examples / sizeof *examples, false);
 }
@@ -133,6 +138,19 @@ static void oleinik_matches_closed_forms(void **state) {
         {"f(u) = exp(u) - u\nu_minus in [1, 2]\nu_plus = conjugate(-9, -1/2)" ANY_SCHEME, HOLDS,
          NULL},
         {"f(u) = min(u, (1 - u)/3)\nu_minus = 0.1\nu_plus = 0.7" ANY_SCHEME, HOLDS, NULL},
+        /* A concave flux with a negative denominator. */
+        {"f(u) = 1/u\nu_minus = -2\nu_plus = -1" ANY_SCHEME, HOLDS, NULL},
+        {"f(u) = 1/u\nu_minus = -1\nu_plus = -2" ANY_SCHEME, FAILS, NULL},
+        {"f(u) = -1/u\nu_minus = -2\nu_plus = -1" ANY_SCHEME, FAILS, NULL},
+        /* True, with a contact at 2 pi that enclosures cannot settle. */
+        {"f(u) = cos(u)\nu_minus = 4*pi\nu_plus = 0" ANY_SCHEME, UNDECIDED, NULL},
+        /* Wrong only very near one end, and then only by a slope too small to enclose. */
+        {"f(u) = (u^2 - 1)*(u + 0.9999)\nu_minus = 1\nu_plus = -1" ANY_SCHEME, FAILS, NULL},
+        {"f(u) = (u^2 - 1)*(0.9999 - u)\nu_minus = 1\nu_plus = -1" ANY_SCHEME, FAILS, NULL},
+        {"f(u) = (u^2 - 1)*(u + 1 - 1e-900*pi)\nu_minus = 1\nu_plus = -1" ANY_SCHEME, UNDECIDED,
+         NULL},
+        {"f(u) = (u^2 - 1)*(u + m)\nm in [0.9, 2]\nu_minus = 1\nu_plus = -1" ANY_SCHEME, FAILS,
+         "9/10"},
         /* A pole on the admissible side of the chord. */
         {"f(u) = -1/u^2\nu_minus = 2\nu_plus = -1" ANY_SCHEME, UNDECIDED, NULL},
     };
