@@ -41,7 +41,7 @@ static void add_to_inputs(prober *probe, const double *lo, const double *hi) {
 
 double prober_run(prober *probe, const double *z, const double *offset, double radius) {
     const engine *e = &probe->engine;
-    vec inputs[2 * MAX_HALF_STENCIL], outputs[PROBER_OUTPUTS];
+    vec inputs[2 * MAX_HALF_STENCIL], outputs[PROBER_OUTPUTS] = {{0}};
     for (slong l = 0; l < probe->inputs; l++)
         inputs[l] = vec_at(e, probe->slots, l);
     for (slong k = 0; k < probe->outputs; k++)

@@ -46,7 +46,8 @@ static bool does_vanish(prober *probe, const double *z, double radius) {
     for (slong trial = 0; trial < 2 * probe->inputs + 2; trial++) {
         double move = trial % 2 ? radius : -radius;
         stencil offset = gen_constant(trial / 2 == probe->inputs ? move : 0);
-        offset.z[trial / 2 % probe->inputs] = move;
+        if (trial / 2 < probe->inputs)
+            offset.z[trial / 2] = move;
         prober_run(probe, z, offset.z, 0);
         for (slong k = 0; k < probe->outputs; k++) {
             positive[k] |= arb_is_positive(probe->value + k) != 0;
