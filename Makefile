@@ -19,10 +19,10 @@ PROJECT_CFLAGS = -std=c11 -D_GNU_SOURCE -pthread -fPIC -fno-semantic-interpositi
 	-ffp-contract=off -Isrc -Iinclude $(WARNINGS)
 LIBS = $(shell cat $(BUILD)/libs)
 
-SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
+SOURCES := $(sort $(shell find src -name "*.c"))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/catalogue_data.o
 MAIN := $(filter %/cli/main.o,$(OBJECTS))
-API := $(filter $(BUILD)/src/api/%,$(OBJECTS))
+API := $(filter $(BUILD)/src/tools/api/%,$(OBJECTS))
 SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c) tests/fuzz/targets.c)
 TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test_*.c)))
 TEST_SCRIPTS := $(sort $(wildcard tests/*/test_*.sh tests/*/test_*.py))

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Runs the tests of src/arith on builds by gcc and clang at -O0 and -O3, and checks that unsafe
+# Runs the tests of src/trusted/interval on builds by gcc and clang at -O0 and -O3, and checks that unsafe
 # floating-point options are refused. Run it from the repository root.
 set -eu
 
@@ -19,7 +19,7 @@ compile() (
 
 # check COMPILER FLAG...
 check() {
-    compile engine "$@" "$root"/src/arith/*.c
+    compile engine "$@" "$root"/src/trusted/interval/*.c "$root"/src/numerics/float_machine.c
     for test in "$work"/tests/*.o; do
         # shellcheck disable=SC2086 # a list of options
         "$1" "$test" "$work"/engine/*.o "$work"/graph/*.o -lcmocka $libs -o "$work/test"
@@ -33,13 +33,13 @@ check() {
     echo "ok: $*"
 }
 
-compile graph gcc -O1 "$root/src/lang/graph.c" "$root/src/base/fault.c"
-compile tests gcc -O1 "$root"/tests/arith/test_*.c
+compile graph gcc -O1 "$root/src/trusted/expr/graph.c" "$root/src/trusted/base/fault.c"
+compile tests gcc -O1 "$root"/tests/interval/test_*.c
 for compiler in gcc clang; do
     check "$compiler" -O0
     check "$compiler" -O3 -ffp-contract=fast
     for flag in -ffast-math -Ofast -ffinite-math-only; do
-        if ! compile refused "$compiler" "$flag" "$root/src/arith/kernel_portable.c" 2>&1 |
+        if ! compile refused "$compiler" "$flag" "$root/src/trusted/interval/kernel_portable.c" 2>&1 |
             grep -q 'unsound under -ffast-math'; then
             echo "FAILED: $compiler $flag is not refused"
             exit 1
@@ -49,5 +49,5 @@ for compiler in gcc clang; do
 done
 
 # What other processors get: the portable path alone, with <fenv.h> for the environment.
-compile tests gcc -O1 -DSHOCKCERT_PORTABLE "$root"/tests/arith/test_*.c
+compile tests gcc -O1 -DSHOCKCERT_PORTABLE "$root"/tests/interval/test_*.c
 check gcc -O2 -DSHOCKCERT_PORTABLE

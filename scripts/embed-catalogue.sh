@@ -1,7 +1,7 @@
 #!/bin/sh
 # Prints the C table that embeds the given catalogue files, data/GROUP/NAME.shock.
 set -eu
-echo '#include "lang/catalogue.h"'
+echo '#include "trusted/lang/catalogue.h"'
 echo 'const catalogue_entry catalogue_entries[] = {'
 for file in "$@"; do
     printf '{"%s", "%s", (const char *)(const unsigned char[]){\n' \

@@ -7,7 +7,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 cat >"$scratch/probe.c" <<'END'
-#include "base/numbers.h"
+#include "trusted/base/numbers.h"
 int main(void) { arb_t x; arb_init(x); arb_const_pi(x, 53); return 0; }
 END
 "${compiler[@]}" -Isrc -c "$scratch/probe.c" -o "$scratch/probe.o"

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Removes or flips each comparison, guard and rounding direction in src/check, one at a time, and
+"""Removes or flips each comparison, guard and rounding direction in src/trusted, one at a time, and
 names a test that fails for it. Exits with 1 if a mutant survives that is not listed in
 scripts/mutation/accepted.txt, or if an entry there is stale."""
 
@@ -22,11 +22,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-CHECKER = Path("src/check")
+CHECKER = Path("src/trusted")
 PARTS = Path("scripts/mutation")
 BUILD = Path(os.environ.get("BUILD", "build"))
 SCRATCH = BUILD / "mutate"
-TEST_AREAS = ["bounded", "check", "jiang_yu", "segments"]
+TEST_AREAS = ["bounded", "scheme", "jiang_yu", "segments"]
 
 # ---- Finding the mutants
 
@@ -338,7 +338,7 @@ def judge(mutants: list[Mutant], cases: list[Case], cache: Cache, unused: set[st
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", nargs="*", type=Path, metavar="PATH",
-                        help="files or folders of src/check (default: all of it)")
+                        help="files or folders of src/trusted (default: all of it)")
     parser.add_argument("--list", action="store_true", help="list the mutants and stop")
     parser.add_argument("--fresh", action="store_true", help="forget earlier results")
     parser.add_argument("--try-accepted", action="store_true",
@@ -357,7 +357,7 @@ def main() -> int:
     files = [path for root in roots or [Path.cwd()] for path in texts
              if path.resolve().is_relative_to(root)]
     if any(not any(path.resolve().is_relative_to(root) for path in texts) for root in roots):
-        parser.error("a PATH holds no file of src/check")
+        parser.error("a PATH holds no file of src/trusted")
     chosen = [mutant for path in files for mutant in mutants if mutant.path == path]
     if options.list:
         print("\n".join(mutant.names()[0] for mutant in chosen))

@@ -3,8 +3,8 @@
 #ifndef SEARCH_METHOD_H
 #define SEARCH_METHOD_H
 
-#include "base/context.h"
-#include "lang/problem.h"
+#include "trusted/base/context.h"
+#include "trusted/lang/problem.h"
 
 #include <jansson.h>
 

@@ -1,8 +1,8 @@
 /* The public header. */
-#include "base/file.h"
 #include "shockcert.h"
 #include "support/harness.h"
 #include "support/samples.h"
+#include "system/file.h"
 
 #include <fenv.h>
 #include <locale.h>

@@ -1,6 +1,6 @@
 /* Giving up the drafts of a process that is about to end. */
-#include "base/file.h"
 #include "support/harness.h"
+#include "system/file.h"
 
 #include <sys/wait.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
 /* Files and threads. */
-#include "base/file.h"
-#include "base/parallel.h"
 #include "support/harness.h"
+#include "system/file.h"
+#include "system/parallel.h"
 
 #include <dirent.h>
 #include <signal.h>

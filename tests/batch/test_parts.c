@@ -1,8 +1,8 @@
 /* Sweeps, CSV cells, and the pool of child processes. */
-#include "base/csv.h"
-#include "batch/pool.h"
-#include "batch/sweep.h"
 #include "support/harness.h"
+#include "system/csv.h"
+#include "tools/batch/pool.h"
+#include "tools/batch/sweep.h"
 
 #include <signal.h>
 #include <stdlib.h>

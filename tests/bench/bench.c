@@ -1,6 +1,6 @@
 /* bench SHOCKCERT CERT TENFOLD_CERT: see scripts/bench.sh. Each figure is the best of some runs. */
 #include "bench/loops.h"
-#include "cert/jiang_yu.h"
+#include "trusted/proof/jiang_yu/codec.h"
 
 #include <fcntl.h>
 #include <math.h>

@@ -6,7 +6,7 @@
 #ifndef BENCH_LOOPS_H
 #define BENCH_LOOPS_H
 
-#include "check/jiang_yu/witness.h"
+#include "trusted/proof/jiang_yu/witness.h"
 
 /* Arrays start MARGIN rows before a candidate's first. */
 enum { MARGIN = 5, MOST_ROWS = 128 };

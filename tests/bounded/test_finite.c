@@ -1,12 +1,12 @@
 /* The finite-system and stability theorems on systems with closed-form answers, on both engines. */
-#include "check/bounded/arrays.h"
-#include "check/bounded/duct.h"
-#include "check/bounded/energy.h"
-#include "check/bounded/finite.h"
-#include "check/bounded/p_system.h"
-#include "check/bounded/region.h"
-#include "check/bounded/stability.h"
 #include "support/proofs.h"
+#include "trusted/proof/bounded/arrays.h"
+#include "trusted/proof/bounded/duct.h"
+#include "trusted/proof/bounded/energy.h"
+#include "trusted/proof/bounded/finite.h"
+#include "trusted/proof/bounded/p_system.h"
+#include "trusted/proof/bounded/region.h"
+#include "trusted/proof/bounded/stability.h"
 
 #include <math.h>
 #include <stdlib.h>

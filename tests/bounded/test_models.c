@@ -1,7 +1,7 @@
 /* The three models from problem file to enclosure, against independent floating-point values. */
 #include "support/proofs.h"
 
-#include "base/decimal.h"
+#include "trusted/base/decimal.h"
 
 #include <limits.h>
 #include <math.h>

@@ -1,8 +1,8 @@
 /* The container: whatever is done to a certificate, a false or incomplete one is invalid. */
-#include "api/prove.h"
-#include "cert/claim.h"
 #include "support/proofs.h"
 #include "support/samples.h"
+#include "tools/api/prove.h"
+#include "tools/audit/claim.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,5 @@
-#include "cert/fields.h"
 #include "support/harness.h"
+#include "trusted/json/fields.h"
 
 #include <string.h>
 

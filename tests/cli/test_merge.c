@@ -1,7 +1,7 @@
 /* Shards, and what `merge` makes of them. */
-#include "cert/shard.h"
 #include "support/proofs.h"
 #include "support/samples.h"
+#include "tools/store/shard.h"
 
 #define MERGE "rm -f m.cert; shockcert merge --no-sign -o m.cert "
 #define SAME_BYTES " && cmp m.cert p.cert"

@@ -1,9 +1,9 @@
 #include "fuzz/targets.h"
 
-#include "cert/armor.h"
-#include "cert/audit.h"
-#include "cert/signature.h"
-#include "check/model.h"
+#include "tools/audit/audit.h"
+#include "tools/sign/armor.h"
+#include "tools/sign/signature.h"
+#include "trusted/scheme/model.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -33,7 +33,7 @@ bool fuzz_problem(const char *bytes, size_t length, fault *why) {
     model m = {0};
     bool ok = stored != NULL;
     if (ok && stored->model == MODEL_SHOCK) {
-        ok = model_init(&m, stored, stored->shock.time, why);
+        ok = model_init(&m, stored, stored->shock.tableau, why);
         model_clear(&m);
     }
     problem_free(stored);

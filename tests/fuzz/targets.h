@@ -3,7 +3,7 @@
 #ifndef FUZZ_TARGETS_H
 #define FUZZ_TARGETS_H
 
-#include "base/fault.h"
+#include "trusted/base/fault.h"
 
 typedef bool fuzz_target(const char *bytes, size_t length, fault *why);
 

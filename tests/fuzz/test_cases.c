@@ -1,7 +1,7 @@
 /* Replays inputs that once showed a defect, and sound ones, through the fuzz targets. */
-#include "base/file.h"
 #include "fuzz/targets.h"
 #include "support/harness.h"
+#include "system/file.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* The bisection, on functions whose range is known. */
-#include "check/jiang_yu/box.h"
 #include "support/proofs.h"
+#include "trusted/proof/jiang_yu/box.h"
 
 static box_verdict verdict_on(const char *formula, double lo, double hi, double limit,
                               double work) {

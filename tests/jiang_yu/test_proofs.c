@@ -1,8 +1,8 @@
 /* Jiang and Yu's method from problem to certificate, and certificates with one thing wrong. */
-#include "base/decimal.h"
-#include "cert/fields.h"
-#include "cert/jiang_yu.h"
 #include "support/proofs.h"
+#include "trusted/base/decimal.h"
+#include "trusted/json/fields.h"
+#include "trusted/proof/jiang_yu/codec.h"
 
 #include <math.h>
 #include <string.h>

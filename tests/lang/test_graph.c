@@ -1,6 +1,6 @@
 /* Simplification, substitution and tangents, against exact dual numbers. */
-#include "lang/graph.h"
 #include "support/harness.h"
+#include "trusted/expr/graph.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 /* The catalogue: consistency, order of accuracy, and agreement with the textbook formulas. */
-#include "arith/program.h"
-#include "check/hypotheses.h"
-#include "lang/catalogue.h"
 #include "support/proofs.h"
+#include "trusted/interval/program.h"
+#include "trusted/lang/catalogue.h"
+#include "trusted/scheme/hypotheses.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,10 +21,10 @@ static double evaluate(const problem *pr, node n, const double *z) {
     for (int i = 0; i < 2 * pr->shock.p; i++)
         inputs[i] = z + i;
     program *code = program_compile(pr->graph, &n, 1, 2 * (size_t)pr->shock.p, &why);
-    sketch *s = sketch_new(code, &why);
+    float_machine *s = float_machine_new(code, &why);
     double value = NAN;
-    sketch_run(s, (double *[]){&value}, inputs, 1);
-    sketch_free(s);
+    float_machine_run(s, (double *[]){&value}, inputs, 1);
+    float_machine_free(s);
     program_free(code);
     return value;
 }

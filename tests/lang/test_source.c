@@ -1,6 +1,6 @@
 /* Problem files: what they mean, how they may be typed, and how they are refused. */
-#include "base/text.h"
 #include "support/proofs.h"
+#include "trusted/base/text.h"
 
 #include <glob.h>
 #include <iconv.h>

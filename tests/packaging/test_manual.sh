@@ -17,7 +17,7 @@ completions() {
     echo "${COMPREPLY[*]}"
 }
 
-commands=$(sed -n 's/^COMMAND(\(.*\))$/\1/p' src/cli/commands.def)
+commands=$(sed -n 's/^COMMAND(\(.*\))$/\1/p' src/tools/cli/commands.def)
 expect prove "$commands" "the list of commands"
 first_words=$(completions '')
 for command in $commands; do

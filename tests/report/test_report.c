@@ -1,8 +1,8 @@
-#include "base/file.h"
-#include "report/escape.h"
-#include "report/latex.h"
-#include "report/panel.h"
 #include "support/proofs.h"
+#include "system/file.h"
+#include "tools/report/escape.h"
+#include "tools/report/latex.h"
+#include "tools/report/panel.h"
 
 #include <math.h>
 #include <stdlib.h>

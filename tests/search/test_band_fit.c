@@ -1,5 +1,5 @@
-#include "search/band.h"
-#include "search/fit.h"
+#include "numerics/band.h"
+#include "numerics/fit.h"
 #include "support/harness.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* The balls here are assumed, with a generous gain, so that no proof is needed. */
-#include "base/decimal.h"
-#include "search/refine.h"
+#include "numerics/refine.h"
 #include "support/shocks.h"
+#include "trusted/base/decimal.h"
 
 #include <math.h>
 

@@ -1,9 +1,9 @@
 /* What a refusal says is so, its advice works, and a search reports progress and stops on request.
  */
-#include "api/prove.h"
-#include "search/generator/workspace.h"
+#include "numerics/generator/workspace.h"
 #include "support/proofs.h"
 #include "support/shocks.h"
+#include "tools/api/prove.h"
 
 #include <stdatomic.h>
 #include <string.h>

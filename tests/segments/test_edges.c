@@ -1,8 +1,8 @@
 /* The segment theorem where one cell, one row or the last bit decides. */
-#include "check/segments/cover.h"
-#include "check/segments/figures.h"
-#include "check/segments/response.h"
 #include "support/witness.h"
+#include "trusted/proof/segments/cover.h"
+#include "trusted/proof/segments/response.h"
+#include "trusted/proof/segments/stated.h"
 
 #include <math.h>
 
@@ -16,13 +16,13 @@ typedef struct {
 /* The largest z + y and y/(1 - z) from Lemma 2's sums on cell (i, 0); y is taken at the grid
  * point `point`, unless that is negative. */
 static peaks peaks_of(witness *w, slong i, slong point) {
-    cell *c = cell_new(&w->setup, &w->piece, engine_fast(), &w->why);
+    segment *c = segment_new(&w->setup, &w->piece, engine_fast(), &w->why);
     response r;
-    assert_true(cell_enclose(c, i, 0));
+    assert_true(segment_enclose(c, i, 0));
     assert_true(response_init(&r, c, 1, &w->why) && response_build(&r, c, &w->why));
     response_compare(&r, c);
     if (point >= 0)
-        cell_enclose_point(c, point);
+        segment_enclose_point(c, point);
     peaks most = {0, 0};
     for (size_t n = 0; n < r.count; n++) {
         double z, y;
@@ -30,7 +30,7 @@ static peaks peaks_of(witness *w, slong i, slong point) {
         most = (peaks){fmax(most.sum, z + y), fmax(most.error, y / (1 - z))};
     }
     response_clear(&r);
-    cell_free(c);
+    segment_free(c);
     return most;
 }
 
@@ -94,7 +94,7 @@ static void a_piece_past_the_budget_is_refused(void **state) {
     const engine fine = engine_arb(1 << 22);
     witness w;
     witness_init(&w, STANDING, 6, 6);
-    assert_null(cell_new(&w.setup, &w.piece, &fine, &w.why));
+    assert_null(segment_new(&w.setup, &w.piece, &fine, &w.why));
     assert_contains(w.why.message, "too large");
     witness_clear(&w);
 }
@@ -115,10 +115,10 @@ static void blame_names_the_grid_point(void **state) {
 
 /* Lemma 1's bound on the defect in row 0, over the first cell. */
 static double defect_bound(witness *w) {
-    cell *c = cell_new(&w->setup, &w->piece, engine_fast(), &w->why);
-    assert_true(cell_enclose(c, 0, 0));
-    double bound = c->y[cell_row(c, 0, 0)] * R;
-    cell_free(c);
+    segment *c = segment_new(&w->setup, &w->piece, engine_fast(), &w->why);
+    assert_true(segment_enclose(c, 0, 0));
+    double bound = c->y[segment_row(c, 0, 0)] * R;
+    segment_free(c);
     return bound;
 }
 
@@ -215,7 +215,7 @@ static void figures_round_to_their_safe_side(void **state) {
     fmpq_set_si(w.setup.alpha, 2, 1);
     w.piece.radius[0] /= 2;
     piece_bounds b = {.Z = 0.5, .steps = 2, .growth = 3};
-    piece_figures f;
+    stated_bounds f;
     assert_true(piece_measure(&f, &w.setup, &w.piece, &b, &w.why));
     assert_true(fma(f.rate, f.rate, -0.5) >= 0);
     assert_true(fma(f.basin, 3, -R / 2) <= 0 && f.basin > R / 6.001);

@@ -1,8 +1,8 @@
 /* Lemmas 2 to 4 and the theorem, on witnesses small enough to work out by hand. */
-#include "check/segments/cover.h"
-#include "check/segments/figures.h"
-#include "check/segments/response.h"
 #include "support/witness.h"
+#include "trusted/proof/segments/cover.h"
+#include "trusted/proof/segments/response.h"
+#include "trusted/proof/segments/stated.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,7 +20,7 @@ static void one_step_bounds_are_the_closed_forms(void **state) {
     assert_above(w.bounds.seam[0], 0.5);
     assert_above(w.bounds.gain, 1 / 0.375);
     assert_above(w.bounds.growth, 1);
-    piece_figures f;
+    stated_bounds f;
     assert_true(piece_measure(&f, &w.setup, &w.piece, &w.bounds, &w.why));
     assert_above(f.rate, 0.625);
     assert_above(1 / f.basin, 1 / (2 * R * 0.5));
@@ -40,7 +40,7 @@ static void figures_are_the_closed_forms(void **state) {
     w.piece.q.cells = 2;
     *coefficient(&w, 2, 1) = -1;
     piece_bounds b = {.Z = 0.25, .steps = 2, .error = 0.5, .growth = 4, .z_lo = -1, .z_hi = 2};
-    piece_figures f;
+    stated_bounds f;
     for (slong j = -2; j <= 2; j += 4) {
         w.piece.radius[piece_index(&w.piece, 0, j)] /= j < 0 ? 2 : 8;
         assert_true(piece_measure(&f, &w.setup, &w.piece, &b, &w.why));
@@ -127,7 +127,7 @@ static void improper_witnesses_are_refused(void **state) {
 enum { WIDE = 120 };
 
 /* Lemma 2's sums for one row, by dense products on a long line. */
-static void dense_row(double *z, double *y, const cell *c, slong phase, slong j, slong steps) {
+static void dense_row(double *z, double *y, const segment *c, slong phase, slong j, slong steps) {
     const model *m = c->model;
     double p[2 * WIDE + 1] = {0}, norm = 1;
     p[WIDE + j] = 1;
@@ -137,9 +137,9 @@ static void dense_row(double *z, double *y, const cell *c, slong phase, slong j,
         slong before = (phase + m->phases - m->advance) % m->phases, shift = phase < m->advance;
         for (slong i = 3 - WIDE; i < WIDE - 3; i++) {
             slong row = FLINT_MAX(-c->K, FLINT_MIN(i, c->K));
-            *y += fabs(p[WIDE + i]) * c->y[cell_row(c, phase, row)];
+            *y += fabs(p[WIDE + i]) * c->y[segment_row(c, phase, row)];
             for (slong l = -1; l <= 1; l++) {
-                slong n = cell_entry(c, phase, row, l);
+                slong n = segment_entry(c, phase, row, l);
                 *z += fabs(p[WIDE + i]) * (c->hi[n] - c->lo[n]) / 2;
                 next[WIDE + i + shift + l] += p[WIDE + i] * (c->hi[n] + c->lo[n]) / 2;
             }
@@ -158,12 +158,12 @@ static void responses_bound_dense_powers_in_all_rows(void **state) {
         unsigned seed = trial;
         witness w;
         witness_init(&w, trial % 2 ? MOVING : STANDING, 6, 6);
-        cell *c = cell_new(&w.setup, &w.piece, engine_fast(), &w.why);
-        for (slong n = 0; n < 3 * cell_rows(c); n++) {
-            double size = trial % 3 == 0 && n / cell_rows(c) != 1 ? 5e-6 : 0.55;
+        segment *c = segment_new(&w.setup, &w.piece, engine_fast(), &w.why);
+        for (slong n = 0; n < 3 * segment_rows(c); n++) {
+            double size = trial % 3 == 0 && n / segment_rows(c) != 1 ? 5e-6 : 0.55;
             c->lo[n] = size * (2.0 * rand_r(&seed) / RAND_MAX - 1);
             c->hi[n] = c->lo[n] + size * 0.01 * rand_r(&seed) / RAND_MAX;
-            c->y[n % cell_rows(c)] = 0.1 * rand_r(&seed) / RAND_MAX;
+            c->y[n % segment_rows(c)] = 0.1 * rand_r(&seed) / RAND_MAX;
         }
         response r;
         assert_true(response_init(&r, c, 7, &w.why) && response_build(&r, c, &w.why));
@@ -183,7 +183,7 @@ static void responses_bound_dense_powers_in_all_rows(void **state) {
             }
         /* Slopes that leave T0 on either side count. */
         for (int side = 0; side < 2; side++) {
-            double z[2], y, *end = (side ? c->hi : c->lo) + cell_entry(c, 0, r.rows->j, 0);
+            double z[2], y, *end = (side ? c->hi : c->lo) + segment_entry(c, 0, r.rows->j, 0);
             for (int moved = 0; moved < 2; moved++) {
                 *end += moved * (side ? 4 : -1);
                 response_compare(&r, c);
@@ -194,7 +194,7 @@ static void responses_bound_dense_powers_in_all_rows(void **state) {
         c->hi[0] = INFINITY;
         assert_false(response_build(&r, c, &w.why));
         response_clear(&r);
-        cell_free(c);
+        segment_free(c);
         witness_clear(&w);
     }
     assert_true(round_up(1) > 1 + 0x1p-26 && round_up(0) > 0);

@@ -1,7 +1,7 @@
 /* The segment method from a problem file to an audit: what it proves, refuses and rejects. */
-#include "base/decimal.h"
 #include "support/proofs.h"
 #include "support/shocks.h"
+#include "trusted/base/decimal.h"
 
 #include <string.h>
 

@@ -1,20 +1,20 @@
 /* Lemma 2 on a matrix with one constant diagonal, and its limits. */
-#include "check/segments/response.h"
 #include "support/witness.h"
+#include "trusted/proof/segments/response.h"
 
 typedef struct {
     witness w;
-    cell *c;
+    segment *c;
     response r;
 } bench;
 
 /* T is `entry` on the diagonal l, and y is 1/4. Returns whether the response could be built. */
 static bool bench_init(bench *b, slong l, double entry, slong steps) {
     witness_init(&b->w, STANDING, 6, 6);
-    cell *c = b->c = cell_new(&b->w.setup, &b->w.piece, engine_fast(), &b->w.why);
+    segment *c = b->c = segment_new(&b->w.setup, &b->w.piece, engine_fast(), &b->w.why);
     for (slong j = -c->K; j <= c->K; j++) {
-        c->lo[cell_entry(c, 0, j, l)] = c->hi[cell_entry(c, 0, j, l)] = entry;
-        c->y[cell_row(c, 0, j)] = 0.25;
+        c->lo[segment_entry(c, 0, j, l)] = c->hi[segment_entry(c, 0, j, l)] = entry;
+        c->y[segment_row(c, 0, j)] = 0.25;
     }
     assert_true(response_init(&b->r, c, steps, &b->w.why));
     return response_build(&b->r, c, &b->w.why);
@@ -22,7 +22,7 @@ static bool bench_init(bench *b, slong l, double entry, slong steps) {
 
 static void bench_clear(bench *b) {
     response_clear(&b->r);
-    cell_free(b->c);
+    segment_free(b->c);
     witness_clear(&b->w);
 }
 
@@ -63,7 +63,7 @@ static void too_many_entries_are_refused(void **state) {
     witness w;
     response r;
     witness_init(&w, STANDING, 6, 6);
-    const cell wide = {.model = &w.setup.model, .K = 1 << 22};
+    const segment wide = {.model = &w.setup.model, .K = 1 << 22};
     assert_true(response_init(&r, &wide, 1, &w.why));
     assert_false(response_build(&r, &wide, &w.why));
     assert_contains(w.why.message, "too large");

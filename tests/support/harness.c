@@ -1,7 +1,7 @@
 #include "support/harness.h"
 
-#include "base/file.h"
-#include "base/text.h"
+#include "system/file.h"
+#include "trusted/base/text.h"
 
 #include <fcntl.h>
 #include <ftw.h>

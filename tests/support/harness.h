@@ -3,7 +3,7 @@
 #ifndef SUPPORT_HARNESS_H
 #define SUPPORT_HARNESS_H
 
-#include "base/fault.h"
+#include "trusted/base/fault.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,7 +1,7 @@
 #include "support/proofs.h"
 
-#include "api/prove.h"
-#include "base/file.h"
+#include "system/file.h"
+#include "tools/api/prove.h"
 
 #include <string.h>
 

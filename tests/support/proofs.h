@@ -2,8 +2,8 @@
 #ifndef SUPPORT_PROOFS_H
 #define SUPPORT_PROOFS_H
 
-#include "cert/audit.h"
 #include "support/harness.h"
+#include "tools/audit/audit.h"
 
 /* Parses a problem's text, which must be well formed. */
 problem *problem_of(const char *contents);

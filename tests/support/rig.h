@@ -2,8 +2,8 @@
 #ifndef SUPPORT_RIG_H
 #define SUPPORT_RIG_H
 
-#include "check/jiang_yu/chain.h"
 #include "support/proofs.h"
+#include "trusted/proof/jiang_yu/chain.h"
 
 #define BURGERS "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nlambda = 1/2\nmethod = jiang_yu\n"
 #define LAX_WENDROFF BURGERS "scheme = lax_wendroff\n"

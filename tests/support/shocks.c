@@ -7,7 +7,7 @@ void fixture_init(shock_fixture *f, const char *contents, slong J) {
     fault why;
     *f = (shock_fixture){.ctx = {.jobs = 1}, .J = J};
     f->problem = problem_parse("test", contents, strlen(contents), NULL, 0, &why);
-    if (!f->problem || !model_init(&f->model, f->problem, f->problem->shock.time, &why) ||
+    if (!f->problem || !model_init(&f->model, f->problem, f->problem->shock.tableau, &why) ||
         !(f->generator = generator_new(&f->model, J, &f->ctx, &why)))
         fail_msg("%s: %s", contents, why.message);
     f->x = calloc((size_t)(f->model.phases * (2 * J + 1)), sizeof(double));

@@ -2,7 +2,7 @@
 #ifndef SUPPORT_SHOCKS_H
 #define SUPPORT_SHOCKS_H
 
-#include "search/generator.h"
+#include "numerics/generator/generator.h"
 #include "support/harness.h"
 
 #define BURGERS "f(u) = u^2/2\n"

@@ -5,8 +5,8 @@
 #ifndef SUPPORT_WITNESS_H
 #define SUPPORT_WITNESS_H
 
-#include "check/segments/theorem.h"
 #include "support/proofs.h"
+#include "trusted/proof/segments/theorem.h"
 
 #define GODUNOV "f(u) = u^2/2\nscheme = godunov\n"
 #define STANDING GODUNOV "u_minus = 1\nu_plus = -1\nlambda = 1/2\n"

@@ -1,9 +1,9 @@
 /* The search for the steady flow around the airfoil: time steps, then Newton's method. */
-#include "check/bounded/airfoil.h"
+#include "trusted/proof/bounded/airfoil.h"
 
-#include "search/bounded/fractional.h"
+#include "numerics/bounded/fractional.h"
+#include "numerics/progress.h"
 #include "search/bounded/steady.h"
-#include "search/progress.h"
 
 #include <stdlib.h>
 #include <string.h>

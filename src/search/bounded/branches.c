@@ -1,7 +1,7 @@
 #include "search/bounded/branches.h"
 
-#include "base/decimal.h"
-#include "search/bounded/rough.h"
+#include "numerics/bounded/rough.h"
+#include "trusted/base/decimal.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #ifndef SEARCH_BOUNDED_BRANCHES_H
 #define SEARCH_BOUNDED_BRANCHES_H
 
-#include "lang/bounded.h"
+#include "trusted/lang/bounded.h"
 
 enum { BRANCH_STEPS = 8192 };
 

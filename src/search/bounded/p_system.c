@@ -1,10 +1,10 @@
 /* The search for a run of the p-system: it needs only a bound on v, a radius and a precision. */
-#include "check/bounded/p_system.h"
+#include "trusted/proof/bounded/p_system.h"
 
-#include "check/bounded/arrays.h"
-#include "search/bounded/gas.h"
+#include "numerics/bounded/gas.h"
+#include "numerics/progress.h"
 #include "search/method.h"
-#include "search/progress.h"
+#include "trusted/proof/bounded/arrays.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 #include "search/bounded/steady.h"
 
-#include "base/decimal.h"
-#include "check/bounded/finite.h"
-#include "search/progress.h"
+#include "numerics/progress.h"
+#include "trusted/base/decimal.h"
+#include "trusted/proof/bounded/finite.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef SEARCH_BOUNDED_STEADY_H
 #define SEARCH_BOUNDED_STEADY_H
 
-#include "search/bounded/rough.h"
+#include "numerics/bounded/rough.h"
 #include "search/method.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* Finds the least bounds that bisection confirms with little work. */
-#include "base/decimal.h"
 #include "search/jiang_yu/plan.h"
+#include "trusted/base/decimal.h"
 
 #include <math.h>
 #include <string.h>

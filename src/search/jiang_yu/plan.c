@@ -1,9 +1,9 @@
 #include "search/jiang_yu/plan.h"
 
-#include "base/decimal.h"
-#include "cert/jiang_yu.h"
+#include "numerics/progress.h"
 #include "search/method.h"
-#include "search/progress.h"
+#include "trusted/base/decimal.h"
+#include "trusted/proof/jiang_yu/codec.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,8 +3,8 @@
 #ifndef SEARCH_JIANG_YU_PLAN_H
 #define SEARCH_JIANG_YU_PLAN_H
 
-#include "check/jiang_yu/theorem.h"
-#include "search/generator.h"
+#include "numerics/generator/generator.h"
+#include "trusted/proof/jiang_yu/theorem.h"
 
 #include <jansson.h>
 

@@ -1,6 +1,6 @@
 /* Chooses alpha and beta. The samples needed grow as (max(alpha, beta)^p / delta)^2. */
-#include "base/decimal.h"
 #include "search/jiang_yu/plan.h"
+#include "trusted/base/decimal.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "search/segments/attempt.h"
 
-#include "base/decimal.h"
+#include "trusted/base/decimal.h"
 
 #include <math.h>
 
@@ -39,7 +39,7 @@ static sites first_sites(const piece *p, const tuning *t) {
 
 /* Long pieces waste work: their cells are all as short as the worst place needs. */
 static double most_segments(const searcher *s) {
-    return fmax(400, s->plan->cost / s->tunings[s->kind].cell_cost / 1000);
+    return fmax(400, s->plan->cost / s->tunings[s->kind].segment_cost / 1000);
 }
 
 static attempt_result judge_size(const piece *p, const searcher *s, const tuning *t,
@@ -91,7 +91,7 @@ static attempt_result attempt_with(piece *p, searcher *s, tuning *t, fault *why)
 attempt_result attempt_piece(piece *p, searcher *s, fault *why) {
     if (!path_fit(&s->path, p, why))
         return FAILED;
-    s->work += 10 * (double)piece_terms(p) * s->tunings[s->kind].cell_cost;
+    s->work += 10 * (double)piece_terms(p) * s->tunings[s->kind].segment_cost;
     attempt_result result = judge_size(p, s, &s->tunings[s->kind], 40 * MOST_MISFIT);
     if (result == TOO_LONG)
         return result;

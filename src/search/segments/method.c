@@ -1,10 +1,10 @@
 /* The search by segments as a search_method, and what it adds to a refusal. */
 #include "search/method.h"
 
-#include "base/decimal.h"
-#include "cert/segments/codec.h"
-#include "search/progress.h"
+#include "numerics/progress.h"
 #include "search/segments/tile.h"
+#include "trusted/base/decimal.h"
+#include "trusted/proof/segments/codec.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
  * is so close to 1 that iterating would take for ever, so they come from a linear system. */
 #include "search/segments/probe.h"
 
-#include "search/band.h"
+#include "numerics/band.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -38,7 +38,7 @@ static void solver_clear(solver *w) {
 /* Factors diagonal * I - |T|. */
 static bool factor(solver *w, double diagonal, double widths) {
     const probe *pr = w->probe;
-    const cell *c = pr->cell;
+    const segment *c = pr->cell;
     const model *m = c->model;
     slong half = m->phases * m->reach + FLINT_ABS(m->advance);
     fault ignored;
@@ -49,7 +49,7 @@ static bool factor(solver *w, double diagonal, double widths) {
             slong row = unknown(pr, piece_index(pr->piece, phase, j));
             *band_at(&w->matrix, row, row) += diagonal;
             for (slong l = -m->reach; l <= m->reach; l++) {
-                slong n = cell_entry(c, phase, j, l);
+                slong n = segment_entry(c, phase, j, l);
                 *band_at(&w->matrix, row, unknown(pr, pr->column_radius[n])) -=
                     pr->samples->middle[n] + widths * pr->samples->width[n];
             }
@@ -94,7 +94,7 @@ static double spectral_gap(solver *w, double widths) {
 
 assessment assess_one_step(const probe *pr) {
     assessment out = {.load = INFINITY, .block = 1};
-    size_t rows = (size_t)cell_rows(pr->cell);
+    size_t rows = (size_t)segment_rows(pr->cell);
     const sample *s = pr->samples;
     for (size_t row = 0; row < rows; row++) {
         double sum = 2 * s->y[row];
@@ -121,7 +121,7 @@ static void set_forcing(solver *w, const double *floor, double gap, double defec
     slong K = pr->cell->K;
     for (slong n = 0; n < w->size; n++)
         w->first[unknown(pr, n)] = gap * floor[n];
-    for (slong row = 0; row < cell_rows(pr->cell); row++) {
+    for (slong row = 0; row < segment_rows(pr->cell); row++) {
         bool outside = FLINT_ABS(row % (2 * K + 1) - K) > pr->piece->J;
         double *forcing = w->first + unknown(pr, pr->row_radius[row]);
         *forcing = fmax(*forcing, 3 * defects * pr->samples->y[row] / (outside ? 2 * gap : 1));

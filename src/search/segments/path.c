@@ -1,6 +1,6 @@
 #include "search/segments/path.h"
 
-#include "search/fit.h"
+#include "numerics/fit.h"
 
 #include <math.h>
 #include <stdlib.h>

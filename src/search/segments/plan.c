@@ -1,11 +1,11 @@
 /* Tries a few short pieces to choose the kind of norm and to cut the claim into tiles. */
 #include "search/segments/plan.h"
 
-#include "base/decimal.h"
-#include "check/segments/cover.h"
-#include "search/progress.h"
+#include "numerics/progress.h"
 #include "search/segments/tile.h"
 #include "search/segments/tune.h"
+#include "trusted/base/decimal.h"
+#include "trusted/proof/segments/cover.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #ifndef SEARCH_SEGMENTS_PLAN_H
 #define SEARCH_SEGMENTS_PLAN_H
 
-#include "check/segments/theorem.h"
-#include "search/generator.h"
+#include "numerics/generator/generator.h"
+#include "trusted/proof/segments/theorem.h"
 
 #include <stdatomic.h>
 
@@ -15,15 +15,15 @@ enum { PARAMETER_SAMPLES = 9 };
 /* The choices that made one piece close, and the first guess for the next. */
 typedef struct {
     norm_kind kind;
-    double floor;                    /* no radius is below floor * length / weight */
-    double length;                   /* of a segment of q */
-    double aspect;                   /* a segment of the parameter over one of q */
-    double block;                    /* segments along each side of a block */
-    double gain;                     /* of the last piece */
-    double cost;                     /* estimated nanoseconds to check the last piece */
-    double cell_cost, response_cost; /* the same for one of its cells, and for a block's T0 */
-    slong steps;                     /* the most that a row may take */
-    double *radius;                  /* on the plan's window; all zero before the first piece */
+    double floor;                       /* no radius is below floor * length / weight */
+    double length;                      /* of a segment of q */
+    double aspect;                      /* a segment of the parameter over one of q */
+    double block;                       /* segments along each side of a block */
+    double gain;                        /* of the last piece */
+    double cost;                        /* estimated nanoseconds to check the last piece */
+    double segment_cost, response_cost; /* the same for one of its cells, and for a block's T0 */
+    slong steps;                        /* the most that a row may take */
+    double *radius;                     /* on the plan's window; all zero before the first piece */
 } tuning;
 
 typedef struct {

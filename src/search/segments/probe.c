@@ -11,17 +11,17 @@ static slong radius_index(const piece *p, slong phase, slong j) {
 }
 
 static bool index_radii(probe *pr, fault *why) {
-    const cell *c = pr->cell;
+    const segment *c = pr->cell;
     const model *m = c->model;
-    if (!(pr->row_radius = calloc((size_t)cell_rows(c) + pr->entries, sizeof(slong))))
+    if (!(pr->row_radius = calloc((size_t)segment_rows(c) + pr->entries, sizeof(slong))))
         return fault_memory(why);
-    pr->column_radius = pr->row_radius + cell_rows(c);
+    pr->column_radius = pr->row_radius + segment_rows(c);
     for (slong phase = 0; phase < m->phases; phase++) {
         slong before = model_previous_phase(m, phase), shift = model_shift(m, before);
         for (slong j = -c->K; j <= c->K; j++) {
-            pr->row_radius[cell_row(c, phase, j)] = radius_index(pr->piece, phase, j);
+            pr->row_radius[segment_row(c, phase, j)] = radius_index(pr->piece, phase, j);
             for (slong l = -m->reach; l <= m->reach; l++)
-                pr->column_radius[cell_entry(c, phase, j, l)] =
+                pr->column_radius[segment_entry(c, phase, j, l)] =
                     radius_index(pr->piece, before, j + shift + l);
         }
     }
@@ -31,9 +31,9 @@ static bool index_radii(probe *pr, fault *why) {
 bool probe_init(probe *pr, const segment_plan *plan, const piece *p, int count, fault *why) {
     const model *m = &plan->setup.model;
     *pr = (probe){.plan = plan, .piece = p, .count = p->steps == 1 ? 1 : count};
-    if (!(pr->cell = cell_new(&plan->setup, p, plan->engine, why)))
+    if (!(pr->cell = segment_new(&plan->setup, p, plan->engine, why)))
         return false;
-    size_t rows = (size_t)cell_rows(pr->cell);
+    size_t rows = (size_t)segment_rows(pr->cell);
     pr->entries = rows * (size_t)(2 * m->reach + 1);
     for (sample *s = pr->samples; s < pr->samples + pr->count; s++) {
         if (!(s->middle = calloc(3 * pr->entries + rows, sizeof(double))))
@@ -48,7 +48,7 @@ bool probe_init(probe *pr, const segment_plan *plan, const piece *p, int count, 
                                  (size_t)plan->setup.directions * program_length(m->value)) +
                         (double)((2 * m->p + 5) * (2 * m->reach + 1));
     double per_element = plan->engine == &plan->arb ? 100 : 0.4;
-    pr->cell_cost =
+    pr->segment_cost =
         (double)m->stages * operations * ((double)rows + 30 * (double)m->phases) * per_element;
     return index_radii(pr, why);
 }
@@ -59,24 +59,24 @@ void probe_clear(probe *pr) {
         response_clear(&pr->samples[n].response);
     }
     free(pr->row_radius);
-    cell_free(pr->cell);
+    segment_free(pr->cell);
 }
 
 static bool enclose(probe *pr, const slong *index, fault *why) {
     if (!context_continue(pr->plan->ctx, why))
         return false;
-    pr->work += pr->cell_cost;
-    bool ok = cell_enclose(pr->cell, index[0], index[1]);
+    pr->work += pr->segment_cost;
+    bool ok = segment_enclose(pr->cell, index[0], index[1]);
     for (size_t n = 0; ok && n < pr->entries; n++)
         ok = isfinite(pr->cell->hi[n] - pr->cell->lo[n]);
-    for (slong n = 0; ok && n < cell_rows(pr->cell); n++)
+    for (slong n = 0; ok && n < segment_rows(pr->cell); n++)
         ok = isfinite(pr->cell->y[n]);
     return ok ||
            fault_refuse(why, "the proof finds no finite bound on the slopes of g around the shock");
 }
 
 static bool measure_drift(probe *pr, sample *s, const slong *index, fault *why) {
-    const cell *c = pr->cell;
+    const segment *c = pr->cell;
     for (int d = 0; d < 2; d++) {
         slong neighbour[2] = {index[0], index[1]};
         slong segments = axis_segments(d ? &pr->piece->mu : &pr->piece->q);
@@ -108,7 +108,7 @@ static void locate_site(slong *index, const piece *p, const double *place) {
 }
 
 static bool measure_site(probe *pr, sample *s, const double *place, fault *why) {
-    const cell *c = pr->cell;
+    const segment *c = pr->cell;
     slong index[2];
     locate_site(index, pr->piece, place);
     if (!enclose(pr, index, why))
@@ -118,7 +118,7 @@ static bool measure_site(probe *pr, sample *s, const double *place, fault *why) 
         s->width[n] = (c->hi[n] - c->lo[n]) / 2;
         s->drift[n] = 0;
     }
-    memcpy(s->y, c->y, (size_t)cell_rows(c) * sizeof(double));
+    memcpy(s->y, c->y, (size_t)segment_rows(c) * sizeof(double));
     s->response.ctx = pr->plan->ctx;
     if (!response_build(&s->response, c, why) || !measure_drift(pr, s, index, why))
         return false;
@@ -129,9 +129,9 @@ static bool measure_site(probe *pr, sample *s, const double *place, fault *why) 
 
 /* Where there are few cells it takes them all, so that a kink cannot hide between the sites. */
 static bool measure_together(probe *pr, const sites *at, fault *why) {
-    const cell *c = pr->cell;
+    const segment *c = pr->cell;
     sample *s = pr->samples;
-    memset(s->middle, 0, (3 * pr->entries + (size_t)cell_rows(c)) * sizeof(double));
+    memset(s->middle, 0, (3 * pr->entries + (size_t)segment_rows(c)) * sizeof(double));
     slong along = axis_segments(&pr->piece->q), across = axis_segments(&pr->piece->mu);
     bool all = along <= FEW_CELLS / across;
     for (slong site = 0; site < (all ? along * across : at->count); site++) {
@@ -145,14 +145,14 @@ static bool measure_together(probe *pr, const sites *at, fault *why) {
             s->middle[n] = fmax(s->middle[n], fmax(c->lo[n], -c->hi[n]));
             s->width[n] = most - s->middle[n];
         }
-        for (slong n = 0; n < cell_rows(c); n++)
+        for (slong n = 0; n < segment_rows(c); n++)
             s->y[n] = fmax(s->y[n], c->y[n]);
     }
     return true;
 }
 
 bool probe_measure(probe *pr, const sites *at, fault *why) {
-    cell_reload(pr->cell);
+    segment_reload(pr->cell);
     if (pr->piece->steps == 1)
         return measure_together(pr, at, why);
     for (int site = 0; site < pr->count; site++)
@@ -164,7 +164,7 @@ bool probe_measure(probe *pr, const sites *at, fault *why) {
 double probe_width(probe *pr) {
     slong middle[2] = {axis_segments(&pr->piece->q) / 2, axis_segments(&pr->piece->mu) / 2};
     fault ignored;
-    cell_reload(pr->cell);
+    segment_reload(pr->cell);
     if (!enclose(pr, middle, &ignored))
         return INFINITY;
     double sum = 0;

@@ -2,8 +2,8 @@
 #ifndef SEARCH_SEGMENTS_PROBE_H
 #define SEARCH_SEGMENTS_PROBE_H
 
-#include "check/segments/response.h"
 #include "search/segments/plan.h"
+#include "trusted/proof/segments/response.h"
 
 enum { MAX_SITES = 9 };
 
@@ -13,8 +13,9 @@ typedef struct {
     double place[MAX_SITES][2];
 } sites;
 
-/* The cell at one site, with matrices laid out by cell_entry. For one step a single sample stands
- * for all cells: |T| is surely as large as `middle` somewhere, and nowhere above middle + width. */
+/* The cell at one site, with matrices laid out by segment_entry. For one step a single sample
+ * stands for all cells: |T| is surely as large as `middle` somewhere, and nowhere above middle +
+ * width. */
 typedef struct {
     double *middle, *width; /* the slopes are middle +- width */
     double *drift;          /* how much `middle` changes from one cell to the next */
@@ -25,13 +26,14 @@ typedef struct {
 typedef struct {
     const segment_plan *plan;
     const piece *piece;
-    cell *cell;
+    segment *cell;
     size_t entries;
-    slong *row_radius;    /* [cell_row]: the piece_index of the radius that governs the row */
-    slong *column_radius; /* [cell_entry]: the same for the entry's column */
+    slong *row_radius;    /* [segment_row]: the piece_index of the radius that governs the row */
+    slong *column_radius; /* [segment_entry]: the same for the entry's column */
     int count;
     sample samples[MAX_SITES];
-    double response_cost, cell_cost, work; /* estimated nanoseconds; `work` is the total so far */
+    double response_cost, segment_cost,
+        work; /* estimated nanoseconds; `work` is the total so far */
 } probe;
 
 /* Clear the probe even if this fails. */

@@ -19,8 +19,8 @@ static mixture present(const probe *pr) {
 
 /* out = the largest, over the samples, of S (E scale + y) + rest, each part weighted by `mix`. */
 static void respond(double *out, const probe *pr, const double *scale, mixture mix, double *e) {
-    const cell *c = pr->cell;
-    size_t rows = (size_t)cell_rows(c);
+    const segment *c = pr->cell;
+    size_t rows = (size_t)segment_rows(c);
     for (slong n = 0; n < piece_size(pr->piece, c->model); n++)
         out[n] = 0;
     for (const sample *s = pr->samples; s < pr->samples + pr->count; s++) {
@@ -36,7 +36,7 @@ static void respond(double *out, const probe *pr, const double *scale, mixture m
             for (size_t n = row->first; n < row->end; n++)
                 sum += r->entries[n].value * e[r->entries[n].column];
             slong j = FLINT_MAX(-c->K, FLINT_MIN(row->j, c->K));
-            double *target = out + pr->row_radius[cell_row(c, row->phase, j)];
+            double *target = out + pr->row_radius[segment_row(c, row->phase, j)];
             *target = sum > *target ? sum : *target;
         }
     }
@@ -67,7 +67,7 @@ static double spectral_radius(const probe *pr, mixture mix, double *work) {
 
 assessment assess_several_steps(const probe *pr) {
     slong size = piece_size(pr->piece, pr->cell->model);
-    double *work = calloc((size_t)(2 * size + cell_rows(pr->cell)), sizeof(double));
+    double *work = calloc((size_t)(2 * size + segment_rows(pr->cell)), sizeof(double));
     assessment out = {.load = INFINITY, .sum = INFINITY, .gain = 1, .block = 1};
     if (!work)
         return out;
@@ -76,7 +76,7 @@ assessment assess_several_steps(const probe *pr) {
     /* A longer block spreads the cost of T0, but its drift shortens the segments. */
     double width = spectral_radius(pr, (mixture){.width = 1}, work);
     double drift = spectral_radius(pr, (mixture){.drift = 0.5}, work);
-    double best = pr->response_cost * width / (pr->cell_cost * drift + 1e-100);
+    double best = pr->response_cost * width / (pr->segment_cost * drift + 1e-100);
     out.block = fmin(pow(best, plan_has_range(pr->plan) ? 1.0 / 3 : 0.5), 255);
     for (slong n = 0; n < size; n++)
         work[n] = 1;
@@ -95,7 +95,7 @@ assessment assess_several_steps(const probe *pr) {
 
 bool balance_several_steps(double *scale, const probe *pr, double widths, double defects) {
     slong size = piece_size(pr->piece, pr->cell->model);
-    double *work = calloc((size_t)(size + cell_rows(pr->cell)), sizeof(double));
+    double *work = calloc((size_t)(size + segment_rows(pr->cell)), sizeof(double));
     if (!work)
         return false;
     mixture mix = {.width = widths / ROOM,

@@ -1,8 +1,8 @@
 /* The weights and the window, from the scheme's linearisation at the two end states. */
 #include "search/segments/plan.h"
 
-#include "base/decimal.h"
-#include "check/step.h"
+#include "trusted/base/decimal.h"
+#include "trusted/scheme/step.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 #include "search/segments/tile.h"
 
-#include "base/decimal.h"
-#include "cert/segments/codec.h"
 #include "search/segments/attempt.h"
+#include "trusted/base/decimal.h"
+#include "trusted/proof/segments/codec.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "search/segments/tune.h"
 
-#include "base/decimal.h"
+#include "trusted/base/decimal.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,7 +11,7 @@ static const double SHORTEST = 1e-13, LONGEST = 0.25;
 static const double LEAST_LOAD = 0.38, BEST_LOAD = 0.5, MOST_LOAD = 0.68;
 
 bool tuning_init(tuning *t, const segment_plan *plan, const tuning *from, fault *why) {
-    *t = (tuning){.floor = 0.125, .cell_cost = 1e4};
+    *t = (tuning){.floor = 0.125, .segment_cost = 1e4};
     if (!(t->radius = calloc(plan_size(plan), sizeof(double))))
         return fault_memory(why);
     tuning_restart(t, plan, ONE_STEP);
@@ -52,7 +52,7 @@ static double piece_span(const piece *p, const tuning *t) {
 }
 
 double longest_segment(const piece *p, const tuning *t, double tried) {
-    double span = piece_span(p, t), free_cells = t->response_cost / t->cell_cost / 8;
+    double span = piece_span(p, t), free_cells = t->response_cost / t->segment_cost / 8;
     if (free_cells > 2 && p->q.degree > 0 && p->mu.degree == 0)
         return span / fmin(free_cells, 63);
     return span > 0 ? fmin(fmax(span, tried), LONGEST) : LONGEST;
@@ -126,7 +126,7 @@ static void start_over(tuning *t, const segment_plan *plan, double factor) {
 static double check_cost(const probe *pr) {
     const piece *p = pr->piece;
     return (double)p->q.blocks * (double)p->mu.blocks *
-           (pr->response_cost + (double)p->q.cells * (double)p->mu.cells * pr->cell_cost);
+           (pr->response_cost + (double)p->q.cells * (double)p->mu.cells * pr->segment_cost);
 }
 
 /* The factor for the segments' length that brings the load to its best. */
@@ -178,7 +178,7 @@ static bool converge(piece *p, tuning *t, probe *pr, const sites *at, double lon
         double factor = next_factor(t, now, longest);
         bool closes = now.sum < (t->kind == ONE_STEP ? 1 : 0.93);
         if (closes && factor < 1.15) {
-            t->cell_cost = pr->cell_cost;
+            t->segment_cost = pr->segment_cost;
             t->response_cost = pr->response_cost;
             t->cost = check_cost(pr);
             t->block = now.block;

@@ -1,0 +1,152 @@
+/* Runs a program in plain doubles. Nothing that is proved rests on this file. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "trusted/interval/rounding.h"
+#include "trusted/interval/schedule.h"
+
+struct float_machine {
+    const program *code;
+    size_t chunk;
+    double *registers, *constants;
+    evaluation exact;
+};
+
+static void load_constants(float_machine *s) {
+    const engine *e = &s->exact.e;
+    arb_t ball;
+    arb_init(ball);
+    for (size_t k = 0; k < s->code->constants.output_count; k++) {
+        vec_get_arb(e, ball, vec_at(e, s->exact.results, (slong)k));
+        s->constants[k] = arf_get_d(arb_midref(ball), ARF_RND_NEAR);
+    }
+    arb_clear(ball);
+}
+
+float_machine *float_machine_new(const program *code, fault *why) {
+    float_machine *s = calloc(1, sizeof *s);
+    if (s) {
+        s->code = code, s->chunk = program_chunk(code, sizeof(double));
+        s->registers = calloc((code->registers + 1) * s->chunk, sizeof(double));
+        s->constants = calloc(code->constants.output_count + 1, sizeof(double));
+    }
+    if (!s || !evaluation_init(&s->exact, &code->constants, 64) || !s->registers || !s->constants) {
+        float_machine_free(s);
+        (void)fault_memory(why);
+        return NULL;
+    }
+    float_machine_bind(s, NAN);
+    return s;
+}
+
+void float_machine_free(float_machine *s) {
+    if (!s)
+        return;
+    evaluation_clear(&s->exact);
+    free(s->registers), free(s->constants), free(s);
+}
+
+void float_machine_bind(float_machine *s, double parameter) {
+    fp_state saved = rounding_enter(FE_TONEAREST);
+    arf_t point;
+    fmpq_t value;
+    arf_init(point), fmpq_init(value);
+    arf_set_d(point, parameter);
+    if (arf_is_finite(point))
+        arf_get_fmpq(value, point);
+    evaluation_bind(&s->exact, arf_is_finite(point) ? value : NULL, value);
+    load_constants(s);
+    arf_clear(point), fmpq_clear(value);
+    rounding_leave(saved);
+}
+
+static double integer_power(double x, int32_t exponent) {
+    double result = 1;
+    for (; exponent > 0; exponent /= 2) {
+        result *= exponent % 2 ? x : 1;
+        x *= x;
+    }
+    return result;
+}
+
+static double scalar(const program_step *step, double a, double b, double c) {
+    switch (step->code) {
+    case OP_SQRT:
+        return sqrt(a);
+    case OP_EXP:
+        return exp(a);
+    case OP_LOG:
+        return log(a);
+    case OP_SIN:
+        return sin(a);
+    case OP_COS:
+        return cos(a);
+    case OP_ABS:
+        return fabs(a);
+    case OP_POW:
+        return integer_power(a, step->index);
+    case OP_MIN:
+        return a < b || isnan(a) ? a : b;
+    case OP_MAX:
+        return a > b || isnan(a) ? a : b;
+    default:
+        return isnan(a) ? a : a < 0 ? b : c;
+    }
+}
+
+typedef double pair __attribute__((vector_size(2 * sizeof(double)), aligned(8), may_alias));
+
+#define PAIR(k) (*(const pair *)(from[k] + i) * sign[k])
+#define EACH_PAIR(code, result)                                                                    \
+    case code:                                                                                     \
+        for (size_t i = 0; i < n; i += 2)                                                          \
+            *(pair *)(out + i) = (result);                                                         \
+        break
+
+static void execute(const float_machine *s, const program_step *step, size_t n) {
+    double *out = s->registers + (size_t)step->out * s->chunk, sign[3], fixed = 0;
+    const double *from[3];
+    for (int k = 0; k < 3; k++) {
+        size_t slot = (size_t)step->operand[k].slot;
+        sign[k] = step->operand[k].negated ? -1 : 1;
+        if (k == 1 && instruction_broadcasts(step->code))
+            fixed = sign[k] * s->constants[slot], slot = 0;
+        from[k] = s->registers + slot * s->chunk;
+    }
+    switch (step->code) {
+        EACH_PAIR(OP_ADD, PAIR(0) + PAIR(1));
+        EACH_PAIR(OP_SUB, PAIR(0) - PAIR(1));
+        EACH_PAIR(OP_MUL, PAIR(0) * PAIR(1));
+        EACH_PAIR(OP_DIV, PAIR(0) / PAIR(1));
+        EACH_PAIR(DO_SQR, PAIR(0) * PAIR(0));
+        EACH_PAIR(DO_SHIFT, PAIR(0) + fixed);
+        EACH_PAIR(DO_SCALE, PAIR(0) * fixed);
+        EACH_PAIR(DO_REPEAT, ((pair){fixed, fixed}));
+    default:
+        for (size_t i = 0; i < n; i++)
+            out[i] = scalar(step, sign[0] * from[0][i], sign[1] * from[1][i], sign[2] * from[2][i]);
+    }
+}
+
+void float_machine_run(float_machine *s, double *const *outputs, const double *const *inputs,
+                       size_t n) {
+    fp_state saved = rounding_enter(FE_TONEAREST);
+    for (size_t done = 0; done < n; done += s->chunk) {
+        size_t count = FLINT_MIN(s->chunk, n - done);
+        for (size_t k = 0; k < s->code->count; k++) {
+            const program_step *step = &s->code->steps[k];
+            if (step->code == DO_LOAD) {
+                memcpy(s->registers + (size_t)step->out * s->chunk, inputs[step->index] + done,
+                       count * sizeof(double));
+            } else if (step->code == DO_STORE) {
+                const double *from = s->registers + (size_t)step->operand[0].slot * s->chunk;
+                for (size_t i = 0; i < count; i++)
+                    outputs[step->index][done + i] = step->operand[0].negated ? -from[i] : from[i];
+            } else {
+                execute(s, step, count);
+            }
+        }
+    }
+    rounding_leave(saved);
+}

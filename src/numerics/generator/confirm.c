@@ -1,0 +1,138 @@
+/* Second opinions on what doubles saw: the scheme itself, marched with many more bits. */
+#include "numerics/generator/workspace.h"
+#include "trusted/scheme/step.h"
+
+#include <math.h>
+
+enum { FEWEST_STEPS = 48, MOST_STEPS = 20000, LEAST_PERSISTENCE = 300, DISTURBED_CELLS = 3 };
+
+static const double BUDGET = 2e7; /* operations of the flux */
+static const double DISTURBANCE = 1e-10, GROWN = 1e-6, DECAYED = 1e-13;
+
+typedef struct {
+    generator *g;
+    engine engine;
+    stepper *stepper;
+    fmpq_t q;
+    slong steps_left;
+    double size; /* of the state, after the last step */
+} precise_run;
+
+/* Clear the run even if this fails. */
+static bool run_init(precise_run *run, generator *g, const double *x, double q) {
+    const model *m = g->model;
+    double cost = (double)(g->size * (program_length(m->value) + 10)) * (double)m->stages;
+    fault ignored;
+    *run = (precise_run){.g = g, .engine = engine_arb(CONFIRMING_BITS)};
+    run->steps_left = (slong)fmax(FEWEST_STEPS, fmin(BUDGET / cost, MOST_STEPS));
+    fmpq_init(run->q);
+    if (!(run->stepper = stepper_new(m, &run->engine, g->J, &ignored)))
+        return false;
+    rational_of_double(run->q, g->parameter);
+    stepper_bind(run->stepper, run->q);
+    rational_of_double(run->q, q);
+    for (slong phase = 0; phase < m->phases; phase++, x += g->rows)
+        run->engine.set_doubles(&run->engine, vec_at(&run->engine, run->stepper->x[phase], -g->J),
+                                x, x, g->rows);
+    return true;
+}
+
+static void run_clear(precise_run *run) {
+    stepper_free(run->stepper);
+    fmpq_clear(run->q);
+}
+
+static bool may_step(const precise_run *run) {
+    return run->steps_left > 0 && gen_running(run->g);
+}
+
+/* Steps every phase, keeping midpoints. Returns the largest change; INFINITY if g is undefined. */
+static double run_step(precise_run *run) {
+    const engine *e = &run->engine;
+    stepper *s = run->stepper;
+    double largest = 0;
+    arb_t entry, change;
+    arb_init(entry);
+    arb_init(change);
+    run->steps_left--;
+    run->size = 0;
+    stepper_run(s, run->q);
+    for (slong phase = 0; phase < s->model->phases; phase++)
+        for (slong j = -s->J; j <= s->J && isfinite(largest); j++) {
+            vec_get_arb(e, change, vec_at(e, s->defect[phase], j));
+            vec_get_arb(e, entry, vec_at(e, s->x[phase], j));
+            arb_add(entry, entry, change, CONFIRMING_BITS);
+            if (!arb_is_finite(entry)) {
+                largest = INFINITY;
+                break;
+            }
+            largest = fmax(largest, fabs(arf_get_d(arb_midref(change), ARF_RND_NEAR)));
+            run->size = fmax(run->size, fabs(arf_get_d(arb_midref(entry), ARF_RND_NEAR)));
+            e->fill(e, vec_at(e, s->x[phase], j), arb_midref(entry), arb_midref(entry), 1);
+        }
+    arb_clear(entry);
+    arb_clear(change);
+    return largest;
+}
+
+opinion gen_confirm_instability(generator *g, double q) {
+    gen_copy(g->earlier, g, g->shock);
+    for (slong j = -FLINT_MIN(g->J, DISTURBED_CELLS); j <= FLINT_MIN(g->J, DISTURBED_CELLS); j++)
+        g->earlier[g->J + j] += DISTURBANCE * sin((double)(j * j * j + 1));
+    precise_run run;
+    opinion verdict = UNDECIDED;
+    for (bool ok = run_init(&run, g, g->earlier, q); ok && !verdict && may_step(&run);) {
+        double change = run_step(&run);
+        ok = isfinite(change);
+        verdict = !ok                ? UNDECIDED
+                  : change > GROWN   ? CONFIRMED
+                  : change < DECAYED ? REFUTED
+                                     : verdict;
+    }
+    run_clear(&run);
+    return verdict;
+}
+
+/* Repeats a run from the step that came to a bad end. */
+static opinion repeat_failure(precise_run *run, march_end end) {
+    while (may_step(run)) {
+        double before = run->size, change = run_step(run);
+        /* Exactly on its switch, an `if` is undefined for intervals alone. */
+        if (isinf(change))
+            return before >= 2 || (end == MARCH_UNDEFINED && !gen_has_switch(run->g)) ? CONFIRMED
+                                                                                      : UNDECIDED;
+        if (run->size > gen_blow_up_size(run->g))
+            return CONFIRMED;
+        if (change < DECAYED)
+            return REFUTED;
+    }
+    return UNDECIDED;
+}
+
+/* Goes on with a run that did not settle: motion that rounding fed would now die away. */
+static opinion continue_motion(precise_run *run, double motion) {
+    slong steps = run->steps_left = FLINT_MIN(run->steps_left, LEAST_PERSISTENCE);
+    double early = 0, late = 0;
+    while (may_step(run)) {
+        double change = run_step(run), *peak = 2 * run->steps_left > steps ? &early : &late;
+        if (isinf(change))
+            return UNDECIDED;
+        if (change < 1e-4 * motion && change < DECAYED)
+            return REFUTED;
+        *peak = fmax(*peak, change);
+    }
+    return late > early / 2 && late > motion / 10 ? CONFIRMED : UNDECIDED;
+}
+
+opinion gen_confirm_march(generator *g, const march_report *report, double q) {
+    bool failed = report->end == MARCH_BLEW_UP || report->end == MARCH_UNDEFINED;
+    if (failed)
+        gen_start(g->earlier, g, q, 0);
+    precise_run run;
+    opinion verdict = UNDECIDED;
+    if (run_init(&run, g, failed ? g->earlier : g->march, q))
+        verdict =
+            failed ? repeat_failure(&run, report->end) : continue_motion(&run, report->change);
+    run_clear(&run);
+    return verdict;
+}

@@ -1,0 +1,278 @@
+/* The words of a "not proved": what the scheme does in floating point, and what to try next. Each
+ * finding appends its sentence and returns its advice, or NULL if there is nothing to report. */
+#include "numerics/generator/prober.h"
+
+#include <math.h>
+#include <stdio.h>
+
+enum { SURVEYED_MASSES = 16, SURVEY_STEPS = 1500 };
+
+/* The catalogue's formulas stay well below this. */
+static const double GROSS_OVERESTIMATE = 100;
+
+const char *gen_stabiliser(const generator *g) {
+    double courant = fmax(fabs(gen_courant(g, -1)), fabs(gen_courant(g, 1)));
+    return courant > 0.5                             ? "a smaller lambda"
+           : g->model->stages < 3 && g->model->p > 1 ? "time = ssprk3, or else more viscosity in g"
+                                                     : "more viscosity in g";
+}
+
+typedef struct {
+    char text[256];
+} place;
+
+static place place_of(const generator *g, double q) {
+    const char *name = g->model->problem->shock.parameter;
+    place out;
+    snprintf(out.text, sizeof out.text, "q = %s%s%.40s%s%s",
+             decimal_of_double(q, 8, ROUND_NEAREST).text, name ? ", " : "", name ? name : "",
+             name ? " = " : "", name ? decimal_of_double(g->parameter, 8, ROUND_NEAREST).text : "");
+    return out;
+}
+
+static void describe_march(fault *why, const march_report *report, opinion second) {
+    decimal change = decimal_of_double(report->change, 2, ROUND_NEAREST);
+    switch (report->end) {
+    case MARCH_SETTLED:
+        fault_append(why, "settles by step %ld", report->steps);
+        return;
+    case MARCH_BLEW_UP:
+        fault_append(why, "blew up at step %ld, near cell %ld", report->steps, report->cell);
+        break;
+    case MARCH_UNDEFINED:
+        fault_append(why, "%s at step %ld, near cell %ld",
+                     second == CONFIRMED ? "met a pole of g or left its domain"
+                                         : "gave a value that is not finite",
+                     report->steps, report->cell);
+        break;
+    case MARCH_OSCILLATES:
+        fault_append(why, "oscillates with period %ld, by about %s of the jump", report->period,
+                     change.text);
+        break;
+    case MARCH_UNSETTLED:
+        fault_append(why, "does not settle in %ld steps: it still moves by about %s of the jump",
+                     report->steps, change.text);
+        break;
+    }
+    if (second == CONFIRMED)
+        fault_append(why, " (unproved, but %d-bit arithmetic agrees)", CONFIRMING_BITS);
+    else if (second == REFUTED)
+        fault_append(why, ", but that is rounding error: it settles in %d-bit arithmetic",
+                     CONFIRMING_BITS);
+    else
+        fault_append(why, " (not confirmed in higher precision, so rounding may be the cause)");
+}
+
+/* Another mass of the claim at which the scheme does not settle: no proof could cover that. */
+static const char *find_restless_mass(fault *why, generator *g) {
+    const shock_problem *shock = &g->model->problem->shock;
+    if (shock->claim != CLAIM_PROFILE && shock->claim != CLAIM_RANGE)
+        return NULL;
+    double lo = fmpq_get_d(shock->q_lo), worst = 0, q = lo;
+    double length = fmin(fmpq_get_d(shock->q_hi) - lo, 1 / (double)g->model->phases);
+    for (int i = 0; i <= SURVEYED_MASSES; i++) {
+        double mass = lo + length * i / SURVEYED_MASSES;
+        gen_start(g->march, g, mass, 0);
+        march_report brief = gen_march(g->march, g, mass, 1, SURVEY_STEPS, 1e-9);
+        double motion = brief.end == MARCH_SETTLED     ? 0
+                        : brief.end == MARCH_UNSETTLED ? brief.change
+                                                       : 1;
+        if (motion > worst) {
+            worst = motion;
+            q = mass;
+        }
+    }
+    if (worst == 0)
+        return NULL;
+    march_report report = gen_observe(g, q);
+    if (report.end == MARCH_SETTLED || gen_confirm_march(g, &report, q) != CONFIRMED)
+        return NULL;
+    bool stable = gen_find(g, q) == FOUND_STABLE;
+    fault_append(why, ". But at %s the march ", place_of(g, q).text);
+    describe_march(why, &report, CONFIRMED);
+    fault_append(why, stable ? ", though a shock that seems stable is there"
+                             : ", and no stable shock was found there, so the claim may be false");
+    return stable ? NULL : gen_stabiliser(g);
+}
+
+/* What the end states show of g: a limiter, or a tiny epsilon. */
+static const char *find_rough_end(fault *why, const generator *g) {
+    for (int side = -1; side <= 1; side += 2) {
+        singularity kind = gen_end_singularity(g, side);
+        if (kind != SMOOTH)
+            return gen_describe_end(why, ". ", kind, side);
+        double scale = gen_fine_scale(g, side);
+        if (scale > 0) {
+            fault_append(why,
+                         ". Near %s the slopes of g change on a scale of about %s of the jump, as "
+                         "they do with a tiny epsilon, and that is too fine for the search",
+                         gen_end_name(side), decimal_of_double(scale, 1, ROUND_NEAREST).text);
+            return "a larger epsilon, such as 1e-6, in a formula like the catalogue's weno5 or "
+                   "weno5_z";
+        }
+    }
+    return NULL;
+}
+
+static const char *find_overestimate(fault *why, generator *g, double q) {
+    double factor = gen_overestimate(g, g->shock, q);
+    if (!(factor > GROSS_OVERESTIMATE))
+        return NULL;
+    fault_append(why,
+                 ". The way g is written is an obstacle: large terms cancel in it, and the proof's "
+                 "bounds on its slopes come out about %s times too wide",
+                 decimal_of_double(factor, 2, ROUND_NEAREST).text);
+    return "a form of g with less cancellation: for WENO, weights written with ratios of the "
+           "smoothness indicators, as in the catalogue's weno5";
+}
+
+/* Whether the shocks of two unrelated masses have a singularity of that kind too. */
+static bool is_at_any_mass(generator *g, singularity kind, double q) {
+    fault ignored = {0};
+    bool everywhere = true;
+    for (int i = 1; everywhere && i <= 2; i++) {
+        double other = q + 0.1371 * i / (double)g->model->phases;
+        gen_start(g->march, g, other, 0);
+        everywhere = gen_march(g->march, g, other, 1, SURVEY_STEPS, 1e-13).end == MARCH_SETTLED &&
+                     gen_find_singularity(&ignored, g, g->march, other) == kind;
+    }
+    return everywhere;
+}
+
+static const char *advise_on_singularity(fault *why, generator *g, singularity kind, double q) {
+    if (kind == SMALL_DIVISOR)
+        return "keeping it away from zero, as a larger epsilon does";
+    if (is_at_any_mass(g, kind, q)) {
+        fault_append(why, ", and likewise at other q");
+        return kind == SWITCH
+                   ? "a g without that `if`: if it guards a quotient, divide out the common factor"
+                   : "a smooth g, such as the catalogue's muscl_van_albada";
+    }
+    if (kind == SWITCH)
+        return "writing the `if` with abs, min or max, if g is continuous across it";
+    return g->model->problem->shock.claim == CLAIM_SINGLE
+               ? "another q"
+               : "a claim that leaves this q out, with `q in [a, b]`";
+}
+
+static const char *find_chord_crossing(fault *why, const generator *g) {
+    enum { STATES = 256 };
+    prober flux;
+    bool crosses = false, ready = prober_init(&flux, g, g->model->value, 1);
+    for (int i = 1; ready && !crosses && i < STATES && gen_running(g); i++) {
+        double z = (double)i / STATES - 0.5;
+        crosses = isfinite(prober_run(&flux, gen_constant(z).z, NULL, 0)) &&
+                  middle_of(flux.value) < gen_speed(g) * (0.5 - z) - 1e-12;
+    }
+    prober_clear(&flux);
+    if (!crosses)
+        return NULL;
+    fault_append(why, ". The graph of f crosses the chord between the end states, against "
+                      "Oleinik's entropy condition");
+    return "end states that one shock can join";
+}
+
+/* Names only settings that the file has. */
+static const char *last_resort(const generator *g) {
+    const shock_problem *shock = &g->model->problem->shock;
+    bool alpha = !fmpq_is_zero(shock->alpha), beta = !fmpq_is_zero(shock->beta);
+    if (alpha || beta)
+        return !beta    ? "leaving alpha to the search"
+               : !alpha ? "leaving beta to the search"
+                        : "leaving alpha and beta to the search";
+    return shock->J           ? "leaving J to the search"
+           : shock->parameter ? "a single value in place of the range"
+           : shock->claim != CLAIM_SINGLE
+               ? "a single shock, such as `q = 1/4`"
+               : "more viscosity in g, so that the shock attracts faster";
+}
+
+/* For a steady shock that doubles call unstable. Returns whether it is so in more bits too. */
+static bool describe_instability(fault *why, generator *g, double q) {
+    decimal radius = decimal_of_double(gen_instability(g, g->shock, q), 6, ROUND_NEAREST);
+    opinion second = gen_confirm_instability(g, q);
+    if (second == CONFIRMED)
+        fault_append(why,
+                     ". A steady shock is there, but it seems unstable (unproved): its estimated "
+                     "spectral radius is %s, and a small disturbance grows in %d-bit arithmetic",
+                     radius.text, CONFIRMING_BITS);
+    else if (second == REFUTED)
+        fault_append(why,
+                     ". A steady shock is there, and a small disturbance of it dies away in %d-bit "
+                     "arithmetic (unproved), but its linearisation in doubles is of no use",
+                     CONFIRMING_BITS);
+    else
+        fault_append(why,
+                     ". A steady shock is there, but its stability is unclear: doubles estimate a "
+                     "spectral radius of %s, which higher precision did not confirm",
+                     radius.text);
+    return second == CONFIRMED;
+}
+
+static const char *either(const char *first, const char *second) {
+    return first ? first : second;
+}
+
+/* What in g stands in the way of a proof; `x` is the shock, or else the last state of the march. */
+static const char *find_obstacle(fault *why, generator *g, const double *x, double q) {
+    const char *advice = find_rough_end(why, g);
+    if (advice)
+        return advice;
+    fault with_singularity = *why;
+    singularity kind = gen_find_singularity(&with_singularity, g, x, q);
+    /* The proof can cross most kinks, so they are blamed last. */
+    if (kind != SWITCH && kind != POLE && x == g->shock && (advice = find_overestimate(why, g, q)))
+        return advice;
+    *why = with_singularity;
+    if (kind != SMOOTH)
+        return advise_on_singularity(why, g, kind, q);
+    return gen_find_pole(why, g) ? "a g that is defined between the end states" : NULL;
+}
+
+/* Appends what is known at q. `radius` is that of a stable g->shock under the weights in use. */
+static void describe(fault *why, generator *g, double q, finding found, double radius) {
+    march_report report = gen_observe(g, q);
+    opinion second = report.end == MARCH_SETTLED ? UNDECIDED : gen_confirm_march(g, &report, q);
+    fault_append(why, ". In floating point, marching from the step at %s ", place_of(g, q).text);
+    describe_march(why, &report, second);
+    bool unstable = found == FOUND_UNSTABLE && describe_instability(why, g, q);
+    if (found == FOUND_NONE)
+        fault_append(why, ". Smoother data, damped steps and Newton's method find no shock either");
+    else if (found == FOUND_STABLE && report.end != MARCH_SETTLED && !(radius >= 1))
+        fault_append(why, ". A shock that seems stable is there all the same");
+    const char *advice = find_obstacle(why, g, found == FOUND_NONE ? g->march : g->shock, q);
+    if (!advice && found == FOUND_STABLE && radius >= 1)
+        fault_append(why,
+                     ". Under the weights in use, doubles estimate a spectral radius of %s, not "
+                     "below 1 (unproved)",
+                     decimal_of_double(radius, 6, ROUND_NEAREST).text);
+    if (unstable || (second == CONFIRMED && report.end != MARCH_UNDEFINED))
+        advice = gen_stabiliser(g);
+    else if (report.end == MARCH_SETTLED)
+        advice = either(find_restless_mass(why, g), advice);
+    advice = either(find_chord_crossing(why, g), advice);
+    if (!advice)
+        advice = found == FOUND_STABLE ? last_resort(g) : gen_stabiliser(g);
+    fault_append(why, ". Try %s; `shockcert simulate` shows the run", advice);
+}
+
+bool gen_explain(fault *why, generator *g, double q, finding found) {
+    fault_write(why, FAULT_REFUSED, "the search found no shock that it can use at %s",
+                place_of(g, q).text);
+    if (!g->terse)
+        describe(why, g, q, found, NAN);
+    context_continue(g->ctx, why);
+    return false;
+}
+
+void generator_diagnose(fault *why, generator *g, double q, double alpha, double beta) {
+    if (why->kind != FAULT_REFUSED)
+        return;
+    fault longer = *why;
+    finding found = gen_find(g, q);
+    describe(&longer, g, q, found,
+             found == FOUND_STABLE ? generator_spectral_radius(g, g->shock, q, alpha, beta) : NAN);
+    /* A march that was cut short shows nothing. */
+    if (gen_running(g))
+        *why = longer;
+}

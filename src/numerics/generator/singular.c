@@ -1,0 +1,178 @@
+/* Locating the kinks, switches and poles of g for a diagnosis. Intervals see what samples miss, but
+ * also what is not there, so a pole needs a change of sign as well. */
+#include "numerics/generator/prober.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { POLE_BUDGET = 2000, MOST_CELLS = 100 };
+
+/* Lists the conditions of h's `if`s, or else its divisors and what it takes roots and logs of. */
+static slong list_guards(node *guards, const model *m, bool conditions) {
+    const graph *formulas = m->problem->graph;
+    size_t count = 0;
+    slong found = 0;
+    node *parts = graph_reach(&count, formulas, m->h, USES_INPUT);
+    for (size_t i = 0; parts && i < count && found < PROBER_OUTPUTS; i++) {
+        graph_node part = graph_get(formulas, parts[i]);
+        bool partial = part.op == OP_DIV || part.op == OP_SQRT || part.op == OP_LOG;
+        node guard = part.op == OP_DIV ? part.b : part.a;
+        if ((conditions ? part.op == OP_IF : partial) &&
+            graph_get(formulas, guard).uses & USES_INPUT)
+            guards[found++] = guard;
+    }
+    free(parts);
+    return found;
+}
+
+bool gen_has_switch(const generator *g) {
+    node guards[PROBER_OUTPUTS];
+    return list_guards(guards, g->model, true) > 0;
+}
+
+static bool may_vanish(prober *probe, const double *z, double radius) {
+    prober_run(probe, z, NULL, radius);
+    for (arb_srcptr value = probe->value; value < probe->value + probe->outputs; value++)
+        if (arb_is_finite(value) && arb_contains_zero(value))
+            return true;
+    return false;
+}
+
+/* Whether an output is zero at z, or changes sign as one cell, or all, move by `radius`. */
+static bool does_vanish(prober *probe, const double *z, double radius) {
+    if (may_vanish(probe, z, 0))
+        return true;
+    bool positive[PROBER_OUTPUTS] = {0}, negative[PROBER_OUTPUTS] = {0};
+    for (slong trial = 0; trial < 2 * probe->inputs + 2; trial++) {
+        double move = trial % 2 ? radius : -radius;
+        stencil offset = gen_constant(trial / 2 == probe->inputs ? move : 0);
+        if (trial / 2 < probe->inputs)
+            offset.z[trial / 2] = move;
+        prober_run(probe, z, offset.z, 0);
+        for (slong k = 0; k < probe->outputs; k++) {
+            positive[k] |= arb_is_positive(probe->value + k) != 0;
+            negative[k] |= arb_is_negative(probe->value + k) != 0;
+            if (positive[k] && negative[k])
+                return true;
+        }
+    }
+    return false;
+}
+
+static bool meets_guard(const generator *g, bool conditions, const double *z, double radius) {
+    node guards[PROBER_OUTPUTS];
+    slong count = list_guards(guards, g->model, conditions);
+    if (count == 0)
+        return false;
+    fault ignored;
+    program *code = program_compile(g->model->problem->graph, guards, (size_t)count,
+                                    (size_t)(2 * g->model->p), &ignored);
+    prober probe;
+    bool met = prober_init(&probe, g, code, count) &&
+               (conditions ? may_vanish : does_vanish)(&probe, z, radius);
+    prober_clear(&probe);
+    program_free(code);
+    return met;
+}
+
+static singularity classify(prober *probe, const generator *g, const double *z, double radius) {
+    double width = prober_run(probe, z, NULL, radius);
+    if (isinf(width))
+        return meets_guard(g, true, z, radius)    ? SWITCH
+               : meets_guard(g, false, z, radius) ? POLE
+                                                  : SMALL_DIVISOR;
+    /* Smooth slopes vary in proportion to the box; across a kink they differ however small it is.
+     */
+    bool kinked = graph_get(g->model->problem->graph, g->model->h).uses & USES_KINK;
+    return kinked && width > 100 * radius && width > prober_run(probe, z, NULL, 4 * radius) / 2
+               ? KINK
+               : SMOOTH;
+}
+
+singularity gen_end_singularity(const generator *g, int side) {
+    prober probe;
+    singularity found = prober_init_slopes(&probe, g)
+                            ? classify(&probe, g, gen_constant(-0.5 * side).z, VANISHING)
+                            : SMOOTH;
+    prober_clear(&probe);
+    return found == SWITCH && meets_guard(g, true, gen_constant(0.1371).z, VANISHING)
+               ? LIMITER_SWITCH
+               : found;
+}
+
+/* Looks outwards from the middle of the shock, whose cells are in g->z. */
+static singularity search_cells(fault *why, prober *probe, const generator *g, double radius) {
+    static const char *const names[] = {
+        [KINK] = "a kink (abs, min or max)",
+        [SWITCH] = "an `if` that switches, which the proof must treat as a jump,",
+        [POLE] = "a pole, or its domain's edge,",
+        [SMALL_DIVISOR] = "a divisor, root or logarithm too near zero to bound"};
+    for (slong i = 0; i < FLINT_MIN((slong)g->rows, MOST_CELLS) && gen_running(g); i++) {
+        slong j = i % 2 ? -(i + 1) / 2 : i / 2;
+        singularity kind = classify(probe, g, g->z + j - g->model->p + 1, radius);
+        if (kind != SMOOTH) {
+            fault_append(why, ". At this q, g has %s on the shock, between cells %ld and %ld",
+                         names[kind], j, j + 1);
+            return kind;
+        }
+    }
+    return SMOOTH;
+}
+
+singularity gen_find_singularity(fault *why, generator *g, const double *x, double q) {
+    const double radii[] = {1e-8, 1e-5};
+    prober probe;
+    singularity found = SMOOTH;
+    bool ready = prober_init_slopes(&probe, g);
+    for (size_t i = 0; ready && i < sizeof radii / sizeof *radii; i++)
+        for (slong phase = 0; phase < g->model->phases && found == SMOOTH; phase++) {
+            gen_load(g, x, phase);
+            gen_cells(g, q + (double)phase / (double)g->model->phases);
+            if (isfinite(gen_sup(g->z - g->J, g->rows)))
+                found = search_cells(why, &probe, g, radii[i]);
+        }
+    prober_clear(&probe);
+    return found;
+}
+
+/* A constant state between the end states around which g is undefined on every box, or NAN. */
+static double find_undefined_state(prober *probe, const generator *g) {
+    double from = -0.5, length = 1.0 / 16;
+    for (int i = 0; i < POLE_BUDGET && from < 0.5 && gen_running(g); i++) {
+        if (isfinite(prober_run(probe, gen_constant(from + length / 2).z, NULL, length / 2))) {
+            from += length;
+            length = fmin(2 * length, 0.5 - from);
+        } else if ((length /= 2) < 1e-12) {
+            return from;
+        }
+    }
+    return NAN;
+}
+
+static double constant_value(const prober *probe, const model *m, node n) {
+    fault ignored;
+    arb_t value;
+    arb_init(value);
+    constant_enclose(value, m->problem->graph, n, probe->parameter, probe->parameter, 64, &ignored);
+    double estimate = middle_of(value);
+    arb_clear(value);
+    return estimate;
+}
+
+bool gen_find_pole(fault *why, generator *g) {
+    const model *m = g->model;
+    prober probe;
+    double z =
+        prober_init_slopes(&probe, g) && !gen_has_switch(g) ? find_undefined_state(&probe, g) : NAN;
+    bool found = !isnan(z) && meets_guard(g, false, gen_constant(z).z, 1e-9);
+    if (found) {
+        double u = constant_value(&probe, m, m->middle) +
+                   constant_value(&probe, m, m->jump) * round(z * 1e9) / 1e9;
+        fault_append(why,
+                     ". Between the end states, g has a pole or is undefined near u = %s, "
+                     "which the profile must cross",
+                     gen_estimate(u).text);
+    }
+    prober_clear(&probe);
+    return found;
+}

@@ -1,0 +1,13 @@
+/* Telling the caller how far a search has come. */
+#ifndef NUMERICS_PROGRESS_H
+#define NUMERICS_PROGRESS_H
+
+#include "trusted/base/context.h"
+
+/* `stage` is a literal that completes "stopped while ...". Call it on the caller's thread only. */
+static inline void search_progress(const context *ctx, const char *stage, double fraction) {
+    if (ctx->progress)
+        ctx->progress(ctx->user, stage, fraction);
+}
+
+#endif

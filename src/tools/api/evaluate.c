@@ -1,0 +1,146 @@
+#include "tools/api/evaluate.h"
+
+#include "numerics/refine.h"
+#include "trusted/base/decimal.h"
+#include "trusted/json/fields.h"
+
+#include <string.h>
+
+typedef struct {
+    const evaluation_request *request;
+    const context *ctx;
+    theorem theorem;
+    fmpq_t q, value;
+    const fmpq *parameter; /* `value`, or NULL */
+    bool fitted;
+    json_t *record, *summary; /* the first that covers q */
+    json_t *answer;
+    fault why; /* a failure that is not the certificate's */
+} evaluation;
+
+static bool read_request(evaluation *e, fault *why) {
+    const evaluation_request *r = e->request;
+    if (r->digits < 1 || r->digits > MAX_REFINE_DIGITS)
+        return fault_set(why, FAULT_INPUT, "the digits must be from 1 to %d", MAX_REFINE_DIGITS);
+    if (r->q && !rational_parse(e->q, r->q))
+        return fault_set(why, FAULT_INPUT, "q must be a number such as 1/4 or 0.25, not \"%.40s\"",
+                         r->q);
+    const char *equals = r->parameter ? strchr(r->parameter, '=') : NULL;
+    if (r->parameter && !(equals && rational_parse(e->value, equals + 1 + strspn(equals + 1, " "))))
+        return fault_set(why, FAULT_INPUT, "a parameter is given as NAME=NUMBER, not \"%.40s\"",
+                         r->parameter);
+    e->parameter = r->parameter ? e->value : NULL;
+    return true;
+}
+
+static bool fit_parameter(const evaluation *e, const shock_problem *s, fault *why) {
+    const char *given = e->request->parameter;
+    if (!s || !s->parameter)
+        return !given || fault_set(why, FAULT_INPUT, "the certificate has no range to choose from");
+    size_t length = strlen(s->parameter);
+    bool named = given && strcspn(given, "= ") == length && !strncmp(given, s->parameter, length);
+    if (named && fmpq_cmp(s->parameter_lo, e->value) <= 0 &&
+        fmpq_cmp(e->value, s->parameter_hi) <= 0)
+        return true;
+    return fault_set(
+        why, named ? FAULT_REFUSED : FAULT_INPUT,
+        "the certificate covers %s in [%s, %s]: choose a value there by --set %s=VALUE",
+        s->parameter, decimal_of_rational(s->parameter_lo).text,
+        decimal_of_rational(s->parameter_hi).text, s->parameter);
+}
+
+/* Demands that the request suits the problem, which is known once the audit has begun. */
+static bool fit_request(evaluation *e, const cert_method *method) {
+    if (e->fitted)
+        return true;
+    e->fitted = true;
+    const shock_problem *s = method->locate ? &e->theorem.problem->shock : NULL;
+    if (!s && e->request->q)
+        return fault_set(&e->why, FAULT_INPUT, "a problem on a bounded domain has no q");
+    if (s && !e->request->q) {
+        if (s->claim != CLAIM_SINGLE)
+            return fault_set(&e->why, FAULT_INPUT, "choose a shock by its mass: --q Q");
+        fmpq_set(e->q, s->q_lo);
+    }
+    return fit_parameter(e, s, &e->why);
+}
+
+static bool on_record(void *user, const cert_method *method, const void *state,
+                      const json_t *record, const json_t *summary, fault *why) {
+    evaluation *e = user;
+    if (!fit_request(e, method))
+        return fault_set(why, FAULT_CANCELLED, "cancelled");
+    /* A ball must not outlive the state, and the audit may yet fail: keep the record instead. */
+    shock_ball ball;
+    if (method->locate && !e->record &&
+        method->locate(&ball, state, record, summary, e->q, e->parameter)) {
+        ball_clear(&ball);
+        e->record = json_incref((json_t *)record);
+        e->summary = json_incref((json_t *)summary);
+    }
+    return true;
+}
+
+static void refuse_mass(evaluation *e) {
+    const shock_problem *s = &e->theorem.problem->shock;
+    fault_write(&e->why, FAULT_REFUSED, "q = %s is not certified: the certificate covers ",
+                decimal_of_rational(e->q).text);
+    if (s->claim == CLAIM_SAMPLES)
+        fault_append(&e->why, "q = i/%ld for i = 0..%ld", s->samples, s->samples);
+    else if (s->claim == CLAIM_SINGLE)
+        fault_append(&e->why, "q = %s", decimal_of_rational(s->q_lo).text);
+    else
+        fault_append(&e->why, "q in [%s, %s]", decimal_of_rational(s->q_lo).text,
+                     decimal_of_rational(s->q_hi).text);
+}
+
+static json_t *enclose_shock(evaluation *e, const cert_method *method, const void *state) {
+    shock_ball ball;
+    if (!e->record || !method->locate(&ball, state, e->record, e->summary, e->q, e->parameter)) {
+        refuse_mass(e);
+        return NULL;
+    }
+    json_t *cells = refine_cells(&ball, e->parameter, e->request->digits, e->ctx, &e->why);
+    ball_clear(&ball);
+    if (!cells)
+        return NULL;
+    return json_pack("{so so* so}", "q", field_of_rational(e->q), "parameter",
+                     e->parameter ? field_of_rational(e->parameter) : NULL, "cells", cells);
+}
+
+static bool on_end(void *user, const cert_method *method, void *state, const theorem *t,
+                   fault *why) {
+    evaluation *e = user;
+    if (!fit_request(e, method))
+        return false;
+    if (e->ctx->progress)
+        e->ctx->progress(e->ctx->user, "enclosing the cells", 0);
+    json_t *found = method->locate ? enclose_shock(e, method, state)
+                                   : method->solution(state, e->request->digits, &e->why);
+    e->answer = found ? theorem_audit_json(t, NULL) : NULL;
+    return json_object_update_new(e->answer, found) == 0 || fault_memory(why);
+}
+
+json_t *evaluate_file(bool *invalid, const char *path, const evaluation_request *request,
+                      const audit_options *options, const context *ctx, fault *why) {
+    evaluation e = {.request = request, .ctx = ctx};
+    fmpq_init(e.q);
+    fmpq_init(e.value);
+    const audit_observer observer = {on_record, on_end, &e};
+    audit_options watched = *options;
+    watched.observer = &observer;
+    bool ok = read_request(&e, why) && audit_file(&e.theorem, path, &watched, ctx, why);
+    bool own_failure = !ok && e.why.kind != FAULT_NONE;
+    if (own_failure)
+        *why = e.why;
+    *invalid = !ok && !own_failure && why->kind == FAULT_REFUSED;
+    json_decref(e.record);
+    json_decref(e.summary);
+    theorem_clear(&e.theorem);
+    fmpq_clear(e.q);
+    fmpq_clear(e.value);
+    if (ok)
+        return e.answer;
+    json_decref(e.answer);
+    return NULL;
+}

@@ -1,0 +1,89 @@
+#include "tools/audit/claim.h"
+
+#include <sodium.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Equal for equal expressions, in whichever graph. */
+typedef struct {
+    unsigned char bytes[32];
+} fingerprint;
+
+enum { FORMULAS = 5 };
+
+static void fingerprint_node(fingerprint *all, const graph *g, node n) {
+    graph_node at = graph_get(g, n);
+    const node operands[] = {at.a, at.b, at.c};
+    fingerprint parts[4] = {0};
+    for (int i = 0; i < 3; i++)
+        if (operands[i] != NO_NODE)
+            parts[i] = all[operands[i]];
+    bool commutes = at.op == OP_ADD || at.op == OP_MUL || at.op == OP_MIN || at.op == OP_MAX;
+    if (commutes && memcmp(parts, parts + 1, sizeof *parts) > 0) {
+        parts[0] = all[at.b];
+        parts[1] = all[at.a];
+    }
+    if (at.op == OP_RATIONAL) {
+        char *value = fmpq_get_str(NULL, 10, graph_value(g, n));
+        crypto_generichash(parts[3].bytes, sizeof *parts, (unsigned char *)value, strlen(value),
+                           NULL, 0);
+        flint_free(value);
+    }
+    const int32_t label[4] = {(int32_t)at.op, at.op == OP_RATIONAL ? 0 : at.index};
+    crypto_generichash(all[n].bytes, sizeof *all, (unsigned char *)parts, sizeof parts,
+                       (const unsigned char *)label, sizeof label);
+}
+
+static bool fingerprint_formulas(fingerprint out[FORMULAS], const problem *pr) {
+    const shock_problem *s = &pr->shock;
+    const node formulas[FORMULAS] = {s->f, s->g, s->u_minus, s->u_plus, s->lambda};
+    size_t size = graph_size(pr->graph);
+    fingerprint *all = calloc(size, sizeof *all);
+    if (!all)
+        return false;
+    for (size_t n = 0; n < size; n++)
+        fingerprint_node(all, pr->graph, (node)n);
+    for (int i = 0; i < FORMULAS; i++)
+        out[i] = all[formulas[i]];
+    free(all);
+    return true;
+}
+
+static bool same_settings(const shock_problem *a, const shock_problem *b) {
+    return a->p == b->p && a->time == b->time && a->claim == b->claim && a->samples == b->samples &&
+           a->conjugate == b->conjugate && a->counts_sonic == b->counts_sonic &&
+           a->sonic_points == b->sonic_points && fmpq_equal(a->q_lo, b->q_lo) &&
+           fmpq_equal(a->q_hi, b->q_hi) && !a->parameter == !b->parameter &&
+           fmpq_equal(a->parameter_lo, b->parameter_lo) &&
+           fmpq_equal(a->parameter_hi, b->parameter_hi) && fmpq_equal(a->alpha, b->alpha) &&
+           fmpq_equal(a->beta, b->beta) && fmpq_equal(a->sigma, b->sigma) && a->J == b->J &&
+           a->M == b->M;
+}
+
+static bool same_shock(const problem *a, const problem *b) {
+    fingerprint first[FORMULAS], second[FORMULAS];
+    return a->model == MODEL_SHOCK && b->model == MODEL_SHOCK && !strcmp(a->method, b->method) &&
+           same_settings(&a->shock, &b->shock) && fingerprint_formulas(first, a) &&
+           fingerprint_formulas(second, b) && !memcmp(first, second, sizeof first);
+}
+
+static void quote_line(fault *why, const char *owner, const char *line) {
+    if (*line)
+        fault_append(why, "%s has `%.*s`", owner, (int)FLINT_MIN(strcspn(line, "\n"), 200), line);
+    else
+        fault_append(why, "%s has nothing more", owner);
+}
+
+bool claim_matches(const problem *found, const problem *wanted, fault *why) {
+    const char *a = found->canonical, *b = wanted->canonical;
+    if (!strcmp(a, b) || same_shock(found, wanted))
+        return true;
+    size_t start = 0;
+    for (size_t i = 0; a[i] == b[i]; i++)
+        if (a[i] == '\n')
+            start = i + 1;
+    fault_write(why, FAULT_REFUSED, "it is about another problem: ");
+    quote_line(why, "it", a + start);
+    quote_line(why, " where the given problem", b + start);
+    return false;
+}

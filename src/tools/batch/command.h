@@ -1,0 +1,16 @@
+/* Other programs, run for what they print. */
+#ifndef TOOLS_BATCH_COMMAND_H
+#define TOOLS_BATCH_COMMAND_H
+
+#include "trusted/base/fault.h"
+
+/* An ignored SIGCHLD is inherited, and makes the system discard the exit status of every child.
+ * Call this before starting one. */
+void command_keep_statuses(void);
+
+/* Standard output and error of the NULL-ended `words`, which the caller frees. If the command
+ * fails, NULL, and they are the fault. It does not see the environment entries that start with
+ * one of the NULL-ended `hidden`, which may be NULL. */
+char *command_output(const char *const *words, const char *const *hidden, fault *why);
+
+#endif

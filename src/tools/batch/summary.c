@@ -1,0 +1,205 @@
+#include "tools/batch/summary.h"
+
+#include "system/csv.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { WIDEST_COLUMN = 60, VERDICT_WIDTH = 10, SECONDS_WIDTH = 8 };
+
+static const struct {
+    const char *key, *value, *words;
+} cautions[CAUTION_KINDS] = {{"far_field", "unstable", "far field UNSTABLE"},
+                             {"far_field", "undecided", "far field undecided"},
+                             {"entropy", "violated", "entropy condition VIOLATED"},
+                             {"entropy", "undecided", "entropy condition undecided"}};
+
+static bool has_caution(const json_t *line, size_t kind) {
+    return !strcmp(record_text(line, cautions[kind].key), cautions[kind].value);
+}
+
+void cautions_count(caution_tally *tally, const json_t *line) {
+    for (size_t i = 0; i < CAUTION_KINDS; i++)
+        tally->counts[i] += has_caution(line, i);
+}
+
+void cautions_of_line(text *out, const json_t *line) {
+    for (size_t i = 0; i < CAUTION_KINDS; i++)
+        if (has_caution(line, i))
+            text_format(out, "  [%s]", cautions[i].words);
+}
+
+void cautions_in_total(text *out, const caution_tally *tally) {
+    for (size_t i = 0; i < CAUTION_KINDS; i++)
+        if (tally->counts[i])
+            text_format(out, "; %s in %zu", cautions[i].words, tally->counts[i]);
+}
+
+/* A line's field, or for the heading the key. */
+static const char *cell(const json_t *line, const char *key) {
+    return line ? record_text(line, key) : key;
+}
+
+static const char *swept_cell(const json_t *line, const json_t *sweep) {
+    return cell(json_object_get(line, "sweep"), record_text(sweep, "name"));
+}
+
+void summary_cell(text *out, const char *string, int width) {
+    for (const char *c = string; *c; c++, width--)
+        text_add(out, (unsigned char)*c < ' ' || *c == 127 ? " " : c, 1);
+    text_format(out, "%*s", width > 0 ? width : 0, "");
+}
+
+void summary_row(text *out, const batch_summary *s, const json_t *line) {
+    size_t i;
+    const json_t *sweep;
+    summary_cell(out, cell(line, "file"), s->widths[0]);
+    json_array_foreach(s->plan->sweeps, i, sweep) {
+        text_format(out, "  ");
+        summary_cell(out, swept_cell(line, sweep), s->widths[i + 1]);
+    }
+    text_format(out, "  %-*s %*s  ", VERDICT_WIDTH, cell(line, "verdict"), SECONDS_WIDTH,
+                cell(line, "seconds"));
+    const char *key = json_object_get(line, "reason") ? "reason" : "certificate";
+    summary_cell(out, line ? record_text(line, key) : "certificate or reason", 0);
+    cautions_of_line(out, line);
+    text_format(out, "\n");
+}
+
+void summary_totals(text *out, const batch_summary *s) {
+    size_t items = batch_plan_items(s->plan);
+    text_format(out, "%zu item%s: %zu proved", items, items == 1 ? "" : "s",
+                s->counts[VERDICT_PROVED]);
+    for (verdict v = VERDICT_NOT_PROVED; v < VERDICT_COUNT; v++)
+        if (s->counts[v])
+            text_format(out, ", %zu %s", s->counts[v], verdict_words[v]);
+    cautions_in_total(out, &s->cautions);
+    text_format(out, "\n");
+}
+
+static void add_cell(text *out, const char *string) {
+    text_format(out, ",");
+    csv_cell(out, string);
+}
+
+static void add_count(text *out, const json_t *line, const char *key) {
+    const json_t *count = json_object_get(line, key);
+    if (count)
+        text_format(out, "%" JSON_INTEGER_FORMAT, json_integer_value(count));
+    else if (!line)
+        text_format(out, "%s", key);
+}
+
+static void csv_row(text *out, const batch_summary *s, const json_t *line) {
+    size_t i;
+    const json_t *sweep;
+    add_count(out, line, "item");
+    add_cell(out, cell(line, "file"));
+    json_array_foreach(s->plan->sweeps, i, sweep) {
+        add_cell(out, swept_cell(line, sweep));
+    }
+    for (const char *const *key = (const char *[]){"verdict", "claim", "seconds", NULL}; *key;
+         key++)
+        add_cell(out, cell(line, *key));
+    text_format(out, ",");
+    add_count(out, line, "pieces");
+    for (const char *const *key = (const char *[]){"contraction_max", "radius_min", NULL}; *key;
+         key++)
+        add_cell(out, line ? record_text(json_object_get(line, "bounds"), *key) : *key);
+    add_cell(out, cell(line, "certificate"));
+    add_cell(out, cell(line, "reason"));
+    add_cell(out, cell(line, "far_field"));
+    add_cell(out, cell(line, "entropy"));
+    text_format(out, "\n");
+}
+
+static void json_row(text *out, const batch_summary *s, const json_t *line) {
+    (void)s;
+    if (!line)
+        return;
+    char *bytes = json_dumps(line, 0);
+    if (bytes)
+        text_format(out, "%s\n", bytes);
+    out->failed |= !bytes;
+    free(bytes);
+}
+
+static const struct {
+    const char *extension;
+    void (*row)(text *out, const batch_summary *s, const json_t *line);
+} forms[SUMMARY_FORMS] = {{"txt", summary_row}, {"csv", csv_row}, {"jsonl", json_row}};
+
+/* A failed write shows when the file is committed. */
+static bool put(draft *file, text *row, fault *why) {
+    char *bytes = text_take(row);
+    if (!bytes)
+        return fault_memory(why);
+    fputs(bytes, file->stream);
+    free(bytes);
+    return true;
+}
+
+bool summary_add(batch_summary *s, const json_t *line, fault *why) {
+    if (line)
+        s->counts[record_verdict(line) < VERDICT_COUNT ? record_verdict(line) : VERDICT_ERROR]++;
+    cautions_count(&s->cautions, line);
+    bool ok = true;
+    for (size_t i = 0; ok && i < SUMMARY_FORMS && s->files[i].stream; i++) {
+        text row = {0};
+        forms[i].row(&row, s, line);
+        ok = put(&s->files[i], &row, why);
+    }
+    return ok;
+}
+
+static int widest(const char *heading, const json_t *entries, const char *key) {
+    size_t width = strlen(heading), i;
+    const json_t *entry;
+    json_array_foreach(entries, i, entry) {
+        size_t length = strlen(record_text(entry, key));
+        width = length > width ? length : width;
+    }
+    return width < WIDEST_COLUMN ? (int)width : WIDEST_COLUMN;
+}
+
+char *summary_path(const batch_plan *plan, size_t form) {
+    return text_of("%s/summary.%s", plan->folder, forms[form].extension);
+}
+
+bool summary_init(batch_summary *s, const batch_plan *plan, bool store, fault *why) {
+    *s = (batch_summary){.plan = plan,
+                         .widths = calloc(json_array_size(plan->sweeps) + 1, sizeof *s->widths)};
+    if (!s->widths)
+        return fault_memory(why);
+    size_t i;
+    const json_t *sweep;
+    s->widths[0] = widest("file", plan->files, "name");
+    json_array_foreach(plan->sweeps, i, sweep) {
+        s->widths[i + 1] =
+            widest(record_text(sweep, "name"), json_object_get(sweep, "values"), NULL);
+    }
+    bool ok = true;
+    for (i = 0; ok && store && i < SUMMARY_FORMS; i++) {
+        char *path = summary_path(plan, i);
+        ok = path ? draft_open(&s->files[i], path, 0666, why) : fault_memory(why);
+        free(path);
+    }
+    return ok && summary_add(s, NULL, why);
+}
+
+bool summary_commit(batch_summary *s, fault *why) {
+    if (!s->files[0].stream)
+        return true;
+    text totals = {0};
+    summary_totals(&totals, s);
+    bool ok = put(&s->files[0], &totals, why);
+    for (size_t i = 0; ok && i < SUMMARY_FORMS; i++)
+        ok = draft_commit(&s->files[i], true, why);
+    return ok;
+}
+
+void summary_clear(batch_summary *s) {
+    for (size_t i = 0; i < SUMMARY_FORMS; i++)
+        draft_close(&s->files[i]);
+    free(s->widths);
+}

@@ -1,0 +1,108 @@
+#include "numerics/refine.h"
+#include "tools/api/evaluate.h"
+#include "tools/cli/cli.h"
+
+#include <string.h>
+
+/* The columns of the table, of which a cell has some. */
+enum { COLUMNS = 7 };
+static const char *const columns[COLUMNS] = {"field", "j", "k", "x", "y", "lo", "hi"};
+
+/* Prints an entry, or with a width of 0 only measures it. Decimals line up behind their signs. */
+static int put_entry(const json_t *value, int width) {
+    char buffer[32];
+    if (json_is_integer(value))
+        snprintf(buffer, sizeof buffer, "%6" JSON_INTEGER_FORMAT, json_integer_value(value));
+    else
+        snprintf(buffer, sizeof buffer, "%.10g", json_real_value(value));
+    const char *shown = json_is_string(value) ? json_string_value(value) : buffer;
+    int gap = *shown == '-' ? 1 : 2;
+    if (width)
+        printf("%*s%-*s", gap, "", width > gap ? width - gap : 0, shown);
+    return value ? gap + (int)strlen(shown) + 1 : 0;
+}
+
+static void print_table(const json_t *cells) {
+    int widths[COLUMNS] = {0};
+    size_t count = json_array_size(cells);
+    for (int c = 0; c < COLUMNS; c++) {
+        for (size_t i = 0; i < count; i++) {
+            int width = put_entry(json_object_get(json_array_get(cells, i), columns[c]), 0);
+            widths[c] = FLINT_MAX(widths[c], width ? FLINT_MAX(width, 9) : 0);
+        }
+        if (c == COLUMNS - 1)
+            widths[c] = 1; /* no padding at the end of a line */
+        bool index = json_is_integer(json_object_get(json_array_get(cells, 0), columns[c]));
+        if (widths[c])
+            printf("%*s%-*s", index ? 7 : 2, "", FLINT_MAX(widths[c] - (index ? 7 : 2), 0),
+                   columns[c]);
+    }
+    putchar('\n');
+    for (size_t i = 0; i < count; i++) {
+        for (int c = 0; c < COLUMNS; c++)
+            put_entry(json_object_get(json_array_get(cells, i), columns[c]), widths[c]);
+        putchar('\n');
+    }
+}
+
+/* The statement is not printed, but its warnings must be. */
+static void print_warnings(const char *statement) {
+    for (const char *at = statement; at && (at = strstr(at, "\nWARNING")); at++)
+        printf("%.*s\n", (int)strcspn(at + 1, "\n"), at + 1);
+}
+
+static void print_enclosures(const cli_args *args, const json_t *answer) {
+    const char *q = json_string_value(json_object_get(answer, "q"));
+    const char *parameter = cli_value(args, "set");
+    cli_progress_end();
+    printf("The certificate is valid (signature: %s).\n",
+           json_string_value(json_object_get(answer, "signature")));
+    print_warnings(json_string_value(json_object_get(answer, "statement")));
+    if (q)
+        printf("The certified shock at q = %s%s%s has lo <= u_j <= hi:\n\n", q,
+               parameter ? " and " : "", parameter ? parameter : "");
+    else
+        puts("The certified solution lies between lo and hi:\n");
+    print_table(json_object_get(answer, "cells"));
+}
+
+static int run(const cli_args *args) {
+    fault why;
+    context ctx;
+    audit_options options = {0};
+    const char *path = args->operands.items[0];
+    evaluation_request request = {cli_value(args, "q"), cli_value(args, "set"), DEFAULT_DIGITS};
+    bool invalid = false;
+    json_t *answer = NULL;
+    if (cli_context(&ctx, args, &why) && cli_trust(&options, args, &why) &&
+        cli_integer(&request.digits, args, "digits", 1, MAX_REFINE_DIGITS, &why) &&
+        cli_watch(&ctx, "checking", args, &why))
+        answer = evaluate_file(&invalid, path, &request, &options, &ctx, &why);
+    cli_watch_end();
+    cli_trust_clear(&options);
+    if (!answer)
+        return invalid ? cli_fail_invalid(args, path, &why) : cli_fail(args, &why);
+    if (args->json)
+        cli_print_json(json_incref(answer));
+    else
+        print_enclosures(args, answer);
+    json_decref(answer);
+    return 0;
+}
+
+const cli_command eval_command = {
+    .name = "eval",
+    .operands = "CERT",
+    .least = 1,
+    .most = 1,
+    .summary = "audit a certificate, and enclose the cells of the certified shock",
+    .details = "A problem on a bounded domain takes no --q: all its cells are listed.",
+    .options = (const cli_option[]){{"q", 'q', "Q", "the mass of the shock, such as 1/4"},
+                                    {"digits", 0, "N", "digits to enclose it to (default: 12)"},
+                                    {"set", 0, "NAME=VALUE", "a value in the certificate's range"},
+                                    OPTION_PUBKEY,
+                                    OPTION_ENGINE,
+                                    OPTION_JOBS,
+                                    OPTION_TIME_LIMIT,
+                                    {0}},
+    .run = run};

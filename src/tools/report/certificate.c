@@ -1,0 +1,153 @@
+/* The report on one certificate. */
+#include "tools/report/escape.h"
+#include "tools/report/latex.h"
+#include "tools/report/report.h"
+#include "tools/report/shocks.h"
+#include "tools/report/sides.h"
+#include "tools/report/solution.h"
+#include "tools/report/values.h"
+
+#include <sodium.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SOLUTION_DIGITS = 17 };
+
+typedef struct {
+    document *document;
+    bool csv_sides;
+    const problem *problem;
+    shock_plots *shocks; /* NULL on a bounded domain */
+    side_table sides;
+} watcher;
+
+static bool watch_record(void *user, const cert_method *method, const void *state,
+                         const json_t *record, const json_t *summary, fault *why) {
+    watcher *w = user;
+    if (!w->shocks)
+        return true;
+    sides_take(&w->sides, &w->problem->shock, summary);
+    return shock_plots_take(w->shocks, method, state, record, summary, why);
+}
+
+static bool draw_plots(void *user, const cert_method *method, void *state, const theorem *t,
+                       fault *why) {
+    watcher *w = user;
+    document *d = w->document;
+    if (!w->shocks) {
+        json_t *solution = method->solution(state, SOLUTION_DIGITS, why);
+        if (!solution)
+            return false;
+        solution_draw(d, json_object_get(solution, "cells"));
+        json_decref(solution);
+        return true;
+    }
+    if (!shock_plots_profile(&d->plots, w->csv_sides ? NULL : &d->csv, w->shocks, why))
+        return false;
+    sides_draw(&d->plots, w->csv_sides ? &d->csv : NULL, &w->sides, t->problem);
+    shock_plots_tails(&d->plots, w->shocks);
+    return true;
+}
+
+static void write_title(text *out, const problem *pr) {
+    static const char *const models[] = {[MODEL_DUCT] = "A stationary solution of the duct model",
+                                         [MODEL_P_SYSTEM] = "A run of the p-system",
+                                         [MODEL_AIRFOIL] =
+                                             "A steady solution of the airfoil model"};
+    if (pr->model != MODEL_SHOCK) {
+        text_format(out, "%s", models[pr->model]);
+        return;
+    }
+    text_format(out, "%s of %s",
+                pr->shock.claim == CLAIM_PROFILE  ? "A discrete shock profile"
+                : pr->shock.claim == CLAIM_SINGLE ? "A discrete shock"
+                                                  : "Discrete shocks",
+                pr->shock.scheme ? pr->shock.scheme : "a scheme given by its flux");
+}
+
+static void write_statement(text *html, const char *statement) {
+    char *copy = strdup(statement), *rest = NULL;
+    html->failed |= !copy;
+    text_format(html, "<h2>Theorem</h2>\n<div class=\"theorem\">\n");
+    for (char *line = copy ? strtok_r(copy, "\n", &rest) : NULL; line;
+         line = strtok_r(NULL, "\n", &rest))
+        escape_element(html, cautions_is_warning(line) ? "p class=\"warning\"" : "p", line);
+    text_format(html, "</div>\n");
+    free(copy);
+}
+
+static void write_bounds(text *html, const theorem *t) {
+    text_format(html, "<h2>Bounds</h2>\n<table>\n");
+    const json_t *bounds = json_object_get(t->result, "bounds");
+    for (const bound_key *key = cert_method_find(t->problem->method)->bounds; key->name; key++)
+        if (json_object_get(bounds, key->name))
+            document_row(html, "td",
+                         (const char *[]){key->name, key->upper ? "at most" : "at least",
+                                          value_string(bounds, key->name), NULL});
+    text_format(html, "</table>\n");
+}
+
+static void write_origin(text *html, const theorem *t, const char *name, const char *digest,
+                         const context *ctx) {
+    char signer[120], pieces[24];
+    snprintf(signer, sizeof signer, "%s%s",
+             t->signature == SIGNATURE_MISSING   ? "none: the certificate is not signed"
+             : t->signature == SIGNATURE_TRUSTED ? "checked against the trusted key "
+                                                 : "not checked: it names the unknown key ",
+             t->signer.text);
+    snprintf(pieces, sizeof pieces, "%" JSON_INTEGER_FORMAT,
+             json_integer_value(json_object_get(t->result, "pieces")));
+    const char *rows[][3] = {{"File", name},
+                             {"Audit", ctx->arb_only ? "valid, rechecked for this page in Arb alone"
+                                                     : "valid, rechecked for this page"},
+                             {"Method", t->problem->method},
+                             {"Pieces", pieces},
+                             {"Signature", signer},
+                             {"BLAKE2b", digest}};
+    text_format(html, "<h2>Certificate</h2>\n<table>\n");
+    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
+        document_row(html, "td", rows[i]);
+    text_format(html, "</table>\n");
+}
+
+static void write_text(document *d, const theorem *t, const char *path, const context *ctx) {
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    char digest[2 * sizeof t->digest + 1];
+    sodium_bin2hex(digest, sizeof digest, t->digest, sizeof t->digest);
+    write_title(&d->title, t->problem);
+    d->plots.warning = theorem_warning(t);
+    d->plots.note = "Drawn in floating point, from certified enclosures at grid points.";
+    if (d->plots.warning)
+        text_format(&d->above, "<p class=\"warning\"><strong>Warning: %s.</strong></p>\n",
+                    d->plots.warning);
+    write_statement(&d->above, t->statement);
+    escape_element(&d->below, "p", d->plots.note);
+    text_format(&d->below, "<h2>Formulas</h2>\n");
+    escape_element(&d->below, "pre", t->problem->canonical);
+    write_bounds(&d->below, t);
+    write_origin(&d->below, t, name, digest, ctx);
+    latex_theorem(&d->latex, t->statement, t->problem->canonical, name, digest);
+}
+
+/* The claim is read first, to choose the shocks to draw; the audit must then prove that claim. */
+bool report_certificate(document *d, const char *path, bool sides, const audit_options *options,
+                        const context *ctx, fault *why) {
+    theorem claimed, proved = {0};
+    watcher w = {.document = d, .csv_sides = sides};
+    bool ok = audit_skim(&claimed, path, ctx, why);
+    w.problem = claimed.problem;
+    if (ok && w.problem->model == MODEL_SHOCK)
+        ok = (w.shocks = shock_plots_new(w.problem)) || fault_memory(why);
+    else if (ok && sides)
+        ok = fault_set(why, FAULT_INPUT, "a bounded domain has no inequality over q");
+    audit_options watched = *options;
+    watched.problem = w.problem;
+    watched.observer = &(audit_observer){watch_record, draw_plots, &w};
+    ok = ok && audit_file(&proved, path, &watched, ctx, why);
+    if (ok)
+        write_text(d, &proved, path, ctx);
+    shock_plots_free(w.shocks);
+    theorem_clear(&proved);
+    theorem_clear(&claimed);
+    return ok;
+}

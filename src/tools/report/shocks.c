@@ -1,0 +1,278 @@
+#include "tools/report/shocks.h"
+
+#include "numerics/refine.h"
+#include "tools/report/panel.h"
+#include "tools/report/values.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { Q_STEPS = 40, MAX_CURVES = 3 };
+
+/* The shocks at one value of the parameter. */
+typedef struct {
+    fmpq_t parameter;
+    json_t *cells[Q_STEPS + 1]; /* at each q; NULL until a record covers it */
+    point_list points;          /* u_j at j - q, from left to right */
+    double end[2];              /* u- and u+ */
+    char label[64];
+} curve;
+
+struct shock_plots {
+    const problem *problem;
+    fmpq_t q[Q_STEPS + 1];
+    slong steps; /* q[0..steps] are in use */
+    curve curves[MAX_CURVES];
+    size_t count;
+};
+
+/* lo + (hi - lo) i/n */
+static void interpolate(fmpq_t out, const fmpq_t lo, const fmpq_t hi, slong i, slong n) {
+    fmpq_t t;
+    fmpq_init(t);
+    fmpq_set_si(t, i, (ulong)FLINT_MAX(n, 1));
+    fmpq_sub(out, hi, lo);
+    fmpq_mul(out, out, t);
+    fmpq_add(out, out, lo);
+    fmpq_clear(t);
+}
+
+shock_plots *shock_plots_new(const problem *pr) {
+    shock_plots *plots = calloc(1, sizeof *plots);
+    if (!plots)
+        return NULL;
+    const shock_problem *shock = &pr->shock;
+    slong samples = shock->claim == CLAIM_SAMPLES ? shock->samples : 0;
+    plots->problem = pr;
+    plots->steps = samples                                ? FLINT_MIN(samples, Q_STEPS)
+                   : fmpq_equal(shock->q_lo, shock->q_hi) ? 0
+                                                          : Q_STEPS;
+    for (slong i = 0; i <= plots->steps; i++) {
+        fmpq_init(plots->q[i]);
+        if (samples)
+            fmpq_set_si(plots->q[i], i * samples / plots->steps, (ulong)samples);
+        else
+            interpolate(plots->q[i], shock->q_lo, shock->q_hi, i, plots->steps);
+    }
+    plots->count = shock->parameter ? MAX_CURVES : 1;
+    for (size_t k = 0; k < plots->count; k++) {
+        fmpq_init(plots->curves[k].parameter);
+        interpolate(plots->curves[k].parameter, shock->parameter_lo, shock->parameter_hi, (slong)k,
+                    MAX_CURVES - 1);
+    }
+    return plots;
+}
+
+void shock_plots_free(shock_plots *plots) {
+    if (!plots)
+        return;
+    for (curve *c = plots->curves; c < plots->curves + plots->count; c++) {
+        fmpq_clear(c->parameter);
+        text_clear(&c->points);
+        for (slong i = 0; i <= plots->steps; i++)
+            json_decref(c->cells[i]);
+    }
+    for (slong i = 0; i <= plots->steps; i++)
+        fmpq_clear(plots->q[i]);
+    free(plots);
+}
+
+static const fmpq *parameter_of(const shock_plots *plots, const curve *c) {
+    return plots->problem->shock.parameter ? c->parameter : NULL;
+}
+
+bool shock_plots_take(shock_plots *plots, const cert_method *method, const void *state,
+                      const json_t *record, const json_t *summary, fault *why) {
+    for (curve *c = plots->curves; c < plots->curves + plots->count; c++)
+        for (slong i = 0; i <= plots->steps; i++) {
+            shock_ball ball;
+            const fmpq *parameter = parameter_of(plots, c);
+            if (c->cells[i] ||
+                !method->locate(&ball, state, record, summary, plots->q[i], parameter))
+                continue;
+            c->cells[i] = refine_band(&ball, parameter, why);
+            ball_clear(&ball);
+            if (!c->cells[i])
+                return false;
+        }
+    return true;
+}
+
+static bool find_end_states(curve *c, const shock_plots *plots, fault *why) {
+    const problem *pr = plots->problem;
+    const fmpq *at = parameter_of(plots, c);
+    arb_t value;
+    arb_init(value);
+    bool ok = true;
+    for (int side = 0; ok && side < 2; side++) {
+        ok = constant_enclose(value, pr->graph, side ? pr->shock.u_plus : pr->shock.u_minus, at, at,
+                              128, why);
+        c->end[side] = arf_get_d(arb_midref(value), ARF_RND_NEAR);
+    }
+    arb_clear(value);
+    return ok;
+}
+
+static void write_cell(text *csv, const json_t *cell, const fmpq_t q, const fmpq *parameter) {
+    if (parameter)
+        text_format(csv, "%s,", decimal_of_double(fmpq_get_d(parameter), 15, ROUND_NEAREST).text);
+    text_format(csv, "%s,%" JSON_INTEGER_FORMAT ",",
+                decimal_of_double(fmpq_get_d(q), 15, ROUND_NEAREST).text,
+                json_integer_value(json_object_get(cell, "j")));
+    document_csv_row(csv,
+                     (const char *[]){value_string(cell, "lo"), value_string(cell, "hi"), NULL});
+}
+
+static int compare_places(const void *a, const void *b) {
+    double x = ((const plot_point *)a)->x, y = ((const plot_point *)b)->x;
+    return (x > y) - (x < y);
+}
+
+/* Sorts the cells of all the shocks into one curve, broken where q leaves the proved range. */
+static void gather(curve *c, text *csv, const shock_plots *plots) {
+    point_list all = {0};
+    for (slong i = 0; i <= plots->steps; i++)
+        for (size_t n = 0; n < json_array_size(c->cells[i]); n++) {
+            const json_t *cell = json_array_get(c->cells[i], n);
+            double j = value_number(json_object_get(cell, "j"));
+            points_add(&all, value_enclosure(cell, j - fmpq_get_d(plots->q[i])));
+            if (csv)
+                write_cell(csv, cell, plots->q[i], parameter_of(plots, c));
+        }
+    plot_point *p = points_of(&all);
+    qsort(p, points_count(&all), sizeof *p, compare_places);
+    double step = (fmpq_get_d(plots->q[plots->steps]) - fmpq_get_d(plots->q[0])) / Q_STEPS;
+    for (size_t n = 0; n < points_count(&all); n++) {
+        if (n > 0 && p[n].x - p[n - 1].x > 1.01 * step)
+            points_add(&c->points, (plot_point){NAN, NAN, NAN});
+        points_add(&c->points, p[n]);
+    }
+    c->points.failed |= all.failed;
+    text_clear(&all);
+}
+
+/* Only what is proved for a whole range of q is drawn as a line. */
+static plot_style style_of(const shock_plots *plots) {
+    const shock_problem *shock = &plots->problem->shock;
+    if (shock->claim == CLAIM_PROFILE)
+        return PLOT_LINE;
+    bool range = shock->claim == CLAIM_RANGE;
+    return range && fmpq_get_d(shock->q_hi) - fmpq_get_d(shock->q_lo) > 0.1 ? PLOT_LINE : PLOT_DOTS;
+}
+
+static void draw(figure *f, const shock_plots *plots, line_plot plot, const point_list *lists) {
+    plot_series series[MAX_CURVES];
+    for (size_t k = 0; k < plots->count; k++)
+        series[k] = points_series(f, lists + k, plots->curves[k].label, style_of(plots));
+    plot.labels.x = "j − q";
+    plot.series = series;
+    plot.count = plots->count;
+    figure_lines(f, &plot);
+}
+
+/* Takes into `where` the places on one side at which the curve is further than `size` from its
+ * end state. */
+static void include_departures(plot_range *where, const curve *c, int side, double size) {
+    const plot_point *points = points_of(&c->points);
+    for (const plot_point *p = points; p < points + points_count(&c->points); p++)
+        if ((p->x > 0) == side && fabs((p->lo + p->hi) / 2 - c->end[side]) > size)
+            range_include(where, p->x);
+}
+
+static double jump_of(const curve *c) {
+    return fabs(c->end[0] - c->end[1]);
+}
+
+/* A rounded value and a shortened name are shown as such. */
+static void label_by_value(curve *c, const char *name) {
+    decimal shown = decimal_of_double(fmpq_get_d(c->parameter), 4, ROUND_NEAREST);
+    fmpq_t value;
+    fmpq_init(value);
+    bool exact = rational_parse(value, shown.text) && fmpq_equal(value, c->parameter);
+    fmpq_clear(value);
+    snprintf(c->label, sizeof c->label, "%.9s%s %s %.12s", name, strlen(name) > 9 ? "…" : "",
+             exact ? "=" : "≈", shown.text);
+}
+
+bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why) {
+    const char *parameter = plots->problem->shock.parameter;
+    const char *header[] = {parameter, "q", "j", "lo", "hi", NULL};
+    if (csv)
+        document_csv_row(csv, header + !parameter);
+    point_list lists[MAX_CURVES];
+    plot_range where = {-2, 2};
+    for (size_t k = 0; k < plots->count; k++) {
+        curve *c = plots->curves + k;
+        if (!find_end_states(c, plots, why))
+            return false;
+        gather(c, csv, plots);
+        lists[k] = c->points;
+        if (parameter)
+            label_by_value(c, parameter);
+        else
+            snprintf(c->label, sizeof c->label, "%s",
+                     style_of(plots) == PLOT_LINE
+                         ? "cells and their certified bounds, joined by lines"
+                         : "cells, with their certified bounds");
+        for (int side = 0; side < 2; side++)
+            include_departures(&where, c, side, 2e-3 * jump_of(c));
+    }
+    double reach = ceil(1.2 * fmax(-where.lo, where.hi) + 1);
+    char caption[200];
+    snprintf(caption, sizeof caption,
+             "Cell j of the shock of mass q, at %ld value%s of q. Where no band or bar shows, it "
+             "is thinner than the pen.%s",
+             plots->steps + 1, plots->steps ? "s" : "",
+             style_of(plots) == PLOT_LINE ? " Between those values the lines are no bound." : "");
+    bool profile = plots->problem->shock.claim == CLAIM_PROFILE;
+    plot_labels labels = {profile        ? "Discrete shock profile"
+                          : plots->steps ? "Discrete shocks"
+                                         : "Discrete shock",
+                          .y = "u", .caption = caption};
+    draw(f, plots, (line_plot){labels, .x = {-reach, reach}}, lists);
+    return true;
+}
+
+/* The zoom holds the largest certified excursion past the end state, which is the size of the
+ * wiggles. A monotone tail is shown from a thousandth of the jump on. */
+static double tail_height(const shock_plots *plots, int side) {
+    double overshoot = 0, jump = 0;
+    for (const curve *c = plots->curves; c < plots->curves + plots->count; c++) {
+        const plot_point *points = points_of(&c->points);
+        double end = c->end[side];
+        for (const plot_point *p = points; p < points + points_count(&c->points); p++)
+            overshoot = fmax(overshoot, end > c->end[!side] ? p->lo - end : end - p->hi);
+        jump = fmax(jump, jump_of(c));
+    }
+    return overshoot > 1e-9 * jump ? 1.5 * overshoot : 1e-3 * jump;
+}
+
+static void draw_tail(figure *f, const shock_plots *plots, int side) {
+    double height = tail_height(plots, side);
+    point_list lists[MAX_CURVES] = {0};
+    plot_range inner = {0, 0}, outer = {-3, 3};
+    for (size_t k = 0; k < plots->count; k++) {
+        const curve *c = plots->curves + k;
+        const plot_point *points = points_of(&c->points);
+        double end = c->end[side];
+        for (const plot_point *p = points; p < points + points_count(&c->points); p++)
+            points_add(lists + k, (plot_point){p->x, p->lo - end, p->hi - end});
+        include_departures(&inner, c, side, height);
+        include_departures(&outer, c, side, height / 100);
+    }
+    static const char caption[] = "The same cells, less the end state in floating point.";
+    line_plot plot = {
+        {side ? "Right tail" : "Left tail", .y = side ? "u − u₊" : "u − u₋", .caption = caption},
+        .y = {-height, height}};
+    plot.x = side ? (plot_range){floor(inner.hi * 0.8 - 0.5), ceil(1.1 * outer.hi + 1)}
+                  : (plot_range){floor(1.1 * outer.lo - 1), ceil(inner.lo * 0.8 + 0.5)};
+    draw(f, plots, plot, lists);
+    for (size_t k = 0; k < plots->count; k++)
+        text_clear(lists + k);
+}
+
+void shock_plots_tails(figure *f, const shock_plots *plots) {
+    draw_tail(f, plots, 0);
+    draw_tail(f, plots, 1);
+}

@@ -1,0 +1,22 @@
+/* The plots of a certificate for shocks on the line, gathered while it is audited. */
+#ifndef TOOLS_REPORT_SHOCKS_H
+#define TOOLS_REPORT_SHOCKS_H
+
+#include "tools/report/document.h"
+#include "trusted/proof/method.h"
+
+typedef struct shock_plots shock_plots;
+
+/* NULL if memory ran out. The problem outlives the plots. */
+shock_plots *shock_plots_new(const problem *pr);
+void shock_plots_free(shock_plots *plots);
+
+/* Takes from one checked record the shocks that it covers. */
+bool shock_plots_take(shock_plots *plots, const cert_method *method, const void *state,
+                      const json_t *record, const json_t *summary, fault *why);
+
+/* The profile; and the CSV of its cells, unless `csv` is NULL. Call this first. */
+bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why);
+void shock_plots_tails(figure *f, const shock_plots *plots);
+
+#endif

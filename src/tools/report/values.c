@@ -1,0 +1,41 @@
+#include "tools/report/values.h"
+
+#include <math.h>
+
+double value_number(const json_t *value) {
+    if (json_is_number(value))
+        return json_number_value(value);
+    fmpq_t exact;
+    fmpq_init(exact);
+    double number = rational_parse(exact, json_string_value(value)) ? fmpq_get_d(exact) : NAN;
+    fmpq_clear(exact);
+    return number;
+}
+
+const char *value_string(const json_t *object, const char *key) {
+    const char *string = json_string_value(json_object_get(object, key));
+    return string ? string : "";
+}
+
+plot_point value_enclosure(const json_t *cell, double x) {
+    return (plot_point){x, value_number(json_object_get(cell, "lo")),
+                        value_number(json_object_get(cell, "hi"))};
+}
+
+void points_add(point_list *list, plot_point point) {
+    text_add(list, (const char *)&point, sizeof point);
+}
+
+size_t points_count(const point_list *list) {
+    return list->length / sizeof(plot_point);
+}
+
+plot_point *points_of(const point_list *list) {
+    static plot_point none[1]; /* never written: it keeps arithmetic off a null pointer */
+    return list->data ? (void *)list->data : none;
+}
+
+plot_series points_series(figure *f, const point_list *list, const char *label, plot_style style) {
+    figure_require(f, !list->failed);
+    return (plot_series){label, style, points_of(list), points_count(list)};
+}

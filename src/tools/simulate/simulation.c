@@ -1,0 +1,32 @@
+#include "tools/simulate/simulation.h"
+
+#include "tools/simulate/bounded/models.h"
+#include "tools/simulate/line.h"
+
+#include <stdlib.h>
+
+typedef bool simulator(simulation *out, const problem *pr, const simulation_options *options,
+                       const context *ctx, fault *why);
+
+static simulator *const simulators[] = {
+    [MODEL_SHOCK] = line_simulate,
+    [MODEL_DUCT] = duct_simulate,
+    [MODEL_P_SYSTEM] = p_system_simulate,
+    [MODEL_AIRFOIL] = airfoil_simulate,
+};
+
+bool simulation_run(simulation *out, const problem *pr, const simulation_options *options,
+                    const context *ctx, fault *why) {
+    *out = (simulation){0};
+    return simulators[pr->model](out, pr, options, ctx, why);
+}
+
+void simulation_clear(simulation *run) {
+    free(run->profiles.values);
+    free(run->history.values);
+    *run = (simulation){0};
+}
+
+bool simulation_keeps(const simulation_options *options, slong step, slong steps) {
+    return step == 0 || step == steps || (options->every > 0 && step % options->every == 0);
+}

@@ -1,0 +1,53 @@
+#include "trusted/cert/theorem.h"
+
+#include "trusted/json/fields.h"
+
+#include <stdlib.h>
+
+void theorem_withdraw(theorem *t) {
+    json_decref(t->result);
+    free(t->statement);
+    t->result = NULL;
+    t->statement = NULL;
+    t->cautions = (cautions){0};
+}
+
+void theorem_clear(theorem *t) {
+    theorem_withdraw(t);
+    problem_free(t->problem);
+    *t = (theorem){0};
+}
+
+const char *theorem_warning(const theorem *t) {
+    return cautions_warning(t->cautions);
+}
+
+const char *signature_word(signature_status status) {
+    static const char *const words[] = {"missing", "unknown-key", "trusted", "bad"};
+    return words[status];
+}
+
+json_t *theorem_json(const theorem *t, const char *verdict, const fault *why) {
+    json_t *out = json_pack(
+        "{ss sO* ss* so* sO* sO* so*}", "verdict", verdict, "claim",
+        json_object_get(t->result, "claim"), "method", t->problem ? t->problem->method : NULL,
+        "statement", field_of_text(t->statement), "pieces", json_object_get(t->result, "pieces"),
+        "bounds", json_object_get(t->result, "bounds"), "reason",
+        why ? field_of_text(why->message) : NULL);
+    if (t->statement && t->problem && t->problem->model == MODEL_SHOCK) {
+        json_object_set_new(out, "property", json_string("stable"));
+        json_object_set_new(out, "exists", json_true());
+        json_object_set_new(out, "far_field", json_string(cautions_far_field_word(t->cautions)));
+        json_object_set_new(out, "entropy", json_string(cautions_entropy_word(t->cautions)));
+    }
+    return out;
+}
+
+json_t *theorem_audit_json(const theorem *t, const fault *why) {
+    const char *verdict = !why ? "valid" : why->kind == FAULT_REFUSED ? "invalid" : "error";
+    json_t *out = theorem_json(t, verdict, why);
+    json_object_set_new(out, "signature", json_string(signature_word(t->signature)));
+    if (t->signer.text[0])
+        json_object_set_new(out, "signer", json_string(t->signer.text));
+    return out;
+}

@@ -1,0 +1,17 @@
+/* Deciding that an expression is exactly zero. See docs/theory/hypotheses.md. */
+#ifndef TRUSTED_EXACT_IDENTITY_H
+#define TRUSTED_EXACT_IDENTITY_H
+
+#include "trusted/interval/sign.h"
+
+typedef enum {
+    IDENTITY_HOLDS,     /* zero wherever it is defined, for all inputs and the whole range */
+    IDENTITY_UNKNOWN,   /* not zero, or not for any reason known here */
+    IDENTITY_UNDEFINED, /* it divides by zero throughout some case */
+    IDENTITY_TOO_LARGE
+} identity_verdict;
+
+/* May add nodes to the graph. */
+identity_verdict identity_decide(graph *g, node n, parameter_range range);
+
+#endif

@@ -1,0 +1,48 @@
+/* Graphs compiled for evaluation over arrays, on an engine or in plain doubles. */
+#ifndef TRUSTED_INTERVAL_PROGRAM_H
+#define TRUSTED_INTERVAL_PROGRAM_H
+
+#include "trusted/expr/graph.h"
+#include "trusted/interval/engine.h"
+
+/* Immutable, and independent of the graph once compiled: threads may share it. */
+typedef struct program program;
+
+program *program_compile(const graph *g, const node *outputs, size_t output_count,
+                         size_t input_count, fault *why);
+void program_free(program *code);
+/* Operations for each element: a measure of cost. */
+size_t program_length(const program *code);
+
+/* One thread's registers for a program on an engine. Whatever uses no input is worked out once,
+ * in Arb, for the parameter range last bound; a constant that fails there is undefined. */
+typedef struct machine machine;
+
+machine *machine_new(const program *code, const engine *e, fault *why);
+void machine_free(machine *m);
+/* Needed only by a program that uses the parameter. */
+void machine_bind(machine *m, const fmpq *lo, const fmpq *hi);
+/* Outputs may overlap neither the inputs nor each other. */
+void machine_run(machine *m, const vec *outputs, const vec *inputs, size_t n);
+
+/* The same in round-to-nearest doubles, with no guarantee: for searches and simulations. Where
+ * the condition of OP_IF or OP_BRANCH is zero it takes c. Constants are a machine's, rounded. */
+typedef struct float_machine float_machine;
+
+float_machine *float_machine_new(const program *code, fault *why);
+void float_machine_free(float_machine *s);
+void float_machine_bind(float_machine *s, double parameter);
+void float_machine_run(float_machine *s, double *const *outputs, const double *const *inputs,
+                       size_t n);
+
+/* Encloses a node that uses no input, for every parameter in [lo, hi] (both NULL if there is
+ * none). False, with the cause, if it is undefined or a root is missing or not unique. */
+bool constant_enclose(arb_t out, const graph *g, node n, const fmpq *lo, const fmpq *hi,
+                      slong precision, fault *why);
+
+/* Proves that `n`, a function of one input or of the unknown, has exactly `count` zeros in
+ * [from, to], 0 or 1, for every parameter in [lo, hi]. False if it has more or that is unclear. */
+bool zeros_count(int *count, const graph *g, node n, const arf_t from, const arf_t to,
+                 const fmpq *lo, const fmpq *hi, slong precision, fault *why);
+
+#endif

@@ -1,0 +1,195 @@
+#include "trusted/lang/names.h"
+
+#include <string.h>
+
+const builtin builtins[] = {{"sqrt", BUILTIN_UNARY, 1, OP_SQRT},
+                            {"exp", BUILTIN_UNARY, 1, OP_EXP},
+                            {"log", BUILTIN_UNARY, 1, OP_LOG},
+                            {"sin", BUILTIN_UNARY, 1, OP_SIN},
+                            {"cos", BUILTIN_UNARY, 1, OP_COS},
+                            {"abs", BUILTIN_UNARY, 1, OP_ABS},
+                            {"min", BUILTIN_EXTREME, 2, OP_MIN},
+                            {"max", BUILTIN_EXTREME, 2, OP_MAX},
+                            {"if", BUILTIN_IF, 3, OP_IF},
+                            {"pi", BUILTIN_PI, 0, OP_PI},
+                            {"conjugate", BUILTIN_CONJUGATE, 2, OP_ROOT},
+                            {"sonic", BUILTIN_SONIC, 0, OP_ROOT},
+                            {"sonic_points", BUILTIN_SONIC_POINTS, 0, OP_RATIONAL},
+                            {0}};
+
+int builtin_find(const char *name) {
+    for (int i = 0; builtins[i].name; i++)
+        if (!strcmp(builtins[i].name, name))
+            return i;
+    return -1;
+}
+
+static bool same_letter(char a, char b) {
+    return (a | ' ') == (b | ' ');
+}
+
+/* Insertions, deletions, changes and swaps, ignoring case. */
+static size_t edit_distance(const char *a, const char *b) {
+    size_t m = strnlen(a, MAX_NAME_LENGTH), n = strnlen(b, MAX_NAME_LENGTH);
+    size_t rows[3][MAX_NAME_LENGTH + 1] = {{0}};
+    for (size_t i = 0; i <= m; i++) {
+        size_t *row = rows[i % 3], *above = rows[(i + 2) % 3], *before = rows[(i + 1) % 3];
+        for (size_t j = 0; j <= n; j++) {
+            row[j] = i + j;
+            if (i && j)
+                row[j] = FLINT_MIN(FLINT_MIN(above[j], row[j - 1]) + 1,
+                                   above[j - 1] + !same_letter(a[i - 1], b[j - 1]));
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                row[j] = FLINT_MIN(row[j], before[j - 2] + 1);
+        }
+    }
+    return rows[m % 3][n];
+}
+
+bool nearest_offer(nearest *n, const char *name) {
+    size_t distance = edit_distance(n->wanted, name);
+    if (!strcmp(n->wanted, name) || (n->best && distance >= n->distance))
+        return false;
+    n->best = name;
+    n->distance = distance;
+    return true;
+}
+
+bool nearest_is_close(const nearest *n) {
+    return n->best && 3 * n->distance <= strlen(n->wanted);
+}
+
+bool names_is_tunable(const char *name) {
+    return !strcmp(name, "epsilon") || !strcmp(name, "max_speed");
+}
+
+definition *names_find(const source *s, const char *name, int scope) {
+    for (definition *d = s->definitions; d; d = d->next)
+        if (d->scope == scope && !d->replaced && !strcmp(d->head->name, name))
+            return d;
+    return NULL;
+}
+
+/* A scheme under comparison sees its own definitions, and of the file's only the settings. */
+static definition *look_up(const source *s, const char *name, int scope) {
+    definition *own = scope ? names_find(s, name, scope) : NULL, *outer = names_find(s, name, 0);
+    if (scope && builtin_find(name) >= 0)
+        return NULL;
+    return own && !(outer && names_is_tunable(name)) ? own : outer;
+}
+
+/* Says that `name` is not defined, and points at a definition that may be meant for it. */
+static bool blame_missing(const source *s, const char *name, place at, fault *why) {
+    nearest n = {.wanted = name};
+    const definition *meant = NULL;
+    for (const definition *d = s->definitions; d; d = d->next)
+        if (!d->replaced && nearest_offer(&n, d->head->name))
+            meant = d;
+    for (const builtin *b = builtins; at.line && b->name; b++)
+        nearest_offer(&n, b->name);
+    if (!nearest_is_close(&n))
+        return place_blame(at, why, "%s is not defined", name);
+    if (!at.line && meant)
+        return place_blame(meant->head->at, why, "%s is not defined: is %s meant to be %s?", name,
+                           n.best, name);
+    return place_blame(at, why, "%s is not defined: the nearest name is %s", name, n.best);
+}
+
+static bool check_arity(const char *name, int has, int given, place at, fault *why) {
+    if (has == given)
+        return true;
+    if (!has)
+        return place_blame(at, why, "%s is no function: for a product, write %s*(...)", name, name);
+    return place_blame(at, why, "%s takes %d argument%s, not %d", name, has, has > 1 ? "s" : "",
+                       given);
+}
+
+bool names_descend(source *s, place at, fault *why) {
+    return ++s->depth <= MAX_DEPTH ||
+           place_blame(at, why, "the definitions are nested too deeply: the limit is %d levels",
+                       MAX_DEPTH);
+}
+
+static bool resolve_builtin(source *s, expr *e, usage level, fault *why) {
+    e->builtin = builtin_find(e->name);
+    if (e->builtin < 0) {
+        blame_missing(s, e->name, e->at, why);
+        if (e->first)
+            fault_append(why,
+                         "; the built-in functions are sqrt, exp, log, sin, cos, abs, min, max "
+                         "and if");
+        return false;
+    }
+    builtin b = builtins[e->builtin];
+    int given = b.kind == BUILTIN_EXTREME ? FLINT_MIN(e->count, b.arity) : e->count;
+    if (!check_arity(e->name, b.arity, given, e->at, why))
+        return false;
+    return b.kind < BUILTIN_CONJUGATE ||
+           (names_require(s, "f", 1, level, why) && names_require(s, "u_minus", 0, level, why) &&
+            (b.kind == BUILTIN_CONJUGATE || names_require(s, "u_plus", 0, level, why)));
+}
+
+static bool resolve_name(source *s, const definition *d, expr *e, usage level, fault *why) {
+    e->argument = -1;
+    int position = 0;
+    for (const expr *a = d->head->first; a; a = a->next, position++)
+        if (!strcmp(a->name, e->name))
+            e->argument = position;
+    e->target = e->argument < 0 ? look_up(s, e->name, d->scope) : NULL;
+    if (e->primes && (!e->target || e->target->head->count != 1))
+        return place_blame(e->at, why, "%s' needs %s to be defined as a function of one argument",
+                           e->name, e->name);
+    if (e->argument >= 0)
+        return check_arity(e->name, 0, e->count, e->at, why);
+    if (!e->target)
+        return resolve_builtin(s, e, level, why);
+    if (e->target->scheme_only && !d->from_catalogue)
+        return place_blame(e->at, why,
+                           "%s also sets the scheme's own %s: give this constant another name",
+                           e->name, e->name);
+    return check_arity(e->name, e->target->head->count, e->count, e->at, why) &&
+           names_resolve(s, e->target, level, why);
+}
+
+static bool resolve(source *s, const definition *d, expr *e, usage level, fault *why) {
+    bool ok =
+        names_descend(s, e->at, why) && (e->kind != EXPR_NAME || resolve_name(s, d, e, level, why));
+    for (expr *a = e->first; ok && a; a = a->next)
+        ok = resolve(s, d, a, level, why);
+    s->depth--;
+    return ok;
+}
+
+bool names_resolve(source *s, definition *d, usage level, fault *why) {
+    if (d->visiting)
+        return place_blame(d->head->at, why,
+                           "%s is defined in terms of itself: the definitions "
+                           "form a cycle",
+                           d->head->name);
+    if (d->is_word)
+        return place_blame(d->head->at, why, "%s is a setting: no formula can use it",
+                           d->head->name);
+    if (d->usage >= level)
+        return true;
+    d->visiting = true;
+    bool ok =
+        resolve(s, d, d->body, level, why) && (!d->upper || resolve(s, d, d->upper, level, why));
+    d->visiting = false;
+    if (ok)
+        d->usage = level;
+    return ok;
+}
+
+definition *names_require(source *s, const char *name, int arity, usage level, fault *why) {
+    definition *d = names_find(s, name, 0);
+    if (!d)
+        blame_missing(s, name, (place){s->name, 0, 0}, why);
+    else if (d->head->count != arity && !arity)
+        source_blame(s, name, why, "%s must be a constant, with no arguments", name);
+    else if (d->head->count != arity)
+        source_blame(s, name, why, "%s must be a function of %d argument%s, as in %s(%s) = ...",
+                     name, arity, arity > 1 ? "s" : "", name, arity > 1 ? "a, ..." : "u");
+    else if (names_resolve(s, d, level, why))
+        return d;
+    return NULL;
+}

@@ -1,0 +1,84 @@
+/* The canonical spelling of definitions. */
+#include "trusted/lang/syntax.h"
+
+#include "trusted/base/decimal.h"
+
+#include <stdlib.h>
+
+enum { MAX_PLAIN_DENOMINATOR = 9999 };
+
+/* The exact decimal of a value that has one; false, with nothing printed, if it has none. */
+static bool print_decimal(text *out, const fmpq_t value) {
+    slong digits = (slong)(fmpz_bits(fmpq_numref(value)) + fmpz_bits(fmpq_denref(value)));
+    arf_t near;
+    arf_init(near);
+    arf_set_fmpq(near, value, 4 * digits + 64, ARF_RND_NEAR);
+    char *string = decimal_string(near, digits, ROUND_NEAREST);
+    fmpq_t again;
+    fmpq_init(again);
+    bool exact = rational_parse(again, string) && fmpq_equal(again, value);
+    if (exact)
+        text_format(out, "%s", string);
+    fmpq_clear(again);
+    arf_clear(near);
+    free(string);
+    return exact;
+}
+
+static void print_operand(text *out, const graph *g, const expr *e, bool bracket) {
+    text_add(out, "(", bracket);
+    syntax_print(out, g, e);
+    text_add(out, ")", bracket);
+}
+
+void syntax_print(text *out, const graph *g, const expr *e) {
+    if (e->kind == EXPR_NUMBER) {
+        out->failed |= !print_decimal(out, graph_value(g, e->number));
+    } else if (e->kind == EXPR_NAME) {
+        text_format(out, "%s%.*s", e->name, e->primes, "''''''''");
+        for (const expr *a = e->first; a; a = a->next) {
+            text_format(out, a == e->first ? "(" : ", ");
+            syntax_print(out, g, a);
+            text_add(out, ")", !a->next);
+        }
+    } else {
+        text_add(out, "-", e->kind == EXPR_NEGATION);
+        for (const expr *a = e->first; a; a = a->next) {
+            if (a != e->first)
+                text_format(out, e->kind <= EXPR_SUM ? " %s " : "%s", a->joint);
+            bool signed_factor = e->kind == EXPR_PRODUCT && a->kind == EXPR_NEGATION && a->joint;
+            print_operand(out, g, a, a->kind <= e->kind || signed_factor);
+        }
+    }
+}
+
+static bool is_literal(const expr *e) {
+    for (const expr *a = e->first; a; a = a->next)
+        if (!is_literal(a))
+            return false;
+    return e->kind != EXPR_NAME;
+}
+
+/* A constant made of numbers alone is printed by its value, so that 0.5 and 1/2 agree. */
+static void print_constant(text *out, const graph *g, const expr *e, node n) {
+    const fmpq *value = is_literal(e) ? graph_value(g, n) : NULL;
+    if (!value) {
+        syntax_print(out, g, e);
+    } else if (fmpz_cmp_ui(fmpq_denref(value), MAX_PLAIN_DENOMINATOR) <= 0 ||
+               !print_decimal(out, value)) {
+        char *fraction = fmpq_get_str(NULL, 10, value);
+        text_format(out, "%s", fraction);
+        flint_free(fraction);
+    }
+}
+
+void syntax_print_definition(text *out, const graph *g, const definition *d) {
+    syntax_print(out, g, d->head);
+    text_format(out, d->upper ? " in [" : " = ");
+    print_constant(out, g, d->body, d->head->first ? NO_NODE : d->values[0]);
+    if (d->upper) {
+        text_format(out, ", ");
+        print_constant(out, g, d->upper, d->values[1]);
+    }
+    text_format(out, d->upper ? "]\n" : "\n");
+}

@@ -1,0 +1,37 @@
+#include "trusted/lang/tableau.h"
+
+const tableau *tableau_of(time_method time) {
+    static const fmpq euler[] = {{1, 1}};
+    static const fmpq ssprk2[] = {{1, 1}, {1, 2}, {1, 2}};
+    static const fmpq ssprk3[] = {{1, 1}, {1, 4}, {1, 4}, {1, 6}, {1, 6}, {2, 3}};
+    static const fmpq rk4[] = {{1, 2}, {0, 1}, {1, 2}, {0, 1}, {0, 1},
+                               {1, 1}, {1, 6}, {1, 3}, {1, 3}, {1, 6}};
+    static const tableau methods[] = {[TIME_EULER] = {"Euler", 1, euler},
+                                      [TIME_SSPRK2] = {"SSP-RK2", 2, ssprk2},
+                                      [TIME_SSPRK3] = {"SSP-RK3", 3, ssprk3},
+                                      [TIME_RK4] = {"classical RK4", 4, rk4}};
+    return &methods[time];
+}
+
+void tableau_time(fmpq_t out, const tableau *t, slong i) {
+    fmpq_zero(out);
+    for (slong k = 0; k < i; k++)
+        fmpq_add(out, out, tableau_entry(t, i, k));
+}
+
+/* R_i(z) = 1 + z sum_{k<i} a_ik R_k(z) */
+void tableau_stability_polynomial(fmpq_poly_t out, const tableau *t) {
+    fmpq_poly_t stage[MAX_STAGES + 1] = {0};
+    for (slong i = 0; i <= t->stages; i++) {
+        fmpq_poly_init(stage[i]);
+        for (slong k = 0; k < i; k++) {
+            fmpq_poly_scalar_mul_fmpq(out, stage[k], tableau_entry(t, i, k));
+            fmpq_poly_add(stage[i], stage[i], out);
+        }
+        fmpq_poly_shift_left(stage[i], stage[i], 1);
+        fmpq_poly_set_coeff_si(stage[i], 0, 1);
+    }
+    fmpq_poly_swap(out, stage[t->stages]);
+    for (slong i = 0; i <= t->stages; i++)
+        fmpq_poly_clear(stage[i]);
+}

@@ -1,0 +1,35 @@
+/* Explicit Runge-Kutta methods as rational data. */
+#ifndef TRUSTED_LANG_TABLEAU_H
+#define TRUSTED_LANG_TABLEAU_H
+
+#include "trusted/base/numbers.h"
+
+#include <flint/fmpq_poly.h>
+
+enum { MAX_STAGES = 16 };
+
+/* Stage i starts from u + dt sum_{k<i} a_ik F(stage k). Row `stages` holds the weights, so it is
+ * the result of the step. */
+typedef struct {
+    const char *title; /* for statements */
+    slong stages;
+    const fmpq *entries; /* the rows 1..stages, one after another */
+} tableau;
+
+typedef enum { TIME_EULER, TIME_SSPRK2, TIME_SSPRK3, TIME_RK4 } time_method;
+const tableau *tableau_of(time_method time);
+
+/* The position of a_ik among the entries, for k < i. There are tableau_position(stages + 1, 0). */
+static inline slong tableau_position(slong i, slong k) {
+    return i * (i - 1) / 2 + k;
+}
+static inline const fmpq *tableau_entry(const tableau *t, slong i, slong k) {
+    return t->entries + tableau_position(i, k);
+}
+
+/* sum_k a_ik: the time of stage i, in steps. */
+void tableau_time(fmpq_t out, const tableau *t, slong i);
+/* R, where one step of u' = mu u multiplies u by R(mu dt). */
+void tableau_stability_polynomial(fmpq_poly_t out, const tableau *t);
+
+#endif

@@ -1,0 +1,91 @@
+#include "trusted/proof/describe.h"
+
+#include "trusted/proof/method.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void describe_givens(text *out, const problem *pr) {
+    const char *separator = " ";
+    for (int functions = 1; functions >= 0; functions--)
+        for (const char *line = pr->givens; *line;) {
+            size_t length = strcspn(line, "\n");
+            if ((line[strcspn(line, " (")] == '(') == functions) {
+                text_format(out, "%s%.*s", separator, (int)length, line);
+                separator = "; ";
+            }
+            line += length + (line[length] == '\n');
+        }
+    text_format(out, ".");
+}
+
+void describe_scheme(text *out, const problem *pr) {
+    if (pr->shock.scheme)
+        text_format(out, "Take the scheme %s", pr->shock.scheme);
+    else
+        text_format(out, "Take the scheme with numerical flux g");
+    text_format(out, " and %s steps for u_t + f(u)_x = 0, where", pr->shock.tableau->title);
+    describe_givens(out, pr);
+}
+
+void describe_rational(text *out, const char *before, const fmpq_t value) {
+    char *digits = fmpq_get_str(NULL, 10, value);
+    text_format(out, "%s%s", before, digits);
+    flint_free(digits);
+}
+
+void describe_range(text *out, const char *name, const fmpq_t lo, const fmpq_t hi) {
+    text_format(out, "every %s", name);
+    describe_rational(out, " in [", lo);
+    describe_rational(out, ", ", hi);
+    text_format(out, "]");
+}
+
+void describe_masses(text *out, const shock_problem *shock) {
+    if (shock->claim == CLAIM_SAMPLES)
+        text_format(out, "each q = i/%ld, i = 0, ..., %ld", shock->samples, shock->samples);
+    else if (shock->claim == CLAIM_SINGLE)
+        describe_rational(out, "q = ", shock->q_lo);
+    else
+        describe_range(out, "q", shock->q_lo, shock->q_hi);
+}
+
+void describe_weights(text *out, const fmpq_t alpha, const fmpq_t beta) {
+    describe_rational(out, "w_j = (", alpha);
+    describe_rational(out, ")^j for j >= 0 and (", beta);
+    text_format(out, ")^-j for j < 0");
+}
+
+/* Exact, since `value` is a decimal of at most that many digits. */
+static char *plain_decimal(const fmpq_t value, slong digits) {
+    arf_t near;
+    arf_init(near);
+    arf_set_fmpq(near, value, 4 * digits + 64, ARF_RND_NEAR);
+    char *string = decimal_string(near, digits, ROUND_NEAREST);
+    arf_clear(near);
+    return string;
+}
+
+decimal describe_bound(const json_t *bounds, const char *key) {
+    const char *stored = json_string_value(json_object_get(bounds, key));
+    decimal out = {"?"};
+    fmpq_t value;
+    fmpq_init(value);
+    bool known = rational_parse(value, stored) && strlen(stored) <= MAX_BOUND_LENGTH;
+    if (known && strchr(stored, '/')) {
+        fmpq_get_str(out.text, 10, value);
+    } else if (known) {
+        char *plain = plain_decimal(value, (slong)strcspn(stored, "eE") - !!strchr(stored, '.'));
+        snprintf(out.text, sizeof out.text, "%s", plain ? plain : stored);
+        free(plain);
+    }
+    fmpq_clear(value);
+    return out;
+}
+
+decimal describe_factor(const json_t *bounds, const char *key) {
+    decimal bare = describe_bound(bounds, key), out = bare;
+    if (strpbrk(bare.text, "/e"))
+        snprintf(out.text, sizeof out.text, "(%.92s)", bare.text);
+    return out;
+}

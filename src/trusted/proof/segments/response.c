@@ -1,0 +1,263 @@
+#include "trusted/proof/segments/response.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LANES = 8, MAX_DRIFT = 2048, MAX_ENTRIES = 1 << 23 };
+
+/* These steer the work; any values would be sound. */
+static const double SMALL_ENOUGH = 0.25, NEGLIGIBLE = 0x1p-17;
+/* The most that |p| may sum to. */
+static const double MAX_NORM = 0x1p20;
+/* Exceeds the relative error of a sum of 2 * reach + 1 products. */
+static const double PRODUCT_ERROR = 0x1p-40;
+
+struct response_scratch {
+    const model *model;
+    slong K, steps;
+    slong edge, half; /* p must stay in the rows |j| <= edge; arrays hold |j| <= half */
+    double *T0;       /* see diagonal() */
+    double T0_norm;
+    double *p, *next; /* zero between rows */
+    double *S;        /* [segment_row]: the row being built; rows beyond K count as row K */
+    double *e;        /* [segment_row]: the row sums of |T - T0| */
+    size_t entry_count, entry_room;
+};
+typedef struct response_scratch scratch;
+
+/* The entries of T0 that lie l off the diagonal, indexed by their row. */
+static double *diagonal(const scratch *w, slong phase, slong l) {
+    slong reach = w->model->reach;
+    return w->T0 + (phase * (2 * reach + 1) + reach + l) * (2 * w->half + 1) + w->half;
+}
+
+static slong clamp(slong j, slong K) {
+    return j < -K ? -K : j > K ? K : j;
+}
+
+bool response_init(response *r, const segment *c, slong steps, fault *why) {
+    const model *m = c->model;
+    *r = (response){.scratch = calloc(1, sizeof(scratch))};
+    scratch *w = r->scratch;
+    if (!w)
+        return fault_memory(why);
+    slong stride = m->reach + m->max_shift;
+    *w = (scratch){.model = m, .K = c->K, .steps = steps};
+    w->edge = c->K + FLINT_MIN(2 * steps * stride, MAX_DRIFT);
+    w->half = w->edge + 2 * stride + LANES;
+    size_t length = (size_t)(2 * w->half + 1);
+    w->T0 = calloc((size_t)(m->phases * (2 * m->reach + 1)) * length, sizeof(double));
+    w->p = calloc(length, sizeof(double));
+    w->next = calloc(length, sizeof(double));
+    w->S = calloc((size_t)segment_rows(c), sizeof(double));
+    w->e = calloc((size_t)segment_rows(c), sizeof(double));
+    r->rows = calloc((size_t)m->phases * length, sizeof(response_row));
+    return (w->T0 && w->p && w->next && w->S && w->e && r->rows) || fault_memory(why);
+}
+
+void response_clear(response *r) {
+    scratch *w = r->scratch;
+    if (w) {
+        free(w->T0);
+        free(w->p);
+        free(w->next);
+        free(w->S);
+        free(w->e);
+    }
+    free(w);
+    free(r->rows);
+    free(r->entries);
+}
+
+/* Sets T0, constant along each diagonal beyond K; T0_norm exceeds each of its row sums. */
+static void choose_matrix(scratch *w, const segment *c) {
+    w->T0_norm = 0;
+    for (slong phase = 0; phase < w->model->phases; phase++)
+        for (slong l = -w->model->reach; l <= w->model->reach; l++) {
+            double *T0 = diagonal(w, phase, l);
+            slong centre = segment_entry(c, phase, 0, l);
+            for (slong j = -w->K; j <= w->K; j++) {
+                T0[j] = (c->lo[centre + j] + c->hi[centre + j]) / 2;
+                w->T0_norm += fabs(T0[j]);
+            }
+            for (slong j = w->K + 1; j <= w->half; j++) {
+                T0[j] = T0[w->K];
+                T0[-j] = T0[-w->K];
+            }
+        }
+}
+
+/* next = p T0, for a p that is zero outside the rows *lo..*hi; these become the rows of next. */
+static void multiply(double *next, const double *p, const scratch *w, slong phase, slong shift,
+                     slong *lo, slong *hi) {
+    slong reach = w->model->reach, length = 2 * w->half + 1;
+    const double *T0 = diagonal(w, phase, 0);
+    *lo += shift - reach;
+    *hi += shift + reach;
+    for (slong column = *lo; column <= *hi; column += LANES) {
+        double sum[LANES] = {0};
+        for (slong l = -reach; l <= reach; l++) {
+            slong row = column - shift - l;
+#pragma GCC unroll 8
+            for (slong lane = 0; lane < LANES; lane++)
+                sum[lane] += p[row + lane] * T0[l * length + row + lane];
+        }
+        memcpy(next + column, sum, sizeof sum);
+    }
+}
+
+/* The sum of |p|, for a p that is zero outside the rows lo..hi. */
+static double norm_of(const double *p, slong lo, slong hi) {
+    double sum[LANES] = {0}, total = 0;
+    for (slong j = lo; j <= hi; j += LANES)
+#pragma GCC unroll 8
+        for (slong lane = 0; lane < LANES; lane++)
+            sum[lane] += fabs(p[j + lane]);
+    for (slong lane = 0; lane < LANES; lane++)
+        total += sum[lane];
+    return total;
+}
+
+/* S += |p|, where the rows beyond K or -K count as that row. */
+static void add_to_response(double *restrict S, const double *restrict p, slong lo, slong hi,
+                            slong K) {
+    for (slong j = lo; j <= hi; j += LANES)
+        if (j >= -K && j + LANES <= K)
+#pragma GCC unroll 8
+            for (slong lane = 0; lane < LANES; lane++)
+                S[j + lane] += fabs(p[j + lane]);
+        else if (j >= K || j + LANES <= -K)
+            S[clamp(j, K)] += norm_of(p, j, j);
+        else
+            for (slong lane = 0; lane < LANES; lane++)
+                S[clamp(j + lane, K)] += fabs(p[j + lane]);
+}
+
+/* Drops the negligible ends of p, and returns their sum. */
+static double trim(double *p, slong *lo, slong *hi) {
+    double dropped = 0;
+    while (*lo <= *hi && fabs(p[*lo]) < NEGLIGIBLE) {
+        dropped += fabs(p[*lo]);
+        p[(*lo)++] = 0;
+    }
+    while (*lo <= *hi && fabs(p[*hi]) < NEGLIGIBLE) {
+        dropped += fabs(p[*hi]);
+        p[(*hi)--] = 0;
+    }
+    return dropped;
+}
+
+/* Moves the finished S, which is zero outside the rows lo..hi, to the row's entries. */
+static bool store_entries(response *r, response_row *row, const segment *c, slong lo, slong hi,
+                          fault *why) {
+    scratch *w = r->scratch;
+    size_t needed = w->entry_count + (size_t)segment_rows(c);
+    if (needed > w->entry_room) {
+        if (needed > MAX_ENTRIES)
+            return fault_refuse(why, "the response is too large: the limit is %d entries",
+                                MAX_ENTRIES);
+        size_t room = FLINT_MIN(2 * needed, MAX_ENTRIES);
+        response_entry *entries = realloc(r->entries, room * sizeof *entries);
+        if (!entries)
+            return fault_memory(why);
+        r->entries = entries;
+        w->entry_room = room;
+    }
+    row->first = w->entry_count;
+    for (slong phase = 0; phase < w->model->phases; phase++)
+        for (slong n = segment_row(c, phase, clamp(lo, w->K));
+             n <= segment_row(c, phase, clamp(hi, w->K)); n++)
+            if (w->S[n] != 0) {
+                r->entries[w->entry_count++] = (response_entry){w->S[n], n};
+                w->S[n] = 0;
+            }
+    row->end = w->entry_count;
+    return true;
+}
+
+/* Works out one row. *in_tail says whether it met only rows at or beyond K or -K, so that the
+ * rows further out are its translates. */
+static bool follow_row(response *r, response_row *row, bool *in_tail, const segment *c,
+                       fault *why) {
+    scratch *w = r->scratch;
+    const model *m = w->model;
+    double *p = w->p + w->half, *next = w->next + w->half, norm = 1;
+    slong phase = row->phase, lo = row->j, hi = row->j, least = lo, most = hi;
+    bool bounded = true;
+    p[row->j] = 1;
+    for (; row->steps < w->steps && norm > SMALL_ENOUGH; row->steps++) {
+        least = FLINT_MIN(least, lo);
+        most = FLINT_MAX(most, hi);
+        bounded = norm < MAX_NORM && least > -w->edge && most < w->edge;
+        if (!bounded)
+            break;
+        row->gain += norm;
+        row->growth = row->steps > 0 && norm > row->growth ? norm : row->growth;
+        add_to_response(w->S + segment_row(c, phase, 0), p, lo, hi, w->K);
+        slong before = model_previous_phase(m, phase), from = lo, to = hi;
+        multiply(next, p, w, phase, model_shift(m, before), &lo, &hi);
+        memset(p + from, 0, (size_t)(to - from + 1) * sizeof *p);
+        row->rest += PRODUCT_ERROR * norm * w->T0_norm + trim(next, &lo, &hi);
+        double *swap = p;
+        p = next;
+        next = swap;
+        phase = before;
+        norm = norm_of(p, lo, hi);
+    }
+    memset(p + lo, 0, (size_t)(hi - lo + 1) * sizeof *p);
+    row->rest += norm;
+    *in_tail = least >= w->K || most <= -w->K;
+    return store_entries(r, row, c, least, most, why) &&
+           (bounded ||
+            fault_refuse(
+                why,
+                "the proof's estimate of repeated linearised steps grows or drifts without bound"));
+}
+
+bool response_build(response *r, const segment *c, fault *why) {
+    scratch *w = r->scratch;
+    if (w->steps > 1)
+        choose_matrix(w, c);
+    if (!(w->T0_norm < MAX_NORM * MAX_NORM))
+        return fault_refuse(why, "the enclosed slopes of g are unbounded");
+    r->count = w->entry_count = 0;
+    for (slong phase = 0; phase < w->model->phases; phase++)
+        for (slong side = -1; side <= 1; side += 2) {
+            bool in_tail = false;
+            for (slong j = side < 0 ? -1 : 0; !in_tail; j += side) {
+                response_row *row = &r->rows[r->count++];
+                *row = (response_row){.phase = phase, .j = j};
+                if ((r->ctx && !context_continue(r->ctx, why)) ||
+                    !follow_row(r, row, &in_tail, c, why))
+                    return false;
+            }
+        }
+    return true;
+}
+
+void response_compare(response *r, const segment *c) {
+    scratch *w = r->scratch;
+    memset(w->e, 0, (size_t)segment_rows(c) * sizeof(double));
+    for (slong phase = 0; phase < w->model->phases; phase++)
+        for (slong l = -w->model->reach; l <= w->model->reach; l++) {
+            const double *T0 = diagonal(w, phase, l);
+            const double *lo = c->lo + segment_entry(c, phase, 0, l);
+            const double *hi = c->hi + segment_entry(c, phase, 0, l);
+            double *e = w->e + segment_row(c, phase, 0);
+            for (slong j = -w->K; j <= w->K; j++)
+                e[j] += hi[j] - T0[j] > T0[j] - lo[j] ? hi[j] - T0[j] : T0[j] - lo[j];
+        }
+}
+
+void response_sums(double *z, double *y, const response *r, const response_row *row,
+                   const segment *c) {
+    const scratch *w = r->scratch;
+    double slopes = row->rest, defect = 0;
+    for (const response_entry *S = r->entries + row->first; S < r->entries + row->end; S++) {
+        slopes += S->value * w->e[S->column];
+        defect += S->value * c->y[S->column];
+    }
+    *z = round_up(slopes);
+    *y = round_up(defect);
+}

@@ -1,0 +1,323 @@
+#include "trusted/proof/segments/segment.h"
+
+#include "trusted/interval/budget.h"
+#include "trusted/proof/segments/grid.h"
+#include "trusted/scheme/rows.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Slopes come in channels. Channel l in -reach..reach is the slope in the row l further on, times
+ * that row's radius; each later channel is the slope along one side of the cell. */
+struct segment_scratch {
+    const segment_setup *setup;
+    const piece *piece;
+    const engine *e;
+    row_pool pool;
+    grid *grid;
+    machine *slopes;
+    slong bound; /* the segment of mu that `slopes` is bound to */
+    const stepper *corner[4];
+    slong corners, W, channels;
+    vec *radius, *inverse; /* [phase] */
+    vec *x_slope;          /* [channel]: of the current stage; the sides' without the chord */
+    vec *H_slope;          /* [stage * channels + channel] */
+    vec *chord, *z_slope;  /* [direction] */
+    vec *A;                /* h and its Jacobian on the current boxes */
+    vec box, spread, term, quarter, q_step, mu_step;
+    double *lo, *hi;
+};
+typedef struct segment_scratch scratch;
+
+/* out = op(a, b) on the rows |j| <= half. */
+static void apply(const scratch *w, binary_op *op, vec out, vec a, vec b, slong half) {
+    op(w->e, vec_at(w->e, out, -half), vec_at(w->e, a, -half), vec_at(w->e, b, -half),
+       row_count(half));
+}
+
+static void apply_unary(const scratch *w, unary_op *op, vec out, vec a, slong half) {
+    op(w->e, vec_at(w->e, out, -half), vec_at(w->e, a, -half), row_count(half));
+}
+
+/* Clears `count` neighbouring arrays of the pool. */
+static void set_zero(const scratch *w, const vec *arrays, slong count) {
+    vec_fill_fraction(w->e, vec_at(w->e, arrays[0], -w->W), 0, 1, (size_t)count * row_count(w->W));
+}
+
+static void take_arrays(scratch *w, const model *m) {
+    w->radius = row_pool_take(&w->pool, m->phases);
+    w->inverse = row_pool_take(&w->pool, m->phases);
+    w->x_slope = row_pool_take(&w->pool, w->channels);
+    w->H_slope = row_pool_take(&w->pool, m->stages * w->channels);
+    w->chord = row_pool_take(&w->pool, 2);
+    w->z_slope = row_pool_take(&w->pool, 2);
+    w->A = row_pool_take(&w->pool, 2 * m->p + 2);
+    vec *singles[] = {&w->box, &w->spread, &w->term, &w->quarter, &w->q_step, &w->mu_step, NULL};
+    for (size_t n = 0; singles[n]; n++)
+        *singles[n] = *row_pool_take(&w->pool, 1);
+    vec_fill_fraction(w->e, vec_at(w->e, w->quarter, -w->W), 1, 4, row_count(w->W));
+}
+
+static bool allocate(segment *c, scratch *w, fault *why) {
+    const model *m = c->model;
+    c->K = step_last_row(m, w->piece->J);
+    w->W = step_array_half(m, w->piece->J);
+    w->corners = 2 * w->setup->directions;
+    w->channels = 2 * m->reach + 1 + w->setup->directions;
+    slong arrays = 2 * m->phases + (m->stages + 1) * w->channels + 2 * m->p + 12;
+    size_t intervals = (size_t)(arrays + grid_arrays(w->setup, w->piece)) * row_count(w->W);
+    if (!budget_allows(w->e, intervals, "piece", why) ||
+        !(w->grid = grid_new(w->setup, w->piece, w->e, why)) ||
+        !(w->slopes = machine_new(w->setup->slopes, w->e, why)))
+        return false;
+    c->lo = calloc((size_t)segment_rows(c) * row_count(m->reach), sizeof(double));
+    c->hi = calloc((size_t)segment_rows(c) * row_count(m->reach), sizeof(double));
+    c->y = calloc((size_t)segment_rows(c), sizeof(double));
+    w->lo = calloc(row_count(w->W), sizeof(double));
+    w->hi = calloc(row_count(w->W), sizeof(double));
+    if (!c->lo || !c->hi || !c->y || !w->lo || !w->hi)
+        return fault_memory(why);
+    return row_pool_init(&w->pool, w->e, w->W, arrays, why);
+}
+
+segment *segment_new(const segment_setup *setup, const piece *p, const engine *e, fault *why) {
+    segment *c = calloc(1, sizeof *c);
+    scratch *w = calloc(1, sizeof *w);
+    if (!c || !w) {
+        free(c);
+        free(w);
+        (void)fault_memory(why);
+        return NULL;
+    }
+    *c = (segment){.model = &setup->model, .scratch = w};
+    *w = (scratch){.setup = setup, .piece = p, .e = e};
+    if (!allocate(c, w, why)) {
+        segment_free(c);
+        return NULL;
+    }
+    take_arrays(w, c->model);
+    segment_reload(c);
+    return c;
+}
+
+void segment_free(segment *c) {
+    if (!c)
+        return;
+    grid_free(c->scratch->grid);
+    machine_free(c->scratch->slopes);
+    row_pool_clear(&c->scratch->pool);
+    free(c->scratch->lo);
+    free(c->scratch->hi);
+    free(c->scratch);
+    free(c->lo);
+    free(c->hi);
+    free(c->y);
+    free(c);
+}
+
+/* Fills `out` with the length of the axis's segments. */
+static void fill_step(const scratch *w, vec out, const axis *a) {
+    fmpq_t step, t;
+    fmpq_init(step);
+    fmpq_init(t);
+    axis_point(step, t, a, 1);
+    fmpq_sub(step, step, a->lo);
+    vec_fill_rational(w->e, vec_at(w->e, out, -w->W), step, row_count(w->W));
+    fmpq_clear(step);
+    fmpq_clear(t);
+}
+
+void segment_reload(segment *c) {
+    scratch *w = c->scratch;
+    const engine *e = w->e;
+    const piece *p = w->piece;
+    vec_fill_rational(e, w->box, w->setup->alpha, 1);
+    vec_fill_rational(e, w->spread, w->setup->beta, 1);
+    vec_fill_fraction(e, vec_at(e, w->term, -w->W), 1, 1, row_count(w->W));
+    for (slong phase = 0; phase < c->model->phases; phase++) {
+        vec radius = w->radius[phase];
+        const double *stored = p->radius + piece_index(p, phase, -p->J);
+        e->set_doubles(e, vec_at(e, radius, -p->J), stored, stored, row_count(p->J));
+        for (slong j = p->J; j < w->W; j++) {
+            e->div(e, vec_at(e, radius, j + 1), vec_at(e, radius, j), w->box, 1);
+            e->div(e, vec_at(e, radius, -j - 1), vec_at(e, radius, -j), w->spread, 1);
+        }
+        apply(w, e->div, w->inverse[phase], w->term, radius, w->W);
+    }
+    fill_step(w, w->q_step, &p->q);
+    fill_step(w, w->mu_step, &p->mu);
+    grid_reset(w->grid);
+    w->bound = -1;
+}
+
+static void bind_parameter(scratch *w, slong k) {
+    fmpq_t lo, hi, t;
+    fmpq_init(lo);
+    fmpq_init(hi);
+    fmpq_init(t);
+    axis_point(lo, t, &w->piece->mu, k);
+    axis_point(hi, t, &w->piece->mu, k + 1);
+    machine_bind(w->slopes, lo, hi);
+    w->bound = k;
+    fmpq_clear(lo);
+    fmpq_clear(hi);
+    fmpq_clear(t);
+}
+
+/* chord[d] holds the candidate's slope along side d, anywhere in the cell. Corner n lies at the
+ * far end of side d if bit d of n is set. */
+static void enclose_chords(scratch *w, slong phase) {
+    for (slong d = 0; d < w->setup->directions; d++) {
+        apply(w, w->e->sub, w->chord[d], w->corner[1 + d]->x[phase], w->corner[0]->x[phase], w->W);
+        if (w->corners == 4) {
+            apply(w, w->e->sub, w->term, w->corner[3]->x[phase], w->corner[2 - d]->x[phase], w->W);
+            apply(w, w->e->hull, w->chord[d], w->chord[d], w->term, w->W);
+        }
+    }
+}
+
+/* The slopes of stage i, from those of H in the stages before it. */
+static void enclose_stage_slopes(const segment *c, slong phase, slong i) {
+    scratch *w = c->scratch;
+    slong reach = c->model->reach;
+    set_zero(w, w->x_slope, w->channels);
+    apply_unary(w, w->e->copy, w->x_slope[reach], w->radius[phase], w->W);
+    for (slong k = 0; k < i; k++)
+        for (slong n = 0; n < w->channels; n++)
+            if (n > 2 * reach || FLINT_ABS(n - reach) <= (k + 1) * c->model->p)
+                stepper_accumulate(w->corner[0], w->x_slope[n], i, k,
+                                   w->H_slope[k * w->channels + n]);
+}
+
+/* spread holds the current stage less its bilinear interpolant, at the centre of the ball: a
+ * function whose slopes lie in [m, m'] is within (m' - m)/4 of its chord. */
+static void enclose_bulge(const segment *c, slong half) {
+    scratch *w = c->scratch;
+    set_zero(w, &w->spread, 1);
+    for (slong n = 2 * c->model->reach + 1; n < w->channels; n++) {
+        apply(w, w->e->sub, w->term, w->x_slope[n], w->x_slope[n], half);
+        apply(w, w->e->addmul, w->spread, w->term, w->quarter, half);
+    }
+}
+
+/* box holds z of stage i, for every point of the cell and of the ball. */
+static void enclose_boxes(const segment *c, slong phase, slong i) {
+    scratch *w = c->scratch;
+    const engine *e = w->e;
+    const model *m = c->model;
+    slong half = w->W - i * m->p, stage = phase * m->stages + i;
+    enclose_bulge(c, half);
+    for (slong l = -i * m->p; l <= i * m->p; l++) {
+        apply_unary(w, e->spread, w->term, w->x_slope[m->reach + l], half);
+        apply(w, e->add, w->spread, w->spread, w->term, half);
+    }
+    vec box = vec_at(e, w->box, 1 - half);
+    size_t n = (size_t)(2 * half);
+    e->copy(e, box, vec_at(e, w->corner[0]->z[stage], 1 - half), n);
+    for (slong corner = 1; corner < w->corners; corner++)
+        e->hull(e, box, box, vec_at(e, w->corner[corner]->z[stage], 1 - half), n);
+    e->add(e, box, box, vec_at(e, w->spread, 1 - half), n);
+    e->sub(e, box, box, vec_at(e, w->spread, -half), n);
+    for (slong d = 0; d < w->setup->directions; d++) {
+        apply(w, e->add, w->term, w->chord[d], w->x_slope[2 * m->reach + 1 + d], half);
+        e->sub(e, vec_at(e, w->z_slope[d], 1 - half), vec_at(e, w->term, 1 - half),
+               vec_at(e, w->term, -half), n);
+    }
+    e->add(e, w->z_slope[0], w->z_slope[0], w->q_step, 1);
+}
+
+/* Widens [*lo, *hi] to hold the rows |j| <= half. False if one is undefined or unbounded. */
+static bool take_range(double *lo, double *hi, const scratch *w, vec a, slong half) {
+    w->e->get_doubles(w->e, w->lo, w->hi, vec_at(w->e, a, -half), row_count(half));
+    for (size_t n = 0; n < row_count(half); n++) {
+        *lo = w->lo[n] < *lo ? w->lo[n] : *lo;
+        *hi = w->hi[n] > *hi ? w->hi[n] : *hi;
+    }
+    return isfinite(*lo) && isfinite(*hi);
+}
+
+/* The slopes of H in stage i, by the chain rule. False unless h is Lipschitz on the boxes. */
+static bool enclose_flux_slopes(const segment *c, slong i) {
+    scratch *w = c->scratch;
+    const engine *e = w->e;
+    const model *m = c->model;
+    slong half = w->W - (i + 1) * m->p, width = 2 * m->p, count = 0;
+    const vec *H_slope = w->H_slope + i * w->channels;
+    vec inputs[6 * MAX_HALF_STENCIL + 1], outputs[2 * MAX_HALF_STENCIL + 4];
+    for (slong d = -1; d < w->setup->directions; d++)
+        for (slong l = 0; l < width; l++)
+            inputs[count++] = vec_at(e, d < 0 ? w->box : w->z_slope[d], l + 1 - m->p - half);
+    inputs[count] = vec_at(e, w->mu_step, -half);
+    for (slong n = 0; n < width + 2 + w->setup->directions; n++)
+        outputs[n] =
+            vec_at(e, n < width + 2 ? w->A[n] : H_slope[2 * m->reach + n - width - 1], -half);
+    set_zero(w, H_slope, w->channels);
+    machine_run(w->slopes, outputs, inputs, row_count(half));
+    for (slong k = -m->p; k <= m->p; k++)
+        for (slong l = -i * m->p; l <= i * m->p; l++)
+            apply(w, e->addmul, H_slope[m->reach + k + l], w->A[1 + m->p + k],
+                  vec_at(e, w->x_slope[m->reach + l], k), half);
+    apply(w, e->hull, w->term, w->A[0], w->A[1], half);
+    for (slong k = 2; k < width + 2; k++)
+        apply(w, e->hull, w->term, w->term, w->A[k], half);
+    double lo = 0, hi = 0;
+    return take_range(&lo, &hi, w, w->term, half);
+}
+
+/* Sets y in one phase, from an enclosure of its defect. */
+static void bound_defect(segment *c, slong phase, vec defect) {
+    scratch *w = c->scratch;
+    apply(w, w->e->mul, w->term, defect, w->inverse[phase], c->K);
+    apply_unary(w, w->e->abs, w->term, w->term, c->K);
+    w->e->get_doubles(w->e, w->lo, c->y + segment_row(c, phase, -c->K),
+                      vec_at(w->e, w->term, -c->K), row_count(c->K));
+    c->y[segment_row(c, phase, -c->K)] = c->y[segment_row(c, phase, c->K)] = 0;
+}
+
+/* Moves the finished step to the next phase's rows and radii. */
+static void bound_next_phase(segment *c, slong phase) {
+    scratch *w = c->scratch;
+    const engine *e = w->e;
+    const model *m = c->model;
+    slong next = model_next_phase(m, phase), shift = model_shift(m, phase);
+    for (slong l = -m->reach; l <= m->reach; l++) {
+        slong entry = segment_entry(c, next, -c->K, l);
+        apply(w, e->mul, w->term, vec_at(e, w->x_slope[m->reach + l], shift), w->inverse[next],
+              c->K);
+        e->get_doubles(e, c->lo + entry, c->hi + entry, vec_at(e, w->term, -c->K), row_count(c->K));
+    }
+    enclose_bulge(c, c->K + m->max_shift);
+    apply_unary(w, e->copy, w->box, w->corner[0]->defect[next], c->K);
+    for (slong corner = 1; corner < w->corners; corner++)
+        apply(w, e->hull, w->box, w->box, w->corner[corner]->defect[next], c->K);
+    apply(w, e->add, w->box, w->box, vec_at(e, w->spread, shift), c->K);
+    bound_defect(c, next, w->box);
+}
+
+bool segment_enclose(segment *c, slong i, slong k) {
+    scratch *w = c->scratch;
+    const model *m = c->model;
+    for (slong n = 0; n < w->corners; n++)
+        w->corner[n] = grid_point(w->grid, i + n % 2, k + n / 2);
+    if (w->bound != k)
+        bind_parameter(w, k);
+    c->z_lo = c->z_hi = 0;
+    for (slong phase = 0; phase < m->phases; phase++) {
+        enclose_chords(w, phase);
+        for (slong stage = 0; stage < m->stages; stage++) {
+            enclose_stage_slopes(c, phase, stage);
+            enclose_boxes(c, phase, stage);
+            if (!take_range(&c->z_lo, &c->z_hi, w, w->box, c->K) || !enclose_flux_slopes(c, stage))
+                return false;
+        }
+        enclose_stage_slopes(c, phase, m->stages);
+        bound_next_phase(c, phase);
+    }
+    return true;
+}
+
+void segment_enclose_point(segment *c, slong i) {
+    const stepper *point = grid_point(c->scratch->grid, i, 0);
+    for (slong phase = 0; phase < c->model->phases; phase++)
+        bound_defect(c, phase, point->defect[phase]);
+}

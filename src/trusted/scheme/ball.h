@@ -1,0 +1,29 @@
+/* What a proof says at one q: a ball that holds the shock and no other. */
+#ifndef TRUSTED_SCHEME_BALL_H
+#define TRUSTED_SCHEME_BALL_H
+
+#include "trusted/scheme/model.h"
+
+/* The norm of v is the supremum, or the l2 norm, of v_j / radius_j over all phases and rows.
+ * Outside the window the centre is zero, and each row's radius is that of its inner neighbour
+ * over alpha (right) or beta (left). The certified shock x* has ||x* - centre|| <= error, and
+ *     ||x - x*|| <= gain ||defect(x)||   whenever ||x - centre|| <= 1. */
+typedef struct {
+    const model *model; /* whose defect is meant */
+    fmpq_t q;           /* the mass of phase 0 */
+    slong phase;        /* the phase that was asked for */
+    slong J;
+    arb_ptr centre, radius; /* [phase * (2J + 1) + J + j] */
+    fmpq_t alpha, beta;
+    bool euclidean;
+    double error, gain;
+} shock_ball;
+
+/* Everything zero but the model and the window. */
+void ball_init(shock_ball *ball, const model *m, slong J);
+void ball_clear(shock_ball *ball);
+/* The centre and the radius in any row. */
+void ball_row(arb_t centre, arb_t radius, const shock_ball *ball, slong phase, slong j,
+              slong precision);
+
+#endif

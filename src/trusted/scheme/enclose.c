@@ -1,0 +1,146 @@
+#include "trusted/scheme/enclose.h"
+
+#include "trusted/base/decimal.h"
+#include "trusted/scheme/step.h"
+
+enum { RADIUS_PRECISION = 64 };
+
+bool enclosure_init(enclosure *e, const shock_ball *ball, const fmpq *parameter, slong precision,
+                    fault *why) {
+    const model *m = ball->model;
+    const graph *g = m->problem->graph;
+    *e = (enclosure){.ball = ball, .parameter = parameter, .precision = precision};
+    e->J = ball->J;
+    e->x = ball->centre;
+    mag_init(e->distance);
+    mag_set_d(e->distance, ball->error);
+    arb_init(e->middle);
+    arb_init(e->jump);
+    return constant_enclose(e->middle, g, m->middle, parameter, parameter, precision, why) &&
+           constant_enclose(e->jump, g, m->jump, parameter, parameter, precision, why);
+}
+
+void enclosure_clear(enclosure *e) {
+    mag_clear(e->distance);
+    arb_clear(e->middle);
+    arb_clear(e->jump);
+}
+
+/* Encloses x_j in any row. */
+static void get_row(arb_t out, arb_srcptr x, slong J, slong phase, slong j) {
+    if (FLINT_ABS(j) <= J)
+        arb_set(out, x + phase * (2 * J + 1) + J + j);
+    else
+        arb_zero(out);
+}
+
+/* Raises an upper bound of a norm by one more row, value / radius. Infinite for NaN. */
+static void add_row(mag_t norm, const shock_ball *ball, const arb_t value, const arb_t radius) {
+    arb_t ratio;
+    mag_t size;
+    arb_init(ratio);
+    mag_init(size);
+    arb_div(ratio, value, radius, RADIUS_PRECISION);
+    arb_get_mag(size, ratio);
+    if (ball->euclidean)
+        mag_hypot(norm, norm, size);
+    else
+        mag_max(norm, norm, size);
+    arb_clear(ratio);
+    mag_clear(size);
+}
+
+/* Bounds ||x - centre|| and ||defect(x)||, whose rows |j| > K are all zero. */
+static void bound_norms(mag_t offset, mag_t defect, const shock_ball *ball, arb_srcptr x,
+                        const stepper *s) {
+    arb_t value, centre, radius;
+    arb_init(value);
+    arb_init(centre);
+    arb_init(radius);
+    for (slong phase = 0; phase < ball->model->phases; phase++)
+        for (slong j = -s->K; j <= s->K; j++) {
+            ball_row(centre, radius, ball, phase, j, RADIUS_PRECISION);
+            get_row(value, x, s->J, phase, j);
+            arb_sub(value, value, centre, RADIUS_PRECISION);
+            add_row(offset, ball, value, radius);
+            vec_get_arb(s->engine, value, vec_at(s->engine, s->defect[phase], j));
+            add_row(defect, ball, value, radius);
+        }
+    arb_clear(value);
+    arb_clear(centre);
+    arb_clear(radius);
+}
+
+bool enclosure_refine(enclosure *e, arb_srcptr x, slong J, fault *why) {
+    const shock_ball *ball = e->ball;
+    if (J < ball->J)
+        return fault_refuse(why, "the refined shock's window is narrower than the certified one");
+    engine arb = engine_arb(e->precision);
+    stepper *s = stepper_new(ball->model, &arb, J, why);
+    if (!s)
+        return false;
+    if (e->parameter)
+        stepper_bind(s, e->parameter);
+    for (slong phase = 0; phase < ball->model->phases; phase++)
+        for (slong j = -J; j <= J; j++)
+            vec_fill_arb(&arb, vec_at(&arb, s->x[phase], j), x + phase * (2 * J + 1) + J + j, 1);
+    stepper_run(s, ball->q);
+
+    mag_t offset, defect;
+    mag_init(offset);
+    mag_init(defect);
+    bound_norms(offset, defect, ball, x, s);
+    bool inside = mag_cmp_2exp_si(offset, 0) <= 0;
+    if (inside) {
+        e->x = x;
+        e->J = J;
+        mag_set_d(e->distance, ball->gain);
+        mag_mul(e->distance, e->distance, defect);
+    } else {
+        fault_write(why, FAULT_REFUSED,
+                    "the refined shock may not be the certified one: it is %s radii from the "
+                    "centre of the ball, and must be within 1",
+                    decimal_of_double(mag_get_d(offset), 3, ROUND_UP).text);
+    }
+    mag_clear(offset);
+    mag_clear(defect);
+    stepper_free(s);
+    return inside;
+}
+
+/* Encloses x*_j, as |x*_j - x_j| <= distance radius_j in either norm. */
+static void enclose_row(arb_t out, const enclosure *e, slong j) {
+    arb_t radius;
+    mag_t error;
+    arb_init(radius);
+    mag_init(error);
+    ball_row(out, radius, e->ball, e->ball->phase, j, RADIUS_PRECISION);
+    arb_get_mag(error, radius);
+    mag_mul(error, error, e->distance);
+    get_row(out, e->x, e->J, e->ball->phase, j);
+    arb_add_error_mag(out, error);
+    arb_clear(radius);
+    mag_clear(error);
+}
+
+void enclosure_cell(arb_t u, const enclosure *e, slong j) {
+    arb_t term;
+    fmpq_t step;
+    arb_init(term);
+    fmpq_init(step);
+    if (j == 0) {
+        fmpq_set_si(step, e->ball->phase, (ulong)e->ball->model->phases);
+        fmpq_add(step, step, e->ball->q);
+    } else {
+        fmpq_set_si(step, j > 0 ? -1 : 1, 2);
+    }
+    arb_set_fmpq(u, step, e->precision);
+    enclose_row(term, e, j);
+    arb_add(u, u, term, e->precision);
+    enclose_row(term, e, j - 1);
+    arb_sub(u, u, term, e->precision);
+    arb_mul(u, u, e->jump, e->precision);
+    arb_add(u, u, e->middle, e->precision);
+    arb_clear(term);
+    fmpq_clear(step);
+}

@@ -1,0 +1,96 @@
+#include "trusted/scheme/model.h"
+
+#include "trusted/base/decimal.h"
+#include "trusted/scheme/hypotheses.h"
+
+static void build_h(model *m) {
+    const shock_problem *shock = &m->problem->shock;
+    graph *g = m->problem->graph;
+    m->jump = graph_sub(g, shock->u_minus, shock->u_plus);
+    m->middle = graph_mul(g, graph_fraction(g, 1, 2), graph_add(g, shock->u_minus, shock->u_plus));
+    node z[2 * MAX_HALF_STENCIL] = {0}, u[2 * MAX_HALF_STENCIL];
+    for (int l = 0; l < 2 * m->p; l++) {
+        z[l] = graph_input(g, l);
+        u[l] = graph_add(g, m->middle, graph_mul(g, m->jump, z[l]));
+    }
+    node flux = graph_substitute(g, shock->g, z, u, (size_t)(2 * m->p));
+    node inflow = graph_substitute(g, shock->f, z, &shock->u_minus, 1);
+    m->h = graph_mul(g, graph_div(g, shock->lambda, m->jump), graph_sub(g, inflow, flux));
+}
+
+void model_jacobian_nodes(node *out, const model *m) {
+    graph *g = m->problem->graph;
+    out[0] = m->h;
+    /* x_{j+k} raises z_{j+k} and lowers z_{j+k+1}. Differentiating in x, not z, keeps what the
+     * two sides of a kink have in common. */
+    for (int k = 0; k <= 2 * m->p; k++) {
+        node leaves[2], rates[2];
+        size_t count = 0;
+        for (int l = FLINT_MAX(k - 1, 0); l <= k && l < 2 * m->p; l++, count++) {
+            leaves[count] = graph_input(g, l);
+            rates[count] = graph_fraction(g, l == k ? -1 : 1, 1);
+        }
+        out[1 + k] = graph_tangent(g, m->h, leaves, rates, count);
+    }
+}
+
+static bool read_speed(model *m, fault *why) {
+    fmpq_t speed;
+    fmpq_init(speed);
+    bool ok = hypotheses_check(speed, m->problem, why);
+    if (ok) {
+        m->phases = fmpz_get_si(fmpq_denref(speed));
+        fmpz_t limit;
+        fmpz_init_set_si(limit, m->reach * m->phases);
+        if (fmpz_cmpabs(fmpq_numref(speed), limit) > 0)
+            ok = fault_refuse(why,
+                              "the shock moves %s cells a step, but a step reaches only %ld: "
+                              "lower lambda",
+                              decimal_of_rational(speed).text, m->reach);
+        else
+            m->advance = fmpz_get_si(fmpq_numref(speed));
+        fmpz_clear(limit);
+    }
+    fmpq_clear(speed);
+    return ok;
+}
+
+bool model_init(model *m, const problem *pr, const tableau *time, fault *why) {
+    *m = (model){.problem = pr, .p = pr->shock.p, .tableau = time, .stages = time->stages};
+    m->reach = m->stages * m->p;
+    if (!read_speed(m, why))
+        return false;
+    m->max_shift = (FLINT_ABS(m->advance) + m->phases - 1) / m->phases;
+    build_h(m);
+    node outputs[2 * MAX_HALF_STENCIL + 2];
+    model_jacobian_nodes(outputs, m);
+    if (!graph_ok(pr->graph, why))
+        return false;
+    size_t inputs = (size_t)(2 * m->p);
+    m->value = program_compile(pr->graph, outputs, 1, inputs, why);
+    m->jacobian = m->value ? program_compile(pr->graph, outputs, inputs + 2, inputs, why) : NULL;
+    return m->jacobian != NULL;
+}
+
+void model_clear(model *m) {
+    program_free(m->value);
+    program_free(m->jacobian);
+    m->value = m->jacobian = NULL;
+}
+
+slong model_next_phase(const model *m, slong phase) {
+    return ((phase + m->advance) % m->phases + m->phases) % m->phases;
+}
+
+slong model_previous_phase(const model *m, slong phase) {
+    return model_next_phase(m, phase - 2 * m->advance);
+}
+
+slong model_shift(const model *m, slong phase) {
+    return (phase + m->advance - model_next_phase(m, phase)) / m->phases;
+}
+
+shift_term model_shift_term(slong j, slong shift) {
+    slong from = j + shift >= 0, to = j >= 0;
+    return (shift_term){from - to, (to - from) * (2 * (j + shift) + 1)};
+}

@@ -1,0 +1,33 @@
+#include "trusted/scheme/rows.h"
+
+#include <stdlib.h>
+
+bool row_pool_init(row_pool *pool, const engine *e, slong W, slong count, fault *why) {
+    *pool = (row_pool){.engine = e, .W = W, .count = (size_t)count};
+    pool->all = e->create(e, pool->count * row_count(W));
+    pool->arrays = calloc(pool->count, sizeof(vec));
+    if (!pool->all.lo || !pool->arrays)
+        return fault_memory(why);
+    for (slong i = 0; i < count; i++)
+        pool->arrays[i] = vec_at(e, pool->all, i * (2 * W + 1) + W);
+    return true;
+}
+
+void row_pool_clear(row_pool *pool) {
+    if (pool->engine)
+        pool->engine->destroy(pool->engine, pool->all, pool->count * row_count(pool->W));
+    free(pool->arrays);
+}
+
+vec *row_pool_take(row_pool *pool, slong count) {
+    pool->taken += (size_t)count;
+    return pool->arrays + pool->taken - count;
+}
+
+void vec_fill_fraction(const engine *e, vec out, slong numerator, slong denominator, size_t n) {
+    fmpq_t value;
+    fmpq_init(value);
+    fmpq_set_si(value, numerator, (ulong)denominator);
+    vec_fill_rational(e, out, value, n);
+    fmpq_clear(value);
+}

@@ -1,0 +1,111 @@
+/* Exact algebra at its limits. An operation that gives up leaves a wrong value behind, often zero,
+ * so it must say so. */
+#include "support/harness.h"
+#include "trusted/exact/algebra.h"
+
+typedef struct {
+    algebra A;
+    quotient out, x, y;
+} bench;
+
+/* From two polynomials in the atoms pi and u. */
+static void quotient_of(const algebra *A, quotient *out, const char *const text[2]) {
+    const char *names[MAX_ATOMS];
+    for (int i = 0; i < MAX_ATOMS; i++)
+        names[i] = i == MAX_ATOMS - 1 ? "pi" : i == MAX_ATOMS - 2 ? "u" : "other";
+    quotient_init(A, out);
+    assert_false(fmpq_mpoly_set_str_pretty(out->top, text[0] ? text[0] : "1", names, A->ring) ||
+                 fmpq_mpoly_set_str_pretty(out->bottom, text[1] ? text[1] : "1", names, A->ring));
+}
+
+/* Leaves room for `spare` more atoms. */
+static void bench_init(bench *b, const char *const x[2], const char *const y[2], slong spare) {
+    algebra_init(&b->A);
+    quotient_init(&b->A, &b->out);
+    for (node n = 0; b->A.atom_count + spare < MAX_ATOMS; n++)
+        assert_true(algebra_opaque(&b->A, &b->out, OP_INPUT, n));
+    quotient_of(&b->A, &b->x, x);
+    quotient_of(&b->A, &b->y, y);
+}
+
+static void bench_clear(bench *b) {
+    quotient_clear(&b->A, &b->out);
+    quotient_clear(&b->A, &b->x);
+    quotient_clear(&b->A, &b->y);
+    algebra_clear(&b->A);
+}
+
+static void functions_need_their_atoms_and_their_work(void **state) {
+    (void)state;
+    static const struct {
+        graph_op op;
+        const char *x[2];
+        slong atoms;
+    } cases[] = {{OP_SQRT, {"u"}, 1},   {OP_SQRT, {"1", "u"}, 1}, {OP_SQRT, {"6"}, 2},
+                 {OP_EXP, {"u+pi"}, 2}, {OP_LOG, {"u"}, 1},       {OP_SIN, {"u"}, 1},
+                 {OP_COS, {"u"}, 2},    {OP_SIN, {"1/4*pi"}, 1},  {OP_SIN, {"1/5*pi"}, 1}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        slong work = 0;
+        /* With just enough, with an atom less, and with no more work than it uses up. */
+        for (int trial = 0; trial < 2 || (trial == 2 && work > 0); trial++) {
+            bench b;
+            bench_init(&b, cases[i].x, cases[i].x, cases[i].atoms - (trial == 1));
+            const slong before = b.A.work = trial == 2 ? work : b.A.work;
+            if (algebra_function(&b.A, &b.out, cases[i].op, &b.x) != (trial == 0))
+                fail_msg("case %zu, trial %d", i, trial);
+            work = trial == 0 ? before - b.A.work : work;
+            bench_clear(&b);
+        }
+    }
+}
+
+/* The degree may reach 2000. OP_POW squares. */
+static void operations_refuse_what_is_too_large(void **state) {
+    (void)state;
+    static const struct {
+        graph_op op;
+        const char *x[2], *y[2];
+    } cases[] = {{OP_MUL, {"u^2001"}, {"1"}},      {OP_ADD, {"1"}, {"u^2001"}},
+                 {OP_MUL, {"u^1001"}, {"u^1000"}}, {OP_DIV, {"1", "u^1001"}, {"u^1000"}},
+                 {OP_DIV, {"1"}, {"0"}},           {OP_POW, {"u^2001"}, {"1"}},
+                 {OP_POW, {"u^1001"}, {"1"}}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        bench b;
+        bench_init(&b, cases[i].x, cases[i].y, 1);
+        if (cases[i].op == OP_POW ? algebra_power(&b.A, &b.out, &b.x, 2)
+                                  : algebra_binary(&b.A, &b.out, cases[i].op, &b.x, &b.y))
+            fail_msg("case %zu", i);
+        bench_clear(&b);
+    }
+}
+
+static void the_limits_are_reached_but_not_passed(void **state) {
+    (void)state;
+    bench b;
+    bench_init(&b, (const char *[]){"u^2000", "u^24"}, (const char *[]){"u^25", "2^600*u"}, 1);
+    assert_true(algebra_is_small(&b.A, b.x.bottom));
+    assert_false(algebra_is_small(&b.A, b.y.top) || algebra_is_small(&b.A, b.y.bottom));
+    assert_true(algebra_power(&b.A, &b.out, &b.x, 1));
+    b.A.work = 0;
+    assert_false(algebra_power(&b.A, &b.out, &b.x, 1));
+    bench_clear(&b);
+}
+
+static void special_cases_do_not_spread(void **state) {
+    (void)state;
+    bench b;
+    bench_init(&b, (const char *[]){"1/2", NULL}, (const char *[]){"u^3-3*u^2+3*u-1", NULL}, 2);
+    assert_false(algebra_is_nonnegative(&b.A, b.y.top));
+    assert_true(algebra_function(&b.A, &b.out, OP_LOG, &b.x) &&
+                algebra_function(&b.A, &b.x, OP_LOG, &b.y));
+    assert_false(fmpq_mpoly_equal(b.out.top, b.x.top, b.A.ring));
+    bench_clear(&b);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(functions_need_their_atoms_and_their_work),
+                                       cmocka_unit_test(operations_refuse_what_is_too_large),
+                                       cmocka_unit_test(the_limits_are_reached_but_not_passed),
+                                       cmocka_unit_test(special_cases_do_not_spread)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
