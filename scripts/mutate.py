@@ -1,7 +1,11 @@
 #!/usr/bin/python3
-"""Removes or flips each comparison, guard and rounding direction in src/trusted, one at a time, and
-names a test that fails for it. Exits with 1 if a mutant survives that is not listed in
-scripts/mutation/accepted.txt, or if an entry there is stale."""
+"""Removes or flips each comparison, guard and rounding direction in the checker's mathematics and
+verdict, one at a time, and names a test that fails for it. Exits with 1 if a mutant survives that
+is not listed in scripts/mutation/accepted/, or if an entry there is stale.
+
+That folder has a file for each folder of the checker. An entry is an indented line under its
+reason: "FILE FUNCTION: CODE => CHANGE" as --list prints it. Without "=> CHANGE" it stands for every
+mutant of that code, and without "CODE" too for all of the function."""
 
 import argparse
 import hashlib
@@ -26,7 +30,8 @@ CHECKER = Path("src/trusted")
 PARTS = Path("scripts/mutation")
 BUILD = Path(os.environ.get("BUILD", "build"))
 SCRATCH = BUILD / "mutate"
-TEST_AREAS = ["bounded", "scheme", "jiang_yu", "segments"]
+MUTATED = ["expr", "exact", "scheme", "proof", "cert"]
+WORDING = {"statement", "describe"}
 
 # ---- Finding the mutants
 
@@ -115,7 +120,7 @@ class Body:
 
     def sites(self, guards: set[str]) -> Iterator[Site]:
         words = self.words
-        messages, loops = self.arguments(r"fault_\w+"), self.arguments("for|while")
+        messages, loops = self.arguments(r"fault_\w+|assert"), self.arguments("for|while")
         for i, word in enumerate(words[:-1]):
             if i in messages:
                 continue
@@ -209,31 +214,40 @@ def make_once(target: Path, inputs: str, command: list[str | Path], cache: Cache
         cache.store(str(target), inputs)
 
 
-def build(copies: dict[Path, str], tests: list[Path], cache: Cache) -> None:
-    """Links the program and the tests with the copy, which hides the library's own checker."""
-    archives = [BUILD / "support.a", BUILD / "internal.a"]
-    mains = {SCRATCH / "shockcert": BUILD / "src/cli/main.o",
-             **{SCRATCH / test.with_suffix(""): BUILD / test.with_suffix(".o") for test in tests}}
-    output_of("make", "-s", f"BUILD={BUILD}", *archives, *mains.values())
-    flags = [f"-I{SCRATCH}/src", f"-I{PARTS}", *output_of("make", "-s", "lint-flags").split(),
-             "-w", "-O1", "-include", "switch.h", "-c"]
-    copies = {**copies, PARTS / "switch.c": (PARTS / "switch.c").read_text()}
-    for path, text in copies.items():
-        (SCRATCH / path).parent.mkdir(parents=True, exist_ok=True)
-        (SCRATCH / path).write_text(text)
-    headers = digest(*(copies.get(path) or path.read_text()
-                       for path in sorted([*Path("src").rglob("*.h"), PARTS / "switch.h"])))
-    objects = {SCRATCH / path.with_suffix(".o"): digest(text, headers)
-               for path, text in copies.items() if path.suffix == ".c"}
-    for target, inputs in objects.items():
-        make_once(target, inputs, [*flags, target.with_suffix(".c")], cache)
-    shared = digest(*objects.values(), *(archive.read_bytes() for archive in archives))
-    options = ["-lcmocka", *(BUILD / "libs").read_text().split(), "-Wl,-S",
-               "-Wl,--wrap=_cmocka_run_group_tests",
-               *(["-fuse-ld=lld"] if shutil.which("ld.lld") else [])]
-    for target, main in mains.items():
-        make_once(target, digest(shared, main.read_bytes()),
-                  [main, *objects, *archives, *options], cache)
+class Copy:
+    """The mutated files, compiled. Linked first, they hide the library's own."""
+
+    def __init__(self, copies: dict[Path, str], cache: Cache) -> None:
+        self.cache = cache
+        self.archives = [BUILD / "support.a", BUILD / "internal.a"]
+        output_of("make", "-s", f"BUILD={BUILD}", *self.archives)
+        flags = [f"-I{SCRATCH}/src", f"-I{PARTS}", *output_of("make", "-s", "lint-flags").split(),
+                 "-w", "-O1", "-include", "switch.h", "-c"]
+        copies = {**copies, PARTS / "switch.c": (PARTS / "switch.c").read_text()}
+        for stale in (SCRATCH / "src").rglob("*.h"):
+            stale.unlink()
+        for path, text in copies.items():
+            (SCRATCH / path).parent.mkdir(parents=True, exist_ok=True)
+            (SCRATCH / path).write_text(text)
+        headers = digest(*(copies.get(path) or path.read_text()
+                           for path in sorted([*CHECKER.rglob("*.h"), PARTS / "switch.h"])))
+        self.objects = {SCRATCH / path.with_suffix(".o"): digest(text, headers)
+                        for path, text in copies.items() if path.suffix == ".c"}
+        for target, inputs in self.objects.items():
+            make_once(target, inputs, [*flags, target.with_suffix(".c")], cache)
+        self.version = digest(*self.objects.values(), *map(Path.read_bytes, self.archives))
+        self.link(SCRATCH / "shockcert", Path("src/tools/cli/main.c"))
+        if (CHECKER / "check.c").exists():
+            self.link(SCRATCH / "shockcert-check", CHECKER / "check.c")
+
+    def link(self, target: Path, source: Path) -> None:
+        main = BUILD / source.with_suffix(".o")
+        output_of("make", "-s", f"BUILD={BUILD}", main)
+        options = ["-lcmocka", *(BUILD / "libs").read_text().split(), "-Wl,-S",
+                   "-Wl,--wrap=_cmocka_run_group_tests",
+                   *(["-fuse-ld=lld"] if shutil.which("ld.lld") else [])]
+        make_once(target, digest(self.version, main.read_bytes()),
+                  [main, *self.objects, *self.archives, *options], self.cache)
 
 
 # ---- Running the tests
@@ -313,32 +327,56 @@ def find_killer(mutant: Mutant, cases: list[Case], cache: Cache) -> str | None:
 
 def read_accepted() -> set[str]:
     """The entries: indented lines, each under its reason."""
-    lines = (PARTS / "accepted.txt").read_text().splitlines()
-    return {line.strip() for line in lines if line.startswith(" ")}
+    return {line.strip() for path in (PARTS / "accepted").glob("*.txt")
+            for line in path.read_text().splitlines() if line.startswith(" ")}
 
 
-def judge(mutants: list[Mutant], cases: list[Case], cache: Cache, unused: set[str],
+def test_rounds(tests: list[Path], files: list[Path]) -> list[list[Path]]:
+    """The tests in a folder named as one of `files` is, or that include one; then each other."""
+    folders = {path.parent.name for path in files}
+    headers = [f'"{path.relative_to("src").with_suffix(".h")}"' for path in files]
+    near = [test for test in tests if test.parent.name in folders or
+            any(header in test.read_text() for header in headers)]
+    return [near, *([test] for test in tests if test not in near)]
+
+
+def judge(mutants: list[Mutant], rounds: Iterator[list[Case]], cache: Cache, unused: set[str],
           try_accepted: bool) -> Counter[str]:
-    """Prints a line for each mutant. Takes out of `unused` the entries that accept one."""
+    """Prints a line for each mutant, and stops building tests once all are dead. Takes out of
+    `unused` the entries that accept one."""
     accepted, tally = set(unused), Counter[str]()
+    alive = [m for m in mutants if try_accepted or not accepted.intersection(m.names())]
+    killed, reached = set[int](), set[int]()
+    while alive and (cases := next(rounds, None)) is not None:
+        reached.update(*(case.reaches for case in cases))
+        for mutant in alive:
+            if killer := find_killer(mutant, cases, cache):
+                killed.add(mutant.number)
+                tally.update(killed=1, hangs=killer.endswith("hangs"))
+                print(f"killed   {mutant.names()[0]}  [{killer}]", flush=True)
+        alive = [mutant for mutant in alive if mutant.number not in killed]
     for mutant in mutants:
-        entries = accepted.intersection(mutant.names())
-        killer = find_killer(mutant, cases, cache) if try_accepted or not entries else None
-        verdict = "killed" if killer else "accepted" if entries else "SURVIVED"
-        if verdict == "accepted":
+        if mutant.number not in killed:
+            entries = accepted.intersection(mutant.names())
+            verdict = "accepted" if entries else "SURVIVED"
             unused -= entries
-        tally[verdict] += 1
-        tally["hangs"] += bool(killer and killer.endswith("hangs"))
-        reached = any(mutant.number in case.reaches for case in cases)
-        note = killer or f"line {mutant.line}" + ("" if reached else ", changes no test's run")
-        print(f"{verdict:8} {mutant.names()[0]}  [{note}]", flush=True)
+            tally[verdict] += 1
+            note = "" if mutant.number in reached else ", changes no test's run"
+            print(f"{verdict:8} {mutant.names()[0]}  [line {mutant.line}{note}]")
     return tally
+
+
+def lies_in(path: Path, roots: list[Path]) -> bool:
+    """No roots stand for everywhere."""
+    return not roots or any(path.resolve().is_relative_to(root) for root in roots)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", nargs="*", type=Path, metavar="PATH",
-                        help="files or folders of src/trusted (default: all of it)")
+                        help="files or folders of src/trusted (default: all that is mutated)")
+    parser.add_argument("--tests", action="append", type=Path, metavar="PATH",
+                        help="use only this test file or folder; may be repeated")
     parser.add_argument("--list", action="store_true", help="list the mutants and stop")
     parser.add_argument("--fresh", action="store_true", help="forget earlier results")
     parser.add_argument("--try-accepted", action="store_true",
@@ -347,36 +385,43 @@ def main() -> int:
                         help="use only the test cases that take at most this long")
     options = parser.parse_args()
     roots = [path.resolve() for path in options.paths]
+    test_roots = [path.resolve() for path in options.tests or []]
     os.chdir(Path(__file__).resolve().parent.parent)
     start = time.monotonic()
 
     texts = {path: path.read_text() for path in sorted(CHECKER.rglob("*.[ch]"))}
     guards = find_guards(texts)
+    mutated = [path for path in texts if path.relative_to(CHECKER).parts[0] in MUTATED]
+    files = [path for path in mutated if path.stem not in WORDING and lies_in(path, roots)]
+    if not all(any(lies_in(path, [root]) for path in files) for root in roots):
+        parser.error("a PATH holds no file that is mutated")
     mutants: list[Mutant] = []
-    copies = {path: instrument(path, text, guards[path], mutants) for path, text in texts.items()}
-    files = [path for root in roots or [Path.cwd()] for path in texts
-             if path.resolve().is_relative_to(root)]
-    if any(not any(path.resolve().is_relative_to(root) for path in texts) for root in roots):
-        parser.error("a PATH holds no file of src/trusted")
-    chosen = [mutant for path in files for mutant in mutants if mutant.path == path]
+    copies = {path: instrument(path, texts[path], guards[path], mutants) for path in files}
+    if any(mutant.path.suffix == ".h" for mutant in mutants):
+        copies = {path: copies.get(path, texts[path]) for path in mutated}
     if options.list:
-        print("\n".join(mutant.names()[0] for mutant in chosen))
+        print("\n".join(mutant.names()[0] for mutant in mutants))
         return 0
 
     if options.fresh:
         shutil.rmtree(SCRATCH, ignore_errors=True)
     SCRATCH.mkdir(parents=True, exist_ok=True)
     cache = Cache(SCRATCH / "cache")
-    tests = [test for area in TEST_AREAS for test in sorted(Path("tests", area).glob("test_*.c"))]
-    build(copies, tests, cache)
-    cases = [case for test in tests for case in survey(test, len(mutants), cache)
-             if case.seconds <= options.within]
-    unused = {entry for entry in read_accepted()
-              if not roots or CHECKER / entry.split()[0] in files}
-    tally = judge(chosen, cases, cache, unused, options.try_accepted)
+    copy = Copy(copies, cache)
+
+    def cases_of(tests: list[Path]) -> list[Case]:
+        for test in tests:
+            copy.link(SCRATCH / test.with_suffix(""), test)
+        return [case for test in tests for case in survey(test, len(mutants), cache)
+                if case.seconds <= options.within]
+
+    tests = [test for test in sorted(Path("tests").glob("*/test_*.c")) if lies_in(test, test_roots)]
+    unused = {entry for entry in read_accepted() if lies_in(CHECKER / entry.split()[0], roots)}
+    rounds = map(cases_of, test_rounds(tests, files))
+    tally = judge(mutants, rounds, cache, unused, options.try_accepted)
     for entry in sorted(unused):
         print(f"STALE    {entry}")
-    print(f"{len(chosen)} mutants: {tally['killed']} killed ({tally['hangs']} by a hang), "
+    print(f"{len(mutants)} mutants: {tally['killed']} killed ({tally['hangs']} by a hang), "
           f"{tally['accepted']} accepted, {tally['SURVIVED']} survived; "
           f"{len(unused)} stale entries; {time.monotonic() - start:.0f} s, "
           f"{cpu_seconds():.0f} s of CPU")
