@@ -23,7 +23,7 @@ typedef struct {
 } refinement;
 
 static slong entry_count(const refinement *r, slong J) {
-    return r->ball->model->phases * (2 * J + 1);
+    return r->ball->model->frame.phases * (2 * J + 1);
 }
 
 static double log2_of(const arb_t x) {
@@ -63,7 +63,7 @@ static bool plan(slong *J, slong *bits, const refinement *r, double goal, fault 
         smallest = fmin(smallest, log2_of(ball->radius + i));
     double rate = fmax(fmpq_get_d(ball->alpha), fmpq_get_d(ball->beta));
     double needed = goal + 16 - smallest + (extra + (double)ball->model->reach) * log2(rate);
-    double rows = (double)ball->model->phases * (2 * (extra + (double)ball->J) + 1);
+    double rows = (double)ball->model->frame.phases * (2 * (extra + (double)ball->J) + 1);
     /* An interval takes two numbers, and each stage keeps its cells and their slopes. */
     double arrays = (double)(ball->model->stages * (2 * ball->model->p + 2) + 8);
     double megabytes = rows * arrays * (needed / 4 + 128) / 1e6;

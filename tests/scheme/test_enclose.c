@@ -20,7 +20,7 @@ static void bench_init(bench *b, const char *contents, const fmpq *parameter) {
     fault why;
     fixture_init(&b->shock, contents, 1);
     ball_init(&b->ball, &b->shock.model, BALL_J);
-    for (slong i = 0; i < b->shock.model.phases * (2 * BALL_J + 1); i++)
+    for (slong i = 0; i < b->shock.model.frame.phases * (2 * BALL_J + 1); i++)
         arb_set_d(b->ball.radius + i, RADIUS);
     fmpq_set_si(b->ball.q, 1, 4);
     fmpq_set_si(b->ball.alpha, 2, 1);

@@ -20,7 +20,7 @@ static void settle(shock_fixture *f, const char *contents, slong J, double q) {
 
 /* Polishing measures the defect with the checker's own step, so a shock must not move. */
 static void assert_steady(shock_fixture *f, slong numerator, ulong denominator) {
-    slong size = f->model.phases * (2 * f->J + 1);
+    slong size = f->model.frame.phases * (2 * f->J + 1);
     arb_ptr x = _arb_vec_init(size);
     fmpq_t q;
     fmpq_init(q);

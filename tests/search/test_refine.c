@@ -21,7 +21,7 @@ static void assume_ball(assumed *a, const char *contents, slong J, const char *r
     ball_init(&a->ball, &a->shock.model, J);
     fmpq_set_si(a->ball.q, 1, 4);
     assert_true(rational_parse(a->ball.alpha, rate) && rational_parse(a->ball.beta, rate));
-    for (slong i = 0; i < a->shock.model.phases * (2 * J + 1); i++) {
+    for (slong i = 0; i < a->shock.model.frame.phases * (2 * J + 1); i++) {
         arb_set_d(a->ball.centre + i, a->shock.x[i]);
         double distance = fabs((double)(i % (2 * J + 1) - J));
         arb_set_d(a->ball.radius + i, 1e-3 * pow(fmpq_get_d(a->ball.alpha), -distance));

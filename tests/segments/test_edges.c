@@ -1,7 +1,7 @@
 /* The segment theorem where one cell, one row or the last bit decides. */
 #include "support/witness.h"
-#include "trusted/proof/segments/cover.h"
-#include "trusted/proof/segments/response.h"
+#include "trusted/proof/line/cover.h"
+#include "trusted/proof/line/response.h"
 #include "trusted/proof/segments/stated.h"
 
 #include <math.h>
@@ -48,8 +48,8 @@ static void seams_use_their_own_corner_and_leave_room(void **state) {
     peaks whole = peaks_of(&w, 0, -1);
     assert_room(w.bounds.sum, whole.sum);
     assert_room(w.bounds.error, whole.error);
-    w.piece.q.cells = 2;
-    for (w.piece.mu.cells = 1; w.piece.mu.cells <= 3; w.piece.mu.cells++) {
+    w.piece.q.per_block = 2;
+    for (w.piece.mu.per_block = 1; w.piece.mu.per_block <= 3; w.piece.mu.per_block++) {
         assert_true(holds(&w));
         double first = peaks_of(&w, 0, 0).error, last = peaks_of(&w, 1, 2).error;
         assert_room(w.bounds.seam[0], first);
@@ -65,7 +65,7 @@ static void a_hole_counts_in_any_cell_and_any_slope(void **state) {
     for (size_t n = 0; n < COUNT(terms); n++) {
         witness w;
         witness_init(&w, formatted("%s + %s\n", UPWIND, terms[n]), 0, 6);
-        w.piece.q.cells = 3;
+        w.piece.q.per_block = 3;
         assert_fails(&w, "not defined and Lipschitz");
         assert_int_equal(w.bounds.worst[0], n);
         witness_clear(&w);
@@ -195,11 +195,12 @@ static void samples_need_not_glue(void **state) {
     witness w;
     witness_init(&w, STANDING "samples = 1\n", 0, 0);
     cover c;
-    cover_init(&c, &w.setup);
-    assert_true(cover_add(&c, &w.piece, (double[]){0, 0}, &w.why));
+    cover_init(&c, &w.setup.model);
+    assert_true(piece_cover(&c, &w.setup, &w.piece, (double[]){0, 0}, &w.why));
     set_axis(&w.piece.q, 24, 24);
     *coefficient(&w, 0, 0) = -0.5;
-    assert_true(cover_add(&c, &w.piece, (double[]){0, 0}, &w.why) && cover_finish(&c, &w.why));
+    assert_true(piece_cover(&c, &w.setup, &w.piece, (double[]){0, 0}, &w.why) &&
+                cover_finish(&c, &w.why));
     cover_clear(&c);
     witness_clear(&w);
 }

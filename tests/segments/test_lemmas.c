@@ -1,7 +1,7 @@
 /* Lemmas 2 to 4 and the theorem, on witnesses small enough to work out by hand. */
 #include "support/witness.h"
-#include "trusted/proof/segments/cover.h"
-#include "trusted/proof/segments/response.h"
+#include "trusted/proof/line/cover.h"
+#include "trusted/proof/line/response.h"
 #include "trusted/proof/segments/stated.h"
 
 #include <math.h>
@@ -37,7 +37,7 @@ static void figures_are_the_closed_forms(void **state) {
     (void)state;
     witness w;
     witness_init(&w, STANDING, 0, 6);
-    w.piece.q.cells = 2;
+    w.piece.q.per_block = 2;
     *coefficient(&w, 2, 1) = -1;
     piece_bounds b = {.Z = 0.25, .steps = 2, .error = 0.5, .growth = 4, .z_lo = -1, .z_hi = 2};
     stated_bounds f;
@@ -61,7 +61,7 @@ static void every_cell_and_both_seams_are_checked(void **state) {
     witness w;
     witness_init(&w, STANDING, 3, 9);
     w.piece.q.blocks = 2;
-    w.piece.q.cells = 3;
+    w.piece.q.per_block = 3;
     *coefficient(&w, 0, 0) = 0.25 * R;
     *coefficient(&w, 1, 0) = 0.125 * R;
     assert_true(holds(&w));
@@ -134,7 +134,8 @@ static void dense_row(double *z, double *y, const segment *c, slong phase, slong
     *z = *y = 0;
     for (slong step = 0; step < steps && norm > 0.25; step++) {
         double next[2 * WIDE + 1] = {0};
-        slong before = (phase + m->phases - m->advance) % m->phases, shift = phase < m->advance;
+        slong before = (phase + m->frame.phases - m->frame.advance) % m->frame.phases,
+              shift = phase < m->frame.advance;
         for (slong i = 3 - WIDE; i < WIDE - 3; i++) {
             slong row = FLINT_MAX(-c->K, FLINT_MIN(i, c->K));
             *y += fabs(p[WIDE + i]) * c->y[segment_row(c, phase, row)];
@@ -168,7 +169,7 @@ static void responses_bound_dense_powers_in_all_rows(void **state) {
         response r;
         assert_true(response_init(&r, c, 7, &w.why) && response_build(&r, c, &w.why));
         response_compare(&r, c);
-        for (slong phase = 0; phase < c->model->phases; phase++)
+        for (slong phase = 0; phase < c->model->frame.phases; phase++)
             for (slong j = -60; j <= 60; j++) {
                 const response_row *nearest = NULL;
                 for (const response_row *row = r.rows; row < r.rows + r.count; row++)
@@ -272,12 +273,12 @@ static void pieces_must_cover_the_claim_exactly(void **state) {
         witness w;
         witness_init(&w, test->contents, 0, 0);
         cover c;
-        cover_init(&c, &w.setup);
+        cover_init(&c, &w.setup.model);
         bool ok = true;
         for (int n = 0; ok && n < test->count; n++) {
             set_axis(&w.piece.q, test->pieces[n][0], test->pieces[n][1]);
             set_axis(&w.piece.mu, test->pieces[n][2], test->pieces[n][3]);
-            ok = cover_add(&c, &w.piece, (double[]){0.1, 0.1}, &w.why);
+            ok = piece_cover(&c, &w.setup, &w.piece, (double[]){0.1, 0.1}, &w.why);
         }
         assert_int_equal(ok && cover_finish(&c, &w.why), !test->reason);
         if (test->reason)
@@ -293,12 +294,14 @@ static void neighbours_must_glue_at_the_ends_that_meet(void **state) {
         witness w;
         witness_init(&w, STANDING, 0, 6);
         cover c;
-        cover_init(&c, &w.setup);
-        assert_true(cover_add(&c, &w.piece, (double[]){far ? 0 : 0.9, far ? 0.9 : 0}, &w.why));
+        cover_init(&c, &w.setup.model);
+        assert_true(
+            piece_cover(&c, &w.setup, &w.piece, (double[]){far ? 0 : 0.9, far ? 0.9 : 0}, &w.why));
         set_axis(&w.piece.q, 6, 12);
         *coefficient(&w, 0, 0) = R / 2;
-        assert_int_equal(cover_add(&c, &w.piece, (double[]){far ? 0.9 : 0, far ? 0 : 0.9}, &w.why),
-                         !far);
+        assert_int_equal(
+            piece_cover(&c, &w.setup, &w.piece, (double[]){far ? 0.9 : 0, far ? 0 : 0.9}, &w.why),
+            !far);
         cover_clear(&c);
         witness_clear(&w);
     }

@@ -1,6 +1,6 @@
 /* Lemma 2 on a matrix with one constant diagonal, and its limits. */
 #include "support/witness.h"
-#include "trusted/proof/segments/response.h"
+#include "trusted/proof/line/response.h"
 
 typedef struct {
     witness w;

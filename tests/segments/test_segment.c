@@ -198,10 +198,10 @@ static void check_ball(const proof *p, const point *at, slong phase, const real 
 static void check_point(const proof *p, const scheme *given, const segment *c, const point *at,
                         unsigned *seed) {
     const model *m = &p->setup.model;
-    slong phase = rand_r(seed) % m->phases, next = model_next_phase(m, phase);
-    slong shift = model_shift(m, phase), last = c->K + 3;
+    slong phase = rand_r(seed) % m->frame.phases, next = frame_next(m->frame, phase);
+    slong shift = frame_shift(m->frame, phase), last = c->K + 3;
     scheme s = with_parameter(*given, value_at(&p->piece.mu, at, 1));
-    real q = value_at(&p->piece.q, at, 0) + (real)phase / (real)m->phases;
+    real q = value_at(&p->piece.q, at, 0) + (real)phase / (real)m->frame.phases;
     real x[3][ROWS], target[ROWS], difference[ROWS] = {0};
     for (int n = 0; n < 3; n++)
         candidate(x[n], p, at, phase);
@@ -275,10 +275,10 @@ static void marching_obeys_the_statement(void **state) {
             for (slong j = -12; j <= 12; j++)
                 x[1][HALF + j] += (rand_r(&seed) % 2 ? 0.5L : -0.5L) * p.basin /
                                   powl(rate_on_side(&p, j), (real)FLINT_ABS(j));
-            for (slong t = 0, phase = 0; t < 200; t++, phase = model_next_phase(m, phase))
+            for (slong t = 0, phase = 0; t < 200; t++, phase = frame_next(m->frame, phase))
                 for (int k = 0; k < 2; k++)
-                    step_in_x(x[k], &schemes[n], q + (real)phase / (real)m->phases,
-                              model_shift(m, phase));
+                    step_in_x(x[k], &schemes[n], q + (real)phase / (real)m->frame.phases,
+                              frame_shift(m->frame, phase));
             for (int row = 0; row < ROWS; row++)
                 distance[round] = fmaxl(distance[round], fabsl(x[1][row] - x[0][row]));
         }

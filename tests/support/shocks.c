@@ -10,7 +10,7 @@ void fixture_init(shock_fixture *f, const char *contents, slong J) {
     if (!f->problem || !model_init(&f->model, f->problem, f->problem->shock.tableau, &why) ||
         !(f->generator = generator_new(&f->model, J, &f->ctx, &why)))
         fail_msg("%s: %s", contents, why.message);
-    f->x = calloc((size_t)(f->model.phases * (2 * J + 1)), sizeof(double));
+    f->x = calloc((size_t)(f->model.frame.phases * (2 * J + 1)), sizeof(double));
     assert_non_null(f->x);
 }
 

@@ -1,6 +1,6 @@
 #include "support/witness.h"
 
-#include "trusted/proof/segments/glue.h"
+#include "trusted/proof/line/glue.h"
 
 #include <math.h>
 

@@ -31,7 +31,7 @@ static bool run_init(precise_run *run, generator *g, const double *x, double q) 
     rational_of_double(run->q, g->parameter);
     stepper_bind(run->stepper, run->q);
     rational_of_double(run->q, q);
-    for (slong phase = 0; phase < m->phases; phase++, x += g->rows)
+    for (slong phase = 0; phase < m->frame.phases; phase++, x += g->rows)
         run->engine.set_doubles(&run->engine, vec_at(&run->engine, run->stepper->x[phase], -g->J),
                                 x, x, g->rows);
     return true;
@@ -57,7 +57,7 @@ static double run_step(precise_run *run) {
     run->steps_left--;
     run->size = 0;
     stepper_run(s, run->q);
-    for (slong phase = 0; phase < s->model->phases; phase++)
+    for (slong phase = 0; phase < s->model->frame.phases; phase++)
         for (slong j = -s->J; j <= s->J && isfinite(largest); j++) {
             vec_get_arb(e, change, vec_at(e, s->defect[phase], j));
             vec_get_arb(e, entry, vec_at(e, s->x[phase], j));

@@ -69,7 +69,7 @@ static const char *find_restless_mass(fault *why, generator *g) {
     if (shock->claim != CLAIM_PROFILE && shock->claim != CLAIM_RANGE)
         return NULL;
     double lo = fmpq_get_d(shock->q_lo), worst = 0, q = lo;
-    double length = fmin(fmpq_get_d(shock->q_hi) - lo, 1 / (double)g->model->phases);
+    double length = fmin(fmpq_get_d(shock->q_hi) - lo, 1 / (double)g->model->frame.phases);
     for (int i = 0; i <= SURVEYED_MASSES; i++) {
         double mass = lo + length * i / SURVEYED_MASSES;
         gen_start(g->march, g, mass, 0);
@@ -131,7 +131,7 @@ static bool is_at_any_mass(generator *g, singularity kind, double q) {
     fault ignored = {0};
     bool everywhere = true;
     for (int i = 1; everywhere && i <= 2; i++) {
-        double other = q + 0.1371 * i / (double)g->model->phases;
+        double other = q + 0.1371 * i / (double)g->model->frame.phases;
         gen_start(g->march, g, other, 0);
         everywhere = gen_march(g->march, g, other, 1, SURVEY_STEPS, 1e-13).end == MARCH_SETTLED &&
                      gen_find_singularity(&ignored, g, g->march, other) == kind;

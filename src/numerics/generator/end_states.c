@@ -83,8 +83,8 @@ static characteristics measure_characteristics(const generator *g) {
     prober flux;
     bool ready = prober_init(&flux, g, g->model->value, 1);
     arb_ptr v = _arb_vec_init(5), inflow = v, courant = v + 2, scale = v + 3, speed = v + 4;
-    arb_set_si(speed, g->model->advance);
-    arb_div_si(speed, speed, g->model->phases, PROBER_BITS);
+    arb_set_si(speed, g->model->frame.advance);
+    arb_div_si(speed, speed, g->model->frame.phases, PROBER_BITS);
     const double states[] = {0.5, -0.5, 0.1875};
     for (int i = 0; i < 3; i++) {
         arb_indeterminate(courant);

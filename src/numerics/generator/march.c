@@ -10,8 +10,8 @@ static const double OBSERVATION_BUDGET = 4e8; /* operations of the flux */
 
 void gen_start(double *x, const generator *g, double q, double width) {
     /* The integral of -tanh((t - mass) / (2 width)) / 2 up to each cell edge, less the step's. */
-    for (slong phase = 0; phase < g->model->phases; phase++) {
-        double mass = q + (double)phase / (double)g->model->phases;
+    for (slong phase = 0; phase < g->model->frame.phases; phase++) {
+        double mass = q + (double)phase / (double)g->model->frame.phases;
         for (slong j = -g->J; j <= g->J; j++) {
             double distance = (double)j + 0.5 - mass;
             double sharp = fmin(j >= 0 ? distance : -distance, 0);
@@ -43,7 +43,7 @@ static bool march_round(march_report *report, double *x, generator *g, double q,
         report->steps++;
         if (find_blow_up(report, g, gen_sup(x + (size_t)phase * g->rows, g->rows)))
             return false;
-        phase = model_next_phase(g->model, phase);
+        phase = frame_next(g->model->frame, phase);
         double *to = x + (size_t)phase * g->rows;
         for (size_t row = 0; row < g->rows; row++) {
             g->row[row] -= to[row];
@@ -75,7 +75,7 @@ static void find_period(march_report *report, generator *g, double q) {
         if (rounds > 1 && report->change > 1e-8 &&
             gen_sup(g->row, g->rows) < 1e-6 * report->change) {
             report->end = MARCH_OSCILLATES;
-            report->period = rounds * g->model->phases;
+            report->period = rounds * g->model->frame.phases;
             return;
         }
     }

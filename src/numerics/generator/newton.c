@@ -16,7 +16,7 @@ static const double INVISIBLE = 1e-24;    /* far too small to change a cell */
  * or the caller asked to stop. */
 static const diagonals *period_matrix(generator *g) {
     const diagonals *so_far = g->step;
-    for (slong phase = 0; (phase = model_next_phase(g->model, phase)) != 0;) {
+    for (slong phase = 0; (phase = frame_next(g->model->frame, phase)) != 0;) {
         if (!gen_running(g) || !diagonals_multiply(&g->product, g->step + phase, so_far))
             return NULL;
         diagonals_swap(&g->product, &g->period);
@@ -32,7 +32,7 @@ bool gen_factor(generator *g, double damping) {
                                FLINT_MAX(period->hi, 0), &ignored))
         return false;
     g->retention = 1 / (1 + damping);
-    double scale = -pow(g->retention, (double)g->model->phases);
+    double scale = -pow(g->retention, (double)g->model->frame.phases);
     for (slong offset = period->lo; offset <= period->hi; offset++) {
         const double *entry = diagonal(period, offset);
         for (slong i = diagonal_first(offset), end = diagonal_end(period, offset); i < end; i++)
@@ -46,7 +46,7 @@ bool gen_factor(generator *g, double damping) {
 /* Carries the correction `steps` phases on from phase 0, where it is taken as zero if `unknown`. */
 static void propagate(generator *g, slong steps, bool unknown) {
     for (slong i = 0, phase = 0; i < steps; i++) {
-        slong next = model_next_phase(g->model, phase);
+        slong next = frame_next(g->model->frame, phase);
         double *to = g->correction + (size_t)next * g->rows;
         memcpy(to, g->defect + (size_t)next * g->rows, g->rows * sizeof(double));
         if (i > 0 || !unknown)
@@ -58,9 +58,9 @@ static void propagate(generator *g, slong steps, bool unknown) {
 }
 
 void gen_solve(generator *g) {
-    propagate(g, g->model->phases, true);
+    propagate(g, g->model->frame.phases, true);
     band_solve(g->correction, &g->factors);
-    propagate(g, g->model->phases - 1, false);
+    propagate(g, g->model->frame.phases - 1, false);
 }
 
 /* The defect of g->trial = x + length * correction. */

@@ -24,7 +24,7 @@ static bool approach_shock(generator *g, double q, approach how) {
     if (how == BY_RELAXING)
         return gen_relax(g->march, g, q);
     march_report report = gen_march(g->march, g, q, how == BY_MARCHING ? 1 : 0.4,
-                                    BRIEF_MARCH + 4 * g->model->phases, NEARLY_SETTLED);
+                                    BRIEF_MARCH + 4 * g->model->frame.phases, NEARLY_SETTLED);
     return report.end == MARCH_SETTLED || report.end == MARCH_UNSETTLED;
 }
 
@@ -63,7 +63,7 @@ finding gen_find(generator *g, double q) {
     finding found = find_directly(g, q);
     /* The way to a stable shock may be open only from another mass. */
     for (int i = 1; i < OTHER_MASSES && found != FOUND_STABLE; i++) {
-        double other = q + remainder((double)i / OTHER_MASSES, 1) / (double)g->model->phases;
+        double other = q + remainder((double)i / OTHER_MASSES, 1) / (double)g->model->frame.phases;
         gen_start(g->march, g, other, 0.5);
         if (gen_relax(g->march, g, other) && continue_shock(g->march, g, other, q))
             found = judge(g, q, found);

@@ -125,9 +125,9 @@ singularity gen_find_singularity(fault *why, generator *g, const double *x, doub
     singularity found = SMOOTH;
     bool ready = prober_init_slopes(&probe, g);
     for (size_t i = 0; ready && i < sizeof radii / sizeof *radii; i++)
-        for (slong phase = 0; phase < g->model->phases && found == SMOOTH; phase++) {
+        for (slong phase = 0; phase < g->model->frame.phases && found == SMOOTH; phase++) {
             gen_load(g, x, phase);
-            gen_cells(g, q + (double)phase / (double)g->model->phases);
+            gen_cells(g, q + (double)phase / (double)g->model->frame.phases);
             if (isfinite(gen_sup(g->z - g->J, g->rows)))
                 found = search_cells(why, &probe, g, radii[i]);
         }

@@ -12,7 +12,7 @@ static void apply_weights(generator *g, double alpha, double beta) {
     double *log_weight = g->row, right = log(alpha), left = log(beta);
     for (slong j = -g->J; j <= g->J; j++)
         log_weight[g->J + j] = (double)j * (j >= 0 ? right : -left);
-    for (diagonals *a = g->step; a < g->step + g->model->phases; a++)
+    for (diagonals *a = g->step; a < g->step + g->model->frame.phases; a++)
         for (slong offset = a->lo; offset <= a->hi; offset++)
             for (slong i = diagonal_first(offset); i < diagonal_end(a, offset); i++)
                 diagonal(a, offset)[i] *= exp(log_weight[i] - log_weight[i + offset]);
@@ -39,7 +39,7 @@ double gen_growth(generator *g, const double *x, double q, double alpha, double 
         double *free_row = v;
         v = image;
         image = free_row;
-        phase = model_next_phase(g->model, phase);
+        phase = frame_next(g->model->frame, phase);
         if (step % RESCALE_EVERY != 0)
             continue;
         double size = gen_running(g) ? rescale(v, g->rows) : INFINITY;

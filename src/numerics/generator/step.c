@@ -27,7 +27,7 @@ void gen_cells(generator *g, double mass) {
 /* Puts the x of stage i in g->stage, and returns its mass. */
 static double form_stage(generator *g, const model *m, const double *x, slong phase, slong i,
                          double q) {
-    double mass = q + (double)phase / (double)m->phases;
+    double mass = q + (double)phase / (double)m->frame.phases;
     slong half = g->W - i * m->p;
     gen_load(g, x, phase);
     for (slong k = 0; k < i; k++) {
@@ -82,10 +82,10 @@ static bool differentiate_H(generator *g, const model *m, slong i) {
 static void finish_step(double *out, generator *g, const model *m, const double *x, slong phase,
                         double q) {
     double mass = form_stage(g, m, x, phase, m->stages, q);
-    slong shift = model_shift(m, phase), near = FLINT_MIN(m->max_shift, g->J);
+    slong shift = frame_shift(m->frame, phase), near = FLINT_MIN(m->max_shift, g->J);
     memcpy(out, g->stage - g->J + shift, g->rows * sizeof(double));
     for (slong j = -near; j <= near; j++) {
-        shift_term term = model_shift_term(j, shift);
+        shift_term term = frame_shift_term(j, shift);
         out[g->J + j] += (double)term.slope * mass + (double)term.halves / 2;
     }
 }
@@ -99,7 +99,7 @@ void gen_step(double *out, generator *g, const model *m, const double *x, slong 
 }
 
 static double *defect_after(generator *g, slong phase) {
-    return g->defect + (size_t)model_next_phase(g->model, phase) * g->rows;
+    return g->defect + (size_t)frame_next(g->model->frame, phase) * g->rows;
 }
 
 /* Turns the steps in g->defect into defects. */
@@ -110,13 +110,13 @@ static double subtract_candidate(generator *g, const double *x) {
 }
 
 double gen_defect(generator *g, const double *x, double q) {
-    for (slong phase = 0; phase < g->model->phases; phase++)
+    for (slong phase = 0; phase < g->model->frame.phases; phase++)
         gen_step(defect_after(g, phase), g, &g->steady, x, phase, q);
     return subtract_candidate(g, x);
 }
 
 double gen_linearise(generator *g, const model *m, const double *x, double q) {
-    for (slong phase = 0; phase < m->phases; phase++) {
+    for (slong phase = 0; phase < m->frame.phases; phase++) {
         for (slong i = 0; i < m->stages; i++) {
             if (!gen_running(g) || !diagonals_reset(&g->slopes, 2 * g->W + 1, -m->p, m->p))
                 return INFINITY;
@@ -128,7 +128,7 @@ double gen_linearise(generator *g, const model *m, const double *x, double q) {
         finish_step(defect_after(g, phase), g, m, x, phase, q);
         if (!differentiate_stage(g, m, m->stages) ||
             !diagonals_window(g->step + phase, &g->stage_slopes, (slong)g->rows,
-                              model_shift(m, phase)))
+                              frame_shift(m->frame, phase)))
             return INFINITY;
     }
     return subtract_candidate(g, x);

@@ -64,12 +64,12 @@ double generator_tail_best_rate(generator *g, int side) {
  * number changes exactly when the circle of that rate passes one. */
 static long winding_number(const generator *g, int side, double log_rate) {
     const model *m = &g->steady;
-    slong samples = FREQUENCIES + 8 * m->phases * m->reach;
+    slong samples = FREQUENCIES + 8 * m->frame.phases * m->reach;
     double total = 0, before = 0;
     for (slong i = 0; i <= samples; i++) {
         double complex log_zeta = -side * log_rate + I * (M_PI * (double)i / (double)samples);
-        double complex power = (double)m->phases * clog(symbol(g, m, side, cexp(log_zeta))) +
-                               (double)m->advance * log_zeta;
+        double complex power = (double)m->frame.phases * clog(symbol(g, m, side, cexp(log_zeta))) +
+                               (double)m->frame.advance * log_zeta;
         double angle = creal(power) > 40 ? cimag(power) : carg(cexp(power) - 1);
         if (i > 0)
             total += remainder(angle - before, 2 * M_PI);

@@ -2,7 +2,7 @@
 
 bool tangent_init(tangent *t, stepper *s, const fmpq *parameter, fault *why) {
     const model *m = s->model;
-    slong slopes = m->phases * m->stages * (2 * m->p + 1);
+    slong slopes = m->frame.phases * m->stages * (2 * m->p + 1);
     *t = (tangent){.stepper = s};
     if (!row_pool_init(&t->pool, s->engine, s->W, slopes + m->stages + 1, why) ||
         !(t->jacobian = machine_new(m->jacobian, s->engine, why)))
@@ -24,7 +24,7 @@ void tangent_fix(tangent *t) {
     const stepper *s = t->stepper;
     const engine *e = s->engine;
     slong p = s->model->p, stages = s->model->stages;
-    for (slong n = 0; n < s->model->phases * stages; n++) {
+    for (slong n = 0; n < s->model->frame.phases * stages; n++) {
         slong half = s->W - (n % stages + 1) * p;
         vec inputs[2 * MAX_HALF_STENCIL], outputs[2 * MAX_HALF_STENCIL + 2];
         for (slong l = 0; l < 2 * p; l++)
@@ -51,7 +51,7 @@ void tangent_apply(tangent *t) {
     const stepper *s = t->stepper;
     const engine *e = s->engine;
     const model *m = s->model;
-    for (slong phase = 0; phase < m->phases; phase++) {
+    for (slong phase = 0; phase < m->frame.phases; phase++) {
         for (slong i = 0; i <= m->stages; i++) {
             e->copy(e, vec_at(e, t->stage, -s->W), vec_at(e, s->x[phase], -s->W), row_count(s->W));
             for (slong k = 0; k < i; k++)
@@ -59,9 +59,9 @@ void tangent_apply(tangent *t) {
             if (i < m->stages)
                 apply_stage(t, phase, i);
         }
-        slong next = model_next_phase(m, phase);
+        slong next = frame_next(m->frame, phase);
         vec defect = vec_at(e, s->defect[next], -s->J);
-        e->add(e, defect, defect, vec_at(e, t->stage, model_shift(m, phase) - s->J),
+        e->add(e, defect, defect, vec_at(e, t->stage, frame_shift(m->frame, phase) - s->J),
                row_count(s->J));
         e->sub(e, defect, defect, vec_at(e, s->x[next], -s->J), row_count(s->J));
     }

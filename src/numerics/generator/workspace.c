@@ -8,7 +8,7 @@ enum { WIDE_ARRAYS = 2 + MAX_STAGES, ROW_ARRAYS = 2, CANDIDATES = 7, PRECISION =
 
 static bool allocate(generator *g, fault *why) {
     size_t wide = (size_t)(2 * g->W + 1);
-    g->step = calloc((size_t)g->model->phases, sizeof *g->step);
+    g->step = calloc((size_t)g->model->frame.phases, sizeof *g->step);
     g->memory =
         calloc(WIDE_ARRAYS * wide + ROW_ARRAYS * g->rows + CANDIDATES * g->size, sizeof(double));
     if (!g->step || !g->memory)
@@ -93,8 +93,8 @@ generator *generator_new(const model *m, slong J, const context *ctx, fault *why
     }
     *g = (generator){.model = m, .steady = *m, .ctx = ctx, .J = J, .rows = (size_t)(2 * J + 1)};
     g->W = J + m->max_shift + m->reach;
-    g->size = g->rows * (size_t)m->phases;
-    if (m->advance == 0) {
+    g->size = g->rows * (size_t)m->frame.phases;
+    if (m->frame.advance == 0) {
         g->steady.stages = 1;
         g->steady.reach = m->p;
         g->steady.tableau = tableau_of(TIME_EULER);
@@ -116,7 +116,7 @@ generator *generator_new(const model *m, slong J, const context *ctx, fault *why
 void generator_free(generator *g) {
     if (!g)
         return;
-    for (slong phase = 0; g->step && phase < g->model->phases; phase++)
+    for (slong phase = 0; g->step && phase < g->model->frame.phases; phase++)
         diagonals_clear(g->step + phase);
     for (int i = 0; i < MAX_STAGES; i++)
         diagonals_clear(g->H_slopes + i);

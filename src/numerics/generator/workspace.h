@@ -37,7 +37,7 @@ struct generator {
 };
 
 static inline double gen_speed(const generator *g) {
-    return (double)g->model->advance / (double)g->model->phases;
+    return (double)g->model->frame.advance / (double)g->model->frame.phases;
 }
 
 /* False once the caller has asked to stop. What is computed after that must not be reported. */

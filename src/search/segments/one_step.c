@@ -20,7 +20,7 @@ typedef struct {
 /* In the order of their positions j - q, which keeps the band narrow. */
 static slong unknown(const probe *pr, slong radius) {
     slong rows = 2 * pr->piece->J + 1;
-    return (radius % rows + 1) * pr->cell->model->phases - 1 - radius / rows;
+    return (radius % rows + 1) * pr->cell->model->frame.phases - 1 - radius / rows;
 }
 
 static bool solver_init(solver *w, const probe *pr) {
@@ -40,11 +40,11 @@ static bool factor(solver *w, double diagonal, double widths) {
     const probe *pr = w->probe;
     const segment *c = pr->cell;
     const model *m = c->model;
-    slong half = m->phases * m->reach + FLINT_ABS(m->advance);
+    slong half = m->frame.phases * m->reach + FLINT_ABS(m->frame.advance);
     fault ignored;
     if (!band_reset(&w->matrix, w->size, half, half, &ignored))
         return false;
-    for (slong phase = 0; phase < m->phases; phase++)
+    for (slong phase = 0; phase < m->frame.phases; phase++)
         for (slong j = -pr->piece->J; j <= pr->piece->J; j++) {
             slong row = unknown(pr, piece_index(pr->piece, phase, j));
             *band_at(&w->matrix, row, row) += diagonal;

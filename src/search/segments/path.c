@@ -79,7 +79,7 @@ slong path_window(const path *w, const piece *p, const tuning *t) {
     const segment_plan *plan = w->plan;
     slong given = plan->setup.model.problem->shock.J;
     for (slong J = plan->J; !given && J > 2; J--)
-        for (slong phase = 0; phase < plan->setup.model.phases; phase++)
+        for (slong phase = 0; phase < plan->setup.model.frame.phases; phase++)
             for (slong j = -J; j <= J; j += 2 * J) {
                 double size = 0;
                 for (slong term = 0; term < piece_terms(p); term++)
@@ -128,7 +128,7 @@ static void store_row(double *c, const piece *p, double slack) {
 
 void path_store(piece *p, const path *w, double tolerance) {
     const model *m = &w->plan->setup.model;
-    for (slong phase = 0; phase < m->phases; phase++)
+    for (slong phase = 0; phase < m->frame.phases; phase++)
         for (slong j = -p->J; j <= p->J; j++) {
             slong from = plan_index(w->plan, phase, j), to = piece_index(p, phase, j);
             double c[MOST_TERMS] = {0};

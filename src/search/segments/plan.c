@@ -5,7 +5,7 @@
 #include "search/segments/tile.h"
 #include "search/segments/tune.h"
 #include "trusted/base/decimal.h"
-#include "trusted/proof/segments/cover.h"
+#include "trusted/proof/line/cover.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -36,7 +36,7 @@ void plan_advance(segment_plan *plan) {
 
 /* A trial piece is the claim's range of q over this. */
 static slong trial_share(const segment_plan *plan) {
-    return FLINT_MAX(128 / plan->setup.model.phases, 8);
+    return FLINT_MAX(128 / plan->setup.model.frame.phases, 8);
 }
 
 typedef struct {
@@ -154,7 +154,7 @@ static size_t count_tiles(const segment_plan *plan) {
     bool wide = plan_has_range(plan) && !fmpq_equal(plan->mu_lo, plan->mu_hi);
     if (!wide && (plan_has_range(plan) || fmpq_equal(plan->q_lo, plan->q_hi)))
         return 1;
-    size_t tiles = wide ? BANDS : plan->setup.model.phases > 2 ? 2 : FEWEST_TILES;
+    size_t tiles = wide ? BANDS : plan->setup.model.frame.phases > 2 ? 2 : FEWEST_TILES;
     double wanted = plan->cost / TILE_COST / (wide ? 32 : 1);
     /* A tile's records are all in memory at once. */
     if (shock->claim == CLAIM_SAMPLES && !wide)

@@ -52,7 +52,7 @@ typedef struct {
 #define USUAL_SHARE 0.5
 
 static inline size_t plan_size(const segment_plan *plan) {
-    return (size_t)(plan->setup.model.phases * (2 * plan->J + 1));
+    return (size_t)(plan->setup.model.frame.phases * (2 * plan->J + 1));
 }
 static inline slong plan_index(const segment_plan *plan, slong phase, slong j) {
     return phase * (2 * plan->J + 1) + plan->J + j;

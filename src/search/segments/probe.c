@@ -16,8 +16,8 @@ static bool index_radii(probe *pr, fault *why) {
     if (!(pr->row_radius = calloc((size_t)segment_rows(c) + pr->entries, sizeof(slong))))
         return fault_memory(why);
     pr->column_radius = pr->row_radius + segment_rows(c);
-    for (slong phase = 0; phase < m->phases; phase++) {
-        slong before = model_previous_phase(m, phase), shift = model_shift(m, before);
+    for (slong phase = 0; phase < m->frame.phases; phase++) {
+        slong before = frame_previous(m->frame, phase), shift = frame_shift(m->frame, before);
         for (slong j = -c->K; j <= c->K; j++) {
             pr->row_radius[segment_row(c, phase, j)] = radius_index(pr->piece, phase, j);
             for (slong l = -m->reach; l <= m->reach; l++)
@@ -48,8 +48,8 @@ bool probe_init(probe *pr, const segment_plan *plan, const piece *p, int count, 
                                  (size_t)plan->setup.directions * program_length(m->value)) +
                         (double)((2 * m->p + 5) * (2 * m->reach + 1));
     double per_element = plan->engine == &plan->arb ? 100 : 0.4;
-    pr->segment_cost =
-        (double)m->stages * operations * ((double)rows + 30 * (double)m->phases) * per_element;
+    pr->segment_cost = (double)m->stages * operations *
+                       ((double)rows + 30 * (double)m->frame.phases) * per_element;
     return index_radii(pr, why);
 }
 
@@ -94,7 +94,8 @@ static bool measure_drift(probe *pr, sample *s, const slong *index, fault *why) 
 static double response_cost(const response *r, const model *m) {
     double cost = 0, band = (double)(2 * m->reach + 1);
     for (const response_row *row = r->rows; row < r->rows + r->count; row++) {
-        double support = (double)(row->end - row->first) / (double)FLINT_MIN(row->steps, m->phases);
+        double support =
+            (double)(row->end - row->first) / (double)FLINT_MIN(row->steps, m->frame.phases);
         cost += (double)row->steps * (support * 0.6 + band) * (0.25 * band + 2);
     }
     return cost;

@@ -3,7 +3,7 @@
 #define SEARCH_SEGMENTS_PROBE_H
 
 #include "search/segments/plan.h"
-#include "trusted/proof/segments/response.h"
+#include "trusted/proof/line/response.h"
 
 enum { MAX_SITES = 9 };
 

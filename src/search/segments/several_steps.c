@@ -13,7 +13,7 @@ typedef struct {
 } mixture;
 
 static mixture present(const probe *pr) {
-    slong block = FLINT_MAX(pr->piece->q.cells, pr->piece->mu.cells), reach = block / 2;
+    slong block = FLINT_MAX(pr->piece->q.per_block, pr->piece->mu.per_block), reach = block / 2;
     return (mixture){.width = 1, .drift = (double)reach};
 }
 

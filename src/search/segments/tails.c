@@ -104,7 +104,7 @@ static bool measure_noise(segment_plan *plan, const double *x, double q, fault *
     fmpq_init(value);
     rational_of_double(value, plan->mu[0]);
     stepper_bind(s, value);
-    for (slong phase = 0; phase < s->model->phases; phase++) {
+    for (slong phase = 0; phase < s->model->frame.phases; phase++) {
         const double *row = x + plan_index(plan, phase, -s->J);
         e->set_doubles(e, vec_at(e, s->x[phase], -s->J), row, row, (size_t)(2 * s->J + 1));
     }
@@ -171,14 +171,14 @@ double *plan_tails(double *q, segment_plan *plan, fault *why) {
         return NULL;
     double cells = 34 / log(fmax(plan->decay, 1 + 1e-9));
     plan->J = FLINT_MAX(SMALL_WINDOW + (slong)cells, plan->setup.model.problem->shock.J);
-    slong widest = FLINT_MIN(MAX_WINDOW, (MAX_PIECE_SIZE / plan->setup.model.phases - 1) / 2);
+    slong widest = FLINT_MIN(MAX_WINDOW, (MAX_PIECE_SIZE / plan->setup.model.frame.phases - 1) / 2);
     if (plan->J > widest) {
         (void)fault_refuse(
             why,
             "the shock's tails decay too slowly: they need about %ld cells on each "
             "side, and the limit is %ld. Try %s",
             plan->J, widest,
-            plan->setup.model.phases > 8
+            plan->setup.model.frame.phases > 8
                 ? "a lambda that makes the speed a simpler fraction"
                 : "a stronger shock, or a lambda that brings lambda |f'| nearer to 1/2");
         return NULL;

@@ -42,9 +42,9 @@ void tuning_clear(tuning *t) {
 /* Blocks have an odd number of cells, so that one lies in the middle. */
 static void cut_axis(axis *a, double segment, double block) {
     double segments = fmin(fmax(ceil(axis_length(a) / segment), 1), 1e15);
-    a->cells = (slong)fmin(block, segments) | 1;
-    a->blocks = (slong)ceil(segments / (double)a->cells);
-    a->cells = (slong)ceil(segments / (double)a->blocks);
+    a->per_block = (slong)fmin(block, segments) | 1;
+    a->blocks = (slong)ceil(segments / (double)a->per_block);
+    a->per_block = (slong)ceil(segments / (double)a->blocks);
 }
 
 static double piece_span(const piece *p, const tuning *t) {
@@ -67,7 +67,7 @@ static void apply(piece *p, const tuning *t, const segment_plan *plan) {
     double block = t->kind == ONE_STEP ? INFINITY : t->block;
     cut_axis(&p->q, t->length, block);
     cut_axis(&p->mu, t->length * t->aspect, block);
-    for (slong phase = 0; phase < plan->setup.model.phases; phase++)
+    for (slong phase = 0; phase < plan->setup.model.frame.phases; phase++)
         for (slong j = -p->J; j <= p->J; j++) {
             double radius = t->radius[plan_index(plan, phase, j)];
             radius = radius > 0 ? radius : least_radius(plan, t, j);
@@ -94,7 +94,7 @@ static void choose_aspect(tuning *t, probe *pr, piece *p) {
 static bool rebalance(tuning *t, const probe *pr, double factor, fault *why) {
     const segment_plan *plan = pr->plan;
     const piece *p = pr->piece;
-    slong phases = plan->setup.model.phases;
+    slong phases = plan->setup.model.frame.phases;
     double *scale = calloc((size_t)piece_size(p, &plan->setup.model), sizeof(double));
     if (!scale)
         return fault_memory(why);
@@ -126,7 +126,8 @@ static void start_over(tuning *t, const segment_plan *plan, double factor) {
 static double check_cost(const probe *pr) {
     const piece *p = pr->piece;
     return (double)p->q.blocks * (double)p->mu.blocks *
-           (pr->response_cost + (double)p->q.cells * (double)p->mu.cells * pr->segment_cost);
+           (pr->response_cost +
+            (double)p->q.per_block * (double)p->mu.per_block * pr->segment_cost);
 }
 
 /* The factor for the segments' length that brings the load to its best. */

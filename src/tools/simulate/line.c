@@ -117,8 +117,8 @@ static bool line_init(line *l, const problem *pr, const simulation_options *opti
                          shock->parameter, shock->parameter);
     fault no_shock;
     if (model_init(&l->model, pr, shock->tableau, &no_shock) && !has_initial_data(pr)) {
-        l->period = l->model.phases;
-        l->travel = l->model.advance;
+        l->period = l->model.frame.phases;
+        l->travel = l->model.frame.advance;
     }
     if (!read_size(l, options, why))
         return false;

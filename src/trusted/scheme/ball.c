@@ -1,20 +1,19 @@
 #include "trusted/scheme/ball.h"
 
-static slong entry_count(const shock_ball *ball) {
-    return ball->model->phases * (2 * ball->J + 1);
-}
-
 void ball_init(shock_ball *ball, const model *m, slong J) {
     *ball = (shock_ball){.model = m, .J = J};
-    ball->centre = _arb_vec_init(2 * entry_count(ball));
-    ball->radius = ball->centre + entry_count(ball);
+    ball->centre = _arb_vec_init(layout_size(ball_layout(ball)));
+    ball->radius = _arb_vec_init(layout_size(ball_layout(ball)));
     fmpq_init(ball->q);
     fmpq_init(ball->alpha);
     fmpq_init(ball->beta);
 }
 
 void ball_clear(shock_ball *ball) {
-    _arb_vec_clear(ball->centre, 2 * entry_count(ball));
+    if (!ball->model)
+        return;
+    _arb_vec_clear(ball->centre, layout_size(ball_layout(ball)));
+    _arb_vec_clear(ball->radius, layout_size(ball_layout(ball)));
     fmpq_clear(ball->q);
     fmpq_clear(ball->alpha);
     fmpq_clear(ball->beta);

@@ -13,14 +13,19 @@ typedef struct {
     fmpq_t q;           /* the mass of phase 0 */
     slong phase;        /* the phase that was asked for */
     slong J;
-    arb_ptr centre, radius; /* [phase * (2J + 1) + J + j] */
+    arb_ptr centre, radius; /* in ball_layout */
     fmpq_t alpha, beta;
     bool euclidean;
     double error, gain;
 } shock_ball;
 
+static inline layout ball_layout(const shock_ball *ball) {
+    return model_layout(ball->model, ball->J);
+}
+
 /* Everything zero but the model and the window. */
 void ball_init(shock_ball *ball, const model *m, slong J);
+/* Does nothing to {0}. */
 void ball_clear(shock_ball *ball);
 /* The centre and the radius in any row. */
 void ball_row(arb_t centre, arb_t radius, const shock_ball *ball, slong phase, slong j,

@@ -57,7 +57,7 @@ static void bound_norms(mag_t offset, mag_t defect, const shock_ball *ball, arb_
     arb_init(value);
     arb_init(centre);
     arb_init(radius);
-    for (slong phase = 0; phase < ball->model->phases; phase++)
+    for (slong phase = 0; phase < ball->model->frame.phases; phase++)
         for (slong j = -s->K; j <= s->K; j++) {
             ball_row(centre, radius, ball, phase, j, RADIUS_PRECISION);
             get_row(value, x, s->J, phase, j);
@@ -81,7 +81,7 @@ bool enclosure_refine(enclosure *e, arb_srcptr x, slong J, fault *why) {
         return false;
     if (e->parameter)
         stepper_bind(s, e->parameter);
-    for (slong phase = 0; phase < ball->model->phases; phase++)
+    for (slong phase = 0; phase < ball->model->frame.phases; phase++)
         for (slong j = -J; j <= J; j++)
             vec_fill_arb(&arb, vec_at(&arb, s->x[phase], j), x + phase * (2 * J + 1) + J + j, 1);
     stepper_run(s, ball->q);
@@ -129,7 +129,7 @@ void enclosure_cell(arb_t u, const enclosure *e, slong j) {
     arb_init(term);
     fmpq_init(step);
     if (j == 0) {
-        fmpq_set_si(step, e->ball->phase, (ulong)e->ball->model->phases);
+        fmpq_set_si(step, e->ball->phase, (ulong)e->ball->model->frame.phases);
         fmpq_add(step, step, e->ball->q);
     } else {
         fmpq_set_si(step, j > 0 ? -1 : 1, 2);

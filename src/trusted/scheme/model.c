@@ -39,16 +39,16 @@ static bool read_speed(model *m, fault *why) {
     fmpq_init(speed);
     bool ok = hypotheses_check(speed, m->problem, why);
     if (ok) {
-        m->phases = fmpz_get_si(fmpq_denref(speed));
+        m->frame.phases = fmpz_get_si(fmpq_denref(speed));
         fmpz_t limit;
-        fmpz_init_set_si(limit, m->reach * m->phases);
+        fmpz_init_set_si(limit, m->reach * m->frame.phases);
         if (fmpz_cmpabs(fmpq_numref(speed), limit) > 0)
             ok = fault_refuse(why,
                               "the shock moves %s cells a step, but a step reaches only %ld: "
                               "lower lambda",
                               decimal_of_rational(speed).text, m->reach);
         else
-            m->advance = fmpz_get_si(fmpq_numref(speed));
+            m->frame.advance = fmpz_get_si(fmpq_numref(speed));
         fmpz_clear(limit);
     }
     fmpq_clear(speed);
@@ -60,7 +60,7 @@ bool model_init(model *m, const problem *pr, const tableau *time, fault *why) {
     m->reach = m->stages * m->p;
     if (!read_speed(m, why))
         return false;
-    m->max_shift = (FLINT_ABS(m->advance) + m->phases - 1) / m->phases;
+    m->max_shift = frame_max_shift(m->frame);
     build_h(m);
     node outputs[2 * MAX_HALF_STENCIL + 2];
     model_jacobian_nodes(outputs, m);
@@ -76,21 +76,4 @@ void model_clear(model *m) {
     program_free(m->value);
     program_free(m->jacobian);
     m->value = m->jacobian = NULL;
-}
-
-slong model_next_phase(const model *m, slong phase) {
-    return ((phase + m->advance) % m->phases + m->phases) % m->phases;
-}
-
-slong model_previous_phase(const model *m, slong phase) {
-    return model_next_phase(m, phase - 2 * m->advance);
-}
-
-slong model_shift(const model *m, slong phase) {
-    return (phase + m->advance - model_next_phase(m, phase)) / m->phases;
-}
-
-shift_term model_shift_term(slong j, slong shift) {
-    slong from = j + shift >= 0, to = j >= 0;
-    return (shift_term){from - to, (to - from) * (2 * (j + shift) + 1)};
 }

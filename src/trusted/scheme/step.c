@@ -21,7 +21,7 @@ static void fill_constants(stepper *s) {
     size_t half = (size_t)s->W;
     vec_fill_fraction(e, vec_at(e, w->step, -s->W), 1, 2, half);
     vec_fill_fraction(e, vec_at(e, w->step, 1), -1, 2, half);
-    vec_fill_fraction(e, w->drift, m->advance, m->phases, half + 1);
+    vec_fill_fraction(e, w->drift, m->frame.advance, m->frame.phases, half + 1);
     for (slong i = 1; i <= m->stages; i++)
         for (slong k = 0; k < i; k++)
             vec_fill_rational(e, vec_at(e, w->weight[tableau_position(i, k)], -s->W),
@@ -41,15 +41,15 @@ stepper *stepper_new(const model *m, const engine *e, slong J, fault *why) {
     s->K = step_last_row(m, J);
     s->W = step_array_half(m, J);
     slong weights = tableau_position(m->stages + 1, 0);
-    if (!row_pool_init(&w->pool, e, s->W, m->phases * (m->stages + 2) + m->stages + weights + 4,
-                       why) ||
+    if (!row_pool_init(&w->pool, e, s->W,
+                       m->frame.phases * (m->stages + 2) + m->stages + weights + 4, why) ||
         !(w->value = machine_new(m->value, e, why))) {
         stepper_free(s);
         return NULL;
     }
-    s->x = row_pool_take(&w->pool, m->phases);
-    s->z = row_pool_take(&w->pool, m->phases * m->stages);
-    s->defect = row_pool_take(&w->pool, m->phases);
+    s->x = row_pool_take(&w->pool, m->frame.phases);
+    s->z = row_pool_take(&w->pool, m->frame.phases * m->stages);
+    s->defect = row_pool_take(&w->pool, m->frame.phases);
     w->H = row_pool_take(&w->pool, m->stages);
     w->weight = row_pool_take(&w->pool, weights);
     w->step = *row_pool_take(&w->pool, 1);
@@ -109,10 +109,10 @@ static void run_stage(stepper *s, slong phase, slong i, const fmpq_t q) {
     fmpq_t mass;
     fmpq_init(mass);
     tableau_time(mass, m->tableau, i);
-    fmpq_mul_si(mass, mass, m->advance);
-    fmpq_div_fmpz(mass, mass, &(fmpz){m->phases});
+    fmpq_mul_si(mass, mass, m->frame.advance);
+    fmpq_div_fmpz(mass, mass, &(fmpz){m->frame.phases});
     fmpq_add(mass, mass, q);
-    add_mass(s, z, 1, mass, phase, m->phases);
+    add_mass(s, z, 1, mass, phase, m->frame.phases);
     fmpq_clear(mass);
 
     vec inputs[2 * MAX_HALF_STENCIL];
@@ -121,7 +121,7 @@ static void run_stage(stepper *s, slong phase, slong i, const fmpq_t q) {
     slong half = s->W - (i + 1) * m->p;
     vec H_first = vec_at(e, w->H[i], -half);
     machine_run(w->value, &H_first, inputs, row_count(half));
-    if (m->advance != 0)
+    if (m->frame.advance != 0)
         e->sub(e, w->H[i], w->H[i], w->drift, (size_t)half + 1);
 }
 
@@ -129,13 +129,14 @@ static void run_stage(stepper *s, slong phase, slong i, const fmpq_t q) {
 static void compare_with_next(stepper *s, slong phase, const fmpq_t q) {
     const engine *e = s->engine;
     const model *m = s->model;
-    slong next = model_next_phase(m, phase), shift = model_shift(m, phase);
+    slong next = frame_next(m->frame, phase), shift = frame_shift(m->frame, phase);
     e->sub(e, vec_at(e, s->defect[next], -s->K), vec_at(e, s->scratch->stage, shift - s->K),
            vec_at(e, s->x[next], -s->K), row_count(s->K));
     for (slong j = -m->max_shift; j < m->max_shift; j++) {
-        shift_term term = model_shift_term(j, shift);
+        shift_term term = frame_shift_term(j, shift);
         add_mass(s, vec_at(e, s->defect[next], j), term.slope, q,
-                 2 * term.slope * (phase + m->advance) + term.halves * m->phases, 2 * m->phases);
+                 2 * term.slope * (phase + m->frame.advance) + term.halves * m->frame.phases,
+                 2 * m->frame.phases);
     }
 }
 
@@ -143,7 +144,7 @@ void stepper_run(stepper *s, const fmpq_t q) {
     const engine *e = s->engine;
     const model *m = s->model;
     struct step_scratch *w = s->scratch;
-    for (slong phase = 0; phase < m->phases; phase++) {
+    for (slong phase = 0; phase < m->frame.phases; phase++) {
         for (slong i = 0; i <= m->stages; i++) {
             e->copy(e, vec_at(e, w->stage, -s->W), vec_at(e, s->x[phase], -s->W), row_count(s->W));
             for (slong k = 0; k < i; k++)

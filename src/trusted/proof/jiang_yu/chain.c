@@ -69,7 +69,7 @@ static void add_distance(arb_t sum, const jy_theorem *t, const jy_piece *last, c
     arb_init(y);
     for (slong j = FLINT_MIN(last->left - wrap, next->left);
          j <= FLINT_MAX(last->right, next->right); j++) {
-        const shift_term term = model_shift_term(j, wrap);
+        const shift_term term = frame_shift_term(j, wrap);
         jy_piece_row(x, last, last->first + last->count - 1, j + wrap, precision);
         arb_set_d(y, (double)term.slope + (double)term.halves / 2);
         arb_add(x, x, y, precision);

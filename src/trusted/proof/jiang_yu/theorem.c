@@ -13,7 +13,7 @@ bool jy_model_init(model *m, const problem *pr, fault *why) {
         obstacle = "time = rk4, which is no convex combination of Euler steps";
     else if (!model_init(m, pr, tableau_of(TIME_EULER), why))
         return false;
-    else if (m->advance != 0)
+    else if (m->frame.advance != 0)
         obstacle = "a moving shock, as f(u_minus) and f(u_plus) differ";
     return !obstacle ||
            fault_refuse(why, "Jiang and Yu's theorems do not cover %s: use method = segments",

@@ -83,7 +83,7 @@ static bool table_decode(double *values, slong size, slong terms, const json_t *
 static json_t *axis_encode(const axis *a) {
     return json_pack("{s:o,s:o,s:I,s:I,s:I}", "lo", field_of_rational(a->lo), "hi",
                      field_of_rational(a->hi), "degree", (json_int_t)a->degree, "blocks",
-                     (json_int_t)a->blocks, "cells", (json_int_t)a->cells);
+                     (json_int_t)a->blocks, "cells", (json_int_t)a->per_block);
 }
 
 static bool axis_decode(axis *a, const json_t *record, const char *key, fault *why) {
@@ -91,8 +91,8 @@ static bool axis_decode(axis *a, const json_t *record, const char *key, fault *w
     return object && fields_only(object, "lo hi degree blocks cells", why) &&
            field_rational(a->lo, object, "lo", why) && field_rational(a->hi, object, "hi", why) &&
            field_integer(&a->degree, object, "degree", 0, MAX_PIECE_DEGREE, why) &&
-           field_integer(&a->blocks, object, "blocks", 1, MAX_PIECE_CELLS, why) &&
-           field_integer(&a->cells, object, "cells", 1, MAX_PIECE_CELLS / a->blocks, why) &&
+           field_integer(&a->blocks, object, "blocks", 1, MAX_PIECE_SEGMENTS, why) &&
+           field_integer(&a->per_block, object, "cells", 1, MAX_PIECE_SEGMENTS / a->blocks, why) &&
            (!fmpq_equal(a->lo, a->hi) || (a->degree == 0 && axis_segments(a) == 1) ||
             fault_refuse(why, "a single value of %s needs degree 0 and one cell", key));
 }
@@ -121,7 +121,8 @@ bool piece_decode(piece *p, const segment_setup *setup, const json_t *record, fa
            (!ranged || axis_decode(&p->mu, record, "parameter", why)) &&
            field_integer(&p->J, record, "J", given ? given : 1, given ? given : MAX_WINDOW, why) &&
            field_integer(&p->steps, record, "steps", 1, MAX_STEPS, why) &&
-           at_most("cells", axis_segments(&p->q) * axis_segments(&p->mu), MAX_PIECE_CELLS, why) &&
+           at_most("cells", axis_segments(&p->q) * axis_segments(&p->mu), MAX_PIECE_SEGMENTS,
+                   why) &&
            at_most("rows", piece_size(p, m), MAX_PIECE_SIZE, why) &&
            at_most("coefficients", piece_size(p, m) * piece_terms(p), MAX_PATH_SIZE, why) &&
            piece_allocate(p, m, why) &&

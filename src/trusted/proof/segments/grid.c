@@ -23,9 +23,9 @@ struct grid {
 
 slong grid_arrays(const segment_setup *setup, const piece *p) {
     const model *m = &setup->model;
-    slong point = (m->phases + FLINT_MAX(m->stages, 4) + 1) * (m->stages + 2);
-    return m->phases * piece_terms(p) +
-           setup->directions * (m->phases * (p->q.degree + 1) + 2 * point);
+    slong point = (m->frame.phases + FLINT_MAX(m->stages, 4) + 1) * (m->stages + 2);
+    return m->frame.phases * piece_terms(p) +
+           setup->directions * (m->frame.phases * (p->q.degree + 1) + 2 * point);
 }
 
 grid *grid_new(const segment_setup *setup, const piece *p, const engine *e, fault *why) {
@@ -37,7 +37,8 @@ grid *grid_new(const segment_setup *setup, const piece *p, const engine *e, faul
     *g = (grid){.piece = p, .model = &setup->model};
     fmpq_init(g->value);
     fmpq_init(g->t);
-    slong all = piece_terms(p) * g->model->phases, along = (p->q.degree + 1) * g->model->phases;
+    slong all = piece_terms(p) * g->model->frame.phases,
+          along = (p->q.degree + 1) * g->model->frame.phases;
     bool ok = row_pool_init(&g->pool, e, p->J, all + setup->directions * along + 1, why);
     for (slong n = 0; ok && n < 2 * setup->directions; n++)
         ok = (g->line[n / 2].point[n % 2] = stepper_new(g->model, e, p->J, why)) != NULL;
@@ -73,7 +74,7 @@ void grid_reset(grid *g) {
 /* For each phase, out = the polynomial with these coefficients at point i of the axis. */
 static void evaluate(grid *g, const vec *out, const vec *coefficients, const axis *a, slong i) {
     const engine *e = g->pool.engine;
-    slong J = g->piece->J, phases = g->model->phases;
+    slong J = g->piece->J, phases = g->model->frame.phases;
     axis_point(g->value, g->t, a, i);
     vec_fill_rational(e, g->place, g->t, 1);
     for (slong phase = 0; phase < phases; phase++) {
@@ -91,8 +92,8 @@ const stepper *grid_point(grid *g, slong i, slong k) {
     grid_line *line = &g->line[k % 2];
     if (line->k != k) {
         for (slong a = 0; a <= p->q.degree; a++)
-            evaluate(g, line->path + a * g->model->phases,
-                     g->path + a * (p->mu.degree + 1) * g->model->phases, &p->mu, k);
+            evaluate(g, line->path + a * g->model->frame.phases,
+                     g->path + a * (p->mu.degree + 1) * g->model->frame.phases, &p->mu, k);
         for (int n = 0; n < 2; n++) {
             stepper_bind(line->point[n], g->value);
             line->i[n] = -1;

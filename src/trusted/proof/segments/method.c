@@ -1,8 +1,8 @@
 /* The segment method as a cert_method. */
 #include "trusted/base/decimal.h"
 #include "trusted/json/fields.h"
+#include "trusted/proof/line/cover.h"
 #include "trusted/proof/segments/codec.h"
-#include "trusted/proof/segments/cover.h"
 #include "trusted/proof/segments/stated.h"
 #include "trusted/proof/segments/statement.h"
 #include "trusted/scheme/hypotheses.h"
@@ -27,7 +27,7 @@ static void end(void *state) {
     audit *a = state;
     if (!a)
         return;
-    if (a->cover.setup)
+    if (a->cover.model)
         cover_clear(&a->cover);
     segment_setup_clear(&a->setup);
     free(a);
@@ -47,13 +47,14 @@ static void *begin(const problem *pr, const json_t *setup, const context *ctx, f
     a->first = fast ? engine_fast() : &a->arb;
     a->second = fast ? &a->arb : NULL;
     a->worst = (stated_bounds){.basin = INFINITY, .u_lo = INFINITY, .u_hi = -INFINITY};
-    cover_init(&a->cover, &a->setup);
+    cover_init(&a->cover, &a->setup.model);
     return a;
 }
 
 static json_t *sides_of(const audit *a, const piece *p, const piece_bounds *b) {
     json_t *sides = json_array();
-    slong phases = a->setup.model.problem->shock.claim == CLAIM_PROFILE ? a->setup.model.phases : 1;
+    slong phases =
+        a->setup.model.problem->shock.claim == CLAIM_PROFILE ? a->setup.model.frame.phases : 1;
     for (slong k = 0; k < phases; k++)
         for (slong part = 0; part < SUM_PARTS; part++) {
             double lo = fmpq_get_d(p->q.lo), share = ((double)part + 0.5) / SUM_PARTS;
@@ -103,7 +104,7 @@ static bool absorb(void *state, const json_t *record, const json_t *summary, fau
     piece_bounds b;
     stated_bounds f;
     bool ok = piece_decode(&p, &a->setup, record, why) && read_summary(&b, &f, summary, why) &&
-              cover_add(&a->cover, &p, b.seam, why);
+              piece_cover(&a->cover, &a->setup, &p, b.seam, why);
     if (ok) {
         a->worst = (stated_bounds){.rate = fmax(a->worst.rate, f.rate),
                                    .basin = fmin(a->worst.basin, f.basin),
@@ -180,7 +181,7 @@ static bool locate(shock_ball *ball, const void *state, const json_t *record, co
     bool usable = piece_decode(&p, &a->setup, record, &ignored) &&
                   read_summary(&b, &f, summary, &ignored) &&
                   (a->setup.directions == 1 || (parameter && axis_holds(&p.mu, parameter)));
-    slong phases = m->problem->shock.claim == CLAIM_PROFILE ? m->phases : 1;
+    slong phases = m->problem->shock.claim == CLAIM_PROFILE ? m->frame.phases : 1;
     for (slong phase = 0; usable && !found && phase < phases; phase++) {
         fmpq_set_si(base, phase, (ulong)phases);
         fmpq_sub(base, q, base);

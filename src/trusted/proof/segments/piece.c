@@ -50,7 +50,8 @@ void axis_point(fmpq_t value, fmpq_t t, const axis *a, slong i) {
 }
 
 void piece_init(piece *p) {
-    *p = (piece){.q = {.blocks = 1, .cells = 1}, .mu = {.blocks = 1, .cells = 1}, .steps = 1};
+    *p = (piece){
+        .q = {.blocks = 1, .per_block = 1}, .mu = {.blocks = 1, .per_block = 1}, .steps = 1};
     fmpq_init(p->q.lo);
     fmpq_init(p->q.hi);
     fmpq_init(p->mu.lo);

@@ -8,7 +8,7 @@ enum {
     MAX_STEPS = 4096,
     MAX_PIECE_DEGREE = 16,
     MAX_PIECE_SIZE = 1 << 16,
-    MAX_PIECE_CELLS = 1 << 20
+    MAX_PIECE_SEGMENTS = 1 << 20
 };
 
 /* What all pieces of a proof share. */
@@ -25,14 +25,14 @@ typedef struct {
 bool segment_setup_init(segment_setup *setup, const problem *pr, fault *why);
 void segment_setup_clear(segment_setup *setup);
 
-/* [lo, hi], cut into blocks * cells equal segments. */
+/* [lo, hi], cut into blocks * per_block equal segments. */
 typedef struct {
     fmpq_t lo, hi;
-    slong degree, blocks, cells;
+    slong degree, blocks, per_block;
 } axis;
 
 static inline slong axis_segments(const axis *a) {
-    return a->blocks * a->cells;
+    return a->blocks * a->per_block;
 }
 /* Grid point i, and its place t in [-1, 1]. */
 void axis_point(fmpq_t value, fmpq_t t, const axis *a, slong i);
@@ -48,7 +48,7 @@ typedef struct {
 } piece;
 
 static inline slong piece_size(const piece *p, const model *m) {
-    return m->phases * (2 * p->J + 1);
+    return m->frame.phases * (2 * p->J + 1);
 }
 static inline slong piece_index(const piece *p, slong phase, slong j) {
     return phase * (2 * p->J + 1) + p->J + j;

@@ -45,8 +45,8 @@ static void set_zero(const scratch *w, const vec *arrays, slong count) {
 }
 
 static void take_arrays(scratch *w, const model *m) {
-    w->radius = row_pool_take(&w->pool, m->phases);
-    w->inverse = row_pool_take(&w->pool, m->phases);
+    w->radius = row_pool_take(&w->pool, m->frame.phases);
+    w->inverse = row_pool_take(&w->pool, m->frame.phases);
     w->x_slope = row_pool_take(&w->pool, w->channels);
     w->H_slope = row_pool_take(&w->pool, m->stages * w->channels);
     w->chord = row_pool_take(&w->pool, 2);
@@ -64,7 +64,7 @@ static bool allocate(segment *c, scratch *w, fault *why) {
     w->W = step_array_half(m, w->piece->J);
     w->corners = 2 * w->setup->directions;
     w->channels = 2 * m->reach + 1 + w->setup->directions;
-    slong arrays = 2 * m->phases + (m->stages + 1) * w->channels + 2 * m->p + 12;
+    slong arrays = 2 * m->frame.phases + (m->stages + 1) * w->channels + 2 * m->p + 12;
     size_t intervals = (size_t)(arrays + grid_arrays(w->setup, w->piece)) * row_count(w->W);
     if (!budget_allows(w->e, intervals, "piece", why) ||
         !(w->grid = grid_new(w->setup, w->piece, w->e, why)) ||
@@ -134,7 +134,7 @@ void segment_reload(segment *c) {
     vec_fill_rational(e, w->box, w->setup->alpha, 1);
     vec_fill_rational(e, w->spread, w->setup->beta, 1);
     vec_fill_fraction(e, vec_at(e, w->term, -w->W), 1, 1, row_count(w->W));
-    for (slong phase = 0; phase < c->model->phases; phase++) {
+    for (slong phase = 0; phase < c->model->frame.phases; phase++) {
         vec radius = w->radius[phase];
         const double *stored = p->radius + piece_index(p, phase, -p->J);
         e->set_doubles(e, vec_at(e, radius, -p->J), stored, stored, row_count(p->J));
@@ -279,7 +279,7 @@ static void bound_next_phase(segment *c, slong phase) {
     scratch *w = c->scratch;
     const engine *e = w->e;
     const model *m = c->model;
-    slong next = model_next_phase(m, phase), shift = model_shift(m, phase);
+    slong next = frame_next(m->frame, phase), shift = frame_shift(m->frame, phase);
     for (slong l = -m->reach; l <= m->reach; l++) {
         slong entry = segment_entry(c, next, -c->K, l);
         apply(w, e->mul, w->term, vec_at(e, w->x_slope[m->reach + l], shift), w->inverse[next],
@@ -302,7 +302,7 @@ bool segment_enclose(segment *c, slong i, slong k) {
     if (w->bound != k)
         bind_parameter(w, k);
     c->z_lo = c->z_hi = 0;
-    for (slong phase = 0; phase < m->phases; phase++) {
+    for (slong phase = 0; phase < m->frame.phases; phase++) {
         enclose_chords(w, phase);
         for (slong stage = 0; stage < m->stages; stage++) {
             enclose_stage_slopes(c, phase, stage);
@@ -318,6 +318,6 @@ bool segment_enclose(segment *c, slong i, slong k) {
 
 void segment_enclose_point(segment *c, slong i) {
     const stepper *point = grid_point(c->scratch->grid, i, 0);
-    for (slong phase = 0; phase < c->model->phases; phase++)
+    for (slong phase = 0; phase < c->model->frame.phases; phase++)
         bound_defect(c, phase, point->defect[phase]);
 }

@@ -17,7 +17,7 @@ typedef struct {
 } segment;
 
 static inline slong segment_rows(const segment *c) {
-    return c->model->phases * (2 * c->K + 1);
+    return c->model->frame.phases * (2 * c->K + 1);
 }
 static inline slong segment_row(const segment *c, slong phase, slong j) {
     return phase * (2 * c->K + 1) + c->K + j;

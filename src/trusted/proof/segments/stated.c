@@ -1,6 +1,6 @@
 #include "trusted/proof/segments/stated.h"
 
-#include "trusted/proof/segments/response.h"
+#include "trusted/proof/line/response.h"
 
 #include <math.h>
 
@@ -24,7 +24,7 @@ static void least_weighted_radius(arb_t least, const segment_setup *setup, const
     for (slong side = -1; side <= 1; side += 2) {
         arb_one(weight);
         for (slong j = 0; j <= p->J; j++) {
-            for (slong phase = 0; phase < setup->model.phases; phase++) {
+            for (slong phase = 0; phase < setup->model.frame.phases; phase++) {
                 arb_set_d(term, p->radius[piece_index(p, phase, side * j)]);
                 arb_mul(term, term, weight, PRECISION);
                 arb_min(least, least, term, PRECISION);

@@ -16,12 +16,13 @@ static void state_existence(text *out, const model *m) {
     describe_masses(out, shock);
     text_format(out, " there is a discrete shock from u_minus to u_plus, of mass "
                      "q (u_minus - u_plus), that ");
-    if (m->advance == 0)
+    if (m->frame.advance == 0)
         text_format(out, "each step leaves exactly as it is.");
     else
         text_format(out, "returns exactly, moved %ld cell%s to the %s, after %ld step%s.",
-                    FLINT_ABS(m->advance), plural(FLINT_ABS(m->advance)),
-                    m->advance > 0 ? "right" : "left", m->phases, plural(m->phases));
+                    FLINT_ABS(m->frame.advance), plural(FLINT_ABS(m->frame.advance)),
+                    m->frame.advance > 0 ? "right" : "left", m->frame.phases,
+                    plural(m->frame.phases));
 }
 
 static void state_continuity(text *out, const model *m, const json_t *bounds) {
@@ -34,12 +35,12 @@ static void state_continuity(text *out, const model *m, const json_t *bounds) {
         return;
     text_format(out, " The shock at q = 1 is the shock at q = 0 moved one cell, so together they "
                      "form a continuous discrete shock profile.");
-    if (m->advance == 0)
+    if (m->frame.advance == 0)
         return;
     text_format(out, " It travels: one step takes the shock at q to the shock at q %c %ld",
-                m->advance > 0 ? '+' : '-', FLINT_ABS(m->advance));
-    if (m->phases > 1)
-        text_format(out, "/%ld", m->phases);
+                m->frame.advance > 0 ? '+' : '-', FLINT_ABS(m->frame.advance));
+    if (m->frame.phases > 1)
+        text_format(out, "/%ld", m->frame.phases);
     text_format(out, ", where adding 1 to q moves a shock one cell to the right.");
 }
 
@@ -55,7 +56,7 @@ void segments_statement(text *out, const segment_setup *setup, const json_t *bou
                 "scheme takes this back to the shock%s: after n steps ||v|| is at most a constant "
                 "times %s^n. So no other such shock lies that close.",
                 describe_bound(bounds, "radius_min").text,
-                m->advance ? ", in the frame that moves with it" : "",
+                m->frame.advance ? ", in the frame that moves with it" : "",
                 describe_factor(bounds, "contraction_max").text);
     text_format(out, "\nMargin: Y/r + Z <= %s < 1 in every row of every segment.",
                 describe_bound(bounds, "inequality_max").text);

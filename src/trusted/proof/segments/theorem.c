@@ -1,7 +1,7 @@
 #include "trusted/proof/segments/theorem.h"
 
 #include "trusted/base/decimal.h"
-#include "trusted/proof/segments/response.h"
+#include "trusted/proof/line/response.h"
 
 #include <math.h>
 
@@ -87,8 +87,8 @@ static bool check_cell(piece_bounds *out, checker *w, slong i, slong k, fault *w
 /* The cells of a block share the T0 of the middle one. */
 static bool check_block(piece_bounds *out, checker *w, slong block, fault *why) {
     const axis *q = &w->piece->q, *mu = &w->piece->mu;
-    slong i0 = block % q->blocks * q->cells, k0 = block / q->blocks * mu->cells;
-    slong middle_i = i0 + q->cells / 2, middle_k = k0 + mu->cells / 2;
+    slong i0 = block % q->blocks * q->per_block, k0 = block / q->blocks * mu->per_block;
+    slong middle_i = i0 + q->per_block / 2, middle_k = k0 + mu->per_block / 2;
     if (!enclose(out, w, middle_i, middle_k, why))
         return false;
     w->response.ctx = w->ctx;
@@ -99,8 +99,8 @@ static bool check_block(piece_bounds *out, checker *w, slong block, fault *why) 
     }
     if (!check_cell(out, w, middle_i, middle_k, why))
         return false;
-    for (slong k = k0; k < k0 + mu->cells; k++)
-        for (slong i = i0; i < i0 + q->cells; i++)
+    for (slong k = k0; k < k0 + mu->per_block; k++)
+        for (slong i = i0; i < i0 + q->per_block; i++)
             if ((i != middle_i || k != middle_k) &&
                 !(enclose(out, w, i, k, why) && check_cell(out, w, i, k, why)))
                 return false;
@@ -141,6 +141,16 @@ bool piece_check(piece_bounds *out, const segment_setup *setup, const piece *p, 
         segment_free(w[n].cell);
     }
     return ok;
+}
+
+bool piece_cover(cover *c, const segment_setup *setup, const piece *p, const double seam[2],
+                 fault *why) {
+    shock_ball ends[2];
+    piece_ball(ends, setup, p, p->q.lo, p->mu.lo);
+    piece_ball(ends + 1, setup, p, p->q.hi, p->mu.lo);
+    ends[0].error = seam[0];
+    ends[1].error = seam[1];
+    return cover_add(c, (rectangle){p->q.lo, p->q.hi, p->mu.lo, p->mu.hi}, ends, why);
 }
 
 void piece_blame(fault *why, const segment_setup *setup, const piece *p, slong i, slong k) {

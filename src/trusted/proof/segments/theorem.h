@@ -3,6 +3,7 @@
 #define TRUSTED_PROOF_SEGMENTS_THEOREM_H
 
 #include "trusted/base/context.h"
+#include "trusted/proof/line/cover.h"
 #include "trusted/proof/segments/piece.h"
 
 enum { SUM_PARTS = 16 };
@@ -25,6 +26,10 @@ typedef struct {
  * engine `first` cannot close is tried on `second`, unless that is NULL. */
 bool piece_check(piece_bounds *out, const segment_setup *setup, const piece *p, const engine *first,
                  const engine *second, const context *ctx, fault *why);
+
+/* Adds a checked piece to the cover. `seam` is that of its bounds. */
+bool piece_cover(cover *c, const segment_setup *setup, const piece *p, const double seam[2],
+                 fault *why);
 
 /* Puts "at q = ..., NAME = ...: " before the message, for grid point (i, k). */
 void piece_blame(fault *why, const segment_setup *setup, const piece *p, slong i, slong k);

@@ -1,4 +1,4 @@
-#include "trusted/proof/segments/response.h"
+#include "trusted/proof/line/response.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -47,12 +47,12 @@ bool response_init(response *r, const segment *c, slong steps, fault *why) {
     w->edge = c->K + FLINT_MIN(2 * steps * stride, MAX_DRIFT);
     w->half = w->edge + 2 * stride + LANES;
     size_t length = (size_t)(2 * w->half + 1);
-    w->T0 = calloc((size_t)(m->phases * (2 * m->reach + 1)) * length, sizeof(double));
+    w->T0 = calloc((size_t)(m->frame.phases * (2 * m->reach + 1)) * length, sizeof(double));
     w->p = calloc(length, sizeof(double));
     w->next = calloc(length, sizeof(double));
     w->S = calloc((size_t)segment_rows(c), sizeof(double));
     w->e = calloc((size_t)segment_rows(c), sizeof(double));
-    r->rows = calloc((size_t)m->phases * length, sizeof(response_row));
+    r->rows = calloc((size_t)m->frame.phases * length, sizeof(response_row));
     return (w->T0 && w->p && w->next && w->S && w->e && r->rows) || fault_memory(why);
 }
 
@@ -73,7 +73,7 @@ void response_clear(response *r) {
 /* Sets T0, constant along each diagonal beyond K; T0_norm exceeds each of its row sums. */
 static void choose_matrix(scratch *w, const segment *c) {
     w->T0_norm = 0;
-    for (slong phase = 0; phase < w->model->phases; phase++)
+    for (slong phase = 0; phase < w->model->frame.phases; phase++)
         for (slong l = -w->model->reach; l <= w->model->reach; l++) {
             double *T0 = diagonal(w, phase, l);
             slong centre = segment_entry(c, phase, 0, l);
@@ -165,7 +165,7 @@ static bool store_entries(response *r, response_row *row, const segment *c, slon
         w->entry_room = room;
     }
     row->first = w->entry_count;
-    for (slong phase = 0; phase < w->model->phases; phase++)
+    for (slong phase = 0; phase < w->model->frame.phases; phase++)
         for (slong n = segment_row(c, phase, clamp(lo, w->K));
              n <= segment_row(c, phase, clamp(hi, w->K)); n++)
             if (w->S[n] != 0) {
@@ -195,8 +195,8 @@ static bool follow_row(response *r, response_row *row, bool *in_tail, const segm
         row->gain += norm;
         row->growth = row->steps > 0 && norm > row->growth ? norm : row->growth;
         add_to_response(w->S + segment_row(c, phase, 0), p, lo, hi, w->K);
-        slong before = model_previous_phase(m, phase), from = lo, to = hi;
-        multiply(next, p, w, phase, model_shift(m, before), &lo, &hi);
+        slong before = frame_previous(m->frame, phase), from = lo, to = hi;
+        multiply(next, p, w, phase, frame_shift(m->frame, before), &lo, &hi);
         memset(p + from, 0, (size_t)(to - from + 1) * sizeof *p);
         row->rest += PRODUCT_ERROR * norm * w->T0_norm + trim(next, &lo, &hi);
         double *swap = p;
@@ -222,7 +222,7 @@ bool response_build(response *r, const segment *c, fault *why) {
     if (!(w->T0_norm < MAX_NORM * MAX_NORM))
         return fault_refuse(why, "the enclosed slopes of g are unbounded");
     r->count = w->entry_count = 0;
-    for (slong phase = 0; phase < w->model->phases; phase++)
+    for (slong phase = 0; phase < w->model->frame.phases; phase++)
         for (slong side = -1; side <= 1; side += 2) {
             bool in_tail = false;
             for (slong j = side < 0 ? -1 : 0; !in_tail; j += side) {
@@ -239,7 +239,7 @@ bool response_build(response *r, const segment *c, fault *why) {
 void response_compare(response *r, const segment *c) {
     scratch *w = r->scratch;
     memset(w->e, 0, (size_t)segment_rows(c) * sizeof(double));
-    for (slong phase = 0; phase < w->model->phases; phase++)
+    for (slong phase = 0; phase < w->model->frame.phases; phase++)
         for (slong l = -w->model->reach; l <= w->model->reach; l++) {
             const double *T0 = diagonal(w, phase, l);
             const double *lo = c->lo + segment_entry(c, phase, 0, l);

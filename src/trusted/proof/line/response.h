@@ -3,8 +3,8 @@
  * Row i follows vectors p_0 = e_i, p_{m+1} close to p_m T0, until p_n is small. Its response is
  * S_i = |p_0| + ... + |p_{n-1}|. The work is in plain doubles: apart from p_m T0, whose error is
  * bounded in advance, it adds and multiplies non-negative numbers, which round_up makes safe. */
-#ifndef TRUSTED_PROOF_SEGMENTS_RESPONSE_H
-#define TRUSTED_PROOF_SEGMENTS_RESPONSE_H
+#ifndef TRUSTED_PROOF_LINE_RESPONSE_H
+#define TRUSTED_PROOF_LINE_RESPONSE_H
 
 #include "trusted/base/context.h"
 #include "trusted/proof/segments/segment.h"

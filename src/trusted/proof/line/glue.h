@@ -1,6 +1,6 @@
 /* Lemma 3: two proofs speak of one shock. */
-#ifndef TRUSTED_PROOF_SEGMENTS_GLUE_H
-#define TRUSTED_PROOF_SEGMENTS_GLUE_H
+#ifndef TRUSTED_PROOF_LINE_GLUE_H
+#define TRUSTED_PROOF_LINE_GLUE_H
 
 #include "trusted/scheme/ball.h"
 

@@ -1,13 +1,13 @@
-#include "trusted/proof/segments/glue.h"
+#include "trusted/proof/line/glue.h"
 
 enum { PRECISION = 192 };
 
 /* Whether |inner's centre - outer's| + error * inner's radius <= outer's radius in one row. */
 static bool row_fits(const shock_ball *inner, slong phase, const shock_ball *outer, slong turn,
                      slong j) {
-    slong phases = inner->model->phases, outer_phase = (phase + turn + phases) % phases;
+    slong phases = inner->model->frame.phases, outer_phase = (phase + turn + phases) % phases;
     slong shift = (phase + turn - outer_phase) / phases;
-    shift_term term = model_shift_term(j, shift);
+    shift_term term = frame_shift_term(j, shift);
     arb_ptr v = _arb_vec_init(5);
     arb_ptr distance = v, inner_radius = v + 1, centre = v + 2, radius = v + 3, part = v + 4;
     ball_row(distance, inner_radius, inner, phase, j + shift, PRECISION);
@@ -32,7 +32,7 @@ static bool row_fits(const shock_ball *inner, slong phase, const shock_ball *out
 /* Beyond these rows both centres are zero and both radii fall at one rate. */
 static bool shock_fits(const shock_ball *inner, const shock_ball *outer, slong turn) {
     slong last = FLINT_MAX(inner->J, outer->J) + 2;
-    for (slong phase = 0; phase < inner->model->phases; phase++)
+    for (slong phase = 0; phase < inner->model->frame.phases; phase++)
         for (slong j = -last; j <= last; j++)
             if (!row_fits(inner, phase, outer, turn, j))
                 return false;
