@@ -37,11 +37,11 @@ HEADING = """# The catalogue on Burgers' equation
 Each row claims the continuous profile for f = u²/2 and u = ±1, with no hints and the catalogue's
 default constants. *Far field* is [von Neumann's condition](theory/far-field.md) at both end states.
 Where it is unstable the shock still attracts the perturbations of the theorem, but waves from far
-away can grow. *Rate* is the proved contraction for each step, and *pieces* counts segments.
+away can grow. *Rate* is the proved contraction for each step.
 
 `shockcert schemes NAME` prints a scheme's formula. `scripts/scheme-table.py` writes this page.
 
-| scheme | λ | steps | verdict | far field | rate | pieces |
+| scheme | λ | steps | verdict | far field | rate | segments |
 | --- | --- | --- | --- | --- | --- | --- |"""
 
 

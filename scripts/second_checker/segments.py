@@ -60,7 +60,7 @@ class Piece:
         self.path = {row: row_of_numbers(r, size)
                      for row, r in zip(rows, array(path, len(rows), len(rows)))}
         require(min(self.radii.values()) > 0, "a radius is not positive")
-        require(self.q.n * self.mu.n <= 2**20, "a piece has too many cells")
+        require(self.q.n * self.mu.n <= 2**20, "a piece has too many segments")
         self.sides = [d for d in (0, 1) if self.axes[d].length]
         self.tail = window + 1 + len(method.tableau) * method.p + max(abs(m) for m in method.shifts)
         self.seams: dict[int, Fraction] = {}
@@ -94,7 +94,7 @@ def mix(terms: Iterable[tuple[Interval, Vector]]) -> Vector:
     return total
 
 
-class Cell:
+class Segment:
     """Lemma 1: [T] by row and offset, y, and the defects at the corners, all times FIXED."""
 
     def __init__(self, piece: Piece, at: Corner) -> None:
@@ -223,7 +223,7 @@ class Segments(Method):
                         for row in TABLEAUS[problem.words["time"]].split(";")]
         pieces = [Piece(record, self) for record in records]
         self.pieces = sum(piece.q.n * piece.mu.n for piece in pieces)
-        self.bands = [list(band) for _, band in groupby(pieces, lambda x: (x.mu.lo, x.mu.hi))]
+        self.strips = [list(strip) for _, strip in groupby(pieces, lambda x: (x.mu.lo, x.mu.hi))]
         self.cover()
         z, left, right = problem.states, problem("u_minus"), problem("u_plus")
         middle = ZERO if right is ZERO - left or left is ZERO - right else (left + right) / TWO
@@ -247,10 +247,10 @@ class Segments(Method):
         problem, n, zero = self.problem, self.problem.samples(), Fraction(0)
         self.claim = ("shocks" if n or self.q is not None
                       else "partial-profile" if problem.q_range else "profile")
-        require(fills([band[0].mu for band in self.bands], problem.mu_range or (zero, zero)),
-                "the bands do not fill the parameter's range")
-        for band in self.bands:
-            axes = [piece.q for piece in band]
+        require(fills([strip[0].mu for strip in self.strips], problem.mu_range or (zero, zero)),
+                "the strips do not fill the parameter's range")
+        for strip in self.strips:
+            axes = [piece.q for piece in strip]
             if self.claim == "shocks":
                 require(len(axes) == (n or 0) + 1
                         and all(a.lo == a.hi == (Fraction(i, n) if n else self.q)
@@ -262,26 +262,27 @@ class Segments(Method):
     def check_block(self, piece: Piece, block: Corner) -> Iterable[Bounds]:
         places = [range(i * a.cells, (i + 1) * a.cells) for i, a in zip(block, piece.axes)]
         centre = tuple(place[len(place) // 2] for place in places)
-        middle = Cell(piece, centre)
+        middle = Segment(piece, centre)
         t0 = {i: {k: (lo + hi) // 2 * (piece.steps > 1) for k, (lo, hi) in row.items()}
               for i, row in middle.t.items()}
         rows = list(responses(t0, self.b, piece.tail, piece.steps))
         for at in product(*places):
-            yield self.check_cell(middle if at == centre else Cell(piece, at), t0, rows)
+            yield self.check_segment(middle if at == centre else Segment(piece, at), t0, rows)
 
-    def check_cell(self, cell: Cell, t0: dict[int, dict[int, int]], rows: list[Response]) -> Bounds:
-        """The theorem on one cell. Notes the seam at a corner where the piece is glued."""
-        piece = cell.piece
+    def check_segment(self, segment: Segment, t0: dict[int, dict[int, int]],
+                      rows: list[Response]) -> Bounds:
+        """The theorem on one segment. Notes the seam at a corner where the piece is glued."""
+        piece = segment.piece
         e = {i: sum(max(hi - t0[i][k], t0[i][k] - lo) for k, (lo, hi) in row.items())
-             for i, row in cell.t.items()}
+             for i, row in segment.t.items()}
         z = [Fraction(r.rest, FIXED**2) + r.times(e) for r in rows]
-        y = [r.times(cell.y) for r in rows]
+        y = [r.times(segment.y) for r in rows]
         total, row = max((z_i + y_i, r.row) for z_i, y_i, r in zip(z, y, rows))
         require(total < 1, f"z + Y = {shown(total)} is not below 1 in row {row // self.b}, "
-                f"near q = {shown(piece.q.at(min(cell.c)[0]))}")
+                f"near q = {shown(piece.q.at(min(segment.c)[0]))}")
         for end, corner in enumerate([(0, 0), (piece.q.n, 0)]):
-            if corner in cell.c:
-                piece.seams[end] = max(r.times(cell.defects[corner]) / (1 - z_i)
+            if corner in segment.c:
+                piece.seams[end] = max(r.times(segment.defects[corner]) / (1 - z_i)
                                        for r, z_i in zip(rows, z))
         error = max(y_i / (1 - z_i) for y_i, z_i in zip(y, z))
         growth = max(Fraction(1), *(r.largest / (FIXED * (1 - z_i)) for r, z_i in zip(rows, z)))
@@ -290,15 +291,15 @@ class Segments(Method):
         require(rate**steps >= max(z), "a root was rounded down")
         smallest = min(radius * self.weight(j) for (_, j), radius in piece.radii.items())
         bounds = {"contraction_max": rate, "inequality_max": total,
-                  "radius_min": lower(cell.jump) * (1 - error) / growth * smallest}
+                  "radius_min": lower(segment.jump) * (1 - error) / growth * smallest}
         if self.claim != "shocks":
-            slopes = [(abs(cell.c[b][i] - cell.c[a][i]) + 4 * error * radius) / piece.q.length
-                      for a, b in cell.edges.get(0, []) for i, radius in piece.radii.items()]
-            bounds["lipschitz_max"] = upper(cell.jump) * (1 + 2 * max([Fraction(0), *slopes]))
+            slopes = [(abs(segment.c[b][i] - segment.c[a][i]) + 4 * error * radius) / piece.q.length
+                      for a, b in segment.edges.get(0, []) for i, radius in piece.radii.items()]
+            bounds["lipschitz_max"] = upper(segment.jump) * (1 + 2 * max([Fraction(0), *slopes]))
         return bounds
 
     def glue(self, first: Piece, second: Piece, wrap: bool) -> None:
-        """Lemma 3, at the lower end of the band. The wrap relabels the first piece's rows."""
+        """Lemma 3, at the lower end of the strip. The wrap relabels the first piece's rows."""
         c, other = first.candidate((first.q.n, 0)), second.candidate((0, 0))
         reach, rows = max(first.window, second.window) + 2, []
         for phase, j in product(range(self.b), range(-reach, reach + 1)):
@@ -311,13 +312,13 @@ class Segments(Method):
 
     def check(self, stored: Bounds) -> Bounds:
         found = []
-        for band in self.bands:
-            for piece in band:
+        for strip in self.strips:
+            for piece in strip:
                 for block in product(*(range(axis.blocks) for axis in piece.axes)):
                     found.append(worst(list(self.check_block(piece, block))))
             if self.claim != "shocks":
-                for first, second in zip(band, band[1:]):
+                for first, second in zip(strip, strip[1:]):
                     self.glue(first, second, False)
             if self.claim == "profile":
-                self.glue(band[-1], band[0], True)
+                self.glue(strip[-1], strip[0], True)
         return worst(found)

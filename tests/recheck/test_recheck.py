@@ -102,7 +102,7 @@ TAMPERED = [
     ("several steps", changed(lambda _: 1, 1, "steps"), "z + Y"),
     ("runge-kutta", without(2), "not the claimed q"),
     ("runge-kutta", changed(lambda _: "profile", -1, "claim"), "trailer"),
-    ("range", replaced("51/100", "3/5"), "bands do not fill"),
+    ("range", replaced("51/100", "3/5"), "strips do not fill"),
     (PAPER, replaced("(3*lambda)", "(4*lambda)"), "residual"),
     (PAPER, replaced("(3*lambda)", "(3*lambda) + 0*abs(a)"), "kink"),
     (PAPER, replaced("u_minus", "time = rk4\nu_minus"), "rk4"),
