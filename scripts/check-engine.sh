@@ -33,7 +33,7 @@ check() {
     echo "ok: $*"
 }
 
-compile graph gcc -O1 "$root/src/trusted/expr/graph.c" "$root/src/trusted/base/fault.c"
+compile graph gcc -O1 "$root"/src/trusted/expr/*.c "$root/src/trusted/base/fault.c"
 compile tests gcc -O1 "$root"/tests/interval/test_*.c
 for compiler in gcc clang; do
     check "$compiler" -O0

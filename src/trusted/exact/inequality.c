@@ -17,7 +17,7 @@ enum { FIRST_SIDE = 1, FIRST_OTHER = 3 };
 /* Along each side, part `index` of 2^depth. */
 typedef struct {
     ulong index[2], depth[2];
-} box;
+} dyadic_box;
 
 typedef struct {
     algebra A;
@@ -216,7 +216,7 @@ static bool is_nonnegative(question *q, arb_srcptr atoms) {
 }
 
 /* The point index/2^depth of the way from lo to hi, or from 0 to 1 if they are NULL. */
-static void place(fmpq_t out, ulong index, ulong depth, const fmpq *lo, const fmpq *hi) {
+static void point_along(fmpq_t out, ulong index, ulong depth, const fmpq *lo, const fmpq *hi) {
     fmpq_one(out);
     if (lo)
         fmpq_sub(out, hi, lo);
@@ -228,22 +228,22 @@ static void place(fmpq_t out, ulong index, ulong depth, const fmpq *lo, const fm
 
 /* Halves boxes, the widest first, until all hold or the centre of one fails. */
 static condition cover(fmpq_t where, question *q, const fmpq *lo, const fmpq *hi) {
-    box queue[MAX_BOXES];
-    queue[0] = (box){{0, 0}, {0, 0}};
+    dyadic_box queue[MAX_BOXES];
+    queue[0] = (dyadic_box){{0, 0}, {0, 0}};
     fmpq *ends = q->ends, *centre = ends + 4;
     arb_ptr values = _arb_vec_init(q->A.atom_count);
     condition verdict = CONDITION_HOLDS;
     for (int next = 0, count = 1; next < count && verdict != CONDITION_FAILS; next++) {
-        box b = queue[next];
+        dyadic_box b = queue[next];
         for (ulong k = 0; k < 2; k++) {
-            place(ends + k, b.index[0] + k, b.depth[0], NULL, NULL);
-            place(ends + 2 + k, b.index[1] + k, b.depth[1], lo, hi);
+            point_along(ends + k, b.index[0] + k, b.depth[0], NULL, NULL);
+            point_along(ends + 2 + k, b.index[1] + k, b.depth[1], lo, hi);
         }
         enclose(values, q, ends, ends + 1, ends + 2, ends + 3);
         if (arb_is_finite(values) && (arb_is_nonnegative(values) || is_nonnegative(q, values)))
             continue;
-        place(centre, 2 * b.index[0] + 1, b.depth[0] + 1, NULL, NULL);
-        place(where, 2 * b.index[1] + 1, b.depth[1] + 1, lo, hi);
+        point_along(centre, 2 * b.index[0] + 1, b.depth[0] + 1, NULL, NULL);
+        point_along(where, 2 * b.index[1] + 1, b.depth[1] + 1, lo, hi);
         enclose(values, q, centre, centre, where, where);
         int side = lo != hi && b.depth[1] < b.depth[0];
         if (arb_is_finite(values) && arb_is_negative(values)) {

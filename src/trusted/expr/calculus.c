@@ -1,47 +1,10 @@
-/* Walks over a graph: substitution and derivatives. */
+/* Walks over a graph: substitution and derivatives. The labels are those of
+ * docs/theory/simplifier.md. */
 #include "trusted/expr/graph.h"
 
 #include <stdlib.h>
 
 enum { USES_VARIABLE = USES_INPUT | USES_PARAMETER | USES_UNKNOWN };
-
-node *graph_reach(size_t *count, const graph *g, node n, unsigned uses) {
-    uint64_t *marks = calloc((size_t)n / 64 + 1, sizeof *marks);
-    if (!marks)
-        return NULL;
-    *count = 0;
-    if (!uses || graph_get(g, n).uses & uses)
-        marks[n / 64] = (uint64_t)1 << n % 64;
-    for (node i = n; i >= 0; i = marks[i / 64] ? i - 1 : i / 64 * 64 - 1) {
-        if (!(marks[i / 64] >> i % 64 & 1))
-            continue;
-        ++*count;
-        graph_node x = graph_get(g, i);
-        node operands[] = {x.a, x.b, x.c};
-        for (int k = 0; k < 3 && operands[k] != NO_NODE; k++)
-            if (!uses || graph_get(g, operands[k]).uses & uses)
-                marks[operands[k] / 64] |= (uint64_t)1 << operands[k] % 64;
-    }
-    node *list = calloc(*count + 1, sizeof *list);
-    size_t filled = 0;
-    for (node i = 0; list && i <= n; i += marks[i / 64] ? 1 : 64)
-        if (marks[i / 64] >> i % 64 & 1)
-            list[filled++] = i;
-    free(marks);
-    return list;
-}
-
-slong graph_position(const node *list, size_t count, node n) {
-    size_t low = 0, high = count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (list[middle] < n)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low < count && list[low] == n ? (slong)low : -1;
-}
 
 /* One pass that gives each node an image: to[i] for from[i], and otherwise what `rule` makes of
  * the operands' images. A node that holds no from[i] has the image `rest`, or itself. */
@@ -55,7 +18,7 @@ struct pass {
     graph_op kink;
 };
 
-/* If all that moves in a node passes through one kink, the node's rate is `factor` times that
+/* T4: if all that moves in a node passes through one kink, the node's rate is `factor` times that
  * kink's rate `gate`. The hull of the kink's slopes then appears once, so f(max(u, s)) has a small
  * slope wherever f' is small. Otherwise `gate` is NO_NODE. */
 typedef struct {
@@ -68,8 +31,8 @@ static visit visit_of(const pass *p, const node *list, const visit *visits, size
     return at >= 0 ? visits[at] : (visit){rest, NO_NODE, NO_NODE};
 }
 
-/* The rate that a power sees in its base. A power of max(0, y) or min(0, y) is smooth, since it
- * is flat wherever the base rests: it sees the rate of y, and no kink. */
+/* T3: the rate that a power sees in its base. A power of max(0, y) or min(0, y) is smooth, since
+ * it is flat wherever the base rests: it sees the rate of y, and no kink. */
 static node base_rate(const pass *p, node base, node rate) {
     graph_node x = graph_get(p->g, base), slope = graph_get(p->g, rate);
     for (size_t k = 0; k < p->count; k++)
@@ -145,7 +108,8 @@ node graph_substitute(graph *g, node n, const node *from, const node *to, size_t
     return run(&(pass){g, from, to, count, substitution_rule, NO_NODE, OP_IF}, n);
 }
 
-/* A rate of zero means that nothing moves, so the product is zero even if `factor` has holes. */
+/* T1: a rate of zero means that nothing moves, so the product is zero even if `factor` has holes.
+ */
 static node times(const pass *p, node factor, node rate) {
     return rate == p->rest ? rate : graph_mul(p->g, factor, rate);
 }
@@ -172,7 +136,7 @@ static node outer_slope(graph *g, node n, graph_node x) {
     }
 }
 
-/* The implicit function theorem; `da` is the rate of the equation with the unknown at rest. */
+/* T6: the implicit function theorem; `da` is the rate of the equation with the unknown at rest. */
 static node root_rate(graph *g, node root, node equation, node da) {
     node unknown = graph_leaf(g, OP_UNKNOWN);
     node slope = graph_derivative(g, equation, unknown);
@@ -200,13 +164,13 @@ static node tangent_rule(const pass *p, node n, node da, node db, node dc) {
             return graph_unary(g, OP_NEG, times(p, graph_mul(g, n, inverse), db));
         return times(p, inverse, graph_sub(g, da, times(p, n, db)));
     }
-    case OP_ABS:
+    case OP_ABS: /* T2 */
         return graph_ternary(g, p->kink, x.a, graph_unary(g, OP_NEG, da), da);
     case OP_MIN:
         return da == db ? da : graph_ternary(g, p->kink, graph_sub(g, x.a, x.b), da, db);
     case OP_MAX:
         return da == db ? da : graph_ternary(g, p->kink, graph_sub(g, x.b, x.a), da, db);
-    case OP_IF:
+    case OP_IF: /* T5 */
     case OP_BRANCH:
         return graph_ternary(g, OP_IF, x.a, db, dc);
     case OP_ROOT:

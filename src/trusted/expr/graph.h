@@ -1,6 +1,7 @@
 /* Expression graphs with exact rational constants. Equal expressions are one node, and a node's
- * operands come before it. No simplification widens the set on which an expression is defined.
- * A graph is built by one thread; any number may then read it. */
+ * operands come before it. No simplification changes a value, or the set on which an expression
+ * is defined: see docs/theory/simplifier.md. A graph is built by one thread; any number may then
+ * read it. */
 #ifndef TRUSTED_EXPR_GRAPH_H
 #define TRUSTED_EXPR_GRAPH_H
 
@@ -49,12 +50,15 @@ enum { MAX_GRAPH_NODES = 1000000, MAX_NUMBER_BITS = 8192, MAX_POWER = 1000 };
 
 typedef struct graph graph;
 
+/* ---- The store: graph.c */
+
 graph *graph_new(void);
 void graph_free(graph *g);
 /* False once a construction has failed: too large, or out of memory. */
 bool graph_ok(const graph *g, fault *why);
 /* Makes every later construction fail. `cause` must outlive the graph. Returns NO_NODE. */
 node graph_fail(graph *g, const char *cause);
+node graph_fail_number(graph *g); /* for one beyond MAX_NUMBER_BITS */
 
 size_t graph_size(const graph *g);
 graph_node graph_get(const graph *g, node n);
@@ -62,6 +66,8 @@ graph_node graph_get(const graph *g, node n);
 const fmpq *graph_value(const graph *g, node n);
 /* Whether `n` is the rational `value`. */
 bool graph_is(const graph *g, node n, slong value);
+/* True only if `n` is defined for all values of its variables. */
+bool graph_is_total(const graph *g, node n);
 
 /* `n` and all that it is built from, in ascending order; the caller frees. If `uses` is not 0,
  * only the nodes that have one of those flags. NULL if memory ran out. */
@@ -70,9 +76,15 @@ node *graph_reach(size_t *count, const graph *g, node n, unsigned uses);
 slong graph_position(const node *list, size_t count, node n);
 
 node graph_rational(graph *g, const fmpq_t value);
+node graph_take_rational(graph *g, fmpq_t value); /* clears `value` */
 node graph_fraction(graph *g, slong numerator, ulong denominator);
 node graph_input(graph *g, int index);
 node graph_leaf(graph *g, graph_op op); /* OP_PI, OP_PARAMETER or OP_UNKNOWN */
+/* The operation `x` as it stands, whatever its `uses`. For the simplifier alone. */
+node graph_verbatim(graph *g, graph_node x);
+
+/* ---- Operations, simplified: simplify.c */
+
 node graph_unary(graph *g, graph_op op, node a);
 node graph_binary(graph *g, graph_op op, node a, node b);
 node graph_ternary(graph *g, graph_op op, node a, node b, node c);
@@ -92,6 +104,8 @@ static inline node graph_mul(graph *g, node a, node b) {
 static inline node graph_div(graph *g, node a, node b) {
     return graph_binary(g, OP_DIV, a, b);
 }
+
+/* ---- Substitution and derivatives: calculus.c */
 
 /* `n` with each node from[i] replaced by to[i], all at once. The unknown inside an OP_ROOT is
  * that root's own, and stays. */

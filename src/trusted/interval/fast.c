@@ -1,7 +1,7 @@
 /* The fast engine: storage, conversions, the choice of a path and its self-test. */
 #include <float.h>
 #include <math.h>
-#include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,27 +48,6 @@ static bool get(const engine *e, arf_t lo, arf_t hi, vec a) {
     arf_set_d(lo, to < INFINITY ? from : NAN), arf_set_d(hi, to < INFINITY ? to : NAN);
     rounding_leave(saved);
     return arf_is_finite(hi);
-}
-
-/* Constant tails make runs of equal arguments, and a run is worked out once. */
-void kernel_through_arb(const instruction *x, size_t n) {
-    engine e = engine_arb(DBL_MANT_DIG);
-    arf_t below, above;
-    arf_init(below), arf_init(above);
-    vec one = {(char *)below, (char *)above};
-    instruction precise = instruction_make(x->code, 0, one, one, one, one);
-    double last_lo = NAN, last_hi = NAN, result_lo = NAN, result_hi = NAN;
-    for (size_t i = 0; i < n; i++) {
-        double lo = -((double *)x->a.lo)[i], hi = ((double *)x->a.hi)[i];
-        if (lo != last_lo || hi != last_hi) {
-            e.set_doubles(&e, one, &lo, &hi, 1);
-            e.run(&e, &precise, 1, 1);
-            e.get_doubles(&e, &result_lo, &result_hi, one, 1);
-            last_lo = lo, last_hi = hi;
-        }
-        ((double *)x->out.lo)[i] = -result_lo, ((double *)x->out.hi)[i] = result_hi;
-    }
-    arf_clear(below), arf_clear(above);
 }
 
 #define RUN(path)                                                                                  \
@@ -148,23 +127,28 @@ bool engine_fast_path(engine *out, const char *name) {
     return e.run && self_test(&e);
 }
 
-/* Written once, under pthread_once. */
-static engine chosen;
-
-static void choose_path(void) {
+static void choose_path(engine *out) {
     static const char *const paths[] = {"portable", "avx2", "avx512"};
     const char *cap = getenv("SHOCKCERT_SIMD");
     for (size_t k = 0; k < sizeof paths / sizeof *paths; k++) {
         engine e;
         if (engine_fast_path(&e, paths[k]))
-            chosen = e;
+            *out = e;
         if (cap && strcmp(cap, paths[k]) == 0)
             break;
     }
 }
 
+/* The first caller chooses, and any other waits until the self-tests are over. */
 const engine *engine_fast(void) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, choose_path);
+    static atomic_flag claimed = ATOMIC_FLAG_INIT;
+    static atomic_bool ready;
+    static engine chosen;
+    if (!ready && !atomic_flag_test_and_set(&claimed)) {
+        choose_path(&chosen);
+        ready = true;
+    }
+    while (!ready)
+        continue;
     return chosen.run ? &chosen : NULL;
 }

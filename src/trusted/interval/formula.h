@@ -14,7 +14,7 @@ typedef struct {
     fmpq value;
 } term;
 
-typedef struct {
+typedef struct formula {
     term *terms;
     node *outputs;
     size_t count, output_count;
@@ -25,7 +25,7 @@ bool formula_extract(formula *f, const graph *g, const node *outputs, size_t cou
 void formula_clear(formula *f);
 
 /* One thread's values of a formula. It must not move once initialised. */
-typedef struct {
+typedef struct evaluation {
     const formula *f;
     engine e;
     vec values, slopes; /* of each term; variable terms are scratch for the search for zeros */
@@ -36,19 +36,7 @@ typedef struct {
     const char *failure; /* the cause of the first undefined term */
 } evaluation;
 
-/* Also encloses the outputs that do not use the parameter. Clear it even if this fails. */
-bool evaluation_init(evaluation *v, const formula *f, slong precision);
-void evaluation_clear(evaluation *v);
-/* Encloses the other outputs over [lo, hi]. */
-void evaluation_bind(evaluation *v, const fmpq *lo, const fmpq *hi);
 /* Sets the value of term i, an operation, from its operands' values. */
 void evaluation_apply(evaluation *v, node i);
-
-/* Encloses the OP_ROOT term i. Returns NULL, or why there is no proof of exactly one zero. */
-const char *root_enclose(evaluation *v, node i);
-/* Counts the zeros of term i on [from, to]: 0 or 1. Returns NULL, or why it could not. */
-const char *root_count(int *count, evaluation *v, node i, const arf_t from, const arf_t to);
-/* Whether term i is 0 in exact rational arithmetic when the variable is term `place`. */
-bool formula_vanishes(const evaluation *v, node i, node place);
 
 #endif

@@ -15,33 +15,33 @@
 /* The intervals [-below, above]. */
 typedef struct {
     lanes below, above;
-} span;
+} intervals;
 
 /* Undefined wherever `a` is, else r. */
-LANEWISE span guarded(span r, span a) {
+LANEWISE intervals guarded(intervals r, intervals a) {
     lanes infinity = splat(INFINITY);
     r.above = if_less(a.below, infinity, if_less(a.above, infinity, r.above, infinity), infinity);
     return r;
 }
 
-LANEWISE span negated(span a) {
-    return (span){a.above, a.below};
+LANEWISE intervals negated(intervals a) {
+    return (intervals){a.above, a.below};
 }
 
 /* a where x < y, else b. */
-LANEWISE span pick(lanes x, lanes y, span a, span b) {
-    return (span){if_less(x, y, a.below, b.below), if_less(x, y, a.above, b.above)};
+LANEWISE intervals pick(lanes x, lanes y, intervals a, intervals b) {
+    return (intervals){if_less(x, y, a.below, b.below), if_less(x, y, a.above, b.above)};
 }
 
-LANEWISE span sum(span a, span b) {
-    return (span){a.below + b.below, a.above + b.above};
+LANEWISE intervals sum(intervals a, intervals b) {
+    return (intervals){a.below + b.below, a.above + b.above};
 }
 
 /* Between them the two last operands hold all four ends, so a NaN survives. If a mixed product is
  * 0 * inf and is dropped, then above * above or below * below is NaN or +inf. */
-LANEWISE span product(span a, span b, lanes zero) {
+LANEWISE intervals product(intervals a, intervals b, lanes zero) {
     lanes lo = zero - a.below, minus_hi = zero - a.above;
-    return (span){
+    return (intervals){
         larger(larger(a.below * b.above, a.above * b.below),
                larger(minus_hi * b.above, lo * b.below)),
         larger(larger(lo * b.above, minus_hi * b.below),
@@ -50,30 +50,31 @@ LANEWISE span product(span a, span b, lanes zero) {
 }
 
 /* a [lo, hi], for 0 < lo <= hi < inf. */
-LANEWISE span stretched(span a, lanes lo, lanes hi) {
-    return (span){larger(a.below * lo, a.below * hi), larger(a.above * lo, a.above * hi)};
+LANEWISE intervals stretched(intervals a, lanes lo, lanes hi) {
+    return (intervals){larger(a.below * lo, a.below * hi), larger(a.above * lo, a.above * hi)};
 }
 
-LANEWISE span quotient(span a, span b, lanes zero) {
+LANEWISE intervals quotient(intervals a, intervals b, lanes zero) {
     a = pick(b.above, zero, negated(a), a);
     b = pick(b.above, zero, negated(b), b);
     lanes lo = zero - b.below, infinity = splat(INFINITY);
     lanes below = a.below / if_less(a.below, zero, b.above, lo);
     lanes above = a.above / if_less(a.above, zero, b.above, lo);
-    return (span){if_less(zero, lo, below, infinity), if_less(b.above, infinity, above, infinity)};
+    return (intervals){if_less(zero, lo, below, infinity),
+                       if_less(b.above, infinity, above, infinity)};
 }
 
-LANEWISE span absolute(span a, lanes zero) {
-    return (span){smaller(zero, smaller(a.above, a.below)), larger(a.below, a.above)};
+LANEWISE intervals absolute(intervals a, lanes zero) {
+    return (intervals){smaller(zero, smaller(a.above, a.below)), larger(a.below, a.above)};
 }
 
 /* For a and b with no negative members. */
-LANEWISE span positive_product(span a, span b, lanes zero) {
-    return (span){(zero - a.below) * b.below, a.above * b.above};
+LANEWISE intervals positive_product(intervals a, intervals b, lanes zero) {
+    return (intervals){(zero - a.below) * b.below, a.above * b.above};
 }
 
-LANEWISE span positive_power(span a, int32_t exponent, lanes zero) {
-    span r = a;
+LANEWISE intervals positive_power(intervals a, int32_t exponent, lanes zero) {
+    intervals r = a;
     for (int32_t rest = exponent - 1; rest > 0; rest /= 2) {
         if (rest % 2)
             r = positive_product(r, a, zero);
@@ -85,38 +86,38 @@ LANEWISE span positive_power(span a, int32_t exponent, lanes zero) {
 
 /* An upper bound of x^exponent, for an odd exponent. */
 LANEWISE lanes odd_power(lanes x, int32_t exponent, lanes zero) {
-    span size = positive_power(absolute((span){zero - x, x}, zero), exponent, zero);
+    intervals size = positive_power(absolute((intervals){zero - x, x}, zero), exponent, zero);
     return if_less(x, zero, size.below, size.above);
 }
 
-LANEWISE span power(span a, int32_t exponent, lanes zero) {
+LANEWISE intervals power(intervals a, int32_t exponent, lanes zero) {
     if (exponent % 2)
-        return (span){odd_power(a.below, exponent, zero), odd_power(a.above, exponent, zero)};
+        return (intervals){odd_power(a.below, exponent, zero), odd_power(a.above, exponent, zero)};
     return positive_power(absolute(a, zero), exponent, zero);
 }
 
 /* A root that was rounded up steps down one place. The root of a negative end is NaN. */
-LANEWISE span square_root(span a, lanes zero) {
+LANEWISE intervals square_root(intervals a, lanes zero) {
     lanes lo = zero - a.below, r = root(lo);
-    return (span){if_less(lo, r * r, splat(DBL_MIN) - r, zero - r), root(a.above)};
+    return (intervals){if_less(lo, r * r, splat(DBL_MIN) - r, zero - r), root(a.above)};
 }
 
-LANEWISE span hull(span a, span b) {
-    return guarded((span){larger(a.below, b.below), larger(a.above, b.above)}, a);
+LANEWISE intervals hull(intervals a, intervals b) {
+    return guarded((intervals){larger(a.below, b.below), larger(a.above, b.above)}, a);
 }
 
-LANEWISE span maximum(span a, span b) {
-    return guarded(guarded((span){smaller(a.below, b.below), larger(a.above, b.above)}, a), b);
+LANEWISE intervals maximum(intervals a, intervals b) {
+    return guarded(guarded((intervals){smaller(a.below, b.below), larger(a.above, b.above)}, a), b);
 }
 
-LANEWISE span choose(span a, span b, span c, span undecided, lanes zero) {
+LANEWISE intervals choose(intervals a, intervals b, intervals c, intervals undecided, lanes zero) {
     return guarded(pick(a.above, zero, b, pick(a.below, zero, c, undecided)), a);
 }
 
 enum { EXP_DEGREE = 14 };
 
 /* For x in [-708, 709], encloses r = x - k log 2 with |r| < 0.35, and sets `scale` to 2^k. */
-LANEWISE span reduce(lanes *scale, lanes x, lanes zero) {
+LANEWISE intervals reduce(lanes *scale, lanes x, lanes zero) {
     const lanes shift = splat(0x1.8p52 + 1023); /* leaves the biased exponent in the last bits */
     lanes turns = larger(x * splat(0x1.71547652b82fep0), splat(-1022));
     lanes biased = turns - splat(0.5) + shift, k = biased - shift;
@@ -125,52 +126,53 @@ LANEWISE span reduce(lanes *scale, lanes x, lanes zero) {
     bits <<= DBL_MANT_DIG - 1;
     memcpy(scale, &bits, sizeof bits);
     lanes head = k * splat(0x1.62e42feep-1); /* exact: 11 bits by 32 */
-    span tail =
-        stretched((span){k, zero - k}, splat(0x1.a39ef35793c76p-33), splat(0x1.a39ef35793c77p-33));
-    return sum((span){head - x, x - head}, tail);
+    intervals tail = stretched((intervals){k, zero - k}, splat(0x1.a39ef35793c76p-33),
+                               splat(0x1.a39ef35793c77p-33));
+    return sum((intervals){head - x, x - head}, tail);
 }
 
 /* r series + term, for a positive series. */
-LANEWISE span horner(span series, span r, lanes term, lanes zero) {
-    return sum(stretched(r, zero - series.below, series.above), (span){zero - term, term});
+LANEWISE intervals horner(intervals series, intervals r, lanes term, lanes zero) {
+    return sum(stretched(r, zero - series.below, series.above), (intervals){zero - term, term});
 }
 
 /* Sums Taylor's series times EXP_DEGREE! at both ends, so that the coefficients are integers.
  * The remainder has a factor exp(t r) in [1/2, 2]. The limits are hidden from the compiler, which
  * would otherwise work out the clamped cases itself, rounding to nearest. */
-LANEWISE span exponential(span a, lanes zero) {
+LANEWISE intervals exponential(intervals a, lanes zero) {
     lanes least = zero + splat(-708), most = zero + splat(709), term = zero + splat(1);
     lanes lo = zero - a.below, low_scale, high_scale;
-    span low_r = reduce(&low_scale, smaller(larger(lo, least), most), zero);
-    span high_r = reduce(&high_scale, smaller(larger(a.above, least), most), zero);
-    span low = {splat(-0.5), splat(2)}, high = low;
+    intervals low_r = reduce(&low_scale, smaller(larger(lo, least), most), zero);
+    intervals high_r = reduce(&high_scale, smaller(larger(a.above, least), most), zero);
+    intervals low = {splat(-0.5), splat(2)}, high = low;
     for (int j = EXP_DEGREE; j > 0; j--) {
         term = term * splat(j);
         low = horner(low, low_r, term, zero), high = horner(high, high_r, term, zero);
     }
-    return guarded((span){if_less(lo, least, zero, low.below / term * low_scale),
-                          if_less(most, a.above, splat(INFINITY), high.above / term * high_scale)},
-                   a);
+    return guarded(
+        (intervals){if_less(lo, least, zero, low.below / term * low_scale),
+                    if_less(most, a.above, splat(INFINITY), high.above / term * high_scale)},
+        a);
 }
 
 /* `ends` holds plain lower and upper ends. */
-LANEWISE span imported(span ends, lanes zero) {
+LANEWISE intervals imported(intervals ends, lanes zero) {
     lanes infinity = splat(INFINITY), lo = ends.below, hi = ends.above;
-    span none = {infinity, infinity}, r = pick(hi, lo, none, (span){zero - lo, hi});
+    intervals none = {infinity, infinity}, r = pick(hi, lo, none, (intervals){zero - lo, hi});
     return pick(lo, infinity, pick(splat(-INFINITY), hi, r, none), none);
 }
 
-LANEWISE span exported(span a, lanes zero) {
+LANEWISE intervals exported(intervals a, lanes zero) {
     lanes infinity = splat(INFINITY);
-    span all = {splat(-INFINITY), infinity}, ends = {zero - a.below, zero + a.above};
+    intervals all = {splat(-INFINITY), infinity}, ends = {zero - a.below, zero + a.above};
     return pick(a.below, infinity, pick(a.above, infinity, ends, all), all);
 }
 
-LANEWISE span take(vec a, size_t i, size_t count) {
-    return (span){load((double *)a.lo + i, count), load((double *)a.hi + i, count)};
+LANEWISE intervals take(vec a, size_t i, size_t count) {
+    return (intervals){load((double *)a.lo + i, count), load((double *)a.hi + i, count)};
 }
 
-LANEWISE void put(vec out, size_t i, size_t count, span r) {
+LANEWISE void put(vec out, size_t i, size_t count, intervals r) {
     store((double *)out.lo + i, r.below, count);
     store((double *)out.hi + i, r.above, count);
 }
@@ -192,7 +194,7 @@ LANEWISE void put(vec out, size_t i, size_t count, span r) {
 LANEWISE void broadcast(const instruction *x, size_t n, lanes zero) {
     vec out = x->out, a = x->a;
     double below = *(double *)x->b.lo, above = *(double *)x->b.hi;
-    span fixed = {splat(below), splat(above)};
+    intervals fixed = {splat(below), splat(above)};
     if (x->code == DO_REPEAT) {
         EACH(fixed);
     } else if (x->code == DO_SHIFT) {
@@ -230,7 +232,7 @@ LANEWISE void execute(const instruction *x, size_t n, lanes zero) {
         CASE(OP_MAX, maximum(A, B));
         CASE(DO_HULL, hull(A, B));
         CASE(DO_SPREAD, hull(A, negated(A)));
-        CASE(OP_IF, choose(A, B, C, (span){splat(INFINITY), splat(INFINITY)}, zero));
+        CASE(OP_IF, choose(A, B, C, (intervals){splat(INFINITY), splat(INFINITY)}, zero));
         CASE(OP_BRANCH, choose(A, B, C, hull(B, C), zero));
     case DO_REPEAT:
     case DO_SHIFT:

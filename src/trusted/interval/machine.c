@@ -18,7 +18,7 @@ static size_t register_elements(const machine *m) {
     return (m->code->registers + 1) * m->chunk;
 }
 
-static vec view(const machine *m, place p, bool constant) {
+static vec view(const machine *m, step_operand p, bool constant) {
     vec a = constant ? vec_at(m->e, m->constants, p.slot)
                      : vec_at(m->e, m->registers, p.slot * (slong)m->chunk);
     return p.negated ? vec_negated(a) : a;
@@ -29,7 +29,7 @@ static void translate(machine *m) {
         const program_step *s = &m->code->steps[i];
         bool transfer = s->code == DO_LOAD || s->code == DO_STORE;
         m->list[i] = instruction_make(
-            transfer ? DO_COPY : s->code, s->index, view(m, (place){s->out, false}, false),
+            transfer ? DO_COPY : s->code, s->index, view(m, (step_operand){s->out, false}, false),
             view(m, s->operand[0], false), view(m, s->operand[1], instruction_broadcasts(s->code)),
             view(m, s->operand[2], false));
         m->list[i].padded = !transfer;

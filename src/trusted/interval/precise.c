@@ -1,4 +1,5 @@
 /* The Arb engine: end points of any precision. An undefined element has both ends NaN. */
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -14,21 +15,21 @@ enum { MAX_EXPONENT = 1 << 20, MAX_ANGLE_EXPONENT = 1100, GUARD_BITS = 64 };
 /* The interval [-below, above]. */
 typedef struct {
     arf_ptr below, above;
-} range;
+} arf_ends;
 
-static range at(vec a, size_t i) {
-    return (range){(arf_ptr)a.lo + i, (arf_ptr)a.hi + i};
+static arf_ends at(vec a, size_t i) {
+    return (arf_ends){(arf_ptr)a.lo + i, (arf_ptr)a.hi + i};
 }
 
-static range negated(range a) {
-    return (range){a.above, a.below};
+static arf_ends negated(arf_ends a) {
+    return (arf_ends){a.above, a.below};
 }
 
-static bool defined(range a) {
+static bool defined(arf_ends a) {
     return !arf_is_nan(a.above);
 }
 
-static void assign(range r, range a) {
+static void assign(arf_ends r, arf_ends a) {
     arf_set(r.below, a.below), arf_set(r.above, a.above);
 }
 
@@ -44,14 +45,14 @@ static bool settle_end(arf_t x) {
     return true;
 }
 
-static void settle(range r, bool valid) {
+static void settle(arf_ends r, bool valid) {
     if (!valid || !settle_end(r.below) || !settle_end(r.above))
         arf_nan(r.below), arf_nan(r.above);
 }
 
 /* In each operation the operands are defined, and the result `r` is none of them. */
 
-static void add(range r, range a, range b, slong precision) {
+static void add(arf_ends r, arf_ends a, arf_ends b, slong precision) {
     arf_add(r.below, a.below, b.below, precision, UP);
     arf_add(r.above, a.above, b.above, precision, UP);
 }
@@ -64,7 +65,7 @@ static void raise_to_product(arf_t end, const arf_t x, const arf_t y, slong prec
     arf_clear(product);
 }
 
-static void multiply(range r, range a, range b, slong precision) {
+static void multiply(arf_ends r, arf_ends a, arf_ends b, slong precision) {
     if (arf_sgn(a.above) <= 0)
         a = negated(a), r = negated(r);
     if (arf_sgn(b.above) <= 0)
@@ -81,7 +82,7 @@ static void multiply(range r, range a, range b, slong precision) {
 }
 
 /* The largest x / y for y in a positive b. */
-static void divide_end(arf_t end, const arf_t x, range b, slong precision) {
+static void divide_end(arf_t end, const arf_t x, arf_ends b, slong precision) {
     if (arf_sgn(x) < 0) {
         arf_div(end, x, b.above, precision, UP);
     } else {
@@ -90,7 +91,7 @@ static void divide_end(arf_t end, const arf_t x, range b, slong precision) {
     }
 }
 
-static bool divide(range r, range a, range b, slong precision) {
+static bool divide(arf_ends r, arf_ends a, arf_ends b, slong precision) {
     if (arf_sgn(b.above) < 0)
         a = negated(a), b = negated(b);
     divide_end(r.below, a.below, b, precision);
@@ -98,7 +99,7 @@ static bool divide(range r, range a, range b, slong precision) {
     return arf_sgn(b.below) < 0;
 }
 
-static void absolute(range r, range a) {
+static void absolute(arf_ends r, arf_ends a) {
     arf_max(r.above, a.below, a.above);
     arf_min(r.below, a.below, a.above);
     if (arf_sgn(r.below) > 0)
@@ -120,7 +121,7 @@ static void power_end(arf_t x, int32_t exponent, slong precision) {
     arf_clear(square);
 }
 
-static void power(range r, range a, int32_t exponent, slong precision) {
+static void power(arf_ends r, arf_ends a, int32_t exponent, slong precision) {
     if (exponent % 2)
         assign(r, a);
     else
@@ -129,7 +130,7 @@ static void power(range r, range a, int32_t exponent, slong precision) {
     power_end(r.above, exponent, precision);
 }
 
-static bool square_root(range r, range a, slong precision) {
+static bool square_root(arf_ends r, arf_ends a, slong precision) {
     arf_neg(r.below, a.below);
     arf_sqrt(r.below, r.below, precision, DOWN);
     arf_neg(r.below, r.below);
@@ -137,12 +138,13 @@ static bool square_root(range r, range a, slong precision) {
     return arf_sgn(a.below) <= 0;
 }
 
-static void hull(range r, range a, range b) {
+static void hull(arf_ends r, arf_ends a, arf_ends b) {
     arf_max(r.below, a.below, b.below), arf_max(r.above, a.above, b.above);
 }
 
 /* The hull of f at both ends of a: the range of f wherever it is monotone. */
-static bool hull_of_ends(range r, void (*f)(arb_t, const arb_t, slong), range a, slong precision) {
+static bool hull_of_ends(arf_ends r, void (*f)(arb_t, const arb_t, slong), arf_ends a,
+                         slong precision) {
     arb_t y;
     arf_t lo, hi;
     arb_init(y), arf_init(lo), arf_init(hi);
@@ -156,7 +158,7 @@ static bool hull_of_ends(range r, void (*f)(arb_t, const arb_t, slong), range a,
         finite = finite && arb_is_finite(y);
         arb_get_interval_arf(lo, hi, y, precision);
         arf_neg(lo, lo);
-        hull(r, r, (range){lo, hi});
+        hull(r, r, (arf_ends){lo, hi});
     }
     arb_clear(y), arf_clear(lo), arf_clear(hi);
     return finite;
@@ -179,7 +181,7 @@ static void half_turns(fmpz_t out, const arf_t x, slong halves, slong precision)
 }
 
 /* The extremes are (-1)^k, where k = x / pi for the cosine and k = x / pi - 1/2 for the sine. */
-static bool wave(range r, range a, bool sine, slong precision) {
+static bool wave(arf_ends r, arf_ends a, bool sine, slong precision) {
     if (arf_cmpabs_2exp_si(a.below, MAX_ANGLE_EXPONENT) > 0 ||
         arf_cmpabs_2exp_si(a.above, MAX_ANGLE_EXPONENT) > 0) {
         arf_one(r.below), arf_one(r.above);
@@ -200,7 +202,7 @@ static bool wave(range r, range a, bool sine, slong precision) {
     return finite;
 }
 
-static bool unary(range r, const instruction *x, range a, slong precision) {
+static bool unary(arf_ends r, const instruction *x, arf_ends a, slong precision) {
     switch (x->code) {
     case DO_COPY:
         return assign(r, a), true;
@@ -230,7 +232,7 @@ static bool unary(range r, const instruction *x, range a, slong precision) {
     }
 }
 
-static bool choose(range r, bool kink, range a, range b, range c) {
+static bool choose(arf_ends r, bool kink, arf_ends a, arf_ends b, arf_ends c) {
     if (arf_sgn(a.above) < 0)
         return assign(r, b), true;
     if (arf_sgn(a.below) < 0)
@@ -240,10 +242,10 @@ static bool choose(range r, bool kink, range a, range b, range c) {
 }
 
 /* Element i of the result; false if it is undefined. `fixed` is b[0]. */
-static bool element(range r, const instruction *x, size_t i, range fixed, slong precision) {
+static bool element(arf_ends r, const instruction *x, size_t i, arf_ends fixed, slong precision) {
     if (x->code == DO_REPEAT)
         return assign(r, fixed), true;
-    range a = at(x->a, i), b = instruction_broadcasts(x->code) ? fixed : at(x->b, i);
+    arf_ends a = at(x->a, i), b = instruction_broadcasts(x->code) ? fixed : at(x->b, i);
     if (!defined(a))
         return false;
     switch (x->code) {
@@ -275,7 +277,7 @@ static void run(const engine *e, const instruction *list, size_t count, size_t n
     arf_struct ends[4];
     for (int k = 0; k < 4; k++)
         arf_init(ends + k);
-    range r = {ends, ends + 1}, fixed = {ends + 2, ends + 3};
+    arf_ends r = {ends, ends + 1}, fixed = {ends + 2, ends + 3};
     for (const instruction *x = list; n > 0 && x < list + count; x++) {
         if (instruction_broadcasts(x->code))
             assign(fixed, at(x->b, 0));
@@ -306,7 +308,7 @@ static void destroy(const engine *e, vec a, size_t n) {
 }
 
 /* Makes an element of the ends lo, hi that were just stored in r. */
-static void adopt(range r) {
+static void adopt(arf_ends r) {
     bool ordered = arf_cmp(r.below, r.above) <= 0;
     arf_neg(r.below, r.below);
     settle(r, ordered);
@@ -334,7 +336,7 @@ static void get_doubles(const engine *e, double *lo, double *hi, vec a, size_t n
     (void)e;
     fp_state saved = rounding_enter(FE_TONEAREST);
     for (size_t i = 0; i < n; i++) {
-        range x = at(a, i);
+        arf_ends x = at(a, i);
         lo[i] = defined(x) ? 0.0 - arf_get_d(x.below, UP) : -INFINITY;
         hi[i] = defined(x) ? arf_get_d(x.above, UP) : INFINITY;
     }
@@ -353,4 +355,25 @@ engine engine_arb(slong precision) {
     e.set_doubles = set_doubles, e.fill = fill, e.get_doubles = get_doubles, e.get = get;
     engine_complete(&e);
     return e;
+}
+
+/* Constant tails make runs of equal arguments, and a run is worked out once. */
+void kernel_through_arb(const instruction *x, size_t n) {
+    engine e = engine_arb(DBL_MANT_DIG);
+    arf_t below, above;
+    arf_init(below), arf_init(above);
+    vec one = {(char *)below, (char *)above};
+    instruction precise = instruction_make(x->code, 0, one, one, one, one);
+    double last_lo = NAN, last_hi = NAN, result_lo = NAN, result_hi = NAN;
+    for (size_t i = 0; i < n; i++) {
+        double lo = -((double *)x->a.lo)[i], hi = ((double *)x->a.hi)[i];
+        if (lo != last_lo || hi != last_hi) {
+            e.set_doubles(&e, one, &lo, &hi, 1);
+            e.run(&e, &precise, 1, 1);
+            e.get_doubles(&e, &result_lo, &result_hi, one, 1);
+            last_lo = lo, last_hi = hi;
+        }
+        ((double *)x->out.lo)[i] = -result_lo, ((double *)x->out.hi)[i] = result_hi;
+    }
+    arf_clear(below), arf_clear(above);
 }

@@ -11,13 +11,13 @@ typedef struct {
     int32_t slot;    /* its register, or NONE */
     int32_t constant;
     int32_t first_output;
-} usage;
+} node_schedule;
 
 typedef struct {
     const graph *g;
     const node *outputs;
     program *code;
-    usage *nodes;
+    node_schedule *nodes;
     int32_t *next_output; /* chains the outputs that are one node */
     int32_t *spare;       /* a stack of free registers */
     node *constants;
@@ -35,7 +35,7 @@ static node strip(const compiler *c, node n, bool *negated) {
     return n;
 }
 
-static usage *usage_of(const compiler *c, node n) {
+static node_schedule *usage_of(const compiler *c, node n) {
     bool negated;
     return &c->nodes[strip(c, n, &negated)];
 }
@@ -47,17 +47,17 @@ static int32_t emit(compiler *c, program_step step) {
     return step.out;
 }
 
-static place constant_place(const compiler *c, node n) {
-    place p;
+static step_operand constant_place(const compiler *c, node n) {
+    step_operand p;
     p.slot = c->nodes[strip(c, n, &p.negated)].constant;
     return p;
 }
 
 /* Inputs and constants enter a register when they are first needed there. */
-static place register_place(compiler *c, node n) {
-    place p;
+static step_operand register_place(compiler *c, node n) {
+    step_operand p;
     n = strip(c, n, &p.negated);
-    usage *u = &c->nodes[n];
+    node_schedule *u = &c->nodes[n];
     if (u->slot == NONE && is_constant(c, n))
         u->slot = emit(c, (program_step){.code = DO_REPEAT, .operand[1] = constant_place(c, n)});
     else if (u->slot == NONE)
@@ -67,7 +67,7 @@ static place register_place(compiler *c, node n) {
 }
 
 static void release(compiler *c, node n) {
-    usage *u = usage_of(c, n);
+    node_schedule *u = usage_of(c, n);
     if (--u->readers == 0 && u->slot != NONE)
         c->spare[c->spare_count++] = u->slot;
 }
@@ -104,11 +104,11 @@ static bool survey(compiler *c, size_t *steps, size_t output_count, size_t input
                    fault *why) {
     node end = (node)graph_size(c->g);
     for (node n = 0; n < end; n++)
-        c->nodes[n] = (usage){0, NONE, NONE, NONE};
+        c->nodes[n] = (node_schedule){0, NONE, NONE, NONE};
     for (size_t k = 0; k < output_count; k++) {
         if (c->outputs[k] < 0 || c->outputs[k] >= end)
             return graph_ok(c->g, why) && fault_set(why, FAULT_INPUT, "an expression is missing");
-        usage *u = usage_of(c, c->outputs[k]);
+        node_schedule *u = usage_of(c, c->outputs[k]);
         c->next_output[k] = u->first_output;
         u->first_output = (int32_t)k, u->readers++;
     }
@@ -143,7 +143,7 @@ static bool schedule(compiler *c, size_t output_count, size_t input_count, fault
         if (c->nodes[n].readers && !is_constant(c, n) && graph_get(c->g, n).op != OP_INPUT)
             emit_operation(c, n);
         for (int32_t k = c->nodes[n].first_output; k != NONE; k = c->next_output[k]) {
-            place from = register_place(c, c->outputs[k]);
+            step_operand from = register_place(c, c->outputs[k]);
             emit(c, (program_step){.code = DO_STORE, .index = k, .operand[0] = from});
             release(c, n);
         }
@@ -155,7 +155,7 @@ program *program_compile(const graph *g, const node *outputs, size_t output_coun
                          size_t input_count, fault *why) {
     size_t size = graph_size(g) + 1;
     compiler c = {.g = g, .outputs = outputs, .code = calloc(1, sizeof(program))};
-    c.nodes = calloc(size, sizeof(usage));
+    c.nodes = calloc(size, sizeof(node_schedule));
     c.next_output = calloc(output_count + 1, sizeof(int32_t));
     c.spare = calloc(size, sizeof(int32_t));
     c.constants = calloc(size, sizeof(node));

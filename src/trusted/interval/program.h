@@ -2,8 +2,7 @@
 #ifndef TRUSTED_INTERVAL_PROGRAM_H
 #define TRUSTED_INTERVAL_PROGRAM_H
 
-#include "trusted/expr/graph.h"
-#include "trusted/interval/engine.h"
+#include "trusted/interval/constant.h"
 
 /* Immutable, and independent of the graph once compiled: threads may share it. */
 typedef struct program program;
@@ -34,15 +33,5 @@ void float_machine_free(float_machine *s);
 void float_machine_bind(float_machine *s, double parameter);
 void float_machine_run(float_machine *s, double *const *outputs, const double *const *inputs,
                        size_t n);
-
-/* Encloses a node that uses no input, for every parameter in [lo, hi] (both NULL if there is
- * none). False, with the cause, if it is undefined or a root is missing or not unique. */
-bool constant_enclose(arb_t out, const graph *g, node n, const fmpq *lo, const fmpq *hi,
-                      slong precision, fault *why);
-
-/* Proves that `n`, a function of one input or of the unknown, has exactly `count` zeros in
- * [from, to], 0 or 1, for every parameter in [lo, hi]. False if it has more or that is unclear. */
-bool zeros_count(int *count, const graph *g, node n, const arf_t from, const arf_t to,
-                 const fmpq *lo, const fmpq *hi, slong precision, fault *why);
 
 #endif

@@ -1,15 +1,15 @@
-/* Zeros of a function of one variable, for every parameter in the evaluation's range.
- *
- * Bisection covers the bracket by pieces on which the function has no zero or is strictly
+/* Bisection covers the bracket by parts on which the function has no zero or is strictly
  * monotone. If the latter are adjacent and run one way, there is at most one zero. The function
  * cannot change sign on the former, so opposite signs at the bracket's ends give a zero. */
+#include "trusted/interval/root.h"
+
+#include "trusted/interval/instruction.h"
+#include "trusted/interval/rational.h"
+
 #include <stdlib.h>
 
-#include "trusted/interval/formula.h"
-#include "trusted/interval/instruction.h"
-
 enum { MAX_DEPTH = 60, REFINEMENT_SLACK = 200 };
-/* Elements of search.work. */
+/* Elements of root_search.work. */
 enum { PLACE, FIRST, SECOND, SLOPE, TERM, CORE, WORK_SIZE };
 
 typedef struct {
@@ -19,19 +19,19 @@ typedef struct {
     bool *needed;  /* the variable terms under the target */
     bool analytic; /* none of them is a kink */
     vec work;
-    int direction; /* of the monotone pieces, whose union is CORE; 0 while there are none */
-} search;
+    int direction; /* of the monotone parts, whose union is CORE; 0 while there are none */
+} root_search;
 
-static vec work(const search *s, int k) {
+static vec work(const root_search *s, int k) {
     return vec_at(s->e, s->work, k);
 }
 
-static vec value_of(const search *s, node i) {
+static vec value_of(const root_search *s, node i) {
     return vec_at(s->e, s->v->values, FLINT_MAX(i, 0));
 }
 
 /* Slopes of terms that are not variable keep the zero they were created with. */
-static vec slope_of(const search *s, node i) {
+static vec slope_of(const root_search *s, node i) {
     return vec_at(s->e, s->v->slopes, FLINT_MAX(i, 0));
 }
 
@@ -48,17 +48,18 @@ static int sign_of(vec a) {
     return is_positive(a) - is_positive(vec_negated(a));
 }
 
-static void perform(const search *s, int code, int32_t exponent, vec out, vec a, vec b, vec c) {
+static void perform(const root_search *s, int code, int32_t exponent, vec out, vec a, vec b,
+                    vec c) {
     instruction x = instruction_make(code, exponent, out, a, b, c);
     s->e->run(s->e, &x, 1, 1);
 }
 
-static void set_integer(const search *s, vec out, double value) {
+static void set_integer(const root_search *s, vec out, double value) {
     s->e->set_doubles(s->e, out, &value, &value, 1);
 }
 
 /* The chain rule. Where the result is defined, it holds all difference quotients. */
-static void differentiate(const search *s, node i) {
+static void differentiate(const root_search *s, node i) {
     const engine *e = s->e;
     const term *t = &s->v->f->terms[i];
     vec a = value_of(s, t->operand[0]), b = value_of(s, t->operand[1]), y = value_of(s, i);
@@ -109,7 +110,7 @@ static void differentiate(const search *s, node i) {
 }
 
 /* Encloses the function on `place` in `out`, and if asked its slope in SLOPE. */
-static void evaluate(const search *s, vec out, vec place, bool with_slope) {
+static void evaluate(const root_search *s, vec out, vec place, bool with_slope) {
     for (node i = 0; i <= s->target; i++) {
         if (!s->needed[i])
             continue;
@@ -128,7 +129,7 @@ static void evaluate(const search *s, vec out, vec place, bool with_slope) {
         s->e->copy(s->e, work(s, SLOPE), slope_of(s, s->target), 1);
 }
 
-static void evaluate_between(const search *s, int out, const arf_t from, const arf_t to,
+static void evaluate_between(const root_search *s, int out, const arf_t from, const arf_t to,
                              bool with_slope) {
     s->e->fill(s->e, work(s, PLACE), from, to, 1);
     evaluate(s, work(s, out), work(s, PLACE), with_slope);
@@ -136,7 +137,7 @@ static void evaluate_between(const search *s, int out, const arf_t from, const a
 
 /* +-1 if the function is strictly monotone, given SLOPE and its values FIRST and SECOND at the
  * ends. An analytic function whose slope keeps to one side of zero is so unless it is constant. */
-static int direction_of(const search *s) {
+static int direction_of(const root_search *s) {
     vec slope = work(s, SLOPE), rise = work(s, TERM);
     if (sign_of(slope) || !s->analytic)
         return sign_of(slope);
@@ -144,7 +145,7 @@ static int direction_of(const search *s) {
     return is_nonnegative(slope) || is_nonnegative(vec_negated(slope)) ? sign_of(rise) : 0;
 }
 
-static const char *extend_core(search *s, const arf_t from, const arf_t to, int direction) {
+static const char *extend_core(root_search *s, const arf_t from, const arf_t to, int direction) {
     vec core = work(s, CORE);
     if (!s->direction)
         s->e->fill(s->e, core, from, to, 1);
@@ -157,7 +158,7 @@ static const char *extend_core(search *s, const arf_t from, const arf_t to, int 
 }
 
 /* Covers [from, to] from left to right. */
-static const char *isolate(search *s, const arf_t from, const arf_t to, int depth) {
+static const char *isolate(root_search *s, const arf_t from, const arf_t to, int depth) {
     evaluate_between(s, FIRST, from, to, true);
     if (sign_of(work(s, FIRST)))
         return NULL;
@@ -185,7 +186,7 @@ static const char *isolate(search *s, const arf_t from, const arf_t to, int dept
 }
 
 /* Whether the function takes opposite signs, or zero, on the ends a and b. */
-static bool changes_sign(const search *s, vec a, vec b) {
+static bool changes_sign(const root_search *s, vec a, vec b) {
     vec first = work(s, FIRST), second = work(s, SECOND);
     evaluate(s, first, a, false), evaluate(s, second, b, false);
     s->e->mul(s->e, first, first, second, 1);
@@ -198,7 +199,7 @@ static void intersect(vec out, vec a) {
 }
 
 /* Narrows CORE by the sign at one of its points, and by an interval Newton step from there. */
-static void narrow(const search *s, const arf_t point) {
+static void narrow(const root_search *s, const arf_t point) {
     const engine *e = s->e;
     vec core = work(s, CORE), place = work(s, PLACE), value = work(s, FIRST);
     evaluate(s, value, core, true);
@@ -215,7 +216,7 @@ static void narrow(const search *s, const arf_t point) {
 }
 
 /* Tries the middle of CORE, then points near its ends, until none takes off a sixteenth. */
-static void refine(const search *s) {
+static void refine(const root_search *s) {
     static const slong eighths[] = {4, 1, 7};
     arf_ptr below = (arf_ptr)work(s, CORE).lo, above = (arf_ptr)work(s, CORE).hi;
     slong precision = s->e->precision;
@@ -239,9 +240,9 @@ static void refine(const search *s) {
 }
 
 /* Sets up a search and covers [from, to]. Call search_clear in any case. */
-static const char *search_start(search *s, evaluation *v, node target, const arf_t from,
+static const char *search_start(root_search *s, evaluation *v, node target, const arf_t from,
                                 const arf_t to) {
-    *s = (search){.v = v, .e = &v->e, .target = target, .analytic = true};
+    *s = (root_search){.v = v, .e = &v->e, .target = target, .analytic = true};
     s->needed = calloc((size_t)target + 1, sizeof(bool));
     s->work = s->e->create(s->e, WORK_SIZE);
     if (!s->needed || !s->work.lo)
@@ -265,13 +266,13 @@ static const char *search_start(search *s, evaluation *v, node target, const arf
     return isolate(s, from, to, 0);
 }
 
-static void search_clear(search *s) {
+static void search_clear(root_search *s) {
     s->e->destroy(s->e, s->work, WORK_SIZE);
     free(s->needed);
 }
 
 /* Given at most one zero between the terms `ends`, proves that there is one and encloses it. */
-static const char *locate(const search *s, vec out, const node *ends) {
+static const char *locate(const root_search *s, vec out, const node *ends) {
     if (!s->direction)
         return "there is no root in the interval";
     if (changes_sign(s, value_of(s, ends[0]), value_of(s, ends[1]))) {
@@ -295,7 +296,7 @@ const char *root_enclose(evaluation *v, node i) {
     arf_init(from), arf_init(to);
     e->hull(e, v->scratch, vec_at(e, v->values, operand[1]), vec_at(e, v->values, operand[2]), 1);
     e->get(e, from, to, v->scratch);
-    search s;
+    root_search s;
     const char *failure = search_start(&s, v, operand[0], from, to);
     failure = failure ? failure : locate(&s, vec_at(e, v->values, i), operand + 1);
     search_clear(&s);
@@ -304,7 +305,7 @@ const char *root_enclose(evaluation *v, node i) {
 }
 
 const char *root_count(int *count, evaluation *v, node i, const arf_t from, const arf_t to) {
-    search s;
+    root_search s;
     const char *failure = search_start(&s, v, i, from, to);
     *count = s.direction != 0;
     if (!failure && s.direction) {

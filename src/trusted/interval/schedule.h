@@ -16,12 +16,12 @@ enum {
 typedef struct {
     int32_t slot;
     bool negated;
-} place;
+} step_operand;
 
 typedef struct {
     int code;
     int32_t index, out;
-    place operand[3];
+    step_operand operand[3];
 } program_step;
 
 struct program {

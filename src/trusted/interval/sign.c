@@ -1,6 +1,6 @@
 #include "trusted/interval/sign.h"
 
-#include "trusted/interval/program.h"
+#include "trusted/interval/constant.h"
 
 #include <stdlib.h>
 
@@ -14,7 +14,7 @@ typedef struct {
     const graph *g;
     node n;
     slong cost, *budget;
-} question;
+} sign_question;
 
 static slong cost_of(const graph *g, node n) {
     size_t count = 0;
@@ -26,7 +26,7 @@ static slong cost_of(const graph *g, node n) {
     return factor * (slong)count + COST_OF_CALL;
 }
 
-static int sign_at(const question *q, const fmpq *lo, const fmpq *hi, slong precision) {
+static int sign_at(const sign_question *q, const fmpq *lo, const fmpq *hi, slong precision) {
     *q->budget -= q->cost * (precision > PRECISION ? COST_FACTOR_OF_PRECISION : 1);
     fault ignored;
     arb_t value;
@@ -40,7 +40,7 @@ static int sign_at(const question *q, const fmpq *lo, const fmpq *hi, slong prec
     return sign;
 }
 
-static int sign_between(const question *q, const fmpq *lo, const fmpq *hi, int depth) {
+static int sign_between(const sign_question *q, const fmpq *lo, const fmpq *hi, int depth) {
     int sign = sign_at(q, lo, hi, PRECISION);
     if (sign || depth == MAX_BISECTIONS || !sign_at(q, lo, lo, PRECISION))
         return sign;
@@ -60,7 +60,7 @@ int sign_within(slong *budget, const graph *g, node n, parameter_range range) {
         return 0;
     if (graph_value(g, n))
         return fmpq_sgn(graph_value(g, n));
-    question q = {g, n, cost_of(g, n), budget};
+    sign_question q = {g, n, cost_of(g, n), budget};
     if (graph_get(g, n).uses & USES_PARAMETER)
         return sign_between(&q, range.lo, range.hi, 0);
     int sign = sign_at(&q, NULL, NULL, PRECISION);

@@ -1,21 +1,20 @@
-/* Exact rational evaluation, for a zero that sits on the end of its bracket. */
-#include <stdlib.h>
+#include "trusted/interval/rational.h"
 
-#include "trusted/interval/formula.h"
+#include <stdlib.h>
 
 enum { MAX_BITS = 1 << 14 };
 
 typedef struct {
     fmpq value;
     bool known;
-} exact;
+} exact_value;
 
 static bool is_small(const fmpq_t x, int32_t exponent) {
     return fmpq_height_bits(x) <= (flint_bitcnt_t)(MAX_BITS / exponent);
 }
 
 /* False unless the operation is a rational one, is defined, and stays small. */
-static bool operate(fmpq_t out, const term *t, const exact *values) {
+static bool operate(fmpq_t out, const term *t, const exact_value *values) {
     for (int k = 0; k < 3; k++)
         if (t->operand[k] != NO_NODE && !values[t->operand[k]].known)
             return false;
@@ -46,15 +45,15 @@ static bool operate(fmpq_t out, const term *t, const exact *values) {
     }
 }
 
-static void evaluate(exact *values, const evaluation *v, bool variable, node place) {
+static void evaluate(exact_value *values, const evaluation *v, bool variable, node point) {
     for (size_t i = 0; i < v->f->count; i++) {
         const term *t = &v->f->terms[i];
-        exact *x = &values[i];
+        exact_value *x = &values[i];
         if (t->variable != variable)
             continue;
         if (t->op == OP_UNKNOWN) {
-            fmpq_set(&x->value, &values[place].value);
-            x->known = values[place].known;
+            fmpq_set(&x->value, &values[point].value);
+            x->known = values[point].known;
         } else if (t->op == OP_PARAMETER) {
             x->known = v->lo && v->hi && fmpq_equal(v->lo, v->hi);
             if (x->known)
@@ -65,14 +64,14 @@ static void evaluate(exact *values, const evaluation *v, bool variable, node pla
     }
 }
 
-bool formula_vanishes(const evaluation *v, node i, node place) {
-    exact *values = calloc(v->f->count, sizeof *values);
+bool formula_vanishes(const evaluation *v, node i, node point) {
+    exact_value *values = calloc(v->f->count, sizeof *values);
     if (!values)
         return false;
     for (size_t k = 0; k < v->f->count; k++)
         fmpq_init(&values[k].value);
-    evaluate(values, v, false, place);
-    evaluate(values, v, true, place);
+    evaluate(values, v, false, point);
+    evaluate(values, v, true, point);
     bool zero = values[i].known && fmpq_is_zero(&values[i].value);
     for (size_t k = 0; k < v->f->count; k++)
         fmpq_clear(&values[k].value);
