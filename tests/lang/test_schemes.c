@@ -48,7 +48,7 @@ static void every_scheme_is_consistent_and_recognised(void **state) {
             fmpq_t speed;
             fmpq_init(speed);
             const char *name = again ? again->shock.scheme : NULL;
-            if (!again || !hypotheses_check(speed, again, &why))
+            if (!again || !hypotheses_check(speed, &(unmet_hypothesis){0}, again, &why))
                 fail_msg("%s with %s: %s", entry->name, setups[i], why.message);
             assert_non_null(name);
             assert_string_equal(name, entry->name);

@@ -1,8 +1,9 @@
 /* The exact hypotheses: true ones are confirmed, and near misses never are. */
+#include "search/refusal.h"
 #include "support/proofs.h"
 #include "trusted/base/decimal.h"
 #include "trusted/exact/identity.h"
-#include "trusted/scheme/hypotheses.h"
+#include "trusted/scheme/model.h"
 
 /* The verdict on the expression, or on its slope in x. */
 static identity_verdict decide_on(const char *expression, bool slope) {
@@ -161,7 +162,7 @@ static void speeds_are_exact(void **state) {
         fmpq_t speed;
         fmpq_init(speed);
         problem *pr = problem_of(cases[i][0]);
-        if (!hypotheses_check(speed, pr, &why))
+        if (!hypotheses_check(speed, &(unmet_hypothesis){0}, pr, &why))
             fail_msg("%s: %s", cases[i][0], why.message);
         assert_string_equal(decimal_of_rational(speed).text, cases[i][1]);
         problem_free(pr);
@@ -222,13 +223,36 @@ static void refusals_name_both_sides(void **state) {
         fmpq_t speed;
         fmpq_init(speed);
         problem *pr = problem_of(cases[i][0]);
-        if (hypotheses_check(speed, pr, &why))
+        unmet_hypothesis unmet;
+        if (hypotheses_check(speed, &unmet, pr, &why))
             fail_msg("%s is accepted", cases[i][0]);
+        assert_int_equal(why.kind, FAULT_REFUSED);
+        assert_false(refusal_explain(pr, &unmet, &why));
         assert_int_equal(why.kind, FAULT_REFUSED);
         assert_contains(why.message, cases[i][1]);
         problem_free(pr);
         fmpq_clear(speed);
     }
+}
+
+/* Weights that sum to 1/2 move the mass by half the speed, which only a standing shock survives. */
+static void a_moving_shock_needs_weights_that_sum_to_one(void **state) {
+    (void)state;
+    static const fmpq half[] = {{1, 2}}, whole[] = {{1, 3}, {1, 4}, {3, 4}};
+    const tableau halved = {"", 1, half}, ralston = {"", 2, whole};
+    problem *standing = problem_of(BURGERS UNIT "; lambda = 1/2; scheme = godunov");
+    problem *moving = problem_of(BURGERS "u_minus = 1; u_plus = 0; lambda = 1/2; scheme = godunov");
+    model m;
+    fault why;
+    assert_true(model_init(&m, standing, &halved, &why));
+    model_clear(&m);
+    assert_true(model_init(&m, moving, &ralston, &why));
+    model_clear(&m);
+    assert_false(model_init(&m, moving, &halved, &why));
+    assert_contains(why.message, "sum to 1");
+    model_clear(&m);
+    problem_free(standing);
+    problem_free(moving);
 }
 
 static void sonic_points_are_counted(void **state) {
@@ -273,6 +297,7 @@ int main(void) {
         cmocka_unit_test(what_is_too_large_is_not_confirmed),
         cmocka_unit_test(speeds_are_exact),
         cmocka_unit_test(refusals_name_both_sides),
+        cmocka_unit_test(a_moving_shock_needs_weights_that_sum_to_one),
         cmocka_unit_test(sonic_points_are_counted),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,6 +2,7 @@
 #include "support/witness.h"
 #include "trusted/proof/line/cover.h"
 #include "trusted/proof/line/response.h"
+#include "trusted/proof/segments/segment.h"
 #include "trusted/proof/segments/stated.h"
 
 #include <math.h>
@@ -19,14 +20,14 @@ static peaks peaks_of(witness *w, slong i, slong point) {
     segment *c = segment_new(&w->setup, &w->piece, engine_fast(), &w->why);
     response r;
     assert_true(segment_enclose(c, i, 0));
-    assert_true(response_init(&r, c, 1, &w->why) && response_build(&r, c, &w->why));
-    response_compare(&r, c);
+    assert_true(response_init(&r, &c->map, 1, &w->why) && response_build(&r, &c->map, &w->why));
+    response_compare(&r, &c->map);
     if (point >= 0)
         segment_enclose_point(c, point);
     peaks most = {0, 0};
     for (size_t n = 0; n < r.count; n++) {
         double z, y;
-        response_sums(&z, &y, &r, r.rows + n, c);
+        response_sums(&z, &y, &r, r.rows + n, &c->map);
         most = (peaks){fmax(most.sum, z + y), fmax(most.error, y / (1 - z))};
     }
     response_clear(&r);
@@ -117,7 +118,7 @@ static void blame_names_the_grid_point(void **state) {
 static double defect_bound(witness *w) {
     segment *c = segment_new(&w->setup, &w->piece, engine_fast(), &w->why);
     assert_true(segment_enclose(c, 0, 0));
-    double bound = c->y[segment_row(c, 0, 0)] * R;
+    double bound = c->map.y[banded_row(&c->map, 0, 0)] * R;
     segment_free(c);
     return bound;
 }

@@ -2,6 +2,7 @@
 #include "support/witness.h"
 #include "trusted/proof/line/cover.h"
 #include "trusted/proof/line/response.h"
+#include "trusted/proof/segments/segment.h"
 #include "trusted/proof/segments/stated.h"
 
 #include <math.h>
@@ -138,11 +139,11 @@ static void dense_row(double *z, double *y, const segment *c, slong phase, slong
               shift = phase < m->frame.advance;
         for (slong i = 3 - WIDE; i < WIDE - 3; i++) {
             slong row = FLINT_MAX(-c->K, FLINT_MIN(i, c->K));
-            *y += fabs(p[WIDE + i]) * c->y[segment_row(c, phase, row)];
+            *y += fabs(p[WIDE + i]) * c->map.y[banded_row(&c->map, phase, row)];
             for (slong l = -1; l <= 1; l++) {
-                slong n = segment_entry(c, phase, row, l);
-                *z += fabs(p[WIDE + i]) * (c->hi[n] - c->lo[n]) / 2;
-                next[WIDE + i + shift + l] += p[WIDE + i] * (c->hi[n] + c->lo[n]) / 2;
+                slong n = banded_entry(&c->map, phase, row, l);
+                *z += fabs(p[WIDE + i]) * (c->map.hi[n] - c->map.lo[n]) / 2;
+                next[WIDE + i + shift + l] += p[WIDE + i] * (c->map.hi[n] + c->map.lo[n]) / 2;
             }
         }
         norm = 0;
@@ -160,15 +161,15 @@ static void responses_bound_dense_powers_in_all_rows(void **state) {
         witness w;
         witness_init(&w, trial % 2 ? MOVING : STANDING, 6, 6);
         segment *c = segment_new(&w.setup, &w.piece, engine_fast(), &w.why);
-        for (slong n = 0; n < 3 * segment_rows(c); n++) {
-            double size = trial % 3 == 0 && n / segment_rows(c) != 1 ? 5e-6 : 0.55;
-            c->lo[n] = size * (2.0 * rand_r(&seed) / RAND_MAX - 1);
-            c->hi[n] = c->lo[n] + size * 0.01 * rand_r(&seed) / RAND_MAX;
-            c->y[n % segment_rows(c)] = 0.1 * rand_r(&seed) / RAND_MAX;
+        for (slong n = 0; n < 3 * banded_rows(&c->map); n++) {
+            double size = trial % 3 == 0 && n / banded_rows(&c->map) != 1 ? 5e-6 : 0.55;
+            c->map.lo[n] = size * (2.0 * rand_r(&seed) / RAND_MAX - 1);
+            c->map.hi[n] = c->map.lo[n] + size * 0.01 * rand_r(&seed) / RAND_MAX;
+            c->map.y[n % banded_rows(&c->map)] = 0.1 * rand_r(&seed) / RAND_MAX;
         }
         response r;
-        assert_true(response_init(&r, c, 7, &w.why) && response_build(&r, c, &w.why));
-        response_compare(&r, c);
+        assert_true(response_init(&r, &c->map, 7, &w.why) && response_build(&r, &c->map, &w.why));
+        response_compare(&r, &c->map);
         for (slong phase = 0; phase < c->model->frame.phases; phase++)
             for (slong j = -60; j <= 60; j++) {
                 const response_row *nearest = NULL;
@@ -177,23 +178,24 @@ static void responses_bound_dense_powers_in_all_rows(void **state) {
                         (!nearest || labs(row->j - j) < labs(nearest->j - j)))
                         nearest = row;
                 double z, y, exact_z, exact_y;
-                response_sums(&z, &y, &r, nearest, c);
+                response_sums(&z, &y, &r, nearest, &c->map);
                 dense_row(&exact_z, &exact_y, c, phase, j, 7);
                 assert_true(z + y >= exact_z + exact_y - (trial % 3 ? 1e-6 : 0));
                 assert_true(fabs(z - exact_z) < 1e-3 && fabs(y - exact_y) < 1e-4);
             }
         /* Slopes that leave T0 on either side count. */
         for (int side = 0; side < 2; side++) {
-            double z[2], y, *end = (side ? c->hi : c->lo) + segment_entry(c, 0, r.rows->j, 0);
+            double z[2], y,
+                *end = (side ? c->map.hi : c->map.lo) + banded_entry(&c->map, 0, r.rows->j, 0);
             for (int moved = 0; moved < 2; moved++) {
                 *end += moved * (side ? 4 : -1);
-                response_compare(&r, c);
-                response_sums(&z[moved], &y, &r, r.rows, c);
+                response_compare(&r, &c->map);
+                response_sums(&z[moved], &y, &r, r.rows, &c->map);
             }
             assert_true(z[1] > z[0] + 0.99);
         }
-        c->hi[0] = INFINITY;
-        assert_false(response_build(&r, c, &w.why));
+        c->map.hi[0] = INFINITY;
+        assert_false(response_build(&r, &c->map, &w.why));
         response_clear(&r);
         segment_free(c);
         witness_clear(&w);

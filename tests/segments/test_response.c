@@ -1,6 +1,7 @@
 /* Lemma 2 on a matrix with one constant diagonal, and its limits. */
 #include "support/witness.h"
 #include "trusted/proof/line/response.h"
+#include "trusted/proof/segments/segment.h"
 
 typedef struct {
     witness w;
@@ -13,11 +14,12 @@ static bool bench_init(bench *b, slong l, double entry, slong steps) {
     witness_init(&b->w, STANDING, 6, 6);
     segment *c = b->c = segment_new(&b->w.setup, &b->w.piece, engine_fast(), &b->w.why);
     for (slong j = -c->K; j <= c->K; j++) {
-        c->lo[segment_entry(c, 0, j, l)] = c->hi[segment_entry(c, 0, j, l)] = entry;
-        c->y[segment_row(c, 0, j)] = 0.25;
+        c->map.lo[banded_entry(&c->map, 0, j, l)] = c->map.hi[banded_entry(&c->map, 0, j, l)] =
+            entry;
+        c->map.y[banded_row(&c->map, 0, j)] = 0.25;
     }
-    assert_true(response_init(&b->r, c, steps, &b->w.why));
-    return response_build(&b->r, c, &b->w.why);
+    assert_true(response_init(&b->r, &c->map, steps, &b->w.why));
+    return response_build(&b->r, &c->map, &b->w.why);
 }
 
 static void bench_clear(bench *b) {
@@ -33,8 +35,8 @@ static void sums_allow_for_rounding(void **state) {
         bench b;
         double z, y;
         assert_true(bench_init(&b, 0, -0.125, steps));
-        response_compare(&b.r, b.c);
-        response_sums(&z, &y, &b.r, b.r.rows, b.c);
+        response_compare(&b.r, &b.c->map);
+        response_sums(&z, &y, &b.r, b.r.rows, &b.c->map);
         assert_room(z, 0.125);
         assert_room(y, 0.25);
         assert_true(steps == 1 || b.r.rows->rest > 0.125);
@@ -63,7 +65,7 @@ static void too_many_entries_are_refused(void **state) {
     witness w;
     response r;
     witness_init(&w, STANDING, 6, 6);
-    const segment wide = {.model = &w.setup.model, .K = 1 << 22};
+    const banded_map wide = {.frame = {0, 1}, .rows = {1, 1, 1 << 22}, .reach = 1};
     assert_true(response_init(&r, &wide, 1, &w.why));
     assert_false(response_build(&r, &wide, &w.why));
     assert_contains(w.why.message, "too large");

@@ -222,12 +222,12 @@ static void check_point(const proof *p, const scheme *given, const segment *c, c
         slong row = FLINT_MAX(-c->K, FLINT_MIN(j, c->K));
         real unit = radius(p, next, j), rounding = 2e-15 / unit, lo = -rounding, hi = rounding;
         assert_true(fabsl(x[0][HALF + j] - target[HALF + j]) / unit <=
-                    c->y[segment_row(c, next, row)] + rounding);
+                    c->map.y[banded_row(&c->map, next, row)] + rounding);
         for (slong l = -m->reach; l <= m->reach; l++) {
             real d = difference[HALF + j + shift + l];
-            slong entry = segment_entry(c, next, row, l);
-            lo += fminl(d * c->lo[entry], d * c->hi[entry]);
-            hi += fmaxl(d * c->lo[entry], d * c->hi[entry]);
+            slong entry = banded_entry(&c->map, next, row, l);
+            lo += fminl(d * c->map.lo[entry], d * c->map.hi[entry]);
+            hi += fmaxl(d * c->map.lo[entry], d * c->map.hi[entry]);
         }
         real change = (x[1][HALF + j] - x[2][HALF + j]) / unit;
         assert_true(lo <= change && change <= hi);

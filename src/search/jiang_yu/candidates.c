@@ -11,17 +11,13 @@
  * accurate to LEAST_BITS however large Y is, so that delta is that of the exact shock. */
 enum { DEGREE = 3, NODES = DEGREE + 2, SHORTEST_FIT = 48, LEAST_BITS = 24 };
 
-static slong window(const jy_setup *s) {
-    return 2 * s->J + 1;
-}
-
 double jy_mass(const jy_setup *s, double sample) {
     return fmpq_get_d(s->origin) + sample / (double)s->M;
 }
 
 bool jy_walker_init(jy_walker *w, const jy_plan *plan, double q, fault *why) {
     const jy_setup *s = &plan->setup;
-    const size_t rows = (size_t)window(s);
+    const size_t rows = (size_t)jy_window(s);
     *w = (jy_walker){.plan = plan, .setup = s, .q = INFINITY, .x = malloc(rows * sizeof *w->x)};
     if (!w->x)
         return fault_memory(why);
@@ -53,7 +49,7 @@ static slong last_row(arb_srcptr x, slong degree, const jy_setup *s, double d, s
     for (slong n = 1; n <= s->J && n <= last + 4; n++)
         for (slong k = 0; k <= degree; k++) {
             double bits = fmax(bits_needed(s, d, side * n) + 3, LEAST_BITS);
-            if (arf_cmpabs_2exp_si(arb_midref(x + k * window(s) + s->J + side * n),
+            if (arf_cmpabs_2exp_si(arb_midref(x + k * jy_window(s) + s->J + side * n),
                                    -(slong)ceil(bits)) > 0)
                 last = n;
         }
@@ -73,7 +69,8 @@ void jy_round(jy_piece *piece, arb_srcptr x, const jy_setup *s, double d) {
         const double bits = ceil(fmax(bits_needed(s, d, j) + guard, LEAST_BITS + 2));
         piece->exponent[i] = (slong)fmin(bits, JY_MAX_BITS - 64);
         for (slong k = 0; k < terms; k++) {
-            arf_mul_2exp_si(scaled, arb_midref(x + k * window(s) + s->J + j), piece->exponent[i]);
+            arf_mul_2exp_si(scaled, arb_midref(x + k * jy_window(s) + s->J + j),
+                            piece->exponent[i]);
             arf_get_fmpz(piece->mantissa + i * terms + k, scaled, ARF_RND_NEAR);
         }
     }
@@ -86,7 +83,7 @@ static bool solve(arb_ptr x, jy_walker *w, const fmpq_t q, bool polish, fault *w
     if (!generator_follow(w->x, w->generator, w->q, fmpq_get_d(q), why))
         return false;
     w->q = fmpq_get_d(q);
-    for (slong i = 0; i < window(s); i++)
+    for (slong i = 0; i < jy_window(s); i++)
         arb_set_d(x + i, w->x[i]);
     double bits = fmax(bits_needed(s, w->plan->d, -s->J), bits_needed(s, w->plan->d, s->J)) + 16;
     return !polish ||
@@ -108,7 +105,7 @@ static bool measure_residual(double *residual, jy_walker *w, const jy_piece *pie
 
 bool jy_single(jy_piece *piece, double *residual, jy_walker *w, slong sample, fault *why) {
     const jy_setup *s = w->setup;
-    arb_ptr x = _arb_vec_init(window(s));
+    arb_ptr x = _arb_vec_init(jy_window(s));
     fmpq_t q;
     fmpq_init(q);
     jy_sample_mass(q, s, sample);
@@ -124,7 +121,7 @@ bool jy_single(jy_piece *piece, double *residual, jy_walker *w, slong sample, fa
         ok = ok && measure_residual(residual, w, piece, why);
     }
     fmpq_clear(q);
-    _arb_vec_clear(x, window(s));
+    _arb_vec_clear(x, jy_window(s));
     return ok;
 }
 
@@ -143,7 +140,7 @@ static double fit_row(arb_ptr x, slong stride) {
 /* Leaves the piece without coefficients if no cubic is close to the shocks. */
 static bool fit_piece(jy_piece *piece, jy_walker *w, bool polish, fault *why) {
     const jy_setup *s = w->setup;
-    const slong rows = window(s);
+    const slong rows = jy_window(s);
     arb_ptr x = _arb_vec_init(NODES * rows);
     fmpq_t q;
     fmpq_init(q);

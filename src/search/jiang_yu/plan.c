@@ -2,6 +2,7 @@
 
 #include "numerics/progress.h"
 #include "search/method.h"
+#include "search/refusal.h"
 #include "trusted/base/decimal.h"
 #include "trusted/proof/jiang_yu/codec.h"
 
@@ -68,7 +69,7 @@ static bool first_window(jy_plan *plan, fault *why) {
 }
 
 static bool find_probes(jy_plan *plan, generator *g, fault *why) {
-    const size_t rows = (size_t)(2 * plan->setup.J + 1);
+    const size_t rows = (size_t)jy_window(&plan->setup);
     free(plan->probe_x);
     plan->probe_x = calloc(rows * JY_PROBES, sizeof *plan->probe_x);
     if (!plan->probe_x)
@@ -215,7 +216,7 @@ static bool choose_residual(jy_measures *worst, jy_plan *plan, fault *why) {
 
 /* Interval operations for one sample, counting one in Arb as ARB_COST. */
 static double sample_work(const jy_plan *plan) {
-    return (double)(2 * plan->setup.J + 1) * (double)program_length(plan->model.jacobian) *
+    return (double)jy_window(&plan->setup) * (double)program_length(plan->model.jacobian) *
            (plan->coarse ? ARB_COST : 1);
 }
 
@@ -320,7 +321,7 @@ static void end(void *state) {
 
 static size_t cut_tiles(jy_plan *plan) {
     const slong samples = plan->theorem.last - plan->theorem.first + 1;
-    const slong most = FLINT_MIN(JY_MAX_COUNT, JY_MAX_CELLS / (2 * plan->setup.J + 1));
+    const slong most = FLINT_MIN(JY_MAX_COUNT, JY_MAX_ROWS / jy_window(&plan->setup));
     const double wanted = fmin((double)samples / TILES, TILE_WORK / sample_work(plan));
     /* Whole blocks of samples fill the checker's lanes. */
     plan->tile_size = FLINT_MIN(((slong)wanted / 32 + 1) * 32, most);
@@ -337,8 +338,8 @@ static void *make_plan(json_t **setup, size_t *tiles, const problem *pr, const c
     plan->ctx = ctx;
     plan->engine = engine_fast() ? *engine_fast() : engine_arb(64);
     jy_setup_init(&plan->setup);
-    if (jy_model_init(&plan->model, pr, why) && check_smoothness(pr, why) &&
-        estimate(&plan->lambda, plan, pr->shock.lambda, why) &&
+    if ((jy_model_init(&plan->model, pr, why) || refusal_explain(pr, &plan->model.unmet, why)) &&
+        check_smoothness(pr, why) && estimate(&plan->lambda, plan, pr->shock.lambda, why) &&
         estimate(&plan->d, plan, plan->model.jump, why) && first_window(plan, why) &&
         choose_constants(plan, why)) {
         *tiles = cut_tiles(plan);

@@ -111,7 +111,7 @@ static bool survey(jy_measures *worst, double *margin, weight_search *s) {
 
 static void round_probes(weight_search *s) {
     jy_setup *setup = &s->plan->setup;
-    const slong rows = 2 * setup->J + 1;
+    const slong rows = jy_window(setup);
     fmpq_one(setup->alpha);
     fmpq_one(setup->beta);
     setup->Y = 1e-8 * s->plan->d;

@@ -4,8 +4,9 @@
 
 #include <math.h>
 
-/* A piece that fits worse than this, against its radii, is cut unless it has only a few cells. */
-static const double MOST_MISFIT = 0.05, FEW_CELLS = 6;
+/* A piece that fits worse than this, against its radii, is cut unless it has only a few segments.
+ */
+static const double MOST_MISFIT = 0.05, FEW_SEGMENTS = 6;
 /* Nanoseconds that any tile may spend before it gives up. */
 static const double LEAST_BUDGET = 1e9;
 
@@ -28,16 +29,16 @@ void searcher_clear(searcher *s) {
     path_clear(&s->path);
 }
 
-static sites first_sites(const piece *p, const tuning *t) {
+static spots first_spots(const piece *p, const tuning *t) {
     if (p->mu.degree > 0 && p->q.degree > 0)
-        return (sites){5, {{0, 0}, {1, 1}, {0, 1}, {1, 0}, {0.5, 0.5}}};
+        return (spots){5, {{0, 0}, {1, 1}, {0, 1}, {1, 0}, {0.5, 0.5}}};
     double segments = axis_length(&p->q) / t->length;
     bool one_block = t->kind == SEVERAL_STEPS && p->mu.degree == 0 && segments < t->block;
     int count = p->mu.degree + p->q.degree == 0 || one_block ? 1 : segments > 8 * t->block ? 5 : 3;
-    return (sites){count, {{0.5, 0.5}, {0, 0}, {1, 1}, {0.25, 0.25}, {0.75, 0.75}}};
+    return (spots){count, {{0.5, 0.5}, {0, 0}, {1, 1}, {0.25, 0.25}, {0.75, 0.75}}};
 }
 
-/* Long pieces waste work: their cells are all as short as the worst place needs. */
+/* Long pieces waste work: their segments are all as short as the worst place needs. */
 static double most_segments(const searcher *s) {
     return fmax(400, s->plan->cost / s->tunings[s->kind].segment_cost / 1000);
 }
@@ -46,14 +47,16 @@ static attempt_result judge_size(const piece *p, const searcher *s, const tuning
                                  double most_misfit) {
     double along = axis_length(&p->q) / t->length;
     double across = axis_length(&p->mu) / (t->length * t->aspect);
-    if (across > FEW_CELLS && (path_misfit(&s->path, p, t, 1) > most_misfit || across > 400))
+    if (across > FEW_SEGMENTS && (path_misfit(&s->path, p, t, 1) > most_misfit || across > 400))
         return TOO_WIDE;
     double misfit = path_misfit(&s->path, p, t, 0),
            most = fmin(most_segments(s), 2e5 / (1 + across));
-    if (along > FEW_CELLS && (misfit > most_misfit || along > most * (most_misfit < 1 ? 1.5 : 1)))
+    if (along > FEW_SEGMENTS &&
+        (misfit > most_misfit || along > most * (most_misfit < 1 ? 1.5 : 1)))
         return TOO_LONG;
-    return (misfit < MOST_MISFIT / 100 || along < FEW_CELLS / 2) && along < most / 2 ? CLOSED_EASILY
-                                                                                     : CLOSED;
+    return (misfit < MOST_MISFIT / 100 || along < FEW_SEGMENTS / 2) && along < most / 2
+               ? CLOSED_EASILY
+               : CLOSED;
 }
 
 /* The checker's verdict, and a factor 2 to spare in the defect. */
@@ -67,7 +70,7 @@ static bool closes_with_slack(piece_bounds *bounds, const piece *p, const segmen
 }
 
 static attempt_result attempt_with(piece *p, searcher *s, tuning *t, fault *why) {
-    sites at = first_sites(p, t);
+    spots at = first_spots(p, t);
     for (double longest = longest_segment(p, t, t->length);; at.count++) {
         if (!tune_piece(p, t, &s->work, &s->path, &at, longest, why))
             return FAILED;
@@ -80,7 +83,7 @@ static attempt_result attempt_with(piece *p, searcher *s, tuning *t, fault *why)
             p->steps = p->steps == 1 ? 1 : FLINT_MAX(bounds.steps, 2);
             return size;
         }
-        if (why->kind != FAULT_REFUSED || at.count == MAX_SITES || s->work > s->budget)
+        if (why->kind != FAULT_REFUSED || at.count == MAX_SPOTS || s->work > s->budget)
             return FAILED;
         at.place[at.count][0] = ((double)bounds.worst[0] + 0.5) / (double)axis_segments(&p->q);
         at.place[at.count][1] = ((double)bounds.worst[1] + 0.5) / (double)axis_segments(&p->mu);

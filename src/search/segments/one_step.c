@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The widths of the cells that were not sampled, over those that were. */
+/* The widths of the segments that were not sampled, over those that were. */
 static const double CAUTION = 1.25;
 
 typedef struct {
@@ -19,12 +19,13 @@ typedef struct {
 
 /* In the order of their positions j - q, which keeps the band narrow. */
 static slong unknown(const probe *pr, slong radius) {
-    slong rows = 2 * pr->piece->J + 1;
-    return (radius % rows + 1) * pr->cell->model->frame.phases - 1 - radius / rows;
+    layout rows = model_layout(pr->segment->model, pr->piece->J);
+    site row = layout_site(rows, radius);
+    return (rows.half + row.j + 1) * rows.phases - 1 - row.phase;
 }
 
 static bool solver_init(solver *w, const probe *pr) {
-    *w = (solver){.probe = pr, .size = piece_size(pr->piece, pr->cell->model)};
+    *w = (solver){.probe = pr, .size = piece_size(pr->piece, pr->segment->model)};
     w->first = calloc(2 * (size_t)w->size, sizeof(double));
     w->second = w->first ? w->first + w->size : NULL;
     return w->first != NULL;
@@ -38,7 +39,7 @@ static void solver_clear(solver *w) {
 /* Factors diagonal * I - |T|. */
 static bool factor(solver *w, double diagonal, double widths) {
     const probe *pr = w->probe;
-    const segment *c = pr->cell;
+    const segment *c = pr->segment;
     const model *m = c->model;
     slong half = m->frame.phases * m->reach + FLINT_ABS(m->frame.advance);
     fault ignored;
@@ -49,7 +50,7 @@ static bool factor(solver *w, double diagonal, double widths) {
             slong row = unknown(pr, piece_index(pr->piece, phase, j));
             *band_at(&w->matrix, row, row) += diagonal;
             for (slong l = -m->reach; l <= m->reach; l++) {
-                slong n = segment_entry(c, phase, j, l);
+                slong n = banded_entry(&c->map, phase, j, l);
                 *band_at(&w->matrix, row, unknown(pr, pr->column_radius[n])) -=
                     pr->samples->middle[n] + widths * pr->samples->width[n];
             }
@@ -94,7 +95,7 @@ static double spectral_gap(solver *w, double widths) {
 
 assessment assess_one_step(const probe *pr) {
     assessment out = {.load = INFINITY, .block = 1};
-    size_t rows = (size_t)segment_rows(pr->cell);
+    size_t rows = (size_t)banded_rows(&pr->segment->map);
     const sample *s = pr->samples;
     for (size_t row = 0; row < rows; row++) {
         double sum = 2 * s->y[row];
@@ -118,11 +119,10 @@ assessment assess_one_step(const probe *pr) {
  * beyond the window have no radii of their own, so the last one answers for them. */
 static void set_forcing(solver *w, const double *floor, double gap, double defects) {
     const probe *pr = w->probe;
-    slong K = pr->cell->K;
     for (slong n = 0; n < w->size; n++)
         w->first[unknown(pr, n)] = gap * floor[n];
-    for (slong row = 0; row < segment_rows(pr->cell); row++) {
-        bool outside = FLINT_ABS(row % (2 * K + 1) - K) > pr->piece->J;
+    for (slong row = 0; row < banded_rows(&pr->segment->map); row++) {
+        bool outside = FLINT_ABS(layout_site(pr->segment->map.rows, row).j) > pr->piece->J;
         double *forcing = w->first + unknown(pr, pr->row_radius[row]);
         *forcing = fmax(*forcing, 3 * defects * pr->samples->y[row] / (outside ? 2 * gap : 1));
     }

@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TRIALS = 3, FEWEST_TILES = 8, MOST_TILES = 4096, BANDS = 16 };
+enum { TRIALS = 3, FEWEST_TILES = 8, MOST_TILES = 4096, STRIPS = 16 };
 /* Nanoseconds: a tile, a proof too quick to improve, one worth a second try, a trial that failed.
  */
 static const double TILE_COST = 1e8, TRIFLING_COST = 3e7, SLOW_COST = 2e9, FAILURE_COST = 1e17;
@@ -57,9 +57,9 @@ static bool trial_init(trial *tr, const segment_plan *plan, int n, const double 
     if (plan_has_range(plan)) {
         double lo = fmpq_get_d(plan->mu_lo), hi = fmpq_get_d(plan->mu_hi);
         slong place =
-            FLINT_MIN((slong)(BANDS * (plan->mu[0] - lo) / (hi - lo + 1e-300)), BANDS - 1);
-        rational_between(p->mu.lo, plan->mu_lo, plan->mu_hi, place, BANDS);
-        rational_between(p->mu.hi, plan->mu_lo, plan->mu_hi, place + 1, BANDS);
+            FLINT_MIN((slong)(STRIPS * (plan->mu[0] - lo) / (hi - lo + 1e-300)), STRIPS - 1);
+        rational_between(p->mu.lo, plan->mu_lo, plan->mu_hi, place, STRIPS);
+        rational_between(p->mu.hi, plan->mu_lo, plan->mu_hi, place + 1, STRIPS);
     }
     if (!path_init(&tr->path, plan, x, q, why))
         return false;
@@ -69,7 +69,7 @@ static bool trial_init(trial *tr, const segment_plan *plan, int n, const double 
 
 /* The estimated cost of the whole claim under this tuning. */
 static double try_tuning(tuning *t, trial *trials, segment_plan *plan) {
-    static const sites centre = {1, {{0.5, 0.5}}};
+    static const spots centre = {1, {{0.5, 0.5}}};
     const shock_problem *shock = &plan->setup.model.problem->shock;
     double pieces = shock->claim == CLAIM_SAMPLES  ? (double)shock->samples
                     : shock->claim == CLAIM_SINGLE ? 1
@@ -80,7 +80,7 @@ static double try_tuning(tuning *t, trial *trials, segment_plan *plan) {
         plan_advance(plan);
         double longest = longest_segment(&tr->piece, t, 0);
         if (tr->fitted && tune_piece(&tr->piece, t, &work, &tr->path, &centre, longest, &ignored)) {
-            cost += t->cost * pieces * (plan_has_range(plan) ? BANDS : 1) / TRIALS;
+            cost += t->cost * pieces * (plan_has_range(plan) ? STRIPS : 1) / TRIALS;
         } else {
             cost += FAILURE_COST;
             tuning_restart(t, plan, t->kind);
@@ -154,7 +154,7 @@ static size_t count_tiles(const segment_plan *plan) {
     bool wide = plan_has_range(plan) && !fmpq_equal(plan->mu_lo, plan->mu_hi);
     if (!wide && (plan_has_range(plan) || fmpq_equal(plan->q_lo, plan->q_hi)))
         return 1;
-    size_t tiles = wide ? BANDS : plan->setup.model.frame.phases > 2 ? 2 : FEWEST_TILES;
+    size_t tiles = wide ? STRIPS : plan->setup.model.frame.phases > 2 ? 2 : FEWEST_TILES;
     double wanted = plan->cost / TILE_COST / (wide ? 32 : 1);
     /* A tile's records are all in memory at once. */
     if (shock->claim == CLAIM_SAMPLES && !wide)
@@ -232,7 +232,7 @@ bool plan_init(segment_plan *plan, const problem *pr, const context *ctx, fault 
     fmpq_init(plan->mu_lo);
     fmpq_init(plan->mu_hi);
     if (!segment_setup_init(&plan->setup, pr, why))
-        return false;
+        return refusal_explain(pr, &plan->setup.model.unmet, why);
     if (pr->shock.claim != CLAIM_SAMPLES)
         fmpq_set(plan->q_lo, pr->shock.q_lo);
     cover_last_q(plan->q_hi, &plan->setup.model);

@@ -7,7 +7,7 @@
 
 #include <stdatomic.h>
 
-/* A row contracts in one step, or in several steps of a matrix that a block of cells shares. */
+/* A row contracts in one step, or in several steps of a matrix that a block of segments shares. */
 typedef enum { ONE_STEP, SEVERAL_STEPS, NORM_KINDS } norm_kind;
 
 enum { PARAMETER_SAMPLES = 9 };
@@ -21,7 +21,7 @@ typedef struct {
     double block;                       /* segments along each side of a block */
     double gain;                        /* of the last piece */
     double cost;                        /* estimated nanoseconds to check the last piece */
-    double segment_cost, response_cost; /* the same for one of its cells, and for a block's T0 */
+    double segment_cost, response_cost; /* the same for one of its segments, and for a block's T0 */
     slong steps;                        /* the most that a row may take */
     double *radius;                     /* on the plan's window; all zero before the first piece */
 } tuning;
@@ -52,10 +52,10 @@ typedef struct {
 #define USUAL_SHARE 0.5
 
 static inline size_t plan_size(const segment_plan *plan) {
-    return (size_t)(plan->setup.model.frame.phases * (2 * plan->J + 1));
+    return (size_t)layout_size(model_layout(&plan->setup.model, plan->J));
 }
 static inline slong plan_index(const segment_plan *plan, slong phase, slong j) {
-    return phase * (2 * plan->J + 1) + plan->J + j;
+    return layout_index(model_layout(&plan->setup.model, plan->J), (site){phase, 0, j});
 }
 static inline bool plan_has_range(const segment_plan *plan) {
     return plan->setup.directions == 2;

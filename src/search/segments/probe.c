@@ -4,24 +4,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FEW_CELLS = 64 };
+enum { FEW_SEGMENTS = 64 };
 
 static slong radius_index(const piece *p, slong phase, slong j) {
     return piece_index(p, phase, FLINT_MAX(-p->J, FLINT_MIN(j, p->J)));
 }
 
 static bool index_radii(probe *pr, fault *why) {
-    const segment *c = pr->cell;
+    const segment *c = pr->segment;
     const model *m = c->model;
-    if (!(pr->row_radius = calloc((size_t)segment_rows(c) + pr->entries, sizeof(slong))))
+    if (!(pr->row_radius = calloc((size_t)banded_rows(&c->map) + pr->entries, sizeof(slong))))
         return fault_memory(why);
-    pr->column_radius = pr->row_radius + segment_rows(c);
+    pr->column_radius = pr->row_radius + banded_rows(&c->map);
     for (slong phase = 0; phase < m->frame.phases; phase++) {
         slong before = frame_previous(m->frame, phase), shift = frame_shift(m->frame, before);
         for (slong j = -c->K; j <= c->K; j++) {
-            pr->row_radius[segment_row(c, phase, j)] = radius_index(pr->piece, phase, j);
+            pr->row_radius[banded_row(&c->map, phase, j)] = radius_index(pr->piece, phase, j);
             for (slong l = -m->reach; l <= m->reach; l++)
-                pr->column_radius[segment_entry(c, phase, j, l)] =
+                pr->column_radius[banded_entry(&c->map, phase, j, l)] =
                     radius_index(pr->piece, before, j + shift + l);
         }
     }
@@ -31,17 +31,17 @@ static bool index_radii(probe *pr, fault *why) {
 bool probe_init(probe *pr, const segment_plan *plan, const piece *p, int count, fault *why) {
     const model *m = &plan->setup.model;
     *pr = (probe){.plan = plan, .piece = p, .count = p->steps == 1 ? 1 : count};
-    if (!(pr->cell = segment_new(&plan->setup, p, plan->engine, why)))
+    if (!(pr->segment = segment_new(&plan->setup, p, plan->engine, why)))
         return false;
-    size_t rows = (size_t)segment_rows(pr->cell);
-    pr->entries = rows * (size_t)(2 * m->reach + 1);
+    size_t rows = (size_t)banded_rows(&pr->segment->map);
+    pr->entries = (size_t)banded_entries(&pr->segment->map);
     for (sample *s = pr->samples; s < pr->samples + pr->count; s++) {
         if (!(s->middle = calloc(3 * pr->entries + rows, sizeof(double))))
             return fault_memory(why);
         s->width = s->middle + pr->entries;
         s->drift = s->width + pr->entries;
         s->y = s->drift + pr->entries;
-        if (p->steps > 1 && !response_init(&s->response, pr->cell, p->steps, why))
+        if (p->steps > 1 && !response_init(&s->response, &pr->segment->map, p->steps, why))
             return false;
     }
     double operations = (double)(program_length(plan->setup.slopes) + 60 +
@@ -59,24 +59,24 @@ void probe_clear(probe *pr) {
         response_clear(&pr->samples[n].response);
     }
     free(pr->row_radius);
-    segment_free(pr->cell);
+    segment_free(pr->segment);
 }
 
 static bool enclose(probe *pr, const slong *index, fault *why) {
     if (!context_continue(pr->plan->ctx, why))
         return false;
     pr->work += pr->segment_cost;
-    bool ok = segment_enclose(pr->cell, index[0], index[1]);
+    bool ok = segment_enclose(pr->segment, index[0], index[1]);
     for (size_t n = 0; ok && n < pr->entries; n++)
-        ok = isfinite(pr->cell->hi[n] - pr->cell->lo[n]);
-    for (slong n = 0; ok && n < segment_rows(pr->cell); n++)
-        ok = isfinite(pr->cell->y[n]);
+        ok = isfinite(pr->segment->map.hi[n] - pr->segment->map.lo[n]);
+    for (slong n = 0; ok && n < banded_rows(&pr->segment->map); n++)
+        ok = isfinite(pr->segment->map.y[n]);
     return ok ||
            fault_refuse(why, "the proof finds no finite bound on the slopes of g around the shock");
 }
 
 static bool measure_drift(probe *pr, sample *s, const slong *index, fault *why) {
-    const segment *c = pr->cell;
+    const segment *c = pr->segment;
     for (int d = 0; d < 2; d++) {
         slong neighbour[2] = {index[0], index[1]};
         slong segments = axis_segments(d ? &pr->piece->mu : &pr->piece->q);
@@ -86,7 +86,7 @@ static bool measure_drift(probe *pr, sample *s, const slong *index, fault *why) 
         if (!enclose(pr, neighbour, why))
             return false;
         for (size_t n = 0; n < pr->entries; n++)
-            s->drift[n] += fabs((c->lo[n] + c->hi[n]) / 2 - s->middle[n]);
+            s->drift[n] += fabs((c->map.lo[n] + c->map.hi[n]) / 2 - s->middle[n]);
     }
     return true;
 }
@@ -101,63 +101,63 @@ static double response_cost(const response *r, const model *m) {
     return cost;
 }
 
-static void locate_site(slong *index, const piece *p, const double *place) {
+static void locate_spot(slong *index, const piece *p, const double *place) {
     for (int d = 0; d < 2; d++) {
         slong segments = axis_segments(d ? &p->mu : &p->q);
         index[d] = FLINT_MIN((slong)(place[d] * (double)segments), segments - 1);
     }
 }
 
-static bool measure_site(probe *pr, sample *s, const double *place, fault *why) {
-    const segment *c = pr->cell;
+static bool measure_spot(probe *pr, sample *s, const double *place, fault *why) {
+    const segment *c = pr->segment;
     slong index[2];
-    locate_site(index, pr->piece, place);
+    locate_spot(index, pr->piece, place);
     if (!enclose(pr, index, why))
         return false;
     for (size_t n = 0; n < pr->entries; n++) {
-        s->middle[n] = (c->lo[n] + c->hi[n]) / 2;
-        s->width[n] = (c->hi[n] - c->lo[n]) / 2;
+        s->middle[n] = (c->map.lo[n] + c->map.hi[n]) / 2;
+        s->width[n] = (c->map.hi[n] - c->map.lo[n]) / 2;
         s->drift[n] = 0;
     }
-    memcpy(s->y, c->y, (size_t)segment_rows(c) * sizeof(double));
+    memcpy(s->y, c->map.y, (size_t)banded_rows(&c->map) * sizeof(double));
     s->response.ctx = pr->plan->ctx;
-    if (!response_build(&s->response, c, why) || !measure_drift(pr, s, index, why))
+    if (!response_build(&s->response, &c->map, why) || !measure_drift(pr, s, index, why))
         return false;
     pr->response_cost = response_cost(&s->response, c->model);
     pr->work += pr->response_cost;
     return true;
 }
 
-/* Where there are few cells it takes them all, so that a kink cannot hide between the sites. */
-static bool measure_together(probe *pr, const sites *at, fault *why) {
-    const segment *c = pr->cell;
+/* Where there are few segments it takes them all, so that a kink cannot hide between the spots. */
+static bool measure_together(probe *pr, const spots *at, fault *why) {
+    const segment *c = pr->segment;
     sample *s = pr->samples;
-    memset(s->middle, 0, (3 * pr->entries + (size_t)segment_rows(c)) * sizeof(double));
+    memset(s->middle, 0, (3 * pr->entries + (size_t)banded_rows(&c->map)) * sizeof(double));
     slong along = axis_segments(&pr->piece->q), across = axis_segments(&pr->piece->mu);
-    bool all = along <= FEW_CELLS / across;
-    for (slong site = 0; site < (all ? along * across : at->count); site++) {
-        slong index[2] = {site % along, site / along};
+    bool all = along <= FEW_SEGMENTS / across;
+    for (slong spot = 0; spot < (all ? along * across : at->count); spot++) {
+        slong index[2] = {spot % along, spot / along};
         if (!all)
-            locate_site(index, pr->piece, at->place[site]);
+            locate_spot(index, pr->piece, at->place[spot]);
         if (!enclose(pr, index, why))
             return false;
         for (size_t n = 0; n < pr->entries; n++) {
-            double most = fmax(s->middle[n] + s->width[n], fmax(-c->lo[n], c->hi[n]));
-            s->middle[n] = fmax(s->middle[n], fmax(c->lo[n], -c->hi[n]));
+            double most = fmax(s->middle[n] + s->width[n], fmax(-c->map.lo[n], c->map.hi[n]));
+            s->middle[n] = fmax(s->middle[n], fmax(c->map.lo[n], -c->map.hi[n]));
             s->width[n] = most - s->middle[n];
         }
-        for (slong n = 0; n < segment_rows(c); n++)
-            s->y[n] = fmax(s->y[n], c->y[n]);
+        for (slong n = 0; n < banded_rows(&c->map); n++)
+            s->y[n] = fmax(s->y[n], c->map.y[n]);
     }
     return true;
 }
 
-bool probe_measure(probe *pr, const sites *at, fault *why) {
-    segment_reload(pr->cell);
+bool probe_measure(probe *pr, const spots *at, fault *why) {
+    segment_reload(pr->segment);
     if (pr->piece->steps == 1)
         return measure_together(pr, at, why);
-    for (int site = 0; site < pr->count; site++)
-        if (!measure_site(pr, &pr->samples[site], at->place[site], why))
+    for (int spot = 0; spot < pr->count; spot++)
+        if (!measure_spot(pr, &pr->samples[spot], at->place[spot], why))
             return false;
     return true;
 }
@@ -165,11 +165,11 @@ bool probe_measure(probe *pr, const sites *at, fault *why) {
 double probe_width(probe *pr) {
     slong middle[2] = {axis_segments(&pr->piece->q) / 2, axis_segments(&pr->piece->mu) / 2};
     fault ignored;
-    segment_reload(pr->cell);
+    segment_reload(pr->segment);
     if (!enclose(pr, middle, &ignored))
         return INFINITY;
     double sum = 0;
     for (size_t n = 0; n < pr->entries; n++)
-        sum += pr->cell->hi[n] - pr->cell->lo[n];
+        sum += pr->segment->map.hi[n] - pr->segment->map.lo[n];
     return sum;
 }

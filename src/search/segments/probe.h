@@ -1,24 +1,25 @@
-/* A few cells of a piece, enclosed by the checker's own code, as a model of the whole. */
+/* A few segments of a piece, enclosed by the checker's own code, as a model of the whole. */
 #ifndef SEARCH_SEGMENTS_PROBE_H
 #define SEARCH_SEGMENTS_PROBE_H
 
 #include "search/segments/plan.h"
 #include "trusted/proof/line/response.h"
+#include "trusted/proof/segments/segment.h"
 
-enum { MAX_SITES = 9 };
+enum { MAX_SPOTS = 9 };
 
 /* Places in the piece's rectangle, each coordinate in [0, 1]. */
 typedef struct {
     int count;
-    double place[MAX_SITES][2];
-} sites;
+    double place[MAX_SPOTS][2];
+} spots;
 
-/* The cell at one site, with matrices laid out by segment_entry. For one step a single sample
- * stands for all cells: |T| is surely as large as `middle` somewhere, and nowhere above middle +
+/* The segment at one spot, with matrices laid out by banded_entry. For one step a single sample
+ * stands for all segments: |T| is surely as large as `middle` somewhere, and nowhere above middle +
  * width. */
 typedef struct {
     double *middle, *width; /* the slopes are middle +- width */
-    double *drift;          /* how much `middle` changes from one cell to the next */
+    double *drift;          /* how much `middle` changes from one segment to the next */
     double *y;
     response response; /* for several steps only */
 } sample;
@@ -26,12 +27,12 @@ typedef struct {
 typedef struct {
     const segment_plan *plan;
     const piece *piece;
-    segment *cell;
+    segment *segment;
     size_t entries;
-    slong *row_radius;    /* [segment_row]: the piece_index of the radius that governs the row */
-    slong *column_radius; /* [segment_entry]: the same for the entry's column */
+    slong *row_radius;    /* [banded_row]: the piece_index of the radius that governs the row */
+    slong *column_radius; /* [banded_entry]: the same for the entry's column */
     int count;
-    sample samples[MAX_SITES];
+    sample samples[MAX_SPOTS];
     double response_cost, segment_cost,
         work; /* estimated nanoseconds; `work` is the total so far */
 } probe;
@@ -39,8 +40,8 @@ typedef struct {
 /* Clear the probe even if this fails. */
 bool probe_init(probe *pr, const segment_plan *plan, const piece *p, int count, fault *why);
 void probe_clear(probe *pr);
-/* Encloses the cells at the sites, with the piece's present grid, radii and steps. */
-bool probe_measure(probe *pr, const sites *at, fault *why);
+/* Encloses the segments at the spots, with the piece's present grid, radii and steps. */
+bool probe_measure(probe *pr, const spots *at, fault *why);
 /* The summed widths of the slopes in the middle of the piece; infinite if they are undefined. */
 double probe_width(probe *pr);
 

@@ -5,7 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* What the checker's `rest` leaves for S E and 2 S y, less a margin for the cells not sampled. */
+/* What the checker's `rest` leaves for S E and 2 S y, less a margin for the segments not sampled.
+ */
 static const double ROOM = 0.6;
 
 typedef struct {
@@ -19,8 +20,8 @@ static mixture present(const probe *pr) {
 
 /* out = the largest, over the samples, of S (E scale + y) + rest, each part weighted by `mix`. */
 static void respond(double *out, const probe *pr, const double *scale, mixture mix, double *e) {
-    const segment *c = pr->cell;
-    size_t rows = (size_t)segment_rows(c);
+    const segment *c = pr->segment;
+    size_t rows = (size_t)banded_rows(&c->map);
     for (slong n = 0; n < piece_size(pr->piece, c->model); n++)
         out[n] = 0;
     for (const sample *s = pr->samples; s < pr->samples + pr->count; s++) {
@@ -36,7 +37,7 @@ static void respond(double *out, const probe *pr, const double *scale, mixture m
             for (size_t n = row->first; n < row->end; n++)
                 sum += r->entries[n].value * e[r->entries[n].column];
             slong j = FLINT_MAX(-c->K, FLINT_MIN(row->j, c->K));
-            double *target = out + pr->row_radius[segment_row(c, row->phase, j)];
+            double *target = out + pr->row_radius[banded_row(&c->map, row->phase, j)];
             *target = sum > *target ? sum : *target;
         }
     }
@@ -51,7 +52,7 @@ static double largest(const double *values, slong count) {
 
 /* Estimates the spectral radius of S E, which no choice of radii can change. */
 static double spectral_radius(const probe *pr, mixture mix, double *work) {
-    slong size = piece_size(pr->piece, pr->cell->model);
+    slong size = piece_size(pr->piece, pr->segment->model);
     double *scale = work, *next = work + size, growth = 1;
     for (slong n = 0; n < size; n++)
         scale[n] = 1;
@@ -66,8 +67,8 @@ static double spectral_radius(const probe *pr, mixture mix, double *work) {
 }
 
 assessment assess_several_steps(const probe *pr) {
-    slong size = piece_size(pr->piece, pr->cell->model);
-    double *work = calloc((size_t)(2 * size + segment_rows(pr->cell)), sizeof(double));
+    slong size = piece_size(pr->piece, pr->segment->model);
+    double *work = calloc((size_t)(2 * size + banded_rows(&pr->segment->map)), sizeof(double));
     assessment out = {.load = INFINITY, .sum = INFINITY, .gain = 1, .block = 1};
     if (!work)
         return out;
@@ -94,8 +95,8 @@ assessment assess_several_steps(const probe *pr) {
 }
 
 bool balance_several_steps(double *scale, const probe *pr, double widths, double defects) {
-    slong size = piece_size(pr->piece, pr->cell->model);
-    double *work = calloc((size_t)(size + segment_rows(pr->cell)), sizeof(double));
+    slong size = piece_size(pr->piece, pr->segment->model);
+    double *work = calloc((size_t)(size + banded_rows(&pr->segment->map)), sizeof(double));
     if (!work)
         return false;
     mixture mix = {.width = widths / ROOM,

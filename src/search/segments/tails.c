@@ -2,6 +2,7 @@
 #include "search/segments/plan.h"
 
 #include "trusted/base/decimal.h"
+#include "trusted/scheme/rows.h"
 #include "trusted/scheme/step.h"
 
 #include <math.h>
@@ -106,7 +107,7 @@ static bool measure_noise(segment_plan *plan, const double *x, double q, fault *
     stepper_bind(s, value);
     for (slong phase = 0; phase < s->model->frame.phases; phase++) {
         const double *row = x + plan_index(plan, phase, -s->J);
-        e->set_doubles(e, vec_at(e, s->x[phase], -s->J), row, row, (size_t)(2 * s->J + 1));
+        e->set_doubles(e, vec_at(e, s->x[phase], -s->J), row, row, row_count(s->J));
     }
     rational_of_double(value, q);
     stepper_run(s, value);

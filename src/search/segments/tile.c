@@ -6,9 +6,9 @@
 
 #include <math.h>
 
-/* A stretch of q is cut into at most 2^Q_DEPTH pieces, and a band into 2^BAND_DEPTH. A band
+/* A stretch of q is cut into at most 2^Q_DEPTH pieces, and a strip into 2^STRIP_DEPTH. A strip
  * that is refused is cut less: further if the end states pass at one of its ends. */
-enum { Q_DEPTH = 28, BAND_DEPTH = 10, REFUSED_BAND_DEPTH = 1, STRADDLING_BAND_DEPTH = 6 };
+enum { Q_DEPTH = 28, STRIP_DEPTH = 10, REFUSED_BAND_DEPTH = 1, STRADDLING_BAND_DEPTH = 6 };
 
 /* Nanoseconds that all tiles together may spend on a claim that is already lost. */
 static const double LOST_BUDGET = 4e9;
@@ -19,7 +19,7 @@ typedef struct {
     double counted; /* the searcher's work when worth_going_on last looked */
     tile_outcome *outcome;
     json_t *records;
-    piece piece; /* its mu is the band being searched */
+    piece piece; /* its mu is the strip being searched */
     bool too_wide;
 } walker;
 
@@ -32,7 +32,7 @@ static void note_held(tile_outcome *out, const fmpq_t lo, const fmpq_t hi) {
     out->held[out->spans - 1][1] = fmpq_get_d(hi);
 }
 
-/* A piece fails as a whole, and its corner may well hold: so a band is named by both its ends. */
+/* A piece fails as a whole, and its corner may well hold: so a strip is named by both its ends. */
 static void blame(fault *why, const segment_plan *plan, const piece *p) {
     if (fmpq_equal(p->mu.lo, p->mu.hi))
         piece_blame(why, &plan->setup, p, 0, 0);
@@ -190,7 +190,7 @@ static bool walk_share(walker *w, slong index, slong count, fault *why) {
     return ok;
 }
 
-/* At how many of the band's two ends the end states pass. */
+/* At how many of the strip's two ends the end states pass. */
 static int passing_ends(walker *w, fault *why) {
     generator *g = w->searcher.path.generator;
     int count = 0;
@@ -206,9 +206,9 @@ static int passing_ends(walker *w, fault *why) {
     return count;
 }
 
-/* Covers band `index` of `count`, in halves if it is too wide. A refused band is halved too, to
+/* Covers strip `index` of `count`, in halves if it is too wide. A refused strip is halved too, to
  * find what holds; its refusal is the first of the halves'. */
-static bool walk_band(walker *w, slong index, slong count, int depth, fault *why) {
+static bool walk_strip(walker *w, slong index, slong count, int depth, fault *why) {
     const segment_plan *plan = w->plan;
     rational_between(w->piece.mu.lo, plan->mu_lo, plan->mu_hi, index, count);
     rational_between(w->piece.mu.hi, plan->mu_lo, plan->mu_hi, index + 1, count);
@@ -222,7 +222,7 @@ static bool walk_band(walker *w, slong index, slong count, int depth, fault *why
     }
     if (why->kind != FAULT_REFUSED || w->outcome->stopped ||
         w->searcher.work > w->searcher.budget ||
-        depth >= (w->too_wide ? BAND_DEPTH
+        depth >= (w->too_wide ? STRIP_DEPTH
                   : ends == 1 ? STRADDLING_BAND_DEPTH
                               : REFUSED_BAND_DEPTH) ||
         fmpq_equal(plan->mu_lo, plan->mu_hi))
@@ -230,11 +230,11 @@ static bool walk_band(walker *w, slong index, slong count, int depth, fault *why
     while (json_array_size(w->records) > kept)
         json_array_remove(w->records, json_array_size(w->records) - 1);
     *w->outcome = before;
-    if (walk_band(w, 2 * index, 2 * count, depth + 1, why))
-        return walk_band(w, 2 * index + 1, 2 * count, depth + 1, why);
+    if (walk_strip(w, 2 * index, 2 * count, depth + 1, why))
+        return walk_strip(w, 2 * index + 1, 2 * count, depth + 1, why);
     fault later;
     if (why->kind == FAULT_REFUSED && (ends == 1 || depth < REFUSED_BAND_DEPTH))
-        walk_band(w, 2 * index + 1, 2 * count, depth + 1, &later);
+        walk_strip(w, 2 * index + 1, 2 * count, depth + 1, &later);
     return false;
 }
 
@@ -245,7 +245,7 @@ bool tile_search(json_t *records, segment_plan *plan, size_t index, fault *why) 
     if (!plan_has_range(plan))
         q += (fmpq_get_d(plan->q_hi) - q) * (double)index / (double)plan->tiles;
     bool ok = searcher_init(&w.searcher, plan, plan->anchors + index * plan_size(plan), q, why) &&
-              (plan_has_range(plan) ? walk_band(&w, (slong)index, (slong)plan->tiles, 0, why)
+              (plan_has_range(plan) ? walk_strip(&w, (slong)index, (slong)plan->tiles, 0, why)
                                     : walk_share(&w, (slong)index, (slong)plan->tiles, why));
     fault ignored;
     if (!ok && (w.outcome->stuck || !w.outcome->stopped) && context_continue(plan->ctx, &ignored)) {

@@ -1,4 +1,4 @@
-/* One tile: a stretch of q or, with a parameter, a band of it over all q. */
+/* One tile: a stretch of q or, with a parameter, a strip of it over all q. */
 #ifndef SEARCH_SEGMENTS_TILE_H
 #define SEARCH_SEGMENTS_TILE_H
 

@@ -39,7 +39,7 @@ void tuning_clear(tuning *t) {
     free(t->radius);
 }
 
-/* Blocks have an odd number of cells, so that one lies in the middle. */
+/* Blocks have an odd number of segments, so that one lies in the middle. */
 static void cut_axis(axis *a, double segment, double block) {
     double segments = fmin(fmax(ceil(axis_length(a) / segment), 1), 1e15);
     a->per_block = (slong)fmin(block, segments) | 1;
@@ -52,9 +52,9 @@ static double piece_span(const piece *p, const tuning *t) {
 }
 
 double longest_segment(const piece *p, const tuning *t, double tried) {
-    double span = piece_span(p, t), free_cells = t->response_cost / t->segment_cost / 8;
-    if (free_cells > 2 && p->q.degree > 0 && p->mu.degree == 0)
-        return span / fmin(free_cells, 63);
+    double span = piece_span(p, t), free_segments = t->response_cost / t->segment_cost / 8;
+    if (free_segments > 2 && p->q.degree > 0 && p->mu.degree == 0)
+        return span / fmin(free_segments, 63);
     return span > 0 ? fmin(fmax(span, tried), LONGEST) : LONGEST;
 }
 
@@ -76,7 +76,7 @@ static void apply(piece *p, const tuning *t, const segment_plan *plan) {
         }
 }
 
-/* Makes the two sides of a cell widen the slopes equally, judging by very small cells. */
+/* Makes the two sides of a segment widen the slopes equally, judging by very small segments. */
 static void choose_aspect(tuning *t, probe *pr, piece *p) {
     double width[3], along = axis_length(&p->q), across = axis_length(&p->mu);
     double side[2] = {fmin(t->length, along) / 16, fmin(t->length * t->aspect, across) / 16};
@@ -149,7 +149,7 @@ static void explain_shortfall(fault *why, double least_sum, slong steps) {
 }
 
 /* Rounds of measuring and rebalancing. A length that has failed is not tried again. */
-static bool converge(piece *p, tuning *t, probe *pr, const sites *at, double longest, fault *why) {
+static bool converge(piece *p, tuning *t, probe *pr, const spots *at, double longest, fault *why) {
     int hopeless = 0, stalled = 0;
     double last_load = INFINITY, last_factor = 1, least_sum = INFINITY;
     (void)fault_refuse(why, "the proof needs steps in q that are too short for doubles");
@@ -203,7 +203,7 @@ static bool converge(piece *p, tuning *t, probe *pr, const sites *at, double lon
     return false;
 }
 
-static bool tune_window(piece *p, tuning *t, double *work, const path *fitted, const sites *at,
+static bool tune_window(piece *p, tuning *t, double *work, const path *fitted, const spots *at,
                         double longest, fault *why) {
     const segment_plan *plan = fitted->plan;
     p->steps = t->kind == ONE_STEP ? 1 : t->steps;
@@ -221,7 +221,7 @@ static bool tune_window(piece *p, tuning *t, double *work, const path *fitted, c
     return ok;
 }
 
-bool tune_piece(piece *p, tuning *t, double *work, const path *fitted, const sites *at,
+bool tune_piece(piece *p, tuning *t, double *work, const path *fitted, const spots *at,
                 double longest, fault *why) {
     t->length = fmin(t->length, longest);
     slong needed = path_window(fitted, p, t);

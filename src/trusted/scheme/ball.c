@@ -19,17 +19,17 @@ void ball_clear(shock_ball *ball) {
     fmpq_clear(ball->beta);
 }
 
-void ball_row(arb_t centre, arb_t radius, const shock_ball *ball, slong phase, slong j,
-              slong precision) {
-    slong J = ball->J, nearest = FLINT_MAX(-J, FLINT_MIN(j, J));
-    slong index = phase * (2 * J + 1) + J + nearest;
-    if (j == nearest) {
+void ball_row(arb_t centre, arb_t radius, const shock_ball *ball, site row, slong precision) {
+    site nearest = layout_nearest(ball_layout(ball), row);
+    slong index = layout_index(ball_layout(ball), nearest);
+    if (row.j == nearest.j) {
         arb_set(centre, ball->centre + index);
         arb_set(radius, ball->radius + index);
         return;
     }
+    /* radius_j = radius_J / alpha^(j - J), and alike on the left. */
     arb_zero(centre);
-    arb_set_fmpq(radius, j > 0 ? ball->alpha : ball->beta, precision);
-    arb_pow_ui(radius, radius, (ulong)FLINT_ABS(j - nearest), precision);
+    arb_set_fmpq(radius, row.j > 0 ? ball->alpha : ball->beta, precision);
+    arb_pow_ui(radius, radius, (ulong)FLINT_ABS(row.j - nearest.j), precision);
     arb_div(radius, ball->radius + index, radius, precision);
 }

@@ -28,7 +28,6 @@ void ball_init(shock_ball *ball, const model *m, slong J);
 /* Does nothing to {0}. */
 void ball_clear(shock_ball *ball);
 /* The centre and the radius in any row. */
-void ball_row(arb_t centre, arb_t radius, const shock_ball *ball, slong phase, slong j,
-              slong precision);
+void ball_row(arb_t centre, arb_t radius, const shock_ball *ball, site row, slong precision);
 
 #endif

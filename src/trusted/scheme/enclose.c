@@ -27,9 +27,9 @@ void enclosure_clear(enclosure *e) {
 }
 
 /* Encloses x_j in any row. */
-static void get_row(arb_t out, arb_srcptr x, slong J, slong phase, slong j) {
-    if (FLINT_ABS(j) <= J)
-        arb_set(out, x + phase * (2 * J + 1) + J + j);
+static void get_row(arb_t out, arb_srcptr x, layout rows, site row) {
+    if (layout_holds(rows, row))
+        arb_set(out, x + layout_index(rows, row));
     else
         arb_zero(out);
 }
@@ -57,15 +57,16 @@ static void bound_norms(mag_t offset, mag_t defect, const shock_ball *ball, arb_
     arb_init(value);
     arb_init(centre);
     arb_init(radius);
-    for (slong phase = 0; phase < ball->model->frame.phases; phase++)
-        for (slong j = -s->K; j <= s->K; j++) {
-            ball_row(centre, radius, ball, phase, j, RADIUS_PRECISION);
-            get_row(value, x, s->J, phase, j);
-            arb_sub(value, value, centre, RADIUS_PRECISION);
-            add_row(offset, ball, value, radius);
-            vec_get_arb(s->engine, value, vec_at(s->engine, s->defect[phase], j));
-            add_row(defect, ball, value, radius);
-        }
+    layout rows = model_layout(ball->model, s->K);
+    for (slong n = 0; n < layout_size(rows); n++) {
+        site row = layout_site(rows, n);
+        ball_row(centre, radius, ball, row, RADIUS_PRECISION);
+        get_row(value, x, layout_resized(rows, s->J), row);
+        arb_sub(value, value, centre, RADIUS_PRECISION);
+        add_row(offset, ball, value, radius);
+        vec_get_arb(s->engine, value, stepper_row(s, s->defect, row));
+        add_row(defect, ball, value, radius);
+    }
     arb_clear(value);
     arb_clear(centre);
     arb_clear(radius);
@@ -81,11 +82,12 @@ bool enclosure_refine(enclosure *e, arb_srcptr x, slong J, fault *why) {
         return false;
     if (e->parameter)
         stepper_bind(s, e->parameter);
-    for (slong phase = 0; phase < ball->model->frame.phases; phase++)
-        for (slong j = -J; j <= J; j++)
-            vec_fill_arb(&arb, vec_at(&arb, s->x[phase], j), x + phase * (2 * J + 1) + J + j, 1);
+    layout rows = model_layout(ball->model, J);
+    for (slong n = 0; n < layout_size(rows); n++)
+        vec_fill_arb(&arb, stepper_row(s, s->x, layout_site(rows, n)), x + n, 1);
     stepper_run(s, ball->q);
 
+    /* ||x - x*|| <= gain ||defect(x)||, if ||x - centre|| <= 1. */
     mag_t offset, defect;
     mag_init(offset);
     mag_init(defect);
@@ -114,26 +116,26 @@ static void enclose_row(arb_t out, const enclosure *e, slong j) {
     mag_t error;
     arb_init(radius);
     mag_init(error);
-    ball_row(out, radius, e->ball, e->ball->phase, j, RADIUS_PRECISION);
+    site row = {e->ball->phase, 0, j};
+    ball_row(out, radius, e->ball, row, RADIUS_PRECISION);
     arb_get_mag(error, radius);
     mag_mul(error, error, e->distance);
-    get_row(out, e->x, e->J, e->ball->phase, j);
+    get_row(out, e->x, model_layout(e->ball->model, e->J), row);
     arb_add_error_mag(out, error);
     arb_clear(radius);
     mag_clear(error);
 }
 
+/* u_j = middle + jump (-sign(j)/2 + q [j = 0] + x_j - x_{j-1}) */
 void enclosure_cell(arb_t u, const enclosure *e, slong j) {
     arb_t term;
     fmpq_t step;
     arb_init(term);
     fmpq_init(step);
-    if (j == 0) {
-        fmpq_set_si(step, e->ball->phase, (ulong)e->ball->model->frame.phases);
-        fmpq_add(step, step, e->ball->q);
-    } else {
+    if (j == 0)
+        frame_mass(step, e->ball->model->frame, e->ball->q, e->ball->phase, NULL);
+    else
         fmpq_set_si(step, j > 0 ? -1 : 1, 2);
-    }
     arb_set_fmpq(u, step, e->precision);
     enclose_row(term, e, j);
     arb_add(u, u, term, e->precision);

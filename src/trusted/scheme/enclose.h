@@ -10,7 +10,7 @@ typedef struct {
     const fmpq *parameter; /* NULL if the problem has none */
     slong precision;
     slong J;
-    arb_srcptr x; /* [phase * (2J + 1) + J + j], and zero for |j| > J; borrowed */
+    arb_srcptr x; /* in model_layout(J), and zero for |j| > J; borrowed */
     mag_t distance;
     arb_t middle, jump;
 } enclosure;

@@ -5,7 +5,6 @@
 #include "trusted/base/decimal.h"
 #include "trusted/interval/program.h"
 #include "trusted/scheme/constants.h"
-#include "trusted/scheme/refusal.h"
 
 enum { SONIC_PRECISION = 128 };
 
@@ -13,6 +12,7 @@ enum { SONIC_PRECISION = 128 };
 static bool check_defined(const problem *pr, node n, const char *name, fault *why) {
     graph *g = pr->graph;
     parameter_range range = source_parameter(pr->source);
+    /* 0 n + 1 has a sign just where n is defined. */
     node zero = graph_fraction(g, 0, 1);
     if (sign_of(g, graph_add(g, graph_mul(g, zero, n), graph_fraction(g, 1, 1)), range) > 0)
         return true;
@@ -28,22 +28,30 @@ static bool check_defined(const problem *pr, node n, const char *name, fault *wh
 }
 
 /* Proves that lambda > 0 and u- differs from u+. */
-static bool check_signs(const problem *pr, fault *why) {
+static bool check_signs(unmet_hypothesis *unmet, const problem *pr, fault *why) {
     const shock_problem *sh = &pr->shock;
     graph *g = pr->graph;
     parameter_range range = source_parameter(pr->source);
     node jump = graph_sub(g, sh->u_minus, sh->u_plus);
     bool forwards = sign_of(g, sh->lambda, range) > 0;
-    return (forwards && sign_of(g, jump, range)) || refuse_signs(pr, forwards, why);
+    if (forwards && sign_of(g, jump, range))
+        return true;
+    unmet->kind = forwards ? UNMET_END_STATES : UNMET_LAMBDA;
+    return fault_refuse(why, forwards ? "the end states must differ, and are not shown to"
+                                      : "the hypothesis lambda > 0 is not confirmed");
 }
 
 /* Proves that g(u, ..., u) = f(u) wherever both are defined. */
-static bool check_consistency(const problem *pr, fault *why) {
+static bool check_consistency(unmet_hypothesis *unmet, const problem *pr, fault *why) {
     graph *g = pr->graph;
     parameter_range range = source_parameter(pr->source);
     node defect = graph_sub(g, on_constant_data(pr, pr->shock.g, graph_input(g, 0)), pr->shock.f);
     identity_verdict verdict = identity_decide(g, defect, range);
-    return verdict == IDENTITY_HOLDS || refuse_consistency(pr, defect, verdict, why);
+    if (verdict == IDENTITY_HOLDS)
+        return true;
+    *unmet = (unmet_hypothesis){.kind = UNMET_CONSISTENCY, .verdict = verdict, .defect = defect};
+    return fault_refuse(
+        why, "g may be inconsistent with f: consistency, g(u, ..., u) = f(u), is not confirmed");
 }
 
 /* Finds a fraction of small denominator in the enclosure of `n`. */
@@ -71,32 +79,40 @@ static bool suggest_fraction(fmpq_t out, const problem *pr, node n, const fmpq *
 }
 
 /* Proves that lambda (f(u+) - f(u-)) = speed (u+ - u-), given f at the two ends. */
-static bool check_jump(fmpq_t speed, const problem *pr, node left, node right, fault *why) {
+static bool check_jump(fmpq_t speed, unmet_hypothesis *unmet, const problem *pr, node left,
+                       node right, fault *why) {
     const shock_problem *sh = &pr->shock;
     graph *g = pr->graph;
     parameter_range range = source_parameter(pr->source);
     node rise = graph_sub(g, right, left), moved = graph_mul(g, sh->lambda, rise);
     node jump = graph_sub(g, sh->u_plus, sh->u_minus), ratio = graph_div(g, moved, jump);
-    bool suggested = suggest_fraction(speed, pr, ratio, range.lo);
+    node fraction = NO_NODE;
     identity_verdict verdict = IDENTITY_UNKNOWN;
-    if (suggested) {
-        node defect = graph_sub(g, moved, graph_mul(g, graph_rational(g, speed), jump));
-        verdict = identity_decide(g, defect, range);
+    if (suggest_fraction(speed, pr, ratio, range.lo)) {
+        fraction = graph_rational(g, speed);
+        verdict = identity_decide(g, graph_sub(g, moved, graph_mul(g, fraction, jump)), range);
     }
-    return verdict == IDENTITY_HOLDS ||
-           refuse_jump(pr, rise, ratio, suggested ? speed : NULL, verdict, why);
+    if (verdict == IDENTITY_HOLDS)
+        return true;
+    *unmet = (unmet_hypothesis){UNMET_JUMP, verdict, rise, ratio, fraction};
+    return fault_refuse(why,
+                        "the jump condition is not confirmed for a shock speed that repeats on the "
+                        "grid within %d steps",
+                        MAX_SPEED_DENOMINATOR);
 }
 
-bool hypotheses_check(fmpq_t speed, const problem *pr, fault *why) {
+bool hypotheses_check(fmpq_t speed, unmet_hypothesis *unmet, const problem *pr, fault *why) {
     const shock_problem *sh = &pr->shock;
     node left = on_constant_data(pr, sh->f, sh->u_minus),
          right = on_constant_data(pr, sh->f, sh->u_plus);
     fmpq_zero(speed);
+    unmet->kind = UNMET_NONE;
     return check_defined(pr, sh->lambda, "lambda", why) &&
            check_defined(pr, sh->u_minus, "u_minus", why) &&
            check_defined(pr, sh->u_plus, "u_plus", why) && check_defined(pr, left, "f(u-)", why) &&
-           check_defined(pr, right, "f(u+)", why) && check_signs(pr, why) &&
-           check_consistency(pr, why) && (sh->conjugate || check_jump(speed, pr, left, right, why));
+           check_defined(pr, right, "f(u+)", why) && check_signs(unmet, pr, why) &&
+           check_consistency(unmet, pr, why) &&
+           (sh->conjugate || check_jump(speed, unmet, pr, left, right, why));
 }
 
 bool hypotheses_check_sonic(const problem *pr, const arf_t lo, const arf_t hi, fault *why) {

@@ -1,8 +1,8 @@
 #include "trusted/scheme/model.h"
 
 #include "trusted/base/decimal.h"
-#include "trusted/scheme/hypotheses.h"
 
+/* h(z) = (lambda/jump) (f(u-) - g(middle + jump z)) */
 static void build_h(model *m) {
     const shock_problem *shock = &m->problem->shock;
     graph *g = m->problem->graph;
@@ -37,7 +37,7 @@ void model_jacobian_nodes(node *out, const model *m) {
 static bool read_speed(model *m, fault *why) {
     fmpq_t speed;
     fmpq_init(speed);
-    bool ok = hypotheses_check(speed, m->problem, why);
+    bool ok = hypotheses_check(speed, &m->unmet, m->problem, why);
     if (ok) {
         m->frame.phases = fmpz_get_si(fmpq_denref(speed));
         fmpz_t limit;
@@ -55,10 +55,21 @@ static bool read_speed(model *m, fault *why) {
     return ok;
 }
 
+/* A step moves the mass by the speed times the sum of the weights, and the frame by the speed. */
+static bool step_keeps_up(const model *m, fault *why) {
+    fmpq_t sum;
+    fmpq_init(sum);
+    tableau_time(sum, m->tableau, m->stages);
+    bool ok = m->frame.advance == 0 || fmpq_is_one(sum);
+    fmpq_clear(sum);
+    return ok || fault_refuse(why, "a moving shock needs Runge-Kutta weights that sum to 1");
+}
+
 bool model_init(model *m, const problem *pr, const tableau *time, fault *why) {
     *m = (model){.problem = pr, .p = pr->shock.p, .tableau = time, .stages = time->stages};
+    assert(1 <= m->stages && m->stages <= MAX_STAGES && m->p <= MAX_HALF_STENCIL);
     m->reach = m->stages * m->p;
-    if (!read_speed(m, why))
+    if (!read_speed(m, why) || !step_keeps_up(m, why))
         return false;
     m->max_shift = frame_max_shift(m->frame);
     build_h(m);

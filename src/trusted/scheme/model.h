@@ -10,8 +10,8 @@
 #define TRUSTED_SCHEME_MODEL_H
 
 #include "trusted/interval/program.h"
-#include "trusted/lang/problem.h"
 #include "trusted/scheme/frame.h"
+#include "trusted/scheme/hypotheses.h"
 #include "trusted/scheme/layout.h"
 
 typedef struct {
@@ -23,8 +23,9 @@ typedef struct {
     slong reach;     /* stages * p: row j of a step reads x_{j-reach}..x_{j+reach} */
     slong max_shift; /* frame_max_shift */
     node h, middle, jump;
-    program *value;    /* 2p inputs z; h */
-    program *jacobian; /* 2p inputs z; h, then dH_j/dx_{j+k} for k = -p..p */
+    program *value;         /* 2p inputs z; h */
+    program *jacobian;      /* 2p inputs z; h, then dH_j/dx_{j+k} for k = -p..p */
+    unmet_hypothesis unmet; /* if that is why model_init failed */
 } model;
 
 /* Checks the exact hypotheses, too. Clear the model even if this fails. */

@@ -1,5 +1,6 @@
 #include "trusted/scheme/rows.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 bool row_pool_init(row_pool *pool, const engine *e, slong W, slong count, fault *why) {
@@ -9,7 +10,7 @@ bool row_pool_init(row_pool *pool, const engine *e, slong W, slong count, fault 
     if (!pool->all.lo || !pool->arrays)
         return fault_memory(why);
     for (slong i = 0; i < count; i++)
-        pool->arrays[i] = vec_at(e, pool->all, i * (2 * W + 1) + W);
+        pool->arrays[i] = vec_at(e, pool->all, i * (slong)row_count(W) + W);
     return true;
 }
 
@@ -20,6 +21,7 @@ void row_pool_clear(row_pool *pool) {
 }
 
 vec *row_pool_take(row_pool *pool, slong count) {
+    assert(pool->taken + (size_t)count <= pool->count);
     pool->taken += (size_t)count;
     return pool->arrays + pool->taken - count;
 }

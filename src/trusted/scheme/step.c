@@ -10,8 +10,9 @@ struct step_scratch {
     vec *H;      /* [stage] */
     vec *weight; /* [tableau_position]: a_ik in every row */
     vec step;    /* -sign(j)/2 */
-    vec drift;   /* speed [j >= 0] */
+    vec drift;   /* s [j >= 0] */
     vec stage, scalar;
+    fmpq *time; /* [stage]: tableau_time */
 };
 
 static void fill_constants(stepper *s) {
@@ -22,10 +23,12 @@ static void fill_constants(stepper *s) {
     vec_fill_fraction(e, vec_at(e, w->step, -s->W), 1, 2, half);
     vec_fill_fraction(e, vec_at(e, w->step, 1), -1, 2, half);
     vec_fill_fraction(e, w->drift, m->frame.advance, m->frame.phases, half + 1);
-    for (slong i = 1; i <= m->stages; i++)
+    for (slong i = 1; i <= m->stages; i++) {
+        tableau_time(w->time + i, m->tableau, i);
         for (slong k = 0; k < i; k++)
             vec_fill_rational(e, vec_at(e, w->weight[tableau_position(i, k)], -s->W),
                               tableau_entry(m->tableau, i, k), row_count(s->W));
+    }
 }
 
 stepper *stepper_new(const model *m, const engine *e, slong J, fault *why) {
@@ -38,6 +41,7 @@ stepper *stepper_new(const model *m, const engine *e, slong J, fault *why) {
         return NULL;
     }
     *s = (stepper){.model = m, .engine = e, .J = J, .scratch = w};
+    w->time = _fmpq_vec_init(m->stages + 1);
     s->K = step_last_row(m, J);
     s->W = step_array_half(m, J);
     slong weights = tableau_position(m->stages + 1, 0);
@@ -65,6 +69,7 @@ void stepper_free(stepper *s) {
         return;
     machine_free(s->scratch->value);
     row_pool_clear(&s->scratch->pool);
+    _fmpq_vec_clear(s->scratch->time, s->model->stages + 1);
     free(s->scratch);
     free(s);
 }
@@ -73,48 +78,39 @@ void stepper_bind(stepper *s, const fmpq_t parameter) {
     machine_bind(s->scratch->value, parameter, parameter);
 }
 
-void stepper_accumulate(const stepper *s, vec out, slong i, slong k, vec term) {
+void stepper_combine(const stepper *s, vec out, slong i, slong first, const vec *terms,
+                     slong stride) {
     const engine *e = s->engine;
-    slong first = i * s->model->p - s->W;
-    if (!fmpq_is_zero(tableau_entry(s->model->tableau, i, k)))
-        e->addmul(e, vec_at(e, out, first), vec_at(e, term, first),
-                  vec_at(e, s->scratch->weight[tableau_position(i, k)], first), row_count(-first));
+    slong half = s->W - i * s->model->p;
+    assert(0 <= first && i <= s->model->stages);
+    for (slong k = first; k < i; k++)
+        if (!fmpq_is_zero(tableau_entry(s->model->tableau, i, k)))
+            e->addmul(e, vec_at(e, out, -half), vec_at(e, terms[k * stride], -half),
+                      vec_at(e, s->scratch->weight[tableau_position(i, k)], -half),
+                      row_count(half));
 }
 
-/* Adds factor * q + numerator/denominator to one element. */
-static void add_mass(stepper *s, vec out, slong factor, const fmpq_t q, slong numerator,
-                     slong denominator) {
-    fmpq_t sum, part;
-    fmpq_init(sum);
-    fmpq_init(part);
-    fmpq_mul_si(sum, q, factor);
-    fmpq_set_si(part, numerator, (ulong)denominator);
-    fmpq_add(sum, sum, part);
-    vec_fill_rational(s->engine, s->scratch->scalar, sum, 1);
+/* Adds a rational to one element. */
+static void add_rational(const stepper *s, vec out, const fmpq_t term) {
+    vec_fill_rational(s->engine, s->scratch->scalar, term, 1);
     s->engine->add(s->engine, out, out, s->scratch->scalar, 1);
-    fmpq_clear(sum);
-    fmpq_clear(part);
 }
 
 /* Encloses z and H of stage i, whose x is in the scratch array. */
-static void run_stage(stepper *s, slong phase, slong i, const fmpq_t q) {
+static void run_stage(stepper *s, slong phase, slong i, const fmpq_t mass) {
     const engine *e = s->engine;
     const model *m = s->model;
     struct step_scratch *w = s->scratch;
+
+    /* z_j = x_j - x_{j-1} - sign(j)/2 + mass [j = 0] */
     slong first = i * m->p - s->W + 1;
     size_t n = (size_t)(2 - 2 * first);
     vec z = s->z[phase * m->stages + i], z_first = vec_at(e, z, first);
     e->sub(e, z_first, vec_at(e, w->stage, first), vec_at(e, w->stage, first - 1), n);
     e->add(e, z_first, z_first, vec_at(e, w->step, first), n);
-    fmpq_t mass;
-    fmpq_init(mass);
-    tableau_time(mass, m->tableau, i);
-    fmpq_mul_si(mass, mass, m->frame.advance);
-    fmpq_div_fmpz(mass, mass, &(fmpz){m->frame.phases});
-    fmpq_add(mass, mass, q);
-    add_mass(s, z, 1, mass, phase, m->frame.phases);
-    fmpq_clear(mass);
+    add_rational(s, z, mass);
 
+    /* H_j = h(z_{j-p+1}, ..., z_{j+p}) - s [j >= 0] */
     vec inputs[2 * MAX_HALF_STENCIL];
     for (slong l = 0; l < 2 * m->p; l++)
         inputs[l] = vec_at(e, z, first + l);
@@ -125,33 +121,40 @@ static void run_stage(stepper *s, slong phase, slong i, const fmpq_t q) {
         e->sub(e, w->H[i], w->H[i], w->drift, (size_t)half + 1);
 }
 
-/* Encloses the defect of the next phase, from the result of the step in the scratch array. */
-static void compare_with_next(stepper *s, slong phase, const fmpq_t q) {
+/* The next phase's defect_j = result_{j+shift} + the term of (shift) - x_j, for the result of the
+ * step in the scratch array, which has this mass. */
+static void compare_with_next(stepper *s, slong phase, const fmpq_t mass) {
     const engine *e = s->engine;
     const model *m = s->model;
     slong next = frame_next(m->frame, phase), shift = frame_shift(m->frame, phase);
+    assert(s->K + FLINT_ABS(shift) <= s->W - m->reach);
     e->sub(e, vec_at(e, s->defect[next], -s->K), vec_at(e, s->scratch->stage, shift - s->K),
            vec_at(e, s->x[next], -s->K), row_count(s->K));
+    fmpq_t offset;
+    fmpq_init(offset);
     for (slong j = -m->max_shift; j < m->max_shift; j++) {
-        shift_term term = frame_shift_term(j, shift);
-        add_mass(s, vec_at(e, s->defect[next], j), term.slope, q,
-                 2 * term.slope * (phase + m->frame.advance) + term.halves * m->frame.phases,
-                 2 * m->frame.phases);
+        frame_shift_offset(offset, mass, j, shift);
+        add_rational(s, vec_at(e, s->defect[next], j), offset);
     }
+    fmpq_clear(offset);
 }
 
+/* Stage i is (q + s sum_k a_ik, x + sum_k a_ik H^(k)), and the last "stage" is the result. */
 void stepper_run(stepper *s, const fmpq_t q) {
     const engine *e = s->engine;
     const model *m = s->model;
     struct step_scratch *w = s->scratch;
-    for (slong phase = 0; phase < m->frame.phases; phase++) {
+    fmpq_t mass;
+    fmpq_init(mass);
+    for (slong phase = 0; phase < m->frame.phases; phase++)
         for (slong i = 0; i <= m->stages; i++) {
+            frame_mass(mass, m->frame, q, phase, w->time + i);
             e->copy(e, vec_at(e, w->stage, -s->W), vec_at(e, s->x[phase], -s->W), row_count(s->W));
-            for (slong k = 0; k < i; k++)
-                stepper_accumulate(s, w->stage, i, k, w->H[k]);
+            stepper_combine(s, w->stage, i, 0, w->H, 1);
             if (i < m->stages)
-                run_stage(s, phase, i, q);
+                run_stage(s, phase, i, mass);
+            else
+                compare_with_next(s, phase, mass);
         }
-        compare_with_next(s, phase, q);
-    }
+    fmpq_clear(mass);
 }

@@ -24,13 +24,20 @@ static inline slong step_array_half(const model *m, slong J) {
     return step_last_row(m, J) + m->max_shift + m->reach;
 }
 
+/* One row of `x` or `defect`. */
+static inline vec stepper_row(const stepper *s, const vec *lanes, site row) {
+    return vec_at(s->engine, lanes[layout_lane(model_layout(s->model, s->W), row)], row.j);
+}
+
 stepper *stepper_new(const model *m, const engine *e, slong J, fault *why);
 void stepper_free(stepper *s);
 /* Needed only if the problem has a parameter. */
 void stepper_bind(stepper *s, const fmpq_t parameter);
 /* Encloses z and the defect, where phase 0 has mass q. */
 void stepper_run(stepper *s, const fmpq_t q);
-/* out += tableau[i][k] * term, on the rows of stage i: |j| <= W - ip. */
-void stepper_accumulate(const stepper *s, vec out, slong i, slong k, vec term);
+/* The Runge-Kutta sum, for values and slopes alike: out += a_ik terms[k * stride] for each k in
+ * first..i - 1, on the rows of stage i, |j| <= W - ip. */
+void stepper_combine(const stepper *s, vec out, slong i, slong first, const vec *terms,
+                     slong stride);
 
 #endif

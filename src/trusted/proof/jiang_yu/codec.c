@@ -147,9 +147,9 @@ bool jy_piece_read(jy_piece *piece, const json_t *record, slong J, fault *why) {
     if (!field_integers(piece->exponent, record, "exponents", rows, JY_MAX_BITS, why))
         return false;
     const slong weight = 1 + jy_piece_precision(piece) / PLAIN_BITS;
-    return (slong)rows * piece->count * weight <= JY_MAX_CELLS ||
+    return (slong)rows * piece->count * weight <= JY_MAX_ROWS ||
            fault_refuse(why, "a record is too large: the limit is %ld samples times rows",
-                        JY_MAX_CELLS / weight);
+                        JY_MAX_ROWS / weight);
 }
 
 json_t *jy_piece_write(const jy_piece *piece) {

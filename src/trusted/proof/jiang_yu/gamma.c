@@ -7,7 +7,8 @@
 
 static const double MAX_WORK = 0x1p28, FINITE = DBL_MAX;
 
-/* A call of a helper, replaced in g by inputs that stand for its value and its derivatives. */
+/* A call of a helper, replaced in g by inputs that stand for its value and its derivatives. The
+ * graph does all the differentiating: this file only tells it the rates of those inputs. */
 typedef struct {
     int arity;
     node argument[JY_MAX_ARITY];
@@ -29,7 +30,7 @@ static node new_input(function *f, const double *size) {
 }
 
 /* The chain rule: the sum over the arguments a of slope[a] times a's derivative in `variable`. */
-static node chain(graph *g, const cut *c, const node *slope, node variable) {
+static node input_rate(graph *g, const cut *c, const node *slope, node variable) {
     node sum = graph_fraction(g, 0, 1);
     for (int a = 0; a < c->arity; a++)
         sum = graph_add(g, sum,
@@ -44,10 +45,10 @@ static node partial(const function *f, node n, size_t v) {
     size_t count = 1;
     for (const cut *c = f->cuts; c < f->cuts + f->cut_count; c++) {
         leaves[count] = c->value;
-        rates[count++] = chain(f->graph, c, c->first, leaves[0]);
+        rates[count++] = input_rate(f->graph, c, c->first, leaves[0]);
         for (int a = 0; a < c->arity; a++) {
             leaves[count] = c->first[a];
-            rates[count++] = chain(f->graph, c, c->second[a], leaves[0]);
+            rates[count++] = input_rate(f->graph, c, c->second[a], leaves[0]);
         }
     }
     return graph_tangent(f->graph, n, leaves, rates, count);

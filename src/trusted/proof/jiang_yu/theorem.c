@@ -67,10 +67,12 @@ static void set_constants(jy_theorem *t, const arb_t scale) {
     arb_init(gamma);
     if (t->continuous)
         arb_div_si(spacing, t->d, s->M, PREC);
+    /* P = scale (d/M) Gamma1 */
     arb_set_d(gamma, s->gamma.gamma1);
     arb_mul(t->P, scale, spacing, PREC);
     arb_mul(t->P, t->P, gamma, PREC);
 
+    /* rho = 2 sigma + d/2M,   N = 8 p scale rho Gamma2 */
     arb_set_fmpq(t->sigma, s->sigma, PREC);
     arb_mul_2exp_si(t->rho, spacing, -1);
     arb_addmul_si(t->rho, t->sigma, 2, PREC);
@@ -82,9 +84,10 @@ static void set_constants(jy_theorem *t, const arb_t scale) {
     arb_clear(gamma);
 }
 
+/* w_j = alpha^j for j >= 0, and beta^-j for j < 0. */
 static void set_weights(jy_theorem *t) {
     const slong half = t->setup->J + 1;
-    arb_ptr w = t->w = _arb_vec_init(2 * half + 1) + half;
+    arb_ptr w = t->w = _arb_vec_init(jy_window(t->setup) + 2) + half;
     arb_one(w);
     arb_set_fmpq(w + 1, t->setup->alpha, PREC);
     arb_set_fmpq(w - 1, t->setup->beta, PREC);
@@ -121,7 +124,7 @@ bool jy_theorem_init(jy_theorem *t, const model *m, const jy_setup *s, fault *wh
 void jy_theorem_clear(jy_theorem *t) {
     arb_clear(t->sigma), arb_clear(t->d), arb_clear(t->rho);
     arb_clear(t->N), arb_clear(t->P), arb_clear(t->gain);
-    _arb_vec_clear(t->w - t->setup->J - 1, 2 * t->setup->J + 3);
+    _arb_vec_clear(t->w - t->setup->J - 1, jy_window(t->setup) + 2);
 }
 
 void jy_margin_init(jy_margin *out, const jy_theorem *t, double norm) {
@@ -129,11 +132,13 @@ void jy_margin_init(jy_margin *out, const jy_theorem *t, double norm) {
     arb_init(out->left);
     arb_init(out->right);
     arb_init(out->error);
+    /* theta = 1 - norm - N,   right = sigma theta / 2 */
     arb_set_d(out->theta, -norm);
     arb_add_si(out->theta, out->theta, 1, PREC);
     arb_sub(out->theta, out->theta, t->N, PREC);
     arb_mul(out->right, t->sigma, out->theta, PREC);
     arb_mul_2exp_si(out->right, out->right, -1);
+    /* error = (Y + P)/theta,   left = max(Y, P) */
     arb_set_d(out->left, t->setup->Y);
     arb_add(out->error, out->left, t->P, PREC);
     arb_div(out->error, out->error, out->theta, PREC);
@@ -260,6 +265,7 @@ bool jy_locate(shock_ball *ball, const jy_theorem *t, const jy_piece *piece, dou
     fmpq_set(ball->beta, t->setup->beta);
     ball->euclidean = true;
     const slong precision = jy_piece_precision(piece) + PREC;
+    /* radius_j = sigma / (d w_j). In those units the error is over sigma, and gain = 1/theta. */
     for (slong j = -J; j <= J; j++) {
         arb_ptr radius = ball->radius + J + j;
         jy_piece_row(ball->centre + J + j, piece, i, j, precision);

@@ -3,11 +3,12 @@
 #define TRUSTED_PROOF_JIANG_YU_WITNESS_H
 
 #include "trusted/proof/jiang_yu/gamma.h"
+#include "trusted/scheme/layout.h"
 
 enum {
     JY_MAX_M = 1000000000,
-    JY_MAX_COUNT = 4096,    /* samples in a piece */
-    JY_MAX_CELLS = 1 << 22, /* samples times rows in a piece */
+    JY_MAX_COUNT = 4096,   /* samples in a piece */
+    JY_MAX_ROWS = 1 << 22, /* samples times rows in a piece */
     JY_MAX_DEGREE = 7,
     JY_MAX_BITS = 4096, /* of a coefficient, and of its exponent's power of two */
     JY_PRECISION = 128
@@ -21,6 +22,11 @@ typedef struct {
     double Y; /* claimed: no candidate has a larger residual norm */
     jy_gamma gamma;
 } jy_setup;
+
+/* The number of rows |j| <= J. */
+static inline slong jy_window(const jy_setup *s) {
+    return layout_width((layout){1, 1, s->J});
+}
 
 void jy_setup_init(jy_setup *s);
 void jy_setup_clear(jy_setup *s);

@@ -4,55 +4,57 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LANES = 8, MAX_DRIFT = 2048, MAX_ENTRIES = 1 << 23 };
+enum { LANES = 8, MAX_DRIFT = 2048, MAX_ENTRIES = 1 << 23, MAX_DIAGONALS = 1 << 11 };
 
 /* These steer the work; any values would be sound. */
 static const double SMALL_ENOUGH = 0.25, NEGLIGIBLE = 0x1p-17;
 /* The most that |p| may sum to. */
 static const double MAX_NORM = 0x1p20;
-/* Exceeds the relative error of a sum of 2 * reach + 1 products. */
+/* Exceeds the relative error of a sum of MAX_DIAGONALS products. */
 static const double PRODUCT_ERROR = 0x1p-40;
 
 struct response_scratch {
-    const model *model;
-    slong K, steps;
+    frame frame;
+    slong reach, K, steps;
     slong edge, half; /* p must stay in the rows |j| <= edge; arrays hold |j| <= half */
+    slong length;     /* of such an array */
     double *T0;       /* see diagonal() */
     double T0_norm;
     double *p, *next; /* zero between rows */
-    double *S;        /* [segment_row]: the row being built; rows beyond K count as row K */
-    double *e;        /* [segment_row]: the row sums of |T - T0| */
+    double *S;        /* [banded_row]: the row being built; rows beyond K count as row K */
+    double *e;        /* [banded_row]: the row sums of |T - T0| */
     size_t entry_count, entry_room;
 };
 typedef struct response_scratch scratch;
 
 /* The entries of T0 that lie l off the diagonal, indexed by their row. */
 static double *diagonal(const scratch *w, slong phase, slong l) {
-    slong reach = w->model->reach;
-    return w->T0 + (phase * (2 * reach + 1) + reach + l) * (2 * w->half + 1) + w->half;
+    slong reach = w->reach;
+    return w->T0 + (phase * (2 * reach + 1) + reach + l) * w->length + w->half;
 }
 
 static slong clamp(slong j, slong K) {
     return j < -K ? -K : j > K ? K : j;
 }
 
-bool response_init(response *r, const segment *c, slong steps, fault *why) {
-    const model *m = c->model;
+bool response_init(response *r, const banded_map *T, slong steps, fault *why) {
     *r = (response){.scratch = calloc(1, sizeof(scratch))};
     scratch *w = r->scratch;
     if (!w)
         return fault_memory(why);
-    slong stride = m->reach + m->max_shift;
-    *w = (scratch){.model = m, .K = c->K, .steps = steps};
-    w->edge = c->K + FLINT_MIN(2 * steps * stride, MAX_DRIFT);
+    assert(2 * T->reach + 1 <= MAX_DIAGONALS);
+    slong stride = T->reach + frame_max_shift(T->frame);
+    *w = (scratch){.frame = T->frame, .reach = T->reach, .K = T->rows.half, .steps = steps};
+    w->edge = w->K + FLINT_MIN(2 * steps * stride, MAX_DRIFT);
     w->half = w->edge + 2 * stride + LANES;
-    size_t length = (size_t)(2 * w->half + 1);
-    w->T0 = calloc((size_t)(m->frame.phases * (2 * m->reach + 1)) * length, sizeof(double));
+    w->length = layout_width(layout_resized(T->rows, w->half));
+    size_t length = (size_t)w->length;
+    w->T0 = calloc((size_t)(T->frame.phases * (2 * T->reach + 1)) * length, sizeof(double));
     w->p = calloc(length, sizeof(double));
     w->next = calloc(length, sizeof(double));
-    w->S = calloc((size_t)segment_rows(c), sizeof(double));
-    w->e = calloc((size_t)segment_rows(c), sizeof(double));
-    r->rows = calloc((size_t)m->frame.phases * length, sizeof(response_row));
+    w->S = calloc((size_t)banded_rows(T), sizeof(double));
+    w->e = calloc((size_t)banded_rows(T), sizeof(double));
+    r->rows = calloc((size_t)T->frame.phases * length, sizeof(response_row));
     return (w->T0 && w->p && w->next && w->S && w->e && r->rows) || fault_memory(why);
 }
 
@@ -71,14 +73,14 @@ void response_clear(response *r) {
 }
 
 /* Sets T0, constant along each diagonal beyond K; T0_norm exceeds each of its row sums. */
-static void choose_matrix(scratch *w, const segment *c) {
+static void choose_matrix(scratch *w, const banded_map *T) {
     w->T0_norm = 0;
-    for (slong phase = 0; phase < w->model->frame.phases; phase++)
-        for (slong l = -w->model->reach; l <= w->model->reach; l++) {
+    for (slong phase = 0; phase < w->frame.phases; phase++)
+        for (slong l = -w->reach; l <= w->reach; l++) {
             double *T0 = diagonal(w, phase, l);
-            slong centre = segment_entry(c, phase, 0, l);
+            slong centre = banded_entry(T, phase, 0, l);
             for (slong j = -w->K; j <= w->K; j++) {
-                T0[j] = (c->lo[centre + j] + c->hi[centre + j]) / 2;
+                T0[j] = (T->lo[centre + j] + T->hi[centre + j]) / 2;
                 w->T0_norm += fabs(T0[j]);
             }
             for (slong j = w->K + 1; j <= w->half; j++) {
@@ -91,7 +93,7 @@ static void choose_matrix(scratch *w, const segment *c) {
 /* next = p T0, for a p that is zero outside the rows *lo..*hi; these become the rows of next. */
 static void multiply(double *next, const double *p, const scratch *w, slong phase, slong shift,
                      slong *lo, slong *hi) {
-    slong reach = w->model->reach, length = 2 * w->half + 1;
+    slong reach = w->reach, length = w->length;
     const double *T0 = diagonal(w, phase, 0);
     *lo += shift - reach;
     *hi += shift + reach;
@@ -149,10 +151,10 @@ static double trim(double *p, slong *lo, slong *hi) {
 }
 
 /* Moves the finished S, which is zero outside the rows lo..hi, to the row's entries. */
-static bool store_entries(response *r, response_row *row, const segment *c, slong lo, slong hi,
+static bool store_entries(response *r, response_row *row, const banded_map *T, slong lo, slong hi,
                           fault *why) {
     scratch *w = r->scratch;
-    size_t needed = w->entry_count + (size_t)segment_rows(c);
+    size_t needed = w->entry_count + (size_t)banded_rows(T);
     if (needed > w->entry_room) {
         if (needed > MAX_ENTRIES)
             return fault_refuse(why, "the response is too large: the limit is %d entries",
@@ -165,9 +167,9 @@ static bool store_entries(response *r, response_row *row, const segment *c, slon
         w->entry_room = room;
     }
     row->first = w->entry_count;
-    for (slong phase = 0; phase < w->model->frame.phases; phase++)
-        for (slong n = segment_row(c, phase, clamp(lo, w->K));
-             n <= segment_row(c, phase, clamp(hi, w->K)); n++)
+    for (slong phase = 0; phase < w->frame.phases; phase++)
+        for (slong n = banded_row(T, phase, clamp(lo, w->K));
+             n <= banded_row(T, phase, clamp(hi, w->K)); n++)
             if (w->S[n] != 0) {
                 r->entries[w->entry_count++] = (response_entry){w->S[n], n};
                 w->S[n] = 0;
@@ -178,10 +180,9 @@ static bool store_entries(response *r, response_row *row, const segment *c, slon
 
 /* Works out one row. *in_tail says whether it met only rows at or beyond K or -K, so that the
  * rows further out are its translates. */
-static bool follow_row(response *r, response_row *row, bool *in_tail, const segment *c,
+static bool follow_row(response *r, response_row *row, bool *in_tail, const banded_map *T,
                        fault *why) {
     scratch *w = r->scratch;
-    const model *m = w->model;
     double *p = w->p + w->half, *next = w->next + w->half, norm = 1;
     slong phase = row->phase, lo = row->j, hi = row->j, least = lo, most = hi;
     bool bounded = true;
@@ -192,11 +193,13 @@ static bool follow_row(response *r, response_row *row, bool *in_tail, const segm
         bounded = norm < MAX_NORM && least > -w->edge && most < w->edge;
         if (!bounded)
             break;
+        /* S += |p_m|, gain += ||p_m||, growth = max ||p_m|| over m > 0 */
         row->gain += norm;
         row->growth = row->steps > 0 && norm > row->growth ? norm : row->growth;
-        add_to_response(w->S + segment_row(c, phase, 0), p, lo, hi, w->K);
-        slong before = frame_previous(m->frame, phase), from = lo, to = hi;
-        multiply(next, p, w, phase, frame_shift(m->frame, before), &lo, &hi);
+        add_to_response(w->S + banded_row(T, phase, 0), p, lo, hi, w->K);
+        /* p_{m+1} = p_m T0, rest += ||p_m T0 - p_{m+1}|| */
+        slong before = frame_previous(T->frame, phase), from = lo, to = hi;
+        multiply(next, p, w, phase, frame_shift(T->frame, before), &lo, &hi);
         memset(p + from, 0, (size_t)(to - from + 1) * sizeof *p);
         row->rest += PRODUCT_ERROR * norm * w->T0_norm + trim(next, &lo, &hi);
         double *swap = p;
@@ -206,57 +209,60 @@ static bool follow_row(response *r, response_row *row, bool *in_tail, const segm
         norm = norm_of(p, lo, hi);
     }
     memset(p + lo, 0, (size_t)(hi - lo + 1) * sizeof *p);
-    row->rest += norm;
+    row->rest += norm; /* ||p_n|| */
     *in_tail = least >= w->K || most <= -w->K;
-    return store_entries(r, row, c, least, most, why) &&
+    return store_entries(r, row, T, least, most, why) &&
            (bounded ||
             fault_refuse(
                 why,
                 "the proof's estimate of repeated linearised steps grows or drifts without bound"));
 }
 
-bool response_build(response *r, const segment *c, fault *why) {
+bool response_build(response *r, const banded_map *T, fault *why) {
     scratch *w = r->scratch;
     if (w->steps > 1)
-        choose_matrix(w, c);
+        choose_matrix(w, T);
     if (!(w->T0_norm < MAX_NORM * MAX_NORM))
         return fault_refuse(why, "the enclosed slopes of g are unbounded");
+    /* Outwards from the middle, until the rows become translates. */
     r->count = w->entry_count = 0;
-    for (slong phase = 0; phase < w->model->frame.phases; phase++)
+    for (slong phase = 0; phase < w->frame.phases; phase++)
         for (slong side = -1; side <= 1; side += 2) {
             bool in_tail = false;
             for (slong j = side < 0 ? -1 : 0; !in_tail; j += side) {
                 response_row *row = &r->rows[r->count++];
                 *row = (response_row){.phase = phase, .j = j};
                 if ((r->ctx && !context_continue(r->ctx, why)) ||
-                    !follow_row(r, row, &in_tail, c, why))
+                    !follow_row(r, row, &in_tail, T, why))
                     return false;
             }
         }
     return true;
 }
 
-void response_compare(response *r, const segment *c) {
+/* e_j = sum_l max(hi_jl - T0_jl, T0_jl - lo_jl) */
+void response_compare(response *r, const banded_map *T) {
     scratch *w = r->scratch;
-    memset(w->e, 0, (size_t)segment_rows(c) * sizeof(double));
-    for (slong phase = 0; phase < w->model->frame.phases; phase++)
-        for (slong l = -w->model->reach; l <= w->model->reach; l++) {
+    memset(w->e, 0, (size_t)banded_rows(T) * sizeof(double));
+    for (slong phase = 0; phase < w->frame.phases; phase++)
+        for (slong l = -w->reach; l <= w->reach; l++) {
             const double *T0 = diagonal(w, phase, l);
-            const double *lo = c->lo + segment_entry(c, phase, 0, l);
-            const double *hi = c->hi + segment_entry(c, phase, 0, l);
-            double *e = w->e + segment_row(c, phase, 0);
+            const double *lo = T->lo + banded_entry(T, phase, 0, l);
+            const double *hi = T->hi + banded_entry(T, phase, 0, l);
+            double *e = w->e + banded_row(T, phase, 0);
             for (slong j = -w->K; j <= w->K; j++)
                 e[j] += hi[j] - T0[j] > T0[j] - lo[j] ? hi[j] - T0[j] : T0[j] - lo[j];
         }
 }
 
+/* z_i = rest_i + sum_j S_ij e_j,   Y_i = sum_j S_ij y_j */
 void response_sums(double *z, double *y, const response *r, const response_row *row,
-                   const segment *c) {
+                   const banded_map *T) {
     const scratch *w = r->scratch;
     double slopes = row->rest, defect = 0;
     for (const response_entry *S = r->entries + row->first; S < r->entries + row->end; S++) {
         slopes += S->value * w->e[S->column];
-        defect += S->value * c->y[S->column];
+        defect += S->value * T->y[S->column];
     }
     *z = round_up(slopes);
     *y = round_up(defect);

@@ -7,7 +7,7 @@
 #define TRUSTED_PROOF_LINE_RESPONSE_H
 
 #include "trusted/base/context.h"
-#include "trusted/proof/segments/segment.h"
+#include "trusted/proof/line/banded.h"
 
 /* Bounds a sum of products of non-negative doubles below 2^70, worked out with chains of under
  * 2^26 roundings in any mode, flushed to zero or not. */
@@ -26,7 +26,7 @@ typedef struct {
 
 typedef struct {
     double value;
-    slong column; /* a segment_row; the rows beyond K or -K count as that row */
+    slong column; /* a banded_row; the rows beyond K or -K count as that row */
 } response_entry;
 
 /* Each row that is not listed is a translate of a listed one. */
@@ -38,17 +38,17 @@ typedef struct {
     struct response_scratch *scratch;
 } response;
 
-/* For cells of c's window, and at most `steps` steps a row. Clear it even if this fails. */
-bool response_init(response *r, const segment *c, slong steps, fault *why);
+/* For maps of T's shape, and at most `steps` steps a row. Clear it even if this fails. */
+bool response_init(response *r, const banded_map *T, slong steps, fault *why);
 void response_clear(response *r);
 
-/* Takes T0 from the middle of c's slopes; for a single step T0 = 0. */
-bool response_build(response *r, const segment *c, fault *why);
+/* Takes T0 from the middle of [T]; for a single step T0 = 0. */
+bool response_build(response *r, const banded_map *T, fault *why);
 
-/* Compares c's slopes with T0. Call it before response_sums, for each cell. */
-void response_compare(response *r, const segment *c);
+/* Compares [T] with T0. Call it before response_sums, for each map. */
+void response_compare(response *r, const banded_map *T);
 /* Upper bounds of z = rest + S_i |T - T0| 1 and y = S_i y. Either may be NaN or infinite. */
 void response_sums(double *z, double *y, const response *r, const response_row *row,
-                   const segment *c);
+                   const banded_map *T);
 
 #endif

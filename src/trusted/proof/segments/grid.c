@@ -89,6 +89,7 @@ static void evaluate(grid *g, const vec *out, const vec *coefficients, const axi
 
 const stepper *grid_point(grid *g, slong i, slong k) {
     const piece *p = g->piece;
+    assert(0 <= i && i <= axis_segments(&p->q) && 0 <= k && k <= axis_segments(&p->mu));
     grid_line *line = &g->line[k % 2];
     if (line->k != k) {
         for (slong a = 0; a <= p->q.degree; a++)

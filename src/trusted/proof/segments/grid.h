@@ -14,7 +14,7 @@ grid *grid_new(const segment_setup *setup, const piece *p, const engine *e, faul
 void grid_free(grid *g);
 /* Forgets the points worked out, after the piece's grid has changed. */
 void grid_reset(grid *g);
-/* The step at grid point (i, k). The corners of one cell are valid together. */
+/* The step at grid point (i, k). The corners of one segment are valid together. */
 const stepper *grid_point(grid *g, slong i, slong k);
 
 #endif

@@ -122,6 +122,7 @@ void piece_ball(shock_ball *ball, const segment_setup *setup, const piece *p, co
     fmpq_set(ball->beta, setup->beta);
     slong size = piece_size(p, &setup->model), across = p->mu.degree + 1;
     arb_ptr t = interpolated_powers(&p->q, q), s = interpolated_powers(&p->mu, mu);
+    /* centre = sum_ab path_ab t^a s^b, with each power interpolated. */
     arb_t monomial, coefficient;
     arb_init(monomial);
     arb_init(coefficient);

@@ -48,10 +48,10 @@ typedef struct {
 } piece;
 
 static inline slong piece_size(const piece *p, const model *m) {
-    return m->frame.phases * (2 * p->J + 1);
+    return layout_size(model_layout(m, p->J));
 }
 static inline slong piece_index(const piece *p, slong phase, slong j) {
-    return phase * (2 * p->J + 1) + p->J + j;
+    return layout_index((layout){.components = 1, .half = p->J}, (site){phase, 0, j});
 }
 static inline slong piece_terms(const piece *p) {
     return (p->q.degree + 1) * (p->mu.degree + 1);

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 /* Slopes come in channels. Channel l in -reach..reach is the slope in the row l further on, times
- * that row's radius; each later channel is the slope along one side of the cell. */
+ * that row's radius; each later channel is the slope along one side of the segment. */
 struct segment_scratch {
     const segment_setup *setup;
     const piece *piece;
@@ -68,14 +68,12 @@ static bool allocate(segment *c, scratch *w, fault *why) {
     size_t intervals = (size_t)(arrays + grid_arrays(w->setup, w->piece)) * row_count(w->W);
     if (!budget_allows(w->e, intervals, "piece", why) ||
         !(w->grid = grid_new(w->setup, w->piece, w->e, why)) ||
-        !(w->slopes = machine_new(w->setup->slopes, w->e, why)))
+        !(w->slopes = machine_new(w->setup->slopes, w->e, why)) ||
+        !banded_init(&c->map, m->frame, model_layout(m, c->K), m->reach, why))
         return false;
-    c->lo = calloc((size_t)segment_rows(c) * row_count(m->reach), sizeof(double));
-    c->hi = calloc((size_t)segment_rows(c) * row_count(m->reach), sizeof(double));
-    c->y = calloc((size_t)segment_rows(c), sizeof(double));
     w->lo = calloc(row_count(w->W), sizeof(double));
     w->hi = calloc(row_count(w->W), sizeof(double));
-    if (!c->lo || !c->hi || !c->y || !w->lo || !w->hi)
+    if (!w->lo || !w->hi)
         return fault_memory(why);
     return row_pool_init(&w->pool, w->e, w->W, arrays, why);
 }
@@ -109,9 +107,7 @@ void segment_free(segment *c) {
     free(c->scratch->lo);
     free(c->scratch->hi);
     free(c->scratch);
-    free(c->lo);
-    free(c->hi);
-    free(c->y);
+    banded_clear(&c->map);
     free(c);
 }
 
@@ -138,6 +134,7 @@ void segment_reload(segment *c) {
         vec radius = w->radius[phase];
         const double *stored = p->radius + piece_index(p, phase, -p->J);
         e->set_doubles(e, vec_at(e, radius, -p->J), stored, stored, row_count(p->J));
+        /* rho_{j+1} = rho_j / alpha,   rho_{-j-1} = rho_{-j} / beta */
         for (slong j = p->J; j < w->W; j++) {
             e->div(e, vec_at(e, radius, j + 1), vec_at(e, radius, j), w->box, 1);
             e->div(e, vec_at(e, radius, -j - 1), vec_at(e, radius, -j), w->spread, 1);
@@ -164,7 +161,7 @@ static void bind_parameter(scratch *w, slong k) {
     fmpq_clear(t);
 }
 
-/* chord[d] holds the candidate's slope along side d, anywhere in the cell. Corner n lies at the
+/* chord[d] holds the candidate's slope along side d, anywhere in the segment. Corner n lies at the
  * far end of side d if bit d of n is set. */
 static void enclose_chords(scratch *w, slong phase) {
     for (slong d = 0; d < w->setup->directions; d++) {
@@ -176,17 +173,18 @@ static void enclose_chords(scratch *w, slong phase) {
     }
 }
 
-/* The slopes of stage i, from those of H in the stages before it. */
+/* The slopes of stage i: M = diag(rho) + sum_k a_ik M(H^(k)), and I_d = sum_k a_ik I_d(H^(k)). */
 static void enclose_stage_slopes(const segment *c, slong phase, slong i) {
     scratch *w = c->scratch;
     slong reach = c->model->reach;
     set_zero(w, w->x_slope, w->channels);
     apply_unary(w, w->e->copy, w->x_slope[reach], w->radius[phase], w->W);
-    for (slong k = 0; k < i; k++)
-        for (slong n = 0; n < w->channels; n++)
-            if (n > 2 * reach || FLINT_ABS(n - reach) <= (k + 1) * c->model->p)
-                stepper_accumulate(w->corner[0], w->x_slope[n], i, k,
-                                   w->H_slope[k * w->channels + n]);
+    for (slong n = 0; n < w->channels; n++) {
+        /* H^(k) reads the rows within (k + 1) p, so its slopes in the others are zero. */
+        slong first = n > 2 * reach ? 0 : (FLINT_ABS(n - reach) - 1) / c->model->p;
+        stepper_combine(w->corner[0], w->x_slope[n], i, FLINT_MAX(first, 0), w->H_slope + n,
+                        w->channels);
+    }
 }
 
 /* spread holds the current stage less its bilinear interpolant, at the centre of the ball: a
@@ -200,17 +198,19 @@ static void enclose_bulge(const segment *c, slong half) {
     }
 }
 
-/* box holds z of stage i, for every point of the cell and of the ball. */
+/* box holds z of stage i, for every point of the segment and of the ball. */
 static void enclose_boxes(const segment *c, slong phase, slong i) {
     scratch *w = c->scratch;
     const engine *e = w->e;
     const model *m = c->model;
     slong half = w->W - i * m->p, stage = phase * m->stages + i;
+    /* s_j = bulge_j + sum_l |M_jl| */
     enclose_bulge(c, half);
     for (slong l = -i * m->p; l <= i * m->p; l++) {
         apply_unary(w, e->spread, w->term, w->x_slope[m->reach + l], half);
         apply(w, e->add, w->spread, w->spread, w->term, half);
     }
+    /* B_j = the hull of z_j at the corners, +- (s_j + s_{j-1}) */
     vec box = vec_at(e, w->box, 1 - half);
     size_t n = (size_t)(2 * half);
     e->copy(e, box, vec_at(e, w->corner[0]->z[stage], 1 - half), n);
@@ -218,6 +218,8 @@ static void enclose_boxes(const segment *c, slong phase, slong i) {
         e->hull(e, box, box, vec_at(e, w->corner[corner]->z[stage], 1 - half), n);
     e->add(e, box, box, vec_at(e, w->spread, 1 - half), n);
     e->sub(e, box, box, vec_at(e, w->spread, -half), n);
+    /* The rate of z_j along side d: the difference of chord + I_d, plus the side's length in z_0.
+     */
     for (slong d = 0; d < w->setup->directions; d++) {
         apply(w, e->add, w->term, w->chord[d], w->x_slope[2 * m->reach + 1 + d], half);
         e->sub(e, vec_at(e, w->z_slope[d], 1 - half), vec_at(e, w->term, 1 - half),
@@ -251,12 +253,15 @@ static bool enclose_flux_slopes(const segment *c, slong i) {
     for (slong n = 0; n < width + 2 + w->setup->directions; n++)
         outputs[n] =
             vec_at(e, n < width + 2 ? w->A[n] : H_slope[2 * m->reach + n - width - 1], -half);
+    /* A_jk = dH_j/dx_{j+k} on the boxes, and the rates of H along the sides. */
     set_zero(w, H_slope, w->channels);
     machine_run(w->slopes, outputs, inputs, row_count(half));
+    /* M(H)_{j,k+l} = sum A_jk M_{j+k,l} */
     for (slong k = -m->p; k <= m->p; k++)
         for (slong l = -i * m->p; l <= i * m->p; l++)
             apply(w, e->addmul, H_slope[m->reach + k + l], w->A[1 + m->p + k],
                   vec_at(e, w->x_slope[m->reach + l], k), half);
+    /* h and all of A must be finite. */
     apply(w, e->hull, w->term, w->A[0], w->A[1], half);
     for (slong k = 2; k < width + 2; k++)
         apply(w, e->hull, w->term, w->term, w->A[k], half);
@@ -264,14 +269,14 @@ static bool enclose_flux_slopes(const segment *c, slong i) {
     return take_range(&lo, &hi, w, w->term, half);
 }
 
-/* Sets y in one phase, from an enclosure of its defect. */
+/* y_j = |defect_j| / rho_j in one phase. It is exactly 0 from row K on. */
 static void bound_defect(segment *c, slong phase, vec defect) {
     scratch *w = c->scratch;
     apply(w, w->e->mul, w->term, defect, w->inverse[phase], c->K);
     apply_unary(w, w->e->abs, w->term, w->term, c->K);
-    w->e->get_doubles(w->e, w->lo, c->y + segment_row(c, phase, -c->K),
+    w->e->get_doubles(w->e, w->lo, c->map.y + banded_row(&c->map, phase, -c->K),
                       vec_at(w->e, w->term, -c->K), row_count(c->K));
-    c->y[segment_row(c, phase, -c->K)] = c->y[segment_row(c, phase, c->K)] = 0;
+    c->map.y[banded_row(&c->map, phase, -c->K)] = c->map.y[banded_row(&c->map, phase, c->K)] = 0;
 }
 
 /* Moves the finished step to the next phase's rows and radii. */
@@ -280,12 +285,15 @@ static void bound_next_phase(segment *c, slong phase) {
     const engine *e = w->e;
     const model *m = c->model;
     slong next = frame_next(m->frame, phase), shift = frame_shift(m->frame, phase);
+    /* [T]_jl = M_{j+shift,l} / rho_j */
     for (slong l = -m->reach; l <= m->reach; l++) {
-        slong entry = segment_entry(c, next, -c->K, l);
+        slong entry = banded_entry(&c->map, next, -c->K, l);
         apply(w, e->mul, w->term, vec_at(e, w->x_slope[m->reach + l], shift), w->inverse[next],
               c->K);
-        e->get_doubles(e, c->lo + entry, c->hi + entry, vec_at(e, w->term, -c->K), row_count(c->K));
+        e->get_doubles(e, c->map.lo + entry, c->map.hi + entry, vec_at(e, w->term, -c->K),
+                       row_count(c->K));
     }
+    /* defect_j is in the hull of its values at the corners, +- bulge_{j+shift}. */
     enclose_bulge(c, c->K + m->max_shift);
     apply_unary(w, e->copy, w->box, w->corner[0]->defect[next], c->K);
     for (slong corner = 1; corner < w->corners; corner++)
@@ -297,6 +305,8 @@ static void bound_next_phase(segment *c, slong phase) {
 bool segment_enclose(segment *c, slong i, slong k) {
     scratch *w = c->scratch;
     const model *m = c->model;
+    assert(0 <= i && i < axis_segments(&w->piece->q));
+    assert(0 <= k && k < axis_segments(&w->piece->mu));
     for (slong n = 0; n < w->corners; n++)
         w->corner[n] = grid_point(w->grid, i + n % 2, k + n / 2);
     if (w->bound != k)

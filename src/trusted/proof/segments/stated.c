@@ -84,6 +84,7 @@ bool piece_measure(stated_bounds *out, const segment_setup *setup, const piece *
         constant_enclose(middle, m->problem->graph, m->middle, p->mu.lo, p->mu.hi, PRECISION,
                          why) &&
         constant_enclose(jump, m->problem->graph, m->jump, p->mu.lo, p->mu.hi, PRECISION, why);
+    /* u = middle + jump z */
     arb_set_d(a, bounds->z_lo);
     arb_set_d(b, bounds->z_hi);
     arb_union(a, a, b, PRECISION);
@@ -91,6 +92,7 @@ bool piece_measure(stated_bounds *out, const segment_setup *setup, const piece *
     out->u_lo = end_of(middle, ARF_RND_FLOOR);
     out->u_hi = end_of(middle, ARF_RND_CEIL);
 
+    /* rate = Z^(1/N) */
     arb_set_d(a, bounds->Z);
     arb_root_ui(a, a, (ulong)bounds->steps, PRECISION);
     out->rate = end_of(a, ARF_RND_CEIL);
@@ -98,6 +100,7 @@ bool piece_measure(stated_bounds *out, const segment_setup *setup, const piece *
     arb_abs(jump, jump);
     out->lipschitz = lipschitz_constant(jump, p, fastest_row(setup, p, bounds->error));
 
+    /* basin = |jump| (1 - error)/G min rho_j w_j */
     least_weighted_radius(a, setup, p);
     arb_mul(a, a, jump, PRECISION);
     arb_set_d(b, bounds->error);

@@ -2,23 +2,25 @@
 
 #include "trusted/base/decimal.h"
 #include "trusted/proof/line/response.h"
+#include "trusted/proof/segments/segment.h"
 
 #include <math.h>
 
 typedef struct {
     const piece *piece;
     const context *ctx;
-    segment *cell;
+    segment *segment;
     response response;
 } checker;
 
+/* A NaN value makes the bound NaN. */
 static void raise_to(double *bound, double value) {
     if (!(value <= *bound))
         *bound = value;
 }
 
 static bool enclose(piece_bounds *out, checker *w, slong i, slong k, fault *why) {
-    if (segment_enclose(w->cell, i, k))
+    if (segment_enclose(w->segment, i, k))
         return true;
     out->worst[0] = i;
     out->worst[1] = k;
@@ -27,14 +29,14 @@ static bool enclose(piece_bounds *out, checker *w, slong i, slong k, fault *why)
                         "overflows, or may meet a pole, the edge of its domain or an undecided if");
 }
 
-/* The theorem's inequality, z + y < 1 in every row, on the cell last enclosed. */
+/* The theorem's inequality, z + y < 1 in every row, on the segment last enclosed. */
 static bool check_rows(piece_bounds *out, checker *w, slong i, slong k, fault *why) {
     slong part = (2 * i + 1) * SUM_PARTS / (2 * axis_segments(&w->piece->q));
-    response_compare(&w->response, w->cell);
+    response_compare(&w->response, &w->segment->map);
     for (size_t n = 0; n < w->response.count; n++) {
         const response_row *row = &w->response.rows[n];
         double z, y;
-        response_sums(&z, &y, &w->response, row, w->cell);
+        response_sums(&z, &y, &w->response, row, &w->segment->map);
         double sum = round_up(z + y);
         if (!(sum <= out->sum)) {
             out->sum = sum;
@@ -49,6 +51,9 @@ static bool check_rows(piece_bounds *out, checker *w, slong i, slong k, fault *w
                                 "factor, %s, is not below 1",
                                 row->j, decimal_of_double(y, 4, ROUND_UP).text,
                                 decimal_of_double(z, 4, ROUND_UP).text);
+        /* Z = max z_i, error = max Y_i/(1 - z_i), G = max M_i/(1 - z_i), C = max ||S_i||/(1 - z_i)
+         */
+        assert(0 <= z && z < 1 && 0 <= y);
         double amplification = round_up(1 / (1 - z));
         raise_to(&out->sums[part], sum);
         raise_to(&out->Z, z);
@@ -57,24 +62,25 @@ static bool check_rows(piece_bounds *out, checker *w, slong i, slong k, fault *w
         raise_to(&out->gain, round_up(row->gain * amplification));
         out->steps = FLINT_MAX(out->steps, row->steps);
     }
-    raise_to(&out->z_hi, w->cell->z_hi);
-    out->z_lo = fmin(out->z_lo, w->cell->z_lo);
+    raise_to(&out->z_hi, w->segment->z_hi);
+    out->z_lo = fmin(out->z_lo, w->segment->z_lo);
     return true;
 }
 
-/* The error at grid point (i, 0), a corner of the cell last checked. */
+/* max Y_i/(1 - z_i) with the defect at grid point (i, 0) alone, a corner of the segment last
+ * checked. */
 static double point_error(checker *w, slong i) {
     double error = 0;
-    segment_enclose_point(w->cell, i);
+    segment_enclose_point(w->segment, i);
     for (size_t n = 0; n < w->response.count; n++) {
         double z, y;
-        response_sums(&z, &y, &w->response, &w->response.rows[n], w->cell);
+        response_sums(&z, &y, &w->response, &w->response.rows[n], &w->segment->map);
         raise_to(&error, round_up(y / (1 - z)));
     }
     return error;
 }
 
-static bool check_cell(piece_bounds *out, checker *w, slong i, slong k, fault *why) {
+static bool check_segment(piece_bounds *out, checker *w, slong i, slong k, fault *why) {
     if (!context_continue(w->ctx, why) || !check_rows(out, w, i, k, why))
         return false;
     if (k == 0 && i == 0)
@@ -84,7 +90,7 @@ static bool check_cell(piece_bounds *out, checker *w, slong i, slong k, fault *w
     return true;
 }
 
-/* The cells of a block share the T0 of the middle one. */
+/* The segments of a block share the T0 of the middle one. */
 static bool check_block(piece_bounds *out, checker *w, slong block, fault *why) {
     const axis *q = &w->piece->q, *mu = &w->piece->mu;
     slong i0 = block % q->blocks * q->per_block, k0 = block / q->blocks * mu->per_block;
@@ -92,24 +98,24 @@ static bool check_block(piece_bounds *out, checker *w, slong block, fault *why) 
     if (!enclose(out, w, middle_i, middle_k, why))
         return false;
     w->response.ctx = w->ctx;
-    if (!response_build(&w->response, w->cell, why)) {
+    if (!response_build(&w->response, &w->segment->map, why)) {
         out->worst[0] = middle_i;
         out->worst[1] = middle_k;
         return false;
     }
-    if (!check_cell(out, w, middle_i, middle_k, why))
+    if (!check_segment(out, w, middle_i, middle_k, why))
         return false;
     for (slong k = k0; k < k0 + mu->per_block; k++)
         for (slong i = i0; i < i0 + q->per_block; i++)
             if ((i != middle_i || k != middle_k) &&
-                !(enclose(out, w, i, k, why) && check_cell(out, w, i, k, why)))
+                !(enclose(out, w, i, k, why) && check_segment(out, w, i, k, why)))
                 return false;
     return true;
 }
 
 static bool checker_start(checker *w, const segment_setup *setup, const engine *e, fault *why) {
-    return w->cell || ((w->cell = segment_new(setup, w->piece, e, why)) &&
-                       response_init(&w->response, w->cell, w->piece->steps, why));
+    return w->segment || ((w->segment = segment_new(setup, w->piece, e, why)) &&
+                          response_init(&w->response, &w->segment->map, w->piece->steps, why));
 }
 
 static bool witness_is_proper(const segment_setup *setup, const piece *p, fault *why) {
@@ -138,7 +144,7 @@ bool piece_check(piece_bounds *out, const segment_setup *setup, const piece *p, 
     }
     for (int n = 0; n < 2; n++) {
         response_clear(&w[n].response);
-        segment_free(w[n].cell);
+        segment_free(w[n].segment);
     }
     return ok;
 }

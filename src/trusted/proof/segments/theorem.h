@@ -11,7 +11,7 @@ enum { SUM_PARTS = 16 };
 /* Upper bounds over the whole piece, in the norm sup |v_j| / radius_j. */
 typedef struct {
     double sum;             /* of z + y in any row: below 1 */
-    double sums[SUM_PARTS]; /* the same for the cells centred in each part of q, for plots */
+    double sums[SUM_PARTS]; /* the same for the segments centred in each part of q, for plots */
     double Z;               /* distances in the ball shrink by Z every `steps` steps */
     double error;           /* the shock's distance from the candidate: below 1 */
     double seam[2];         /* the same at the corners (q.lo, mu.lo) and (q.hi, mu.lo) */
@@ -19,7 +19,7 @@ typedef struct {
     double gain;            /* distance from the shock over defect */
     double z_lo, z_hi;
     slong steps;    /* the most that a row took */
-    slong worst[2]; /* the cell with the largest `sum`, or the one that failed */
+    slong worst[2]; /* the segment with the largest `sum`, or the one that failed */
 } piece_bounds;
 
 /* Proves that at every point of the piece the ball holds exactly one shock. A block that the

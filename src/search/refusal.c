@@ -1,8 +1,7 @@
-#include "trusted/scheme/refusal.h"
+#include "search/refusal.h"
 
 #include "trusted/base/decimal.h"
 #include "trusted/scheme/constants.h"
-#include "trusted/scheme/hypotheses.h"
 
 #include <math.h>
 
@@ -63,7 +62,8 @@ static bool locate_sign_failure(fmpq_t at, const problem *pr, node n, int wanted
     return found;
 }
 
-bool refuse_signs(const problem *pr, bool forwards, fault *why) {
+/* Blames the end states if lambda is known to go `forwards`, and otherwise lambda. */
+static bool refuse_signs(const problem *pr, bool forwards, fault *why) {
     const shock_problem *sh = &pr->shock;
     graph *g = pr->graph;
     parameter_range range = source_parameter(pr->source);
@@ -130,7 +130,8 @@ static const char *obstacle(identity_verdict verdict) {
                : "the two sides do not reduce to one form, and close is not enough";
 }
 
-bool refuse_consistency(const problem *pr, node defect, identity_verdict verdict, fault *why) {
+static bool refuse_consistency(const problem *pr, node defect, identity_verdict verdict,
+                               fault *why) {
     parameter_range range = source_parameter(pr->source);
     if (find_inconsistency(pr, defect, range.lo, why) ||
         (range.name && find_inconsistency(pr, defect, range.hi, why)))
@@ -231,15 +232,17 @@ static bool find_other_speed(const problem *pr, node ratio, fault *why) {
     return found;
 }
 
-bool refuse_jump(const problem *pr, node rise, node ratio, const fmpq *speed,
-                 identity_verdict verdict, fault *why) {
+static bool refuse_jump(const problem *pr, const unmet_hypothesis *unmet, fault *why) {
+    node rise = unmet->defect, ratio = unmet->ratio;
     parameter_range range = source_parameter(pr->source);
     if (range.name && find_other_speed(pr, ratio, why))
         return false;
+    const fmpq *speed = unmet->speed == NO_NODE ? NULL : graph_value(pr->graph, unmet->speed);
     if (speed)
         return fault_refuse(
             why, "the jump condition for the shock speed %s cannot be decided%s: %s%s",
-            decimal_of_rational(speed).text, range.name ? " over the range" : "", obstacle(verdict),
+            decimal_of_rational(speed).text, range.name ? " over the range" : "",
+            obstacle(unmet->verdict),
             fmpq_is_zero(speed) ? ". Try u_plus = conjugate(a, b), which meets it by definition"
                                 : "");
     fault_write(why, FAULT_REFUSED,
@@ -251,4 +254,17 @@ bool refuse_jump(const problem *pr, node rise, node ratio, const fmpq *speed,
     if (!find_lax_failure(pr, ratio, range.lo, why))
         advise_on_speed(pr, ratio, range.lo, why);
     return false;
+}
+
+bool refusal_explain(const problem *pr, const unmet_hypothesis *unmet, fault *why) {
+    switch (unmet->kind) {
+    case UNMET_NONE:
+        return false;
+    case UNMET_CONSISTENCY:
+        return refuse_consistency(pr, unmet->defect, unmet->verdict, why);
+    case UNMET_JUMP:
+        return refuse_jump(pr, unmet, why);
+    default:
+        return refuse_signs(pr, unmet->kind == UNMET_END_STATES, why);
+    }
 }

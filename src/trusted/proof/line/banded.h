@@ -1,0 +1,37 @@
+/* The maps v -> T v + d with T in a banded interval matrix [T] and |d| <= y, on the whole line.
+ *
+ * Row j of a phase reads the rows j + shift + l, |l| <= reach, of the phase before it in the frame.
+ * With K = rows.half, what holds in row K or -K holds in all rows beyond it. */
+#ifndef TRUSTED_PROOF_LINE_BANDED_H
+#define TRUSTED_PROOF_LINE_BANDED_H
+
+#include "trusted/base/fault.h"
+#include "trusted/scheme/frame.h"
+#include "trusted/scheme/layout.h"
+
+typedef struct {
+    frame frame;
+    layout rows;
+    slong reach;
+    double *lo, *hi; /* [banded_entry] */
+    double *y;       /* [banded_row] */
+} banded_map;
+
+static inline slong banded_rows(const banded_map *T) {
+    return layout_size(T->rows);
+}
+static inline slong banded_entries(const banded_map *T) {
+    return (2 * T->reach + 1) * banded_rows(T);
+}
+static inline slong banded_row(const banded_map *T, slong phase, slong j) {
+    return layout_index(T->rows, (site){phase, 0, j});
+}
+static inline slong banded_entry(const banded_map *T, slong phase, slong j, slong l) {
+    return (l + T->reach) * banded_rows(T) + banded_row(T, phase, j);
+}
+
+/* All zero, for rows of one component. Clear it even if this fails. */
+bool banded_init(banded_map *T, frame f, layout rows, slong reach, fault *why);
+void banded_clear(banded_map *T);
+
+#endif
