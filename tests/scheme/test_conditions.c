@@ -104,6 +104,13 @@ static void von_neumann_matches_closed_forms(void **state) {
         /* Kinks of constants: the viscosity may be at most 1. */
         {BURGERS "lambda = 1/2\n" CENTRAL " - min(pi/4, pi/2)*(b - a)", HOLDS, NULL},
         {BURGERS "lambda = 1/2\n" CENTRAL " - max(pi/4, pi/2)*(b - a)", FAILS, NULL},
+        {BURGERS "lambda = 1/2\n" CENTRAL " - min(pi/2, pi/4)*(b - a)", HOLDS, NULL},
+        {BURGERS "lambda = 1/2\n" CENTRAL " - abs(1 - pi/2)*(b - a)", HOLDS, NULL},
+        {BURGERS "lambda = 1/2\n" CENTRAL " - if(a < pi, 1/2, 2)*(b - a)", HOLDS, NULL},
+        {BURGERS "lambda = 1/2\n" CENTRAL " - if(a < -pi, 2, 1/2)*(b - a)", HOLDS, NULL},
+        {BURGERS "lambda = 1/2\n" CENTRAL " - if(a < pi, 2, 1/2)*(b - a)", FAILS, NULL},
+        /* A value at the state, and no slope. */
+        {BURGERS "lambda = 1/5\ng(a, b) = f(a) + sqrt(b - a)", UNDECIDED, NULL},
         /* No derivative, or no value. */
         {BURGERS "lambda = 1/5\nscheme = muscl_minmod", UNDECIDED, NULL},
         {BURGERS "lambda = 1/5\ng(a, b) = f(a) + abs(b - a)/99", UNDECIDED, NULL},

@@ -54,8 +54,7 @@ void tangent_apply(tangent *t) {
     for (slong phase = 0; phase < m->frame.phases; phase++) {
         for (slong i = 0; i <= m->stages; i++) {
             e->copy(e, vec_at(e, t->stage, -s->W), vec_at(e, s->x[phase], -s->W), row_count(s->W));
-            for (slong k = 0; k < i; k++)
-                stepper_accumulate(s, t->stage, i, k, t->H[k]);
+            stepper_combine(s, t->stage, i, 0, t->H, 1);
             if (i < m->stages)
                 apply_stage(t, phase, i);
         }

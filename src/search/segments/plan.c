@@ -2,6 +2,7 @@
 #include "search/segments/plan.h"
 
 #include "numerics/progress.h"
+#include "search/refusal.h"
 #include "search/segments/tile.h"
 #include "search/segments/tune.h"
 #include "trusted/base/decimal.h"
