@@ -241,7 +241,8 @@ static void a_moving_shock_needs_weights_that_sum_to_one(void **state) {
     static const fmpq half[] = {{1, 2}}, whole[] = {{1, 3}, {1, 4}, {3, 4}};
     const tableau halved = {"", 1, half}, ralston = {"", 2, whole};
     problem *standing = problem_of(BURGERS UNIT "; lambda = 1/2; scheme = godunov");
-    problem *moving = problem_of(BURGERS "u_minus = 1; u_plus = 0; lambda = 1/2; scheme = godunov");
+    problem *moving =
+        problem_of(BURGERS "; u_minus = 1; u_plus = 0; lambda = 1/2; scheme = godunov");
     model m;
     fault why;
     assert_true(model_init(&m, standing, &halved, &why));
