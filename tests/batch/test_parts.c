@@ -65,7 +65,8 @@ static json_t *prepare(bool *needs_work, size_t index, void *user) {
     return json_pack("{si}", "item", (int)index);
 }
 
-static json_t *meet_fate(size_t index, void *user) {
+static json_t *meet_fate(size_t index, const context *ctx, void *user) {
+    (void)ctx;
     (void)user;
     if (index == HANGS)
         pause();
@@ -99,7 +100,7 @@ static void one_failure_costs_one_item(void **state) {
     assert_true(pool_run(&tasks, records, &(context){.jobs = 2}, &(fault){0}));
     const char *expected[FATES] = {"timed-out", "crashed", "crashed", "not-run", "", "proved"};
     for (size_t i = 0; i < FATES; i++)
-        assert_string_equal(record_text(json_array_get(records, i), "verdict"), expected[i]);
+        assert_string_equal(value_string(json_array_get(records, i), "verdict"), expected[i]);
     assert_int_equal(
         json_string_length(json_object_get(json_array_get(records, SAYS_MUCH), "long")),
         LONG_REPLY);

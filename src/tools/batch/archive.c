@@ -1,15 +1,14 @@
 #include "tools/batch/archive.h"
 
 #include "system/file.h"
+#include "tools/batch/folder.h"
 #include "trusted/cert/header.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <fts.h>
-#include <ftw.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 enum { MAX_LIST_BYTES = 1 << 30 };
@@ -64,13 +63,8 @@ static bool add_folder(archive *a, const char *path, fault *why) {
                   fault_set(why, FAULT_INPUT, "%s holds no certificates", path));
 }
 
-bool archive_is_folder(const char *path) {
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
-}
-
 bool archive_add(archive *a, const char *path, fault *why) {
-    if (archive_is_folder(path))
+    if (folder_exists(path))
         return add_folder(a, path, why);
     add_name(a, path);
     return true;
@@ -106,13 +100,4 @@ bool archive_load(archive *a, const char *folder, fault *why) {
               archive_index(a, why);
     free(path);
     return ok;
-}
-
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
-    (void)status, (void)kind, (void)place;
-    return remove(path);
-}
-
-void archive_remove_folder(const char *path) {
-    nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }

@@ -21,8 +21,4 @@ void archive_clear(archive *a);
 bool archive_save(const archive *a, const char *folder, fault *why);
 bool archive_load(archive *a, const char *folder, fault *why);
 
-bool archive_is_folder(const char *path);
-/* With all that it holds. */
-void archive_remove_folder(const char *path);
-
 #endif

@@ -1,7 +1,6 @@
 #include "tools/batch/command.h"
 
 #include "system/file.h"
-#include "trusted/base/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -11,6 +10,19 @@
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+void shell_word(text *out, const char *word) {
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+                                "0123456789_-+=.,:/";
+    if (*word && !word[strspn(word, plain)]) {
+        text_format(out, " %s", word);
+        return;
+    }
+    text_format(out, " '");
+    for (; *word; word++)
+        text_add(out, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
+    text_format(out, "'");
+}
 
 void command_keep_statuses(void) {
     struct sigaction now;
@@ -63,11 +75,11 @@ static void read_all(text *out, int descriptor) {
         out->data[--out->length] = '\0';
 }
 
-static bool succeeds(pid_t id) {
+int command_wait(pid_t id) {
     int status = -1;
     while (waitpid(id, &status, 0) < 0 && errno == EINTR)
         continue;
-    return status == 0;
+    return status;
 }
 
 char *command_output(const char *const *words, const char *const *hidden, fault *why) {
@@ -86,7 +98,7 @@ char *command_output(const char *const *words, const char *const *hidden, fault 
     errno = error;
     if (error)
         file_blame(why, "run", words[0]);
-    else if (!succeeds(id))
+    else if (command_wait(id) != 0)
         fault_write(why, FAULT_SYSTEM, "%s%s", output.length ? output.data : words[0],
                     output.length ? "" : " failed");
     else if (!(out = text_take(&output)))

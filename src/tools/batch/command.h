@@ -2,11 +2,18 @@
 #ifndef TOOLS_BATCH_COMMAND_H
 #define TOOLS_BATCH_COMMAND_H
 
-#include "trusted/base/fault.h"
+#include "trusted/base/text.h"
+
+#include <sys/types.h>
+
+/* Adds a space and the word, quoted so that a shell takes it as it is. */
+void shell_word(text *out, const char *word);
 
 /* An ignored SIGCHLD is inherited, and makes the system discard the exit status of every child.
  * Call this before starting one. */
 void command_keep_statuses(void);
+/* The status of a child, as waitpid gives it, once it has ended. */
+int command_wait(pid_t id);
 
 /* Standard output and error of the NULL-ended `words`, which the caller frees. If the command
  * fails, NULL, and they are the fault. It does not see the environment entries that start with

@@ -1,23 +1,39 @@
 #include "tools/batch/folder.h"
 
+#include "system/clock.h"
 #include "trusted/base/text.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <fnmatch.h>
+#include <ftw.h>
 #include <linux/magic.h>
 #include <poll.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/vfs.h>
-#include <time.h>
 #include <unistd.h>
 
 /* By default NFS trusts what it knows of a folder for up to 60 s. */
 enum { NETWORK_DELAY = 90, LOCAL_DELAY = 5, PAUSE_MS = 250 };
+
+bool folder_exists(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
+    (void)status, (void)kind, (void)place;
+    return remove(path);
+}
+
+void folder_remove(const char *path) {
+    nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+}
 
 int folder_lock(const char *folder, const char *name, lock_kind kind) {
     char *path = text_of("%s/%s", folder, name);
@@ -67,13 +83,7 @@ void folder_refresh(const char *folder) {
         closedir(list);
 }
 
-static double now(void) {
-    struct timespec t;
-    clock_gettime(CLOCK_MONOTONIC, &t);
-    return (double)t.tv_sec + (double)t.tv_nsec / 1e9;
-}
-
 void folder_await(double seconds, bool (*arrived)(void *user), void *user) {
-    for (double end = now() + seconds; !arrived(user) && now() < end;)
+    for (double end = clock_seconds() + seconds; !arrived(user) && clock_seconds() < end;)
         poll(NULL, 0, PAUSE_MS);
 }

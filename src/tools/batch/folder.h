@@ -4,6 +4,10 @@
 
 #include "trusted/base/fault.h"
 
+bool folder_exists(const char *path);
+/* With all that it holds. */
+void folder_remove(const char *path);
+
 typedef enum { LOCK_SHARED, LOCK_SOLE, LOCK_SOLE_IF_FREE } lock_kind;
 enum { NO_LOCK = -1 };
 

@@ -1,13 +1,13 @@
 #include "tools/batch/item.h"
 
-#include "shockcert.h"
+#include "system/clock.h"
 #include "tools/api/prove.h"
 #include "tools/audit/audit.h"
 #include "tools/sign/signature.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { LONGEST_LABEL = 100, NAME_HASH_BYTES = 8 };
@@ -37,13 +37,13 @@ static void add_label(char *name, const char *word, size_t length) {
 
 /* The file's stem, the swept values and the hash, with dots between them. */
 static void name_item(batch_item *item, json_t *description) {
-    const char *file = record_text(description, "file"), *slash = strrchr(file, '/'), *key;
+    const char *file = value_string(description, "file"), *slash = strrchr(file, '/'), *key;
     const char *stem = slash ? slash + 1 : file, *dot = strrchr(stem, '.');
     item->name[0] = '\0';
     add_label(item->name, stem, dot && dot > stem ? (size_t)(dot - stem) : strlen(stem));
     const json_t *value;
     json_object_foreach(json_object_get(description, "sweep"), key, value) {
-        add_label(item->name, record_text(value, NULL), json_string_length(value));
+        add_label(item->name, value_string(value, NULL), json_string_length(value));
     }
     const char *canonical = item->problem->canonical;
     unsigned char hash[crypto_generichash_BYTES];
@@ -63,8 +63,7 @@ void item_open(batch_item *item, size_t index) {
     json_t *description = batch_plan_describe(item->plan, index);
     name_item(item, description);
     item->certificate = text_of("%s/%s.cert", item->plan->folder, item->name);
-    item->work = text_of("%s/work/" SHOCKCERT_VERSION, item->plan->folder);
-    if (!description || !item->certificate || !item->work) {
+    if (!description || !item->certificate) {
         item_close(item);
         fault_write(&item->trouble, FAULT_SYSTEM, "out of memory");
     }
@@ -75,7 +74,6 @@ void item_close(batch_item *item) {
     if (item->problem)
         problem_free(item->problem);
     free(item->certificate);
-    free(item->work);
     *item = (batch_item){.plan = item->plan};
 }
 
@@ -90,13 +88,13 @@ static short_text file_name(const batch_item *item, size_t shard, const char *ki
 }
 
 static char *shard_path(const batch_item *item, size_t shard) {
-    return text_of("%s/%s", item->work, file_name(item, shard, "shard").text);
+    return text_of("%s/%s", item->plan->results, file_name(item, shard, "shard").text);
 }
 
 /* ---- What the folder holds */
 
 static json_t *recall(const batch_item *item, size_t shard, const char *kind) {
-    json_t *record = record_read(item->work, file_name(item, shard, kind).text);
+    json_t *record = record_read(item->plan->results, file_name(item, shard, kind).text);
     if (record_verdict(record) < VERDICT_COUNT)
         return record;
     json_decref(record);
@@ -149,7 +147,7 @@ json_t *item_result(const batch_item *item, const secret_key *key) {
     json_object_del(result, CAUTIONS_MARK);
     unsigned char digest[DIGEST_BYTES];
     if (digest_of_file(digest, item->certificate) &&
-        !strcmp(hex_of(digest).text, record_text(result, "digest")) &&
+        !strcmp(hex_of(digest).text, value_string(result, "digest")) &&
         note_signer(result, item->certificate, digest, key))
         return result;
     json_decref(result);
@@ -163,7 +161,7 @@ bool item_lacks_cautions(const batch_item *item) {
     return lacks;
 }
 
-bool item_has_shard(const batch_item *item, size_t shard) {
+static bool has_shard(const batch_item *item, size_t shard) {
     char *path = shard_path(item, shard);
     bool whole = path && !file_missing(path) &&
                  shard_is_whole(path, item->problem, shard, item->plan->shards, &(fault){0});
@@ -171,9 +169,17 @@ bool item_has_shard(const batch_item *item, size_t shard) {
     return whole;
 }
 
+bool item_needs_task(batch_item *item, size_t task) {
+    item_open(item, task / item->plan->shards);
+    json_t *result = item_result(item, NULL);
+    bool unfinished = !result && !has_shard(item, task % item->plan->shards);
+    json_decref(result);
+    return unfinished;
+}
+
 static bool has_all_shards(const batch_item *item) {
     for (size_t shard = 0; shard < item->plan->shards; shard++)
-        if (!item_has_shard(item, shard))
+        if (!has_shard(item, shard))
             return false;
     return true;
 }
@@ -186,7 +192,7 @@ json_t *item_hindrance(const batch_item *item) {
     size_t shards = item->plan->shards, done = 0, first_missing = 0;
     json_t *stopped = NULL;
     for (size_t shard = shards; shard-- > 0;) {
-        if (item_has_shard(item, shard)) {
+        if (has_shard(item, shard)) {
             done++;
             continue;
         }
@@ -210,12 +216,12 @@ json_t *item_hindrance(const batch_item *item) {
 
 static bool keep(const batch_item *item, size_t shard, const char *kind, const json_t *record,
                  fault *why) {
-    return file_make_folder(item->work, 0777, why) &&
-           record_write(record, item->work, file_name(item, shard, kind).text, false, why);
+    return file_make_folder(item->plan->results, 0777, why) &&
+           record_write(record, item->plan->results, file_name(item, shard, kind).text, false, why);
 }
 
 void item_note(const batch_item *item, size_t shard, const json_t *record) {
-    json_t *note = record_failure(record_verdict(record), "%s", record_text(record, "reason"));
+    json_t *note = record_failure(record_verdict(record), "%s", value_string(record, "reason"));
     for (const char *const *key = (const char *[]){"stage", "fraction", NULL}; *key; key++)
         if (json_object_get(record, *key))
             json_object_set(note, *key, json_object_get(record, *key));
@@ -224,16 +230,10 @@ void item_note(const batch_item *item, size_t shard, const json_t *record) {
     json_decref(note);
 }
 
-static json_int_t milliseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (json_int_t)now.tv_sec * 1000 + (now.tv_nsec + 500000) / 1000000;
-}
-
 /* Stores a final result, and returns it or what kept it from being stored. */
-static json_t *settle(const batch_item *item, json_t *result, json_int_t start) {
+static json_t *settle(const batch_item *item, json_t *result, double start) {
     verdict v = record_verdict(result);
-    json_int_t taken = milliseconds() - start;
+    long long taken = llround(1000 * (clock_seconds() - start));
     json_object_set_new(result, "seconds", json_sprintf("%lld.%03lld", taken / 1000, taken % 1000));
     fault why;
     if (v == VERDICT_PROVED)
@@ -248,10 +248,10 @@ static json_t *settle(const batch_item *item, json_t *result, json_int_t start) 
 }
 
 json_t *item_search(const batch_item *item, size_t shard, const context *ctx) {
-    json_int_t start = milliseconds();
+    double start = clock_seconds();
     fault why;
     char *path = shard_path(item, shard);
-    bool ok = (path || fault_memory(&why)) && file_make_folder(item->work, 0777, &why) &&
+    bool ok = (path || fault_memory(&why)) && file_make_folder(item->plan->results, 0777, &why) &&
               prove_shard(item->problem, shard, item->plan->shards, path, ctx, &why);
     free(path);
     return ok ? json_object() : settle(item, record_of_fault(&why), start);
@@ -299,7 +299,7 @@ static json_t *result_of(const theorem *t, const batch_item *item) {
 
 json_t *item_conclude(const batch_item *item, bool may_prove, const merge_options *options,
                       const context *ctx) {
-    json_int_t start = milliseconds();
+    double start = clock_seconds();
     theorem t = {0};
     fault why;
     bool ok = !file_missing(item->certificate) && adopt(&t, item, options->key, ctx, &why);

@@ -24,7 +24,7 @@ typedef struct {
     problem *problem; /* NULL for bad input */
     fault trouble;    /* why there is none */
     char name[128];
-    char *certificate, *work; /* the paths of NAME.cert and of work/VERSION */
+    char *certificate; /* the path of NAME.cert */
 } batch_item;
 
 /* Parses item `index`, unless it is the one that is open. Start from {.plan = plan}. */
@@ -33,10 +33,10 @@ void item_close(batch_item *item);
 
 /* The final result, or NULL if work remains. With a key, signing may be what remains. */
 json_t *item_result(const batch_item *item, const secret_key *key);
-/* Whether it was proved by a program that checked neither the far field nor the entropy condition.
- */
+/* Whether its result was stored without a check of the far field and the entropy condition. */
 bool item_lacks_cautions(const batch_item *item);
-bool item_has_shard(const batch_item *item, size_t shard);
+/* Opens the item of a task, and says whether the task is still to do. */
+bool item_needs_task(batch_item *item, size_t task);
 /* Whether item_conclude has a certificate or all shards to start from. */
 bool item_is_ready(const batch_item *item);
 /* The verdict of an item that has no final result. */
@@ -45,8 +45,7 @@ json_t *item_hindrance(const batch_item *item);
 /* These do the work and store the final result, if there is one. */
 /* Returns {}, or a failure. */
 json_t *item_search(const batch_item *item, size_t shard, const context *ctx);
-/* Rechecks and signs a certificate that is there; else merges the shards; else proves, if it may.
- */
+/* Rechecks and signs a certificate that is there; else merges the shards; else may prove. */
 json_t *item_conclude(const batch_item *item, bool may_prove, const merge_options *options,
                       const context *ctx);
 

@@ -1,9 +1,9 @@
 #include "tools/batch/plan.h"
 
+#include "shockcert.h"
 #include "system/file.h"
 #include "tools/batch/record.h"
 #include "tools/store/merge.h"
-#include "trusted/base/text.h"
 #include "trusted/json/fields.h"
 
 #include <sodium.h>
@@ -13,11 +13,21 @@
 enum { MAX_COPY_BYTES = 1 << 24 };
 
 bool batch_plan_init(batch_plan *plan, const char *folder, size_t shards, fault *why) {
-    *plan = (batch_plan){folder, json_array(), json_array(), json_array(), 1, shards};
-    return (plan->files && plan->settings && plan->sweeps) || fault_memory(why);
+    *plan = (batch_plan){.folder = folder,
+                         .work = text_of("%s/work", folder),
+                         .results = text_of("%s/work/" SHOCKCERT_VERSION, folder),
+                         .files = json_array(),
+                         .settings = json_array(),
+                         .sweeps = json_array(),
+                         .points = 1,
+                         .shards = shards};
+    return (plan->work && plan->results && plan->files && plan->settings && plan->sweeps) ||
+           fault_memory(why);
 }
 
 void batch_plan_clear(batch_plan *plan) {
+    free(plan->work);
+    free(plan->results);
     json_decref(plan->files);
     json_decref(plan->settings);
     json_decref(plan->sweeps);
@@ -25,6 +35,10 @@ void batch_plan_clear(batch_plan *plan) {
 
 size_t batch_plan_items(const batch_plan *plan) {
     return json_array_size(plan->files) * plan->points;
+}
+
+size_t batch_plan_tasks(const batch_plan *plan) {
+    return batch_plan_items(plan) * plan->shards;
 }
 
 static bool check_size(const batch_plan *plan, fault *why) {
@@ -74,11 +88,11 @@ static bool name_is_taken(const batch_plan *plan, const char *name) {
     size_t i, length = strlen(name);
     const json_t *entry;
     json_array_foreach(plan->sweeps, i, entry) {
-        if (!strcmp(record_text(entry, "name"), name))
+        if (!strcmp(value_string(entry, "name"), name))
             return true;
     }
     json_array_foreach(plan->settings, i, entry) {
-        const char *setting = record_text(entry, NULL);
+        const char *setting = value_string(entry, NULL);
         if (!strncmp(setting, name, length) &&
             setting[length + strspn(setting + length, " ")] == '=')
             return true;
@@ -87,7 +101,7 @@ static bool name_is_taken(const batch_plan *plan, const char *name) {
 }
 
 static bool add_sweep(batch_plan *plan, json_t *sweep, fault *why) {
-    const char *name = record_text(sweep, "name");
+    const char *name = value_string(sweep, "name");
     const json_t *last = json_array_get(plan->sweeps, json_array_size(plan->sweeps) - 1);
     if (name_is_taken(plan, name))
         return fault_set(why, FAULT_INPUT, "%s is set or swept twice", name);
@@ -115,21 +129,20 @@ static json_t *stored_form(const batch_plan *plan) {
                      plan->sweeps, "shards", (json_int_t)plan->shards);
 }
 
-bool batch_plan_is_saved(const batch_plan *plan) {
-    json_t *mine = stored_form(plan), *stored = record_read(plan->folder, "work/plan");
+bool batch_plan_is_new(const batch_plan *plan) {
+    if (plan->loaded)
+        return false;
+    json_t *mine = stored_form(plan), *stored = record_read(plan->work, "plan");
     bool same = json_equal(mine, stored);
     json_decref(mine);
     json_decref(stored);
-    return same;
+    return !same;
 }
 
 bool batch_plan_save(const batch_plan *plan, fault *why) {
-    char *work = text_of("%s/work", plan->folder);
     json_t *stored = stored_form(plan);
-    bool ok = ((work && stored) || fault_memory(why)) && file_make_folder(work, 0777, why) &&
-              record_write(stored, work, "plan", true, why);
+    bool ok = stored ? record_write(stored, plan->work, "plan", true, why) : fault_memory(why);
     json_decref(stored);
-    free(work);
     return ok;
 }
 
@@ -152,7 +165,8 @@ static bool read_plan(batch_plan *plan, json_t *stored, fault *why) {
 bool batch_plan_load(batch_plan *plan, const char *folder, fault *why) {
     if (!batch_plan_init(plan, folder, 1, why))
         return false;
-    json_t *stored = record_read(folder, "work/plan");
+    json_t *stored = record_read(plan->work, "plan");
+    plan->loaded = true;
     bool ok = stored && read_plan(plan, stored, why);
     json_decref(stored);
     return ok || fault_set(why, FAULT_INPUT,
@@ -169,36 +183,36 @@ static const char *value_of(const batch_plan *plan, size_t sweep_index, size_t i
         item /= is_tied(faster) ? 1 : value_count(faster);
     }
     const json_t *sweep = json_array_get(plan->sweeps, sweep_index);
-    return record_text(json_array_get(json_object_get(sweep, "values"), item % value_count(sweep)),
-                       NULL);
+    return value_string(json_array_get(json_object_get(sweep, "values"), item % value_count(sweep)),
+                        NULL);
 }
 
 json_t *batch_plan_describe(const batch_plan *plan, size_t item) {
     json_t *values = json_object(), *axes = json_array(), *sweep;
     size_t i;
     json_array_foreach(plan->sweeps, i, sweep) {
-        const char *name = record_text(sweep, "name");
+        const char *name = value_string(sweep, "name");
         json_object_set_new(values, name, json_string(value_of(plan, i, item)));
         if (!is_tied(sweep))
             json_array_append_new(axes, json_string(name));
     }
     return json_pack("{sI ss so so}", "item", (json_int_t)item, "file",
-                     record_text(file_of(plan, item), "name"), "sweep", values, "axes", axes);
+                     value_string(file_of(plan, item), "name"), "sweep", values, "axes", axes);
 }
 
 static problem *parse_file(const json_t *file, char **settings, size_t count, fault *why) {
-    const char *hex = record_text(file, "hex");
+    const char *hex = value_string(file, "hex");
     size_t length = strlen(hex) / 2;
     char *bytes = calloc(length + 1, 1);
     problem *pr = NULL;
     if (!bytes)
         fault_write(why, FAULT_SYSTEM, "out of memory");
     else if (json_object_get(file, "error"))
-        fault_write(why, FAULT_INPUT, "%s", record_text(file, "error"));
+        fault_write(why, FAULT_INPUT, "%s", value_string(file, "error"));
     else if (sodium_hex2bin((unsigned char *)bytes, length, hex, 2 * length, NULL, NULL, NULL) != 0)
         fault_write(why, FAULT_INPUT, "the batch's copy of the problem file is damaged");
     else
-        pr = problem_parse(record_text(file, "name"), bytes, length, (const char *const *)settings,
+        pr = problem_parse(value_string(file, "name"), bytes, length, (const char *const *)settings,
                            count, why);
     free(bytes);
     return pr;
@@ -211,8 +225,8 @@ problem *batch_plan_problem(const batch_plan *plan, size_t item, fault *why) {
     for (size_t i = 0; ok && i < count; i++) {
         settings[i] =
             i < fixed
-                ? strdup(record_text(json_array_get(plan->settings, i), NULL))
-                : text_of("%s=%s", record_text(json_array_get(plan->sweeps, i - fixed), "name"),
+                ? strdup(value_string(json_array_get(plan->settings, i), NULL))
+                : text_of("%s=%s", value_string(json_array_get(plan->sweeps, i - fixed), "name"),
                           value_of(plan, i - fixed, item));
         ok = settings[i];
     }

@@ -9,10 +9,12 @@
 
 typedef struct {
     const char *folder;
-    json_t *files;    /* {"name", and the bytes as "hex" or else "error"} */
-    json_t *settings; /* "NAME=VALUE" for every item */
-    json_t *sweeps;   /* {"name", "values", "tied"} */
-    size_t points;    /* items for each file */
+    char *work, *results; /* FOLDER/work and FOLDER/work/VERSION */
+    bool loaded;          /* from the folder */
+    json_t *files;        /* {"name", and the bytes as "hex" or else "error"} */
+    json_t *settings;     /* "NAME=VALUE" for every item */
+    json_t *sweeps;       /* {"name", "values", "tied"} */
+    size_t points;        /* items for each file */
     size_t shards;
 } batch_plan;
 
@@ -23,14 +25,15 @@ bool batch_plan_add_file(batch_plan *plan, const char *path, fault *why);
 bool batch_plan_add_setting(batch_plan *plan, const char *setting, fault *why);
 /* A tied sweep moves in step with the one before it. Add the files and settings first. */
 bool batch_plan_add_sweep(batch_plan *plan, const char *option, bool tied, fault *why);
-/* Makes the folder and stores the plan there, for workers and for later runs. */
+/* Stores the plan in `work`, which exists, for workers and for later runs. */
 bool batch_plan_save(const batch_plan *plan, fault *why);
-/* Whether the folder holds this very plan. */
-bool batch_plan_is_saved(const batch_plan *plan);
+/* Whether the folder lacks this very plan. */
+bool batch_plan_is_new(const batch_plan *plan);
 bool batch_plan_load(batch_plan *plan, const char *folder, fault *why);
 void batch_plan_clear(batch_plan *plan);
 
 size_t batch_plan_items(const batch_plan *plan);
+size_t batch_plan_tasks(const batch_plan *plan);
 /* A new {"item", "file", "sweep": {name: value}, "axes": the names that are not tied}. */
 json_t *batch_plan_describe(const batch_plan *plan, size_t item);
 problem *batch_plan_problem(const batch_plan *plan, size_t item, fault *why);

@@ -2,7 +2,8 @@
 
 #include "system/file.h"
 #include "tools/batch/command.h"
-#include "trusted/base/text.h"
+#include "tools/batch/milestone.h"
+#include "trusted/base/numbers.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -17,15 +18,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* In memory that a child shares with its parent. */
-typedef struct {
-    char stage[64];
-    double fraction;
-} milestone;
-
 typedef struct {
     pid_t id;
-    milestone *reached;
+    milestone *reached; /* in memory that it shares with its parent */
     json_t *entry;
     text reply;
 } child;
@@ -33,16 +28,13 @@ typedef struct {
 typedef struct {
     const pool_tasks *tasks;
     void *user;
+    const context *ctx;
     json_t *queue; /* items not yet taken: {"record", "worked", and "running" until it is done} */
-    size_t started, taken;
+    size_t width, started, taken;
     child *children;
     struct pollfd *pipes; /* one for each child */
     size_t running;
 } pool;
-
-int pool_width(size_t count, int jobs) {
-    return count == 0 ? 1 : count < (size_t)jobs ? (int)count : jobs;
-}
 
 static void limit_life(pid_t parent, double timeout) {
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)
@@ -57,21 +49,15 @@ static void limit_life(pid_t parent, double timeout) {
               NULL);
 }
 
-static void note_progress(void *user, const char *stage, double fraction) {
-    milestone *reached = user;
-    strncpy(reached->stage, stage, sizeof reached->stage - 1);
-    reached->fraction = fraction;
-}
-
 static _Noreturn void be_child(const pool *p, pid_t parent, int reply, milestone *reached) {
-    if (p->tasks->child) {
-        p->tasks->child->progress = note_progress;
-        p->tasks->child->user = reached;
-    }
+    const context ctx = {.jobs = p->ctx->jobs / (int)p->width,
+                         .arb_only = p->ctx->arb_only,
+                         .progress = milestone_note,
+                         .user = reached};
     limit_life(parent, p->tasks->timeout);
     /* A library that prints as it aborts must not spoil the results. */
     dup2(STDERR_FILENO, STDOUT_FILENO);
-    char *fields = json_dumps(p->tasks->work(p->started, p->user), JSON_COMPACT);
+    char *fields = json_dumps(p->tasks->work(p->started, &ctx, p->user), JSON_COMPACT);
     signal(SIGALRM, SIG_IGN);
     _exit(fields && dprintf(reply, "%s", fields) > 0 ? EXIT_SUCCESS : EXIT_FAILURE);
 }
@@ -114,24 +100,13 @@ static bool start_next(pool *p, fault *why) {
     return ok;
 }
 
-static json_t *time_out(const milestone *reached) {
-    if (!*reached->stage)
-        return record_failure(VERDICT_TIMED_OUT, "stopped by --timeout");
-    json_t *record =
-        record_failure(VERDICT_TIMED_OUT, "stopped by --timeout at %d%% of the stage \"%s\"",
-                       (int)(100 * reached->fraction), reached->stage);
-    json_object_set_new(record, "stage", json_string(reached->stage));
-    json_object_set_new(record, "fraction", json_real(reached->fraction));
-    return record;
-}
-
 static json_t *cause_of_death(int status, const milestone *reached) {
     int signal_number = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
     if (!signal_number)
         return record_failure(VERDICT_CRASHED, "the worker gave no result (exit status %d)",
                               WEXITSTATUS(status));
     if (signal_number == SIGALRM)
-        return time_out(reached);
+        return milestone_record(reached, "--timeout");
     bool asked = signal_number == SIGTERM || signal_number == SIGINT || signal_number == SIGHUP;
     return record_failure(asked ? VERDICT_NOT_RUN : VERDICT_CRASHED,
                           "the worker ended on signal %d (%s)%s", signal_number,
@@ -145,9 +120,7 @@ static bool reap(pool *p, size_t i, fault *why) {
     p->running--;
     p->children[i] = p->children[p->running];
     p->pipes[i] = p->pipes[p->running];
-    int status = 0;
-    while (waitpid(done.id, &status, 0) < 0 && errno == EINTR)
-        continue;
+    int status = command_wait(done.id);
     json_t *fields = json_loadb(done.reply.data, done.reply.length, 0, NULL);
     if (!fields)
         fields = cause_of_death(status, done.reached);
@@ -180,12 +153,13 @@ static bool take_first(pool *p, const json_t *entry, fault *why) {
     return ok;
 }
 
-static bool advance(pool *p, const context *ctx, fault *why) {
+static bool advance(pool *p, fault *why) {
+    const context *ctx = p->ctx;
     const pool_tasks *tasks = p->tasks;
     const json_t *first = json_array_get(p->queue, 0);
     if (first && !json_is_true(json_object_get(first, "running")))
         return take_first(p, first, why);
-    if (p->started < tasks->end && p->running < (size_t)tasks->width)
+    if (p->started < tasks->end && p->running < p->width)
         return start_next(p, why);
     if (ctx->progress)
         ctx->progress(ctx->user, tasks->stage,
@@ -195,17 +169,20 @@ static bool advance(pool *p, const context *ctx, fault *why) {
 }
 
 bool pool_run(const pool_tasks *tasks, void *user, const context *ctx, fault *why) {
+    size_t width = FLINT_MAX(FLINT_MIN((size_t)tasks->width, tasks->end - tasks->first), 1);
     pool p = {.tasks = tasks,
+              .ctx = ctx,
+              .width = width,
               .user = user,
               .queue = json_array(),
               .started = tasks->first,
               .taken = tasks->first,
-              .children = calloc((size_t)tasks->width, sizeof *p.children),
-              .pipes = calloc((size_t)tasks->width, sizeof *p.pipes)};
+              .children = calloc(width, sizeof *p.children),
+              .pipes = calloc(width, sizeof *p.pipes)};
     bool ok = (p.queue && p.children && p.pipes) || fault_memory(why);
     command_keep_statuses();
     while (ok && p.taken < tasks->end)
-        ok = advance(&p, ctx, why);
+        ok = advance(&p, why);
     while (p.running > 0) {
         kill(p.children[0].id, SIGKILL);
         reap(&p, 0, &(fault){0});

@@ -8,21 +8,18 @@
 
 typedef struct {
     size_t first, end; /* the items */
-    int width;         /* children at a time */
+    int width;         /* most children at a time, who share the jobs; 0 counts as 1 */
     double timeout;    /* seconds for each; 0 for no limit */
     const char *stage; /* for the progress bar */
-    context *child;    /* if `work` uses it, a time-out says how far the work got; may be NULL */
     /* Starts an item's record, and says whether a child must complete it. NULL if out of memory. */
     json_t *(*prepare)(bool *needs_work, size_t index, void *user);
     /* In the child, which sees what `prepare` has just left in `user`. Returns the other fields. If
      * the child dies instead, they are a "verdict" and a "reason". */
-    json_t *(*work)(size_t index, void *user);
+    json_t *(*work)(size_t index, const context *ctx, void *user);
     /* Takes the records in order. */
     bool (*take)(json_t *record, size_t index, bool worked, void *user, fault *why);
 } pool_tasks;
 
 bool pool_run(const pool_tasks *tasks, void *user, const context *ctx, fault *why);
-/* How many children should share `jobs` processors when `count` items need work. */
-int pool_width(size_t count, int jobs);
 
 #endif

@@ -1,7 +1,6 @@
 #include "tools/batch/record.h"
 
 #include "system/file.h"
-#include "trusted/base/text.h"
 #include "trusted/json/fields.h"
 
 #include <stdarg.h>
@@ -49,14 +48,9 @@ json_t *record_of_fault(const fault *why) {
 
 verdict record_verdict(const json_t *record) {
     verdict v = VERDICT_PROVED;
-    while (v < VERDICT_COUNT && strcmp(verdict_words[v], record_text(record, "verdict")) != 0)
+    while (v < VERDICT_COUNT && strcmp(verdict_words[v], value_string(record, "verdict")) != 0)
         v++;
     return v;
-}
-
-const char *record_text(const json_t *record, const char *key) {
-    const char *string = json_string_value(key ? json_object_get(record, key) : record);
-    return string ? string : "";
 }
 
 bool record_absorb(json_t *record, json_t *more, fault *why) {

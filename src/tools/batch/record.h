@@ -2,9 +2,7 @@
 #ifndef TOOLS_BATCH_RECORD_H
 #define TOOLS_BATCH_RECORD_H
 
-#include "trusted/base/fault.h"
-
-#include <jansson.h>
+#include "system/strings.h"
 
 typedef enum {
     VERDICT_PROVED,
@@ -30,8 +28,6 @@ json_t *record_failure(verdict v, const char *format, ...) PRINTF_LIKE(2);
 json_t *record_of_fault(const fault *why);
 /* VERDICT_COUNT if it has none of these. */
 verdict record_verdict(const json_t *record);
-/* A field's string, or with a NULL key the value's own; "" if there is none. */
-const char *record_text(const json_t *record, const char *key);
 /* Moves the fields of `more` into `record`, and releases `more`. */
 bool record_absorb(json_t *record, json_t *more, fault *why);
 

@@ -15,7 +15,7 @@ typedef struct {
     const batch_plan *plan;
     const context *ctx;
     double timeout; /* seconds for each task, and for each merge; 0 for no limit */
-    merge_options merge;
+    const merge_options *merge;
     /* Takes the lines in order: those of batch_plan_describe, with a verdict. */
     bool (*take)(json_t *line, void *user, fault *why);
     void *user;
@@ -27,19 +27,5 @@ bool *batch_unfinished(const batch_plan *plan, fault *why);
 bool batch_search(const batch_run *run, size_t first, size_t end, fault *why);
 /* Gives a line for each item. An item of several shards needs batch_search first. */
 bool batch_conclude(const batch_run *run, run_scope scope, fault *why);
-
-/* Whether a proved item is not signed by the key with that id. "" stands for any key, and NULL
- * demands none. */
-bool batch_lacks_signature(const json_t *result, const char *signer);
-
-/* In these, `work` is the folder's work/. */
-/* Wait at most `seconds` for what other machines wrote: the shards, or the final results. */
-void batch_await_tasks(const batch_plan *plan, const char *work, double seconds);
-void batch_await_results(const batch_plan *plan, const char *work, const char *signer,
-                         double seconds);
-/* A lock for folder_unlock, which keeps batch_remove_drafts off this process's files. */
-int batch_begin_writing(const char *work);
-/* Removes the temporary files that killed processes left. */
-void batch_remove_drafts(const batch_plan *plan, const char *work);
 
 #endif

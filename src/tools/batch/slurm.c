@@ -1,27 +1,13 @@
 #include "tools/batch/slurm.h"
 
 #include "system/file.h"
-#include "tools/batch/command.h"
+#include "system/strings.h"
+#include "tools/batch/site.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_ARRAY_SIZE = 1001 };
 enum { LONGEST_INDEX_LIST = 8000 }; /* bytes, well within what one argument may hold */
-
-void shell_word(text *out, const char *word) {
-    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
-                                "0123456789_-+=.,:/";
-    if (*word && !word[strspn(word, plain)]) {
-        text_format(out, " %s", word);
-        return;
-    }
-    text_format(out, " '");
-    for (; *word; word++)
-        text_add(out, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
-    text_format(out, "'");
-}
 
 void slurm_jobs_clear(slurm_jobs *jobs) {
     text_clear(&jobs->options);
@@ -31,51 +17,12 @@ void slurm_jobs_clear(slurm_jobs *jobs) {
     text_clear(&jobs->last_command);
 }
 
-/* ---- The site's settings */
-
-static char *site_config(void) {
-    return command_output((const char *[]){"scontrol", "show", "config", NULL}, NULL, &(fault){0});
-}
-
-static long number_after(const char *config, const char *key, long otherwise) {
-    const char *at = config ? strstr(config, key) : NULL;
-    return at ? strtol(at + strlen(key) + strspn(at + strlen(key), " ="), NULL, 10) : otherwise;
-}
-
-/* Without an answer, Slurm's default: sbatch will say what is wrong. */
-static long site_array_size(void) {
-    char *config = site_config();
-    long size = number_after(config, "MaxArraySize", DEFAULT_ARRAY_SIZE);
-    long tasks = number_after(config, "max_array_tasks", size);
-    free(config);
-    return tasks < size ? tasks : size;
-}
-
-double slurm_default_memory(long cores) {
-    char *config = site_config();
-    const char *shared = config ? strstr(config, "SelectTypeParameters") : NULL;
-    double memory = shared && !memmem(shared, strcspn(shared, "\n"), "MEMORY", strlen("MEMORY"))
-                        ? INFINITY
-                        : fmax((double)number_after(config, "DefMemPerNode", 0),
-                               (double)number_after(config, "DefMemPerCPU", 0) * (double)cores);
-    free(config);
-    return memory;
-}
-
-/* ---- The script */
-
 typedef struct {
     const slurm_jobs *jobs;
     char *here, *logs, *ledger; /* absolute */
     size_t array_size;
     text out;
 } script;
-
-static void add_text(text *out, const text *more) {
-    out->failed |= more->failed;
-    if (more->length)
-        text_add(out, more->data, more->length);
-}
 
 /* Slurm reads % and \ in a log's path as patterns. The job then opens the log by itself. */
 static void add_log(script *s, text *body, bool array) {
@@ -101,12 +48,12 @@ static void add_job(script *s, const size_t *offset) {
     text_format(&body, "cd");
     shell_word(&body, s->here);
     text_format(&body, " || exit 2\n");
-    add_text(&body, &s->jobs->preamble);
+    text_join(&body, &s->jobs->preamble);
     if (offset)
         text_format(&body, "first=$(((%zu + SLURM_ARRAY_TASK_ID) * %ld))\n", *offset,
                     s->jobs->per_element);
     text_format(&body, "exec");
-    add_text(&body, offset ? &s->jobs->task_command : &s->jobs->last_command);
+    text_join(&body, offset ? &s->jobs->task_command : &s->jobs->last_command);
     text_format(&body, " --jobs \"${SLURM_CPUS_PER_TASK:-1}\"");
     if (offset)
         text_format(&body, " --task \"$first-$((first + %ld))\"", s->jobs->per_element - 1);
@@ -114,7 +61,7 @@ static void add_job(script *s, const size_t *offset) {
     for (int i = 1; body.data && strstr(body.data, mark); i++)
         snprintf(mark, sizeof mark, "END_OF_JOB_%d", i);
     text_format(&s->out, " <<'%s'\n", mark);
-    add_text(&s->out, &body);
+    text_join(&s->out, &body);
     text_format(&s->out, "\n%s\n", mark);
     text_clear(&body);
 }
@@ -191,7 +138,7 @@ static void add_jobs(script *s) {
         text_format(&s->out, "asked=${SBATCH_CLUSTERS:-${SLURM_CLUSTERS:-}}\n");
     text_format(&s->out, "after=\nby_name=\ncluster=\n: >> \"$ledger\"\n\n"
                          "submit() {\n    said=$(sbatch");
-    add_text(&s->out, &jobs->options);
+    text_join(&s->out, &jobs->options);
     text_format(&s->out,
                 " \"$@\" ${cluster:+\"--clusters=$cluster\"} \\\n"
                 "        --parsable --job-name=%s --open-mode=append) ||\n"
@@ -201,7 +148,7 @@ static void add_jobs(script *s) {
         element += element_is_wanted(jobs, element) ? add_array(s, element) : 1;
     if (jobs->last_command.length || jobs->last_command.failed) {
         text_format(&s->out, "\nsubmit ${after:+\"--dependency=${by_name:-afterany$after}\"}");
-        add_text(&s->out, &jobs->last_options);
+        text_join(&s->out, &jobs->last_options);
         add_job(s, NULL);
     }
 }

@@ -2,8 +2,8 @@
 #ifndef TOOLS_BATCH_SLURM_H
 #define TOOLS_BATCH_SLURM_H
 
+#include "tools/batch/command.h"
 #include "tools/batch/queue.h"
-#include "trusted/base/text.h"
 
 /* Commands and options are shell words, made by shell_word. */
 typedef struct {
@@ -21,13 +21,7 @@ typedef struct {
     long running;       /* most elements of an array at a time; 0 for no limit */
 } slurm_jobs;
 
-/* Adds a space and the word, quoted so that a shell takes it as it is. */
-void shell_word(text *out, const char *word);
 void slurm_jobs_clear(slurm_jobs *jobs);
-
-/* MiB that a job gets on so many cores unless it asks: 0 if unknown, and infinite if the site does
- * not share memory out. */
-double slurm_default_memory(long cores);
 
 /* These return text that the caller frees. */
 /* A shell script that submits the jobs. They run in the current directory. */

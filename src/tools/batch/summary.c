@@ -15,7 +15,7 @@ static const struct {
                              {"entropy", "undecided", "entropy condition undecided"}};
 
 static bool has_caution(const json_t *line, size_t kind) {
-    return !strcmp(record_text(line, cautions[kind].key), cautions[kind].value);
+    return !strcmp(value_string(line, cautions[kind].key), cautions[kind].value);
 }
 
 void cautions_count(caution_tally *tally, const json_t *line) {
@@ -37,11 +37,7 @@ void cautions_in_total(text *out, const caution_tally *tally) {
 
 /* A line's field, or for the heading the key. */
 static const char *cell(const json_t *line, const char *key) {
-    return line ? record_text(line, key) : key;
-}
-
-static const char *swept_cell(const json_t *line, const json_t *sweep) {
-    return cell(json_object_get(line, "sweep"), record_text(sweep, "name"));
+    return line ? value_string(line, key) : key;
 }
 
 void summary_cell(text *out, const char *string, int width) {
@@ -56,12 +52,13 @@ void summary_row(text *out, const batch_summary *s, const json_t *line) {
     summary_cell(out, cell(line, "file"), s->widths[0]);
     json_array_foreach(s->plan->sweeps, i, sweep) {
         text_format(out, "  ");
-        summary_cell(out, swept_cell(line, sweep), s->widths[i + 1]);
+        summary_cell(out, cell(json_object_get(line, "sweep"), value_string(sweep, "name")),
+                     s->widths[i + 1]);
     }
     text_format(out, "  %-*s %*s  ", VERDICT_WIDTH, cell(line, "verdict"), SECONDS_WIDTH,
                 cell(line, "seconds"));
     const char *key = json_object_get(line, "reason") ? "reason" : "certificate";
-    summary_cell(out, line ? record_text(line, key) : "certificate or reason", 0);
+    summary_cell(out, line ? value_string(line, key) : "certificate or reason", 0);
     cautions_of_line(out, line);
     text_format(out, "\n");
 }
@@ -77,11 +74,7 @@ void summary_totals(text *out, const batch_summary *s) {
     text_format(out, "\n");
 }
 
-static void add_cell(text *out, const char *string) {
-    text_format(out, ",");
-    csv_cell(out, string);
-}
-
+/* A count as text, or for the heading the key. */
 static void add_count(text *out, const json_t *line, const char *key) {
     const json_t *count = json_object_get(line, key);
     if (count)
@@ -90,38 +83,39 @@ static void add_count(text *out, const json_t *line, const char *key) {
         text_format(out, "%s", key);
 }
 
+/* The fields under the NULL-ended keys, each after a comma. */
+static void add_cells(text *out, const json_t *line, const json_t *object,
+                      const char *const *keys) {
+    for (; *keys; keys++) {
+        text_format(out, ",");
+        csv_cell(out, line ? value_string(object, *keys) : *keys);
+    }
+}
+
+/* The columns are fixed: a theorem that lacks one of the bounds leaves its cell empty. */
 static void csv_row(text *out, const batch_summary *s, const json_t *line) {
     size_t i;
     const json_t *sweep;
     add_count(out, line, "item");
-    add_cell(out, cell(line, "file"));
+    add_cells(out, line, line, (const char *[]){"file", NULL});
     json_array_foreach(s->plan->sweeps, i, sweep) {
-        add_cell(out, swept_cell(line, sweep));
+        add_cells(out, line, json_object_get(line, "sweep"),
+                  (const char *[]){value_string(sweep, "name"), NULL});
     }
-    for (const char *const *key = (const char *[]){"verdict", "claim", "seconds", NULL}; *key;
-         key++)
-        add_cell(out, cell(line, *key));
+    add_cells(out, line, line, (const char *[]){"verdict", "claim", "seconds", NULL});
     text_format(out, ",");
     add_count(out, line, "pieces");
-    for (const char *const *key = (const char *[]){"contraction_max", "radius_min", NULL}; *key;
-         key++)
-        add_cell(out, line ? record_text(json_object_get(line, "bounds"), *key) : *key);
-    add_cell(out, cell(line, "certificate"));
-    add_cell(out, cell(line, "reason"));
-    add_cell(out, cell(line, "far_field"));
-    add_cell(out, cell(line, "entropy"));
+    add_cells(out, line, json_object_get(line, "bounds"),
+              (const char *[]){"contraction_max", "radius_min", NULL});
+    add_cells(out, line, line,
+              (const char *[]){"certificate", "reason", "far_field", "entropy", NULL});
     text_format(out, "\n");
 }
 
 static void json_row(text *out, const batch_summary *s, const json_t *line) {
     (void)s;
-    if (!line)
-        return;
-    char *bytes = json_dumps(line, 0);
-    if (bytes)
-        text_format(out, "%s\n", bytes);
-    out->failed |= !bytes;
-    free(bytes);
+    if (line)
+        text_add_json(out, line);
 }
 
 static const struct {
@@ -156,7 +150,7 @@ static int widest(const char *heading, const json_t *entries, const char *key) {
     size_t width = strlen(heading), i;
     const json_t *entry;
     json_array_foreach(entries, i, entry) {
-        size_t length = strlen(record_text(entry, key));
+        size_t length = strlen(value_string(entry, key));
         width = length > width ? length : width;
     }
     return width < WIDEST_COLUMN ? (int)width : WIDEST_COLUMN;
@@ -176,7 +170,7 @@ bool summary_init(batch_summary *s, const batch_plan *plan, bool store, fault *w
     s->widths[0] = widest("file", plan->files, "name");
     json_array_foreach(plan->sweeps, i, sweep) {
         s->widths[i + 1] =
-            widest(record_text(sweep, "name"), json_object_get(sweep, "values"), NULL);
+            widest(value_string(sweep, "name"), json_object_get(sweep, "values"), NULL);
     }
     bool ok = true;
     for (i = 0; ok && store && i < SUMMARY_FORMS; i++) {

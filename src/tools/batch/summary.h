@@ -5,11 +5,8 @@
 #include "system/file.h"
 #include "tools/batch/plan.h"
 #include "tools/batch/record.h"
-#include "trusted/base/text.h"
 
-enum { SUMMARY_FORMS = 3 };
-
-enum { CAUTION_KINDS = 4 };
+enum { SUMMARY_FORMS = 3, CAUTION_KINDS = 4 };
 
 /* How many results have a far field that is unstable or undecided, and likewise for entropy. */
 typedef struct {

@@ -1,35 +1,33 @@
 /* shockcert batch */
 #include "tools/batch/folder.h"
-#include "tools/batch/run.h"
+#include "tools/batch/sharing.h"
 #include "tools/batch/summary.h"
-#include "tools/cli/merge_job.h"
+#include "tools/cli/cluster.h"
+#include "trusted/json/fields.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 typedef struct {
-    const cli_args *args;
+    cli_call *call;
     batch_plan plan;
-    context ctx;
     batch_run run;
     batch_summary summary;
-    char *work;          /* the folder's work/ */
     key_name signer;     /* the key that the merge job was given, if it is known */
     const char *awaited; /* whose signatures another process makes, as for batch_lacks_signature */
-    int status;
 } session;
 
 /* ---- The plan */
 
 /* --sweep and --with, in the order of the command line. */
-static bool add_sweeps(batch_plan *plan, const cli_args *args, fault *why) {
-    cli_list lists[] = {cli_values(args, "sweep"), cli_values(args, "with")};
+static bool add_sweeps(batch_plan *plan, const cli_call *call, fault *why) {
+    cli_list lists[] = {cli_values(call, "sweep"), cli_values(call, "with")};
     size_t next[] = {0, 0};
-    for (int word = 0; word < args->argc; word++)
+    for (int word = 0; word < call->argc; word++)
         for (int tied = 0; tied < 2; tied++) {
             const char *value =
                 next[tied] < lists[tied].count ? lists[tied].items[next[tied]] : NULL;
-            if (!value || strchr(value, '\0') != strchr(args->argv[word], '\0'))
+            if (!value || strchr(value, '\0') != strchr(call->argv[word], '\0'))
                 continue;
             next[tied]++;
             if (!batch_plan_add_sweep(plan, value, tied, why))
@@ -38,60 +36,31 @@ static bool add_sweeps(batch_plan *plan, const cli_args *args, fault *why) {
     return true;
 }
 
-static bool read_plan(batch_plan *plan, const cli_args *args, fault *why) {
-    const char *folder = cli_value(args, "output");
+static bool read_plan(batch_plan *plan, const cli_call *call, fault *why) {
+    const char *folder = cli_value(call, "output");
     if (!folder || !*folder)
         return fault_set(why, FAULT_INPUT, "batch needs a folder for its results: -o FOLDER");
-    if (!args->operands.count)
-        return cli_forbid(args, (const char *[]){"set", "sweep", "with", "shards", NULL},
+    if (!call->operands.count)
+        return cli_forbid(call, (const char *[]){"set", "sweep", "with", "shards", NULL},
                           "needs the problem files too", why) &&
                batch_plan_load(plan, folder, why);
     long shards = 1;
-    bool ok = cli_integer(&shards, args, "shards", 1, MAX_SHARDS, why) &&
+    bool ok = cli_integer(&shards, call, "shards", 1, MAX_SHARDS, why) &&
               batch_plan_init(plan, folder, (size_t)shards, why);
-    for (size_t i = 0; ok && i < args->operands.count; i++)
-        ok = batch_plan_add_file(plan, args->operands.items[i], why);
-    cli_list settings = cli_values(args, "set");
+    for (size_t i = 0; ok && i < call->operands.count; i++)
+        ok = batch_plan_add_file(plan, call->operands.items[i], why);
+    cli_list settings = cli_values(call, "set");
     for (size_t i = 0; ok && i < settings.count; i++)
         ok = batch_plan_add_setting(plan, settings.items[i], why);
-    return ok && add_sweeps(plan, args, why);
+    return ok && add_sweeps(plan, call, why);
 }
 
-static bool demand_empty_queue(const session *s, const char *refusal, fault *why) {
-    char *queue = queue_list(s->work, why);
-    bool ok = queue && !*queue;
-    if (!queue)
-        fault_prepend(why, "%s: ", refusal);
-    else if (!ok)
-        fault_write(why, FAULT_INPUT, "%s, as %s still has jobs; %s, or scancel them:\n%s", refusal,
-                    s->plan.folder,
-                    cli_flag(s->args, "slurm") ? "add --wait" : "use another folder, wait for them",
-                    queue);
-    free(queue);
-    return ok;
+static const char *advice_on_jobs(const session *s) {
+    return cli_flag(s->call, "slurm") ? "add --wait" : "use another folder, wait for them";
 }
 
-static bool plan_is_new(const session *s) {
-    return s->args->operands.count && !batch_plan_is_saved(&s->plan);
-}
-
-/* Held from a look at the queue until the plan is stored and the jobs are in. */
-static bool lock_plan(int *lock, const session *s, fault *why) {
-    bool ok = file_make_folder(s->work, 0777, why);
-    *lock = ok ? folder_lock(s->work, "plan.lock", LOCK_SOLE) : NO_LOCK;
-    return ok;
-}
-
-/* Queued jobs read the plan when they start, so it must not change under them. */
 static bool save_plan(const session *s, fault *why) {
-    if (!plan_is_new(s))
-        return true;
-    int lock = NO_LOCK;
-    bool ok = lock_plan(&lock, s, why) &&
-              (!plan_is_new(s) || (demand_empty_queue(s, "the plan was not changed", why) &&
-                                   batch_plan_save(&s->plan, why)));
-    folder_unlock(lock);
-    return ok;
+    return batch_store_plan(&s->plan, advice_on_jobs(s), why);
 }
 
 /* ---- Results */
@@ -101,14 +70,14 @@ static void count_verdict(session *s, const json_t *line) {
     int status = v == VERDICT_PROVED                                 ? 0
                  : v == VERDICT_NOT_PROVED || v == VERDICT_TIMED_OUT ? EXIT_REFUSED
                                                                      : EXIT_TROUBLE;
-    s->status = status > s->status ? status : s->status;
+    s->call->status = FLINT_MAX(status, s->call->status);
 }
 
 static void print_line(session *s, json_t *line) {
     text row = {0};
-    if (!s->args->json) {
+    if (!s->call->json) {
         summary_row(&row, &s->summary, line);
-        cli_print_pending(stdout, &row);
+        cli_print_text(stdout, &row);
     } else if (line) {
         cli_print_json(json_incref(line));
     }
@@ -129,18 +98,15 @@ static bool take_item(json_t *line, void *user, fault *why) {
 static bool take_task(json_t *line, void *user, fault *why) {
     (void)why;
     session *s = user;
-    bool alone = cli_flag(s->args, "task");
+    bool alone = cli_flag(s->call, "task");
     if (alone)
         count_verdict(s, line);
-    if (alone && s->args->json)
+    if (alone && s->call->json)
         cli_print_json(json_incref(line));
-    if (alone || record_verdict(line) > VERDICT_BAD_INPUT) {
-        text words = {0};
-        text_format(&words, "shockcert: task %" JSON_INTEGER_FORMAT " (%s): %s: %s\n",
-                    json_integer_value(json_object_get(line, "task")), record_text(line, "file"),
-                    record_text(line, "verdict"), record_text(line, "reason"));
-        cli_print_pending(stderr, &words);
-    }
+    if (alone || record_verdict(line) > VERDICT_BAD_INPUT)
+        cli_print(stderr, "shockcert: task %" JSON_INTEGER_FORMAT " (%s): %s: %s\n",
+                  json_integer_value(json_object_get(line, "task")), value_string(line, "file"),
+                  value_string(line, "verdict"), value_string(line, "reason"));
     return true;
 }
 
@@ -158,46 +124,38 @@ static bool conclude(session *s, run_scope scope, bool store, fault *why) {
         return false;
     text totals = {0};
     summary_totals(&totals, &s->summary);
-    cli_print_pending(s->args->json ? stderr : stdout, &totals);
+    cli_print_text(s->call->json ? stderr : stdout, &totals);
     return summary_commit(&s->summary, why);
-}
-
-static size_t task_count(const session *s) {
-    return batch_plan_items(&s->plan) * s->plan.shards;
 }
 
 /* Seconds that another machine's files may take to appear. The option was checked at the start. */
 static double delay_of(const session *s) {
     double seconds = 0;
-    cli_settle(&seconds, s->work, s->args, &(fault){0});
+    cli_settle(&seconds, s->plan.work, s->call, &(fault){0});
     return seconds;
 }
 
 /* ---- On this machine */
 
 static bool run_here(session *s, run_scope scope, fault *why) {
-    secret_key storage = {0};
+    if (!cli_signing_key(s->call, why) || !save_plan(s, why))
+        return false;
+    if (scope == RUN_MERGES && cli_flag(s->call, "settle"))
+        batch_await_tasks(&s->plan, delay_of(s));
     bool searches = scope == RUN_ALL && s->plan.shards > 1;
-    bool ok = cli_signing_key(&s->run.merge.key, &storage, s->args, why) &&
-              cli_check_signer(s->run.merge.key, s->args, why) && save_plan(s, why);
-    if (ok) {
-        if (scope == RUN_MERGES && cli_flag(s->args, "settle"))
-            batch_await_tasks(&s->plan, s->work, delay_of(s));
-        int writing = batch_begin_writing(s->work);
-        ok = (!searches || search(s, 0, task_count(s), why)) && conclude(s, scope, true, why);
-        folder_unlock(writing);
-        batch_remove_drafts(&s->plan, s->work);
-    }
-    s->run.merge.key = NULL;
-    secret_key_clear(&storage);
+    int writing = batch_begin_writing(&s->plan);
+    bool ok = (!searches || search(s, 0, batch_plan_tasks(&s->plan), why)) &&
+              conclude(s, scope, true, why);
+    folder_unlock(writing);
+    batch_remove_drafts(&s->plan);
     return ok;
 }
 
 static bool run_tasks(session *s, fault *why) {
     size_t first = 0, end = 0;
-    if (!cli_tasks(&first, &end, task_count(s), s->args, why) || !save_plan(s, why))
+    if (!cli_tasks(&first, &end, batch_plan_tasks(&s->plan), s->call, why) || !save_plan(s, why))
         return false;
-    int writing = batch_begin_writing(s->work);
+    int writing = batch_begin_writing(&s->plan);
     bool ok = search(s, first, end, why);
     folder_unlock(writing);
     return ok;
@@ -207,9 +165,9 @@ static bool list_tasks(session *s, fault *why) {
     bool *unfinished = save_plan(s, why) ? batch_unfinished(&s->plan, why) : NULL;
     if (!unfinished)
         return false;
-    for (size_t task = 0; task < task_count(s); task++)
+    for (size_t task = 0; task < batch_plan_tasks(&s->plan); task++)
         if (unfinished[task])
-            printf(s->args->json ? "{\"task\": %zu}\n" : "%zu\n", task);
+            printf(s->call->json ? "{\"task\": %zu}\n" : "%zu\n", task);
     free(unfinished);
     return true;
 }
@@ -218,7 +176,7 @@ static bool list_tasks(session *s, fault *why) {
 
 static bool show_status(session *s, fault *why) {
     fault silence;
-    char *queue = queue_list(s->work, &silence);
+    char *queue = queue_list(s->plan.work, &silence);
     bool ok = conclude(s, RUN_NOTHING, false, why);
     if (!queue)
         fprintf(stderr, "%s\n", silence.message);
@@ -229,58 +187,49 @@ static bool show_status(session *s, fault *why) {
 }
 
 static bool await_jobs(session *s, fault *why) {
-    s->awaited = cli_flag(s->args, "no-sign") ? NULL : s->signer.text;
-    if (!queue_wait(s->work, why))
+    s->awaited = cli_flag(s->call, "no-sign") ? NULL : s->signer.text;
+    if (!queue_wait(s->plan.work, why))
         return false;
-    if (queue_was_used(s->work))
-        batch_await_results(&s->plan, s->work, s->awaited, delay_of(s));
+    if (queue_was_used(s->plan.work))
+        batch_await_results(&s->plan, s->awaited, delay_of(s));
     if (!conclude(s, RUN_NOTHING, true, why))
         return false;
-    batch_remove_drafts(&s->plan, s->work);
+    batch_remove_drafts(&s->plan);
     if (s->summary.counts[VERDICT_NOT_RUN])
         fprintf(stderr, "The jobs' messages are in %s/logs. Run the command again to resume.\n",
-                s->work);
+                s->plan.work);
     return true;
 }
 
-static bool submit_unfinished(slurm_jobs *jobs, const session *s, fault *why) {
-    bool *unfinished = batch_unfinished(&s->plan, why);
-    jobs->wanted = unfinished;
-    bool ok = unfinished && cli_submit(jobs, s->args, why);
-    jobs->wanted = NULL;
-    free(unfinished);
-    return ok;
-}
-
-static bool submit_alone(slurm_jobs *jobs, const session *s, fault *why) {
-    int lock = NO_LOCK;
-    bool ok = (!cli_flag(s->args, "wait") || queue_wait(s->work, why)) &&
-              lock_plan(&lock, s, why) && demand_empty_queue(s, "nothing was submitted", why) &&
-              (!plan_is_new(s) || batch_plan_save(&s->plan, why)) &&
-              submit_unfinished(jobs, s, why);
-    folder_unlock(lock);
-    return ok;
-}
-
 static bool run_on_slurm(session *s, fault *why) {
-    slurm_jobs jobs = {.folder = s->work, .tasks = task_count(s), .per_element = 1};
+    slurm_jobs jobs = {
+        .folder = s->plan.work, .tasks = batch_plan_tasks(&s->plan), .per_element = 1};
     const char *repeated[] = {"output", "timeout", "engine", NULL};
-    bool print = cli_flag(s->args, "print-script");
-    bool ok = cli_repeat(&jobs.task_command, s->args, repeated, why) &&
-              cli_slurm_options(&jobs, s->args, why) &&
-              cli_merge_job(&jobs, &s->signer, s->run.merge.workers, s->args, why) &&
-              (print ? save_plan(s, why) && submit_unfinished(&jobs, s, why)
-                     : submit_alone(&jobs, s, why));
+    bool print = cli_flag(s->call, "print-script"), wait = !print && cli_flag(s->call, "wait");
+    bool ok = cli_repeat(&jobs.task_command, s->call, repeated, why) &&
+              cli_slurm_options(&jobs, s->call, why) &&
+              cli_merge_job(&jobs, &s->signer, s->call, why) &&
+              (!wait || queue_wait(s->plan.work, why));
+    char *said = ok ? batch_submit(&s->plan, jobs, print, advice_on_jobs(s), why) : NULL;
     slurm_jobs_clear(&jobs);
-    return ok && (print || !cli_flag(s->args, "wait") || await_jobs(s, why));
+    if (!said)
+        return false;
+    if (print && s->call->json)
+        cli_print_json(json_pack("{so}", "script", field_of_text(said)));
+    else if (print)
+        fputs(said, stdout);
+    else
+        fprintf(stderr, "%s\n", said);
+    free(said);
+    return !wait || await_jobs(s, why);
 }
 
 /* ---- The command */
 
-static bool check_one_mode(const cli_args *args, bool slurm, fault *why) {
-    int modes = slurm || cli_flag(args, "wait");
+static bool check_one_mode(const cli_call *call, bool slurm, fault *why) {
+    int modes = slurm || cli_flag(call, "wait");
     for (const char *const *m = (const char *[]){"status", "list", "task", "merge", NULL}; *m; m++)
-        modes += cli_flag(args, *m);
+        modes += cli_flag(call, *m);
     return modes <= 1 || fault_set(why, FAULT_INPUT,
                                    "--status, --list, --task and --merge go neither together nor "
                                    "with --slurm or --wait");
@@ -288,15 +237,14 @@ static bool check_one_mode(const cli_args *args, bool slurm, fault *why) {
 
 /* The summaries replace whatever has their names. */
 static bool spare_inputs(const session *s, fault *why) {
-    const cli_args *args = s->args;
+    const cli_call *call = s->call;
     bool ok = true;
     for (size_t form = 0; ok && form < SUMMARY_FORMS; form++) {
         char *output = summary_path(&s->plan, form);
-        ok = (output || fault_memory(why)) &&
-             cli_spare_input(output, cli_value(args, "key"), why) &&
-             cli_spare_input(output, cli_value(args, "password-file"), why);
-        for (size_t i = 0; ok && i < args->operands.count; i++)
-            ok = cli_spare_input(output, args->operands.items[i], why);
+        ok = (output || fault_memory(why)) && file_spare(output, cli_value(call, "key"), why) &&
+             file_spare(output, cli_value(call, "password-file"), why);
+        for (size_t i = 0; ok && i < call->operands.count; i++)
+            ok = file_spare(output, call->operands.items[i], why);
         free(output);
     }
     return ok;
@@ -305,34 +253,29 @@ static bool spare_inputs(const session *s, fault *why) {
 static bool run_mode(session *s, bool slurm, fault *why) {
     if (slurm)
         return run_on_slurm(s, why);
-    if (cli_flag(s->args, "wait"))
+    if (cli_flag(s->call, "wait"))
         return await_jobs(s, why);
-    if (cli_flag(s->args, "status"))
+    if (cli_flag(s->call, "status"))
         return show_status(s, why);
-    if (cli_flag(s->args, "list"))
+    if (cli_flag(s->call, "list"))
         return list_tasks(s, why);
-    if (cli_flag(s->args, "task"))
+    if (cli_flag(s->call, "task"))
         return run_tasks(s, why);
-    return run_here(s, cli_flag(s->args, "merge") ? RUN_MERGES : RUN_ALL, why);
+    return run_here(s, cli_flag(s->call, "merge") ? RUN_MERGES : RUN_ALL, why);
 }
 
-static int run_batch(const cli_args *args) {
-    fault why;
-    session s = {.args = args};
-    s.run = (batch_run){.plan = &s.plan, .ctx = &s.ctx, .user = &s};
+static bool run_batch(cli_call *call, fault *why) {
+    session s = {.call = call};
+    s.run = (batch_run){.plan = &s.plan, .ctx = &call->ctx, .merge = &call->merge, .user = &s};
     bool slurm = false;
-    cli_launcher launcher = {0};
-    bool ok = cli_wants_slurm(&slurm, args, &why) && check_one_mode(args, slurm, &why) &&
-              cli_context(&s.ctx, args, &why) && cli_timeout(&s.run.timeout, args, &why) &&
-              cli_workers(&s.run.merge, &launcher, args, &why) && read_plan(&s.plan, args, &why) &&
-              ((s.work = text_of("%s/work", s.plan.folder)) || fault_memory(&why)) &&
-              cli_settle(&(double){0}, s.work, args, &why) && spare_inputs(&s, &why) &&
-              run_mode(&s, slurm, &why);
-    free(s.work);
-    cli_launcher_clear(&launcher);
+    bool ok = cli_wants_slurm(&slurm, call, why) && check_one_mode(call, slurm, why) &&
+              cli_context(call, why) && cli_timeout(&s.run.timeout, call, why) &&
+              cli_workers(call, why) && read_plan(&s.plan, call, why) &&
+              cli_settle(&(double){0}, s.plan.work, call, why) && spare_inputs(&s, why) &&
+              run_mode(&s, slurm, why);
     summary_clear(&s.summary);
     batch_plan_clear(&s.plan);
-    return ok ? s.status : cli_fail(args, &why);
+    return ok;
 }
 
 const cli_command batch_command = {

@@ -20,29 +20,24 @@
     {"settle", 0, "SECONDS", "how long the jobs' files may take to appear (default: auto)"}
 // clang-format on
 
-/* As cli_print_text, and empties `words`. */
-void cli_print_pending(FILE *stream, text *words);
-
-/* 0 without --timeout. */
-bool cli_timeout(double *seconds, const cli_args *args, fault *why);
 /* From --task, which is I or FIRST-LAST: the tasks from *first up to *end, of `count`. */
-bool cli_tasks(size_t *first, size_t *end, size_t count, const cli_args *args, fault *why);
-
-/* Refuses any of the NULL-ended options, with "--NAME `complaint`". */
-bool cli_forbid(const cli_args *args, const char *const *names, const char *complaint, fault *why);
+bool cli_tasks(size_t *first, size_t *end, size_t count, const cli_call *call, fault *why);
 /* Whether Slurm is asked for. Its options are refused if it is not. */
-bool cli_wants_slurm(bool *wanted, const cli_args *args, fault *why);
+bool cli_wants_slurm(bool *wanted, const cli_call *call, fault *why);
 /* From --settle, or else what suits the folder's file system. */
-bool cli_settle(double *seconds, const char *folder, const cli_args *args, fault *why);
+bool cli_settle(double *seconds, const char *folder, const cli_call *call, fault *why);
 /* The last value of sbatch's option --NAME, or -LETTER unless that is 0, among the values of our
  * option `list`. NULL if there is none. */
-const char *cli_sbatch_value(const cli_args *args, const char *list, const char *name, char letter);
+const char *cli_sbatch_value(const cli_call *call, const char *list, const char *name, char letter);
 /* Reads OPTIONS_SLURM into `jobs`. What was not given stays as it is. */
-bool cli_slurm_options(slurm_jobs *jobs, const cli_args *args, fault *why);
+bool cli_slurm_options(slurm_jobs *jobs, const cli_call *call, fault *why);
 /* Adds this program and command as shell words, with the values that were given for the NULL-ended
  * options. */
-bool cli_repeat(text *out, const cli_args *args, const char *const *names, fault *why);
-/* Prints the script with --print-script, and otherwise submits the jobs and names them. */
-bool cli_submit(const slurm_jobs *jobs, const cli_args *args, fault *why);
+bool cli_repeat(text *out, cli_call *call, const char *const *names, fault *why);
+
+/* merge_job.c: the Slurm job that ends a batch */
+/* Fills in the last job, after cli_slurm_options. The key is found and unlocked here and now, and
+ * the job is bound to it: `signer` gets its id, or stays empty for --no-sign. */
+bool cli_merge_job(slurm_jobs *jobs, key_name *signer, cli_call *call, fault *why);
 
 #endif

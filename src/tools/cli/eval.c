@@ -51,9 +51,9 @@ static void print_warnings(const char *statement) {
         printf("%.*s\n", (int)strcspn(at + 1, "\n"), at + 1);
 }
 
-static void print_enclosures(const cli_args *args, const json_t *answer) {
+static void print_enclosures(const cli_call *call, const json_t *answer) {
     const char *q = json_string_value(json_object_get(answer, "q"));
-    const char *parameter = cli_value(args, "set");
+    const char *parameter = cli_value(call, "set");
     cli_progress_end();
     printf("The certificate is valid (signature: %s).\n",
            json_string_value(json_object_get(answer, "signature")));
@@ -66,28 +66,25 @@ static void print_enclosures(const cli_args *args, const json_t *answer) {
     print_table(json_object_get(answer, "cells"));
 }
 
-static int run(const cli_args *args) {
-    fault why;
-    context ctx;
-    audit_options options = {0};
-    const char *path = args->operands.items[0];
-    evaluation_request request = {cli_value(args, "q"), cli_value(args, "set"), DEFAULT_DIGITS};
+static bool run(cli_call *call, fault *why) {
+    const char *path = call->operands.items[0];
+    evaluation_request request = {cli_value(call, "q"), cli_value(call, "set"), DEFAULT_DIGITS};
+    if (!cli_context(call, why) || !cli_trust(call, why) ||
+        !cli_integer(&request.digits, call, "digits", 1, MAX_REFINE_DIGITS, why) ||
+        !cli_watch(call, "checking", why))
+        return false;
     bool invalid = false;
-    json_t *answer = NULL;
-    if (cli_context(&ctx, args, &why) && cli_trust(&options, args, &why) &&
-        cli_integer(&request.digits, args, "digits", 1, MAX_REFINE_DIGITS, &why) &&
-        cli_watch(&ctx, "checking", args, &why))
-        answer = evaluate_file(&invalid, path, &request, &options, &ctx, &why);
+    json_t *answer = evaluate_file(&invalid, path, &request, &call->trust, &call->ctx, why);
+    call->certificate = invalid ? path : NULL;
     cli_watch_end();
-    cli_trust_clear(&options);
     if (!answer)
-        return invalid ? cli_fail_invalid(args, path, &why) : cli_fail(args, &why);
-    if (args->json)
+        return false;
+    if (call->json)
         cli_print_json(json_incref(answer));
     else
-        print_enclosures(args, answer);
+        print_enclosures(call, answer);
     json_decref(answer);
-    return 0;
+    return true;
 }
 
 const cli_command eval_command = {
@@ -100,9 +97,6 @@ const cli_command eval_command = {
     .options = (const cli_option[]){{"q", 'q', "Q", "the mass of the shock, such as 1/4"},
                                     {"digits", 0, "N", "digits to enclose it to (default: 12)"},
                                     {"set", 0, "NAME=VALUE", "a value in the certificate's range"},
-                                    OPTION_PUBKEY,
-                                    OPTION_ENGINE,
-                                    OPTION_JOBS,
-                                    OPTION_TIME_LIMIT,
+                                    OPTIONS_CHECKING,
                                     {0}},
     .run = run};

@@ -41,10 +41,10 @@ static bool spare_own_key(const char *output, const char *extension, fault *why)
     return !path || spare_built(output, path, why);
 }
 
-static bool spare_all_but_operands(const char *output, const cli_args *args, fault *why) {
+static bool spare_all_but_operands(const char *output, const cli_call *call, fault *why) {
     static const char *const options[] = {"key", "password-file", "problem", "pubkey", NULL};
     for (const char *const *name = options; *name; name++)
-        if (!spare_list(output, cli_values(args, *name), why))
+        if (!spare_list(output, cli_values(call, *name), why))
             return false;
     struct stat input;
     bool redirected = fstat(STDIN_FILENO, &input) == 0 && S_ISREG(input.st_mode);
@@ -52,25 +52,25 @@ static bool spare_all_but_operands(const char *output, const cli_args *args, fau
            (!redirected || file_spare(output, "/dev/stdin", why));
 }
 
-static bool spare_beside_operands(const char *output, const cli_args *args, fault *why) {
-    for (size_t i = 0; i < args->operands.count; i++)
-        if (!spare_built(output, signature_path(args->operands.items[i]), why) ||
-            !spare_folder(output, args->operands.items[i], why))
+static bool spare_beside_operands(const char *output, const cli_call *call, fault *why) {
+    for (size_t i = 0; i < call->operands.count; i++)
+        if (!spare_built(output, signature_path(call->operands.items[i]), why) ||
+            !spare_folder(output, call->operands.items[i], why))
             return false;
     return true;
 }
 
-bool cli_spare_inputs(const char *output, const cli_args *args, fault *why) {
-    return spare_list(output, args->operands, why) && spare_beside_operands(output, args, why) &&
-           spare_all_but_operands(output, args, why);
+bool cli_spare_inputs(const char *output, const cli_call *call, fault *why) {
+    return spare_list(output, call->operands, why) && spare_beside_operands(output, call, why) &&
+           spare_all_but_operands(output, call, why);
 }
 
-bool cli_spare_inputs_signed(const char *output, bool in_place, const cli_args *args, fault *why) {
+bool cli_spare_inputs_signed(const char *output, bool in_place, const cli_call *call, fault *why) {
     char *name = signature_path(output);
     bool ok =
-        (name || fault_memory(why)) && (in_place || spare_list(output, args->operands, why)) &&
-        spare_beside_operands(output, args, why) && spare_all_but_operands(output, args, why) &&
-        spare_list(name, args->operands, why) && spare_all_but_operands(name, args, why);
+        (name || fault_memory(why)) && (in_place || spare_list(output, call->operands, why)) &&
+        spare_beside_operands(output, call, why) && spare_all_but_operands(output, call, why) &&
+        spare_list(name, call->operands, why) && spare_all_but_operands(name, call, why);
     free(name);
     return ok;
 }

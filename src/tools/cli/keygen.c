@@ -1,36 +1,30 @@
 #include "tools/cli/cli.h"
 #include "trusted/json/fields.h"
 
-static bool generate(public_key *key, const cli_args *args, fault *why) {
-    const char *public_path = cli_value(args, "pubkey"), *secret_path = cli_value(args, "key");
+static bool run(cli_call *call, fault *why) {
+    const char *public_path = cli_value(call, "pubkey"), *secret_path = cli_value(call, "key");
     if (!public_path || !secret_path)
         return fault_set(why, FAULT_INPUT, "keygen needs -p PUBLIC and -s SECRET");
-    const char *password_path = cli_value(args, "password-file");
-    if (!cli_spare_input(public_path, password_path, why) ||
-        !cli_spare_input(secret_path, password_path, why))
+    const char *password_path = cli_value(call, "password-file");
+    if (!file_spare(public_path, password_path, why) ||
+        !file_spare(secret_path, password_path, why))
         return false;
-    char password[MAX_PASSWORD];
-    bool encrypt = cli_flag(args, "password") || cli_flag(args, "password-file");
-    bool ok = (!encrypt || cli_new_password(password, args, why)) &&
-              keys_generate(key, public_path, secret_path, encrypt ? password : NULL,
-                            cli_flag(args, "force"), why);
-    sodium_memzero(password, sizeof password);
-    return ok;
-}
-
-static int run(const cli_args *args) {
-    fault why;
     public_key key;
-    if (!generate(&key, args, &why))
-        return cli_fail(args, &why);
-    const char *public_path = cli_value(args, "pubkey"), *secret_path = cli_value(args, "key");
-    if (args->json)
+    char password[MAX_PASSWORD];
+    bool encrypt = cli_flag(call, "password") || cli_flag(call, "password-file");
+    bool ok = (!encrypt || cli_new_password(password, call, why)) &&
+              keys_generate(&key, public_path, secret_path, encrypt ? password : NULL,
+                            cli_flag(call, "force"), why);
+    sodium_memzero(password, sizeof password);
+    if (!ok)
+        return false;
+    if (call->json)
         cli_print_json(json_pack("{ss so so}", "key_id", key_name_of(key.id).text, "public",
                                  field_of_text(public_path), "secret", field_of_text(secret_path)));
     else
         printf("Made key %s. Hand out %s, and keep %s to yourself.\n", key_name_of(key.id).text,
                public_path, secret_path);
-    return 0;
+    return true;
 }
 
 const cli_command keygen_command = {

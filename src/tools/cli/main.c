@@ -2,7 +2,6 @@
 #include "shockcert.h"
 #include "system/file.h"
 #include "tools/cli/cli.h"
-#include "tools/cli/memory.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -56,10 +55,10 @@ static void describe(text *out, const cli_command *command) {
         text_format(out, "\n%s\n", command->details);
 }
 
-static int print_help(const cli_args *args) {
+static int print_help(const cli_call *call) {
     text help = {0};
-    describe(&help, args->command);
-    if (args->json)
+    describe(&help, call->command);
+    if (call->json)
         cli_print_json(json_pack("{ss}", "help", help.data));
     else if (help.data)
         fputs(help.data, stdout);
@@ -68,8 +67,8 @@ static int print_help(const cli_args *args) {
     return status;
 }
 
-static int print_version(const cli_args *args) {
-    if (args->json)
+static int print_version(const cli_call *call) {
+    if (call->json)
         cli_print_json(json_pack("{ss}", "version", SHOCKCERT_VERSION));
     else
         puts("shockcert " SHOCKCERT_VERSION);
@@ -93,40 +92,47 @@ static const cli_command *find_command(int argc, char **argv) {
     return &no_command;
 }
 
-static int dispatch(cli_args *args, int argc, char **argv) {
+static int run_command(cli_call *call) {
+    fault why;
+    bool ok = call->command->run(call, &why);
+    cli_watch_end();
+    return ok ? call->status : cli_fail(call, &why);
+}
+
+static int dispatch(cli_call *call, int argc, char **argv) {
     fault why;
     const cli_command *command = find_command(argc, argv);
     bool named = command != &no_command;
-    bool ok = cli_parse(args, command, argc, argv, named ? 2 : 1, &why);
-    const char *unknown = !named && args->operands.count ? args->operands.items[0] : NULL;
+    bool ok = cli_parse(call, command, argc, argv, named ? 2 : 1, &why);
+    const char *unknown = !named && call->operands.count ? call->operands.items[0] : NULL;
     if (unknown && strcmp(unknown, "help") != 0)
         fault_write(&why, FAULT_INPUT, "unknown command %s", unknown);
-    else if (args->help || unknown)
-        return print_help(args);
-    else if (args->version)
-        return print_version(args);
+    else if (call->help || unknown)
+        return print_help(call);
+    else if (call->version)
+        return print_version(call);
     else if (ok && named)
-        return command->run(args);
+        return run_command(call);
     else if (ok)
         fault_write(&why, FAULT_INPUT, "name a command");
     fault_append(&why, "; try `shockcert %s%s--help`", named ? command->name : "",
                  named ? " " : "");
-    return cli_fail(args, &why);
+    return cli_fail(call, &why);
 }
 
 int main(int argc, char **argv) {
     signal(SIGXFSZ, SIG_IGN); /* a file size limit then shows as a failed write */
     cli_exit_when_memory_ends();
-    cli_args args;
-    int status = dispatch(&args, argc, argv);
-    cli_args_clear(&args);
+    cli_call call;
+    int status = dispatch(&call, argc, argv);
+    cli_call_clear(&call);
     cli_progress_end();
     flint_cleanup();
     errno = EIO;
     if (fflush(stdout) != 0 || ferror(stdout)) {
         fault why;
         file_blame(&why, "write to", "standard output");
-        status = cli_fail(&(cli_args){0}, &why);
+        status = cli_fail(&(cli_call){0}, &why);
     }
     return status;
 }

@@ -1,6 +1,4 @@
 /* GMP and FLINT cannot return when memory runs out, and would abort. */
-#include "tools/cli/memory.h"
-
 #include "tools/cli/cli.h"
 
 #include <stdlib.h>

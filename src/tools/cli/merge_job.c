@@ -1,13 +1,11 @@
-#include "tools/cli/merge_job.h"
-
+/* The Slurm job that ends a batch: its key, its memory and its workers. */
 #include "system/file.h"
 #include "system/parallel.h"
+#include "tools/batch/site.h"
+#include "tools/cli/cluster.h"
 
-#include <ctype.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 /* In MiB. scrypt takes 1024 to unlock a key. */
@@ -48,8 +46,8 @@ static bool add_file(text *command, const char *option, const char *path, fault 
     return true;
 }
 
-static bool add_password(text *command, const char *key_path, const cli_args *args, fault *why) {
-    const char *path = cli_value(args, "password-file");
+static bool add_password(text *command, const char *key_path, const cli_call *call, fault *why) {
+    const char *path = cli_value(call, "password-file");
     if (path && strcmp(path, "-") != 0)
         return add_file(command, "password-file", path, why);
     return fault_set(why, FAULT_INPUT,
@@ -58,61 +56,41 @@ static bool add_password(text *command, const char *key_path, const cli_args *ar
                      key_path);
 }
 
-static bool identify_key(key_name *signer, const cli_args *args, fault *why) {
-    secret_key storage = {0};
-    const secret_key *key = NULL;
-    bool ok = cli_signing_key(&key, &storage, args, why) && cli_check_signer(key, args, why);
-    if (ok && key)
-        *signer = key_name_of(key->id);
-    secret_key_clear(&storage);
+static bool identify_key(key_name *signer, cli_call *call, fault *why) {
+    bool ok = cli_signing_key(call, why);
+    if (ok && call->merge.key)
+        *signer = key_name_of(call->key.id);
+    call->merge.key = NULL;
+    secret_key_clear(&call->key);
     return ok;
 }
 
-static bool add_key(text *command, key_name *signer, bool *locked, const cli_args *args,
-                    fault *why) {
-    if (cli_flag(args, "no-sign")) {
+static bool add_key(text *command, key_name *signer, bool *locked, cli_call *call, fault *why) {
+    if (cli_flag(call, "no-sign")) {
         text_format(command, " --no-sign");
-        return identify_key(signer, args, why);
+        return identify_key(signer, call, why);
     }
-    const char *given = cli_value(args, "key");
+    const char *given = cli_value(call, "key");
     char *own = given ? NULL : keys_own_path("key", why);
     const char *path = given ? given : own;
     bool made_here = own && file_missing(own);
-    bool ok = path && (!made_here || identify_key(signer, args, why)) &&
+    bool ok = path && (!made_here || identify_key(signer, call, why)) &&
               add_file(command, "key", path, why);
     *locked = ok && is_locked(path);
-    ok = ok && (!*locked || add_password(command, path, args, why)) &&
-         identify_key(signer, args, why);
+    ok = ok && (!*locked || add_password(command, path, call, why)) &&
+         identify_key(signer, call, why);
     text_format(command, " --signer %s", signer->text);
     free(own);
     return ok;
 }
 
-bool cli_check_signer(const secret_key *key, const cli_args *args, fault *why) {
-    const char *wanted = cli_value(args, "signer");
-    if (wanted && !key)
-        return fault_set(why, FAULT_INPUT, "give --signer or --no-sign, not both");
-    return !wanted || !strcasecmp(wanted, key_name_of(key->id).text) ||
-           fault_set(why, FAULT_INPUT, "nothing was signed: the key is %s, but %s was meant",
-                     key_name_of(key->id).text, wanted);
-}
-
 /* ---- Memory to unlock it */
 
-/* Of a size as sbatch reads it. 0 stands for a whole node. */
-static double mebibytes(const char *size) {
-    static const char units[] = "KMGT";
-    char *rest = NULL;
-    double count = (double)strtoull(size, &rest, 10);
-    const char *unit = *rest ? strchr(units, toupper((unsigned char)*rest)) : NULL;
-    return count == 0 ? INFINITY : unit ? ldexp(count, 10 * (int)(unit - units - 1)) : count;
-}
-
 /* Those that are sure to be on the node that unlocks the key. */
-static long merge_cores(int workers, const cli_args *args) {
-    const char *given = cli_sbatch_value(args, "merge-sbatch", "cpus-per-task", 'c');
-    given = given ? given : cli_sbatch_value(args, "sbatch", "cpus-per-task", 'c');
-    given = given ? given : cli_value(args, "jobs");
+static long merge_cores(int workers, const cli_call *call) {
+    const char *given = cli_sbatch_value(call, "merge-sbatch", "cpus-per-task", 'c');
+    given = given ? given : cli_sbatch_value(call, "sbatch", "cpus-per-task", 'c');
+    given = given ? given : cli_value(call, "jobs");
     long cores = given && !workers ? strtol(given, NULL, 10) : 1;
     return cores < 1 ? 1 : cores > MAX_JOBS ? MAX_JOBS : cores;
 }
@@ -121,27 +99,27 @@ typedef struct {
     const char *per_node, *per_core; /* NULL if not asked for */
 } memory_request;
 
-static memory_request request_in(const cli_args *args, const char *list) {
-    return (memory_request){cli_sbatch_value(args, list, "mem", 0),
-                            cli_sbatch_value(args, list, "mem-per-cpu", 0)};
+static memory_request request_in(const cli_call *call, const char *list) {
+    return (memory_request){cli_sbatch_value(call, list, "mem", 0),
+                            cli_sbatch_value(call, list, "mem-per-cpu", 0)};
 }
 
 static bool is_made(memory_request r) {
     return r.per_node || r.per_core;
 }
 
-static bool add_memory(text *options, long cores, const cli_args *args, fault *why) {
-    memory_request r = request_in(args, "merge-sbatch");
+static bool add_memory(text *options, long cores, const cli_call *call, fault *why) {
+    memory_request r = request_in(call, "merge-sbatch");
     bool for_merge_alone = is_made(r);
     if (!is_made(r))
-        r = request_in(args, "sbatch");
+        r = request_in(call, "sbatch");
     if (!is_made(r))
-        r.per_node = cli_value(args, "mem");
+        r.per_node = cli_value(call, "mem");
     if (!is_made(r))
         r = (memory_request){getenv("SBATCH_MEM_PER_NODE"), getenv("SBATCH_MEM_PER_CPU")};
-    double memory = r.per_node   ? mebibytes(r.per_node)
-                    : r.per_core ? mebibytes(r.per_core) * (double)cores
-                                 : slurm_default_memory(cores);
+    double memory = r.per_node   ? site_mebibytes(r.per_node)
+                    : r.per_core ? site_mebibytes(r.per_core) * (double)cores
+                                 : site_default_memory(cores);
     if (memory >= LEAST_MEMORY)
         return true;
     if (for_merge_alone)
@@ -157,18 +135,18 @@ static bool add_memory(text *options, long cores, const cli_args *args, fault *w
     return true;
 }
 
-bool cli_merge_job(slurm_jobs *jobs, key_name *signer, int workers, const cli_args *args,
-                   fault *why) {
+bool cli_merge_job(slurm_jobs *jobs, key_name *signer, cli_call *call, fault *why) {
+    int workers = call->merge.workers;
     const char *repeated[] = {"output", "timeout", "engine", "workers", "launcher", "settle", NULL};
     bool locked = false;
-    if (!cli_repeat(&jobs->last_command, args, repeated, why) ||
-        !add_key(&jobs->last_command, signer, &locked, args, why))
+    if (!cli_repeat(&jobs->last_command, call, repeated, why) ||
+        !add_key(&jobs->last_command, signer, &locked, call, why))
         return false;
     text_format(&jobs->last_command, " --merge%s",
-                cli_flag(args, "settle") ? "" : " --settle auto");
+                cli_flag(call, "settle") ? "" : " --settle auto");
     if (workers)
         text_format(&jobs->last_options, " --ntasks=%d --cpus-per-task=1", workers);
-    if (workers && !cli_flag(args, "launcher"))
+    if (workers && !cli_flag(call, "launcher"))
         text_format(&jobs->last_command, " --launcher '" LAUNCHER "'");
-    return !locked || add_memory(&jobs->last_options, merge_cores(workers, args), args, why);
+    return !locked || add_memory(&jobs->last_options, merge_cores(workers, call), call, why);
 }

@@ -1,12 +1,13 @@
 /* The one option parser. */
 #include "tools/cli/cli.h"
 
-#include "system/file.h"
-#include "tools/api/prove.h"
+#include "trusted/base/decimal.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { LONGEST_TIMEOUT = 100000000 };
 
 static size_t option_count(const cli_command *command) {
     size_t count = 0;
@@ -40,84 +41,84 @@ static const cli_option *match(const char **joined, const cli_command *command, 
     return NULL;
 }
 
-static bool read_option(cli_args *args, int *position, fault *why) {
-    const char *word = args->argv[*position], *value = NULL;
-    const cli_option *o = match(&value, args->command, word);
+static bool read_option(cli_call *call, int *position, fault *why) {
+    const char *word = call->argv[*position], *value = NULL;
+    const cli_option *o = match(&value, call->command, word);
     if (!o)
         return fault_set(why, FAULT_INPUT, "unknown option %s", word);
     if (!o->value && value)
         return fault_set(why, FAULT_INPUT, "--%s takes no value", o->name);
     if (o->value && !value) {
-        if (*position + 1 == args->argc)
+        if (*position + 1 == call->argc)
             return fault_set(why, FAULT_INPUT, "--%s needs a value", o->name);
-        value = args->argv[++*position];
+        value = call->argv[++*position];
     }
-    cli_list *list = &args->values[o - args->command->options];
+    cli_list *list = &call->values[o - call->command->options];
     if (list->count && o->value && !strstr(o->value, "..."))
         return fault_set(why, FAULT_INPUT, "--%s is given twice", o->name);
-    return append(list, value ? value : "", args->argc, why);
+    return append(list, value ? value : "", call->argc, why);
 }
 
-static bool count_operands(const cli_args *args, fault *why) {
-    const cli_command *command = args->command;
-    if (args->operands.count < command->least)
+static bool count_operands(const cli_call *call, fault *why) {
+    const cli_command *command = call->command;
+    if (call->operands.count < command->least)
         return fault_set(why, FAULT_INPUT, "%s needs %s", command->name, command->operands);
-    if (args->operands.count > command->most)
+    if (call->operands.count > command->most)
         return fault_set(why, FAULT_INPUT, "unexpected argument %s",
-                         args->operands.items[command->most]);
+                         call->operands.items[command->most]);
     return true;
 }
 
-bool cli_parse(cli_args *args, const cli_command *command, int argc, char **argv, int first,
+bool cli_parse(cli_call *call, const cli_command *command, int argc, char **argv, int first,
                fault *why) {
-    *args = (cli_args){.command = command, .argc = argc, .argv = argv};
-    args->values = calloc(option_count(command) + 1, sizeof *args->values);
-    bool ok = args->values || fault_memory(why), options = true;
+    *call = (cli_call){.command = command, .argc = argc, .argv = argv};
+    call->values = calloc(option_count(command) + 1, sizeof *call->values);
+    bool ok = call->values || fault_memory(why), options = true;
     /* Goes on after an error, to learn whether that should be told as JSON. */
     for (int i = first; i < argc; i++) {
         const char *word = argv[i];
         if (!options || word[0] != '-' || !word[1])
-            ok = ok && append(&args->operands, word, argc, why);
+            ok = ok && append(&call->operands, word, argc, why);
         else if (!strcmp(word, "--"))
             options = false;
         else if (!strcmp(word, "--json"))
-            args->json = true;
+            call->json = true;
         else if (!strcmp(word, "--help") || !strcmp(word, "-h"))
-            args->help = true;
+            call->help = true;
         else if (!strcmp(word, "--version"))
-            args->version = true;
+            call->version = true;
         else
-            ok = ok && read_option(args, &i, why);
+            ok = ok && read_option(call, &i, why);
     }
-    return args->help || args->version || (ok && count_operands(args, why));
+    return call->help || call->version || (ok && count_operands(call, why));
 }
 
-void cli_args_clear(cli_args *args) {
-    for (size_t i = 0; args->values && i < option_count(args->command); i++)
-        free(args->values[i].items);
-    free(args->values);
-    free(args->operands.items);
+void cli_options_clear(cli_call *call) {
+    for (size_t i = 0; call->values && i < option_count(call->command); i++)
+        free(call->values[i].items);
+    free(call->values);
+    free(call->operands.items);
 }
 
-cli_list cli_values(const cli_args *args, const char *name) {
-    for (size_t i = 0; i < option_count(args->command); i++)
-        if (!strcmp(args->command->options[i].name, name))
-            return args->values[i];
+cli_list cli_values(const cli_call *call, const char *name) {
+    for (size_t i = 0; i < option_count(call->command); i++)
+        if (!strcmp(call->command->options[i].name, name))
+            return call->values[i];
     return (cli_list){0};
 }
 
-const char *cli_value(const cli_args *args, const char *name) {
-    cli_list list = cli_values(args, name);
+const char *cli_value(const cli_call *call, const char *name) {
+    cli_list list = cli_values(call, name);
     return list.count ? list.items[0] : NULL;
 }
 
-bool cli_flag(const cli_args *args, const char *name) {
-    return cli_values(args, name).count > 0;
+bool cli_flag(const cli_call *call, const char *name) {
+    return cli_values(call, name).count > 0;
 }
 
-bool cli_integer(long *out, const cli_args *args, const char *name, long least, long most,
+bool cli_integer(long *out, const cli_call *call, const char *name, long least, long most,
                  fault *why) {
-    const char *value = cli_value(args, name);
+    const char *value = cli_value(call, name);
     if (!value)
         return true;
     char *end = NULL;
@@ -130,15 +131,22 @@ bool cli_integer(long *out, const cli_args *args, const char *name, long least, 
     return true;
 }
 
-bool cli_spare_input(const char *output, const char *input, fault *why) {
-    return file_spare(output, input, why);
+bool cli_timeout(double *seconds, const cli_call *call, fault *why) {
+    const char *value = cli_value(call, "timeout");
+    fmpq_t exact;
+    fmpq_init(exact);
+    bool ok = !value || (rational_parse(exact, value) && fmpq_sgn(exact) > 0 &&
+                         fmpq_cmp_ui(exact, LONGEST_TIMEOUT) <= 0);
+    *seconds = ok ? fmpq_get_d(exact) : 0;
+    fmpq_clear(exact);
+    return ok || fault_set(why, FAULT_INPUT,
+                           "--timeout needs a number of seconds above 0 and up to %d, not \"%s\"",
+                           LONGEST_TIMEOUT, value);
 }
 
-bool cli_problem(problem **out, const cli_args *args, fault *why) {
-    const char *path = cli_value(args, "problem");
-    cli_list settings = cli_values(args, "set");
-    *out = path ? problem_load(path, settings.items, settings.count, why) : NULL;
-    if (!path && settings.count)
-        return fault_set(why, FAULT_INPUT, "--set needs --problem");
-    return !path || *out;
+bool cli_forbid(const cli_call *call, const char *const *names, const char *complaint, fault *why) {
+    for (; *names; names++)
+        if (cli_flag(call, *names))
+            return fault_set(why, FAULT_INPUT, "--%s %s", *names, complaint);
+    return true;
 }

@@ -7,8 +7,8 @@
 #include <string.h>
 
 /* The count is 0 without --shard. */
-static bool read_shard(shard_place *place, const cli_args *args, fault *why) {
-    const char *value = cli_value(args, "shard");
+static bool read_shard(shard_place *place, const cli_call *call, fault *why) {
+    const char *value = cli_value(call, "shard");
     if (!value)
         return true;
     char index[8], count[8];
@@ -20,8 +20,8 @@ static bool read_shard(shard_place *place, const cli_args *args, fault *why) {
                      MAX_SHARDS, value);
 }
 
-static char *output_path(const cli_args *args, shard_place place) {
-    const char *given = cli_value(args, "output"), *input = args->operands.items[0];
+static char *output_path(const cli_call *call, shard_place place) {
+    const char *given = cli_value(call, "output"), *input = call->operands.items[0];
     if (given)
         return strdup(given);
     const char *name = basename(input), *dot = strrchr(name, '.');
@@ -30,60 +30,44 @@ static char *output_path(const cli_args *args, shard_place place) {
                        : text_of("%.*s.cert", stem, input);
 }
 
-static int write_shard(const cli_args *args, const problem *pr, shard_place place, const char *path,
-                       context *ctx) {
-    fault why;
-    bool ok = cli_watch(ctx, "planning", args, &why) &&
-              prove_shard(pr, place.index, place.count, path, ctx, &why);
+static bool write_shard(cli_call *call, shard_place place, const char *path, fault *why) {
+    bool ok = cli_watch(call, "planning", why) &&
+              prove_shard(call->problem, place.index, place.count, path, &call->ctx, why);
     cli_watch_end();
     if (!ok)
-        return cli_print_proof(args, &(theorem){0}, path, &why);
+        return cli_print_proof(call, path, why);
     cli_progress_end();
-    if (args->json)
-        cli_print_json(json_pack("{ss ss sI sI so}", "verdict", "shard", "method", pr->method,
-                                 "shard", (json_int_t)place.index, "shards",
+    if (call->json)
+        cli_print_json(json_pack("{ss ss sI sI so}", "verdict", "shard", "method",
+                                 call->problem->method, "shard", (json_int_t)place.index, "shards",
                                  (json_int_t)place.count, "file", field_of_text(path)));
     else
         printf("Wrote shard %zu/%zu to %s. It proves nothing until `shockcert merge` has checked "
                "it.\n",
                place.index, place.count, path);
-    return 0;
+    return true;
 }
 
-static int write_certificate(const cli_args *args, const problem *pr, const char *path,
-                             context *ctx) {
-    fault why;
-    theorem t = {0};
-    secret_key storage;
-    const secret_key *key = NULL;
-    bool ok = cli_signing_key(&key, &storage, args, &why) &&
-              cli_spare_inputs_signed(path, false, args, &why) && /* the key may be new */
-              cli_watch(ctx, "planning", args, &why) && prove_file(&t, pr, path, key, ctx, &why);
+static bool write_certificate(cli_call *call, const char *path, fault *why) {
+    bool ok = cli_signing_key(call, why) &&
+              cli_spare_inputs_signed(path, false, call, why) && /* the key may be new */
+              cli_watch(call, "planning", why) &&
+              prove_file(&call->theorem, call->problem, path, call->merge.key, &call->ctx, why);
     cli_watch_end();
-    int status = cli_print_proof(args, &t, path, ok ? NULL : &why);
-    secret_key_clear(&storage);
-    theorem_clear(&t);
-    return status;
+    return cli_print_proof(call, path, ok ? NULL : why);
 }
 
-static int run(const cli_args *args) {
-    fault why;
-    context ctx;
+static bool run(cli_call *call, fault *why) {
     shard_place place = {0};
-    if (!cli_context(&ctx, args, &why) || !read_shard(&place, args, &why))
-        return cli_fail(args, &why);
-    cli_list settings = cli_values(args, "set");
-    problem *pr = problem_load(args->operands.items[0], settings.items, settings.count, &why);
-    if (!pr)
-        return cli_fail(args, &why);
-    char *path = output_path(args, place);
-    bool ok = path ? cli_spare_inputs_signed(path, false, args, &why) : fault_memory(&why);
-    int status = !ok           ? cli_fail(args, &why)
-                 : place.count ? write_shard(args, pr, place, path, &ctx)
-                               : write_certificate(args, pr, path, &ctx);
+    if (!cli_context(call, why) || !read_shard(&place, call, why) ||
+        !cli_problem(call, call->operands.items[0], why))
+        return false;
+    char *path = output_path(call, place);
+    bool ok =
+        (path || fault_memory(why)) && cli_spare_inputs_signed(path, false, call, why) &&
+        (place.count ? write_shard(call, place, path, why) : write_certificate(call, path, why));
     free(path);
-    problem_free(pr);
-    return status;
+    return ok;
 }
 
 const cli_command prove_command = {

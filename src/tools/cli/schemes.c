@@ -19,24 +19,22 @@ static json_t *collect(bool schemes) {
     return all;
 }
 
-static const char *field(const json_t *list, size_t index, const char *key) {
-    return json_string_value(json_object_get(json_array_get(list, index), key));
-}
-
-static int print_catalogue(const cli_args *args) {
-    json_t *schemes = collect(true), *others = collect(false);
-    if (args->json) {
+static void print_catalogue(const cli_call *call) {
+    json_t *schemes = collect(true), *others = collect(false), *entry;
+    if (call->json) {
         cli_print_json(json_pack("{so so}", "schemes", schemes, "bounded", others));
-        return 0;
+        return;
     }
-    for (size_t i = 0; i < json_array_size(schemes); i++)
-        printf("%-24s %s\n", field(schemes, i, "name"), field(schemes, i, "summary"));
-    for (size_t i = 0; i < json_array_size(others); i++)
-        printf("%s%s/%s: %s\n", i ? "" : "\nOn bounded domains:\n", field(others, i, "group"),
-               field(others, i, "name"), field(others, i, "summary"));
+    size_t i;
+    json_array_foreach(schemes, i, entry) {
+        printf("%-24s %s\n", value_string(entry, "name"), value_string(entry, "summary"));
+    }
+    json_array_foreach(others, i, entry) {
+        printf("%s%s/%s: %s\n", i ? "" : "\nOn bounded domains:\n", value_string(entry, "group"),
+               value_string(entry, "name"), value_string(entry, "summary"));
+    }
     json_decref(schemes);
     json_decref(others);
-    return 0;
 }
 
 /* As in a problem file, Lax-Wendroff means lax_wendroff. */
@@ -58,23 +56,23 @@ static bool names_entry(const char *typed, const catalogue_entry *entry) {
     return spells(typed, entry->name, strlen(entry->name) + 1);
 }
 
-static int run(const cli_args *args) {
-    if (args->operands.count == 0)
-        return print_catalogue(args);
-    const catalogue_entry *entry = catalogue_entries;
-    while (entry->name && !names_entry(args->operands.items[0], entry))
-        entry++;
-    if (!entry->name) {
-        fault why;
-        fault_write(&why, FAULT_INPUT, "the catalogue has no \"%s\"; `shockcert schemes` lists it",
-                    args->operands.items[0]);
-        return cli_fail(args, &why);
+static bool run(cli_call *call, fault *why) {
+    if (call->operands.count == 0) {
+        print_catalogue(call);
+        return true;
     }
-    if (args->json)
+    const catalogue_entry *entry = catalogue_entries;
+    while (entry->name && !names_entry(call->operands.items[0], entry))
+        entry++;
+    if (!entry->name)
+        return fault_set(why, FAULT_INPUT,
+                         "the catalogue has no \"%s\"; `shockcert schemes` lists it",
+                         call->operands.items[0]);
+    if (call->json)
         cli_print_json(entry_json(entry));
     else
         fputs(entry->text, stdout);
-    return 0;
+    return true;
 }
 
 const cli_command schemes_command = {.name = "schemes",

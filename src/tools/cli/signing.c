@@ -1,12 +1,13 @@
 /* Keys and passwords, as the options give them. */
 #include "system/file.h"
 #include "tools/cli/cli.h"
-#include "tools/cli/password.h"
+#include "tools/sign/password.h"
 
 #include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -36,8 +37,8 @@ static bool prompt_password(char *readings, const char *prompt, fault *why) {
     return ok;
 }
 
-static bool ask_password(char *readings, const void *args, fault *why) {
-    const char *path = cli_value(args, "password-file");
+static bool ask_password(char *readings, const void *call, fault *why) {
+    const char *path = cli_value(call, "password-file");
     if (!path || !strcmp(path, "-"))
         return prompt_password(readings, "Password: ", why);
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);
@@ -48,9 +49,9 @@ static bool ask_password(char *readings, const void *args, fault *why) {
     return ok;
 }
 
-bool cli_new_password(char password[MAX_PASSWORD], const cli_args *args, fault *why) {
+bool cli_new_password(char password[MAX_PASSWORD], const cli_call *call, fault *why) {
     char readings[PASSWORD_READINGS * MAX_PASSWORD];
-    bool asked = ask_password(readings, args, why);
+    bool asked = ask_password(readings, call, why);
     if (asked)
         memcpy(password, readings, MAX_PASSWORD);
     sodium_memzero(readings, sizeof readings);
@@ -58,7 +59,7 @@ bool cli_new_password(char password[MAX_PASSWORD], const cli_args *args, fault *
         return false;
     if (!*password)
         return fault_set(why, FAULT_INPUT, "the password is empty");
-    if (cli_flag(args, "password-file") || !isatty(STDIN_FILENO))
+    if (cli_flag(call, "password-file") || !isatty(STDIN_FILENO))
         return true;
     char again[PASSWORD_READINGS * MAX_PASSWORD];
     bool ok = prompt_password(again, "Password, once more: ", why) &&
@@ -67,17 +68,16 @@ bool cli_new_password(char password[MAX_PASSWORD], const cli_args *args, fault *
     return ok;
 }
 
-bool cli_signing_key(const secret_key **key, secret_key *storage, const cli_args *args,
-                     fault *why) {
-    const char *path = cli_value(args, "key");
-    const password_source password = {ask_password, args};
-    *key = cli_flag(args, "no-sign") ? NULL : storage;
-    if (!*key)
+static bool load_key(cli_call *call, fault *why) {
+    const char *path = cli_value(call, "key");
+    const password_source password = {ask_password, call};
+    call->merge.key = cli_flag(call, "no-sign") ? NULL : &call->key;
+    if (!call->merge.key)
         return !path || fault_set(why, FAULT_INPUT, "give --key or --no-sign, not both");
     if (path)
-        return secret_key_load(storage, path, &password, why);
+        return secret_key_load(&call->key, path, &password, why);
     bool made = false;
-    if (!keys_own_secret(storage, &made, &password, why)) {
+    if (!keys_own_secret(&call->key, &made, &password, why)) {
         fault_append(why, " (--key names another key, and --no-sign needs none)");
         return false;
     }
@@ -89,17 +89,13 @@ bool cli_signing_key(const secret_key **key, secret_key *storage, const cli_args
     return true;
 }
 
-bool cli_trust(audit_options *options, const cli_args *args, fault *why) {
-    cli_list paths = cli_values(args, "pubkey");
-    if (paths.count)
-        return audit_trust(options, paths.items, paths.count, why);
-    public_key *own = malloc(sizeof *own);
-    options->keys = own;
-    options->key_count = own && keys_own_public(own);
-    return own || fault_memory(why);
-}
-
-void cli_trust_clear(audit_options *options) {
-    free((void *)options->keys);
-    options->keys = NULL;
+bool cli_signing_key(cli_call *call, fault *why) {
+    const char *wanted = cli_value(call, "signer");
+    if (!load_key(call, why))
+        return false;
+    if (wanted && !call->merge.key)
+        return fault_set(why, FAULT_INPUT, "give --signer or --no-sign, not both");
+    return !wanted || !strcasecmp(wanted, key_name_of(call->key.id).text) ||
+           fault_set(why, FAULT_INPUT, "nothing was signed: the key is %s, but %s was meant",
+                     key_name_of(call->key.id).text, wanted);
 }

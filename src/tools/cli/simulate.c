@@ -1,11 +1,9 @@
 #include "system/file.h"
-#include "tools/api/prove.h"
 #include "tools/cli/cli.h"
 #include "tools/report/report.h"
 #include "trusted/base/decimal.h"
 #include "trusted/json/fields.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -13,9 +11,9 @@ typedef enum { FORMAT_CSV, FORMAT_JSON, FORMAT_HTML, FORMAT_SVG, FORMATS } outpu
 
 static const char *const extensions[FORMATS] = {".csv", ".json", ".html", ".svg"};
 
-static bool read_format(output_format *format, const cli_args *args, fault *why) {
-    const char *path = cli_value(args, "output");
-    *format = args->json ? FORMAT_JSON : FORMAT_CSV;
+static bool read_format(output_format *format, const cli_call *call, fault *why) {
+    const char *path = cli_value(call, "output");
+    *format = call->json ? FORMAT_JSON : FORMAT_CSV;
     if (!path)
         return true;
     const char *dot = strrchr(path, '.');
@@ -28,15 +26,15 @@ static bool read_format(output_format *format, const cli_args *args, fault *why)
     return false;
 }
 
-static bool read_options(simulation_options *options, fmpq_t q, const cli_args *args, fault *why) {
-    const char *mass = cli_value(args, "q");
+static bool read_options(simulation_options *options, fmpq_t q, const cli_call *call, fault *why) {
+    const char *mass = cli_value(call, "q");
     *options = (simulation_options){-1, -1, -1, mass ? q : NULL};
     if (mass && !rational_parse(q, mass))
         return fault_set(why, FAULT_INPUT, "--q takes a number such as 1/4 or 0.3, not \"%s\"",
                          mass);
-    return cli_integer(&options->steps, args, "steps", 0, MAX_SIMULATED_STEPS, why) &&
-           cli_integer(&options->cells, args, "cells", 1, MAX_SIMULATED_CELLS, why) &&
-           cli_integer(&options->every, args, "every", 1, MAX_SIMULATED_STEPS, why);
+    return cli_integer(&options->steps, call, "steps", 0, MAX_SIMULATED_STEPS, why) &&
+           cli_integer(&options->cells, call, "cells", 1, MAX_SIMULATED_CELLS, why) &&
+           cli_integer(&options->every, call, "every", 1, MAX_SIMULATED_STEPS, why);
 }
 
 /* Adds the verdict to `object`. `blow_up` is NULL if the run reached its end. */
@@ -47,76 +45,62 @@ static json_t *with_verdict(json_t *object, const fault *blow_up) {
     return object;
 }
 
-/* The caller frees. NULL if memory ran out. */
-static char *render(const simulation *run, const problem *pr, output_format format,
-                    const cli_args *args, const fault *blow_up) {
-    text out = {0};
+static void render(text *out, const simulation *run, output_format format, const cli_call *call,
+                   const fault *blow_up) {
     if (format == FORMAT_CSV) {
-        series_csv(&out, cli_flag(args, "history") ? &run->history : &run->profiles);
-    } else if (format != FORMAT_JSON) {
-        document d = {0};
-        report_simulation(&d, run, pr, blow_up);
-        document_render(&out, &d, format == FORMAT_SVG ? DOCUMENT_SVG : DOCUMENT_HTML);
-        document_clear(&d);
-    } else {
+        series_csv(out, cli_flag(call, "history") ? &run->history : &run->profiles);
+    } else if (format == FORMAT_JSON) {
         json_t *whole = with_verdict(simulation_json(run), blow_up);
-        char *line = json_dumps(whole, 0);
+        text_add_json(out, whole);
         json_decref(whole);
-        if (!line)
-            return NULL;
-        text_format(&out, "%s\n", line);
-        free(line);
+    } else {
+        document d = {0};
+        report_simulation(&d, run, call->problem, blow_up);
+        document_render(out, &d, format == FORMAT_SVG ? DOCUMENT_SVG : DOCUMENT_HTML);
+        document_clear(&d);
     }
-    return text_take(&out);
 }
 
 /* A run that blew up is still written, up to its last good step. */
-static int deliver(const simulation *run, const problem *pr, output_format format,
-                   const cli_args *args, const fault *blow_up) {
-    const char *path = cli_value(args, "output");
-    char *contents = render(run, pr, format, args, blow_up);
-    fault why;
-    bool ok =
-        contents ? !path || file_write(path, contents, strlen(contents), &why) : fault_memory(&why);
+static bool deliver(const simulation *run, output_format format, cli_call *call,
+                    const fault *blow_up, fault *why) {
+    const char *path = cli_value(call, "output");
+    text out = {0};
+    render(&out, run, format, call, blow_up);
+    bool ok = out.failed ? fault_memory(why) : !path || file_write(path, out.data, out.length, why);
     if (ok && !path)
-        cli_print_text(stdout, contents);
-    free(contents);
+        cli_print_text(stdout, &out);
+    text_clear(&out);
     if (!ok)
-        return cli_fail(args, &why);
-    if (path && args->json)
+        return false;
+    if (path && call->json)
         cli_print_json(with_verdict(
             json_pack("{ss so}", "note", SIMULATION_LABEL, "output", field_of_text(path)),
             blow_up));
-    cli_print_text(stderr, "shockcert: ");
-    cli_print_text(stderr, blow_up ? blow_up->message : "simulated in " SIMULATION_LABEL);
-    cli_print_text(stderr, "\n");
-    return blow_up ? EXIT_REFUSED : EXIT_SUCCESS;
+    cli_print(stderr, "shockcert: %s\n",
+              blow_up ? blow_up->message : "simulated in " SIMULATION_LABEL);
+    call->status = blow_up ? EXIT_REFUSED : 0;
+    return true;
 }
 
-static int run_simulate(const cli_args *args) {
-    fault why;
-    context ctx;
+static bool run_simulate(cli_call *call, fault *why) {
     simulation_options options;
     output_format format;
     simulation run = {0};
-    problem *pr = NULL;
-    cli_list settings = cli_values(args, "set");
     fmpq_t q;
     fmpq_init(q);
-    const char *path = cli_value(args, "output");
-    bool ok = read_format(&format, args, &why) && (!path || cli_spare_inputs(path, args, &why)) &&
-              read_options(&options, q, args, &why) && cli_context(&ctx, args, &why) &&
-              (pr = problem_load(args->operands.items[0], settings.items, settings.count, &why)) &&
-              cli_watch(&ctx, "simulating", args, &why) &&
-              simulation_run(&run, pr, &options, &ctx, &why);
+    const char *path = cli_value(call, "output");
+    bool ok = read_format(&format, call, why) && (!path || cli_spare_inputs(path, call, why)) &&
+              read_options(&options, q, call, why) && cli_context(call, why) &&
+              cli_problem(call, call->operands.items[0], why) &&
+              cli_watch(call, "simulating", why) &&
+              simulation_run(&run, call->problem, &options, &call->ctx, why);
     cli_watch_end();
-    int status = ok || (why.kind == FAULT_REFUSED && run.profiles.rows > 0)
-                     ? deliver(&run, pr, format, args, ok ? NULL : &why)
-                     : cli_fail(args, &why);
+    if (ok || (why->kind == FAULT_REFUSED && run.profiles.rows > 0))
+        ok = deliver(&run, format, call, ok ? NULL : why, why);
     simulation_clear(&run);
-    problem_free(pr);
     fmpq_clear(q);
-    return status;
+    return ok;
 }
 
 const cli_command simulate_command = {

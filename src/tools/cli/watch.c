@@ -1,6 +1,8 @@
 /* Ends a command that runs out of time or is told to stop. A thread of its own does that, so it
  * waits for no loop, and a computation cut short can never pass for a refusal. */
-#include "tools/cli/cluster.h"
+#include "system/clock.h"
+#include "tools/batch/milestone.h"
+#include "tools/cli/cli.h"
 #include "trusted/json/fields.h"
 
 #include <errno.h>
@@ -10,60 +12,49 @@
 #include <pthread.h>
 #include <signal.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { STACK_BYTES = 1 << 20, STOP_SIGNALS = 3, LONGEST_WAIT_MS = 60000 };
 static const int stop_signals[STOP_SIGNALS] = {SIGINT, SIGTERM, SIGHUP};
 
 static struct {
-    const cli_args *args; /* NULL if there is no watch */
+    const cli_call *call; /* NULL if there is no watch */
     bool silent, caught[STOP_SIGNALS];
     double deadline; /* infinite without --timeout */
     size_t changes;
     int wake[2];
     pthread_t thread;
     void (*draw)(void *user, const char *stage, double fraction);
-    pthread_mutex_t lock; /* of the stage and the fraction; kept by the thread that stops */
-    char stage[80];
-    double fraction;
+    pthread_mutex_t lock; /* of the milestone; kept by the thread that stops */
+    milestone reached;
 } watch = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
 static _Atomic int received;
 
-static double now(void) {
-    struct timespec t;
-    clock_gettime(CLOCK_MONOTONIC, &t);
-    return (double)t.tv_sec + 1e-9 * (double)t.tv_nsec;
-}
-
 static void note_progress(void *user, const char *stage, double fraction) {
     pthread_mutex_lock(&watch.lock);
-    snprintf(watch.stage, sizeof watch.stage, "%s", stage);
-    watch.fraction = fraction > 0 ? fmin(fraction, 1) : 0;
+    milestone_note(&watch.reached, stage, fraction);
     if (watch.draw)
         watch.draw(user, stage, fraction);
     pthread_mutex_unlock(&watch.lock);
 }
 
 static void say_how_far(int signal_number) {
-    const cli_args *args = watch.args;
-    char reason[200];
-    snprintf(reason, sizeof reason, "stopped by %s at %d%% of the stage \"%s\"",
-             signal_number ? "a signal" : "--timeout", (int)(100 * watch.fraction), watch.stage);
-    const char *file = !strcmp(args->command->name, "audit") ? args->operands.items[0] : NULL;
-    cli_progress_end();
+    const cli_call *call = watch.call;
+    json_t *record = milestone_record(&watch.reached, signal_number ? "a signal" : "--timeout");
+    const char *reason = value_string(record, "reason");
+    const char *file = !strcmp(call->command->name, "audit") ? call->operands.items[0] : NULL;
     if (signal_number || !file)
-        fprintf(stderr, "shockcert: %s; there is no result, and nothing was written\n", reason);
-    if (!signal_number && args->json) {
-        cli_print_json(json_pack("{so* ss so so sf}", "file", field_of_text(file), "verdict",
-                                 "timed-out", "reason", field_of_text(reason), "stage",
-                                 field_of_text(watch.stage), "fraction", watch.fraction));
+        cli_print(stderr, "shockcert: %s; there is no result, and nothing was written\n", reason);
+    if (!signal_number && call->json) {
+        json_t *line = json_pack("{so*}", "file", field_of_text(file));
+        json_object_update(line, record);
+        cli_print_json(line);
     } else if (!signal_number && file) {
-        cli_print_text(stdout, file);
-        printf(": timed-out: %s\n", reason);
+        cli_print(stdout, "%s: timed-out: %s\n", file, reason);
     }
     fflush(stdout);
+    json_decref(record);
 }
 
 static void die_of(int signal_number) {
@@ -92,7 +83,7 @@ static void stop(int signal_number) {
 /* On a busy machine the work may get here before the watching thread has had a turn. */
 static bool stop_if_late(void *user) {
     (void)user;
-    if (now() >= watch.deadline)
+    if (clock_seconds() >= watch.deadline)
         stop(0);
     return false;
 }
@@ -112,7 +103,7 @@ static void note_signal(int number) {
 static void *keep_watch(void *unused) {
     struct pollfd events[] = {{.fd = watch.wake[0], .events = POLLIN},
                               {.fd = watch.silent ? STDOUT_FILENO : -1}};
-    for (double left = 0; (left = watch.deadline - now()) > 0;)
+    for (double left = 0; (left = watch.deadline - clock_seconds()) > 0;)
         if (poll(events, 2, (int)ceil(fmin(1000 * left, LONGEST_WAIT_MS))) > 0)
             break;
     if (received || !events[0].revents)
@@ -141,19 +132,20 @@ static bool start_thread(void) {
     return !error;
 }
 
-bool cli_watch(context *ctx, const char *stage, const cli_args *args, fault *why) {
+bool cli_watch(cli_call *call, const char *stage, fault *why) {
+    context *ctx = &call->ctx;
     double seconds = 0;
-    if (!cli_timeout(&seconds, args, why))
+    if (!cli_timeout(&seconds, call, why))
         return false;
-    bool limited = cli_flag(args, "timeout");
-    watch.args = args;
+    bool limited = cli_flag(call, "timeout");
+    watch.call = call;
     watch.silent = !stage;
-    watch.deadline = limited ? now() + seconds : INFINITY;
+    watch.deadline = limited ? clock_seconds() + seconds : INFINITY;
     watch.changes = drafts_changes();
     watch.draw = ctx->progress;
-    snprintf(watch.stage, sizeof watch.stage, "%s", stage ? stage : "");
+    milestone_note(&watch.reached, stage ? stage : "", 0);
     if (!start_thread()) {
-        watch.args = NULL;
+        watch.call = NULL;
         return !limited || file_fault(why, "start", "the timer");
     }
     ctx->progress = note_progress;
@@ -169,7 +161,7 @@ bool cli_watch(context *ctx, const char *stage, const cli_args *args, fault *why
 }
 
 void cli_watch_end(void) {
-    if (!watch.args)
+    if (!watch.call)
         return;
     for (int i = 0; i < STOP_SIGNALS; i++)
         if (watch.caught[i])
@@ -178,7 +170,7 @@ void cli_watch_end(void) {
     pthread_join(watch.thread, NULL);
     close(watch.wake[0]);
     close(watch.wake[1]);
-    watch.args = NULL;
+    watch.call = NULL;
     if (received)
         die_of(received);
 }

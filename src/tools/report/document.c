@@ -47,11 +47,11 @@ static void render_page(text *out, const document *d, const char *title) {
     escape_element(out, "title", title);
     text_format(out, "</head>\n<body>\n");
     escape_element(out, "h1", title);
-    escape_join(out, &d->above);
+    text_join(out, &d->above);
     text_format(out, "<div class=\"plots\">\n");
-    escape_join(out, &d->plots.page);
+    text_join(out, &d->plots.page);
     text_format(out, "</div>\n");
-    escape_join(out, &d->below);
+    text_join(out, &d->below);
     text_format(out,
                 "<footer>Made by shockcert " SHOCKCERT_VERSION ".</footer>\n</body>\n</html>\n");
 }
@@ -64,7 +64,7 @@ void document_render(text *out, const document *d, document_format format) {
     else if (format == DOCUMENT_SVG)
         figure_svg(out, &d->plots, title);
     else
-        escape_join(out, format == DOCUMENT_CSV ? &d->csv : &d->latex);
+        text_join(out, format == DOCUMENT_CSV ? &d->csv : &d->latex);
 }
 
 void document_clear(document *d) {

@@ -1,6 +1,5 @@
 #include "tools/report/escape.h"
 
-#include <jansson.h>
 #include <string.h>
 
 static bool is_xml_text(const char *string) {
@@ -41,10 +40,4 @@ void escape_latex(text *out, const char *string, size_t length) {
         else
             text_add(out, c, 1);
     }
-}
-
-void escape_join(text *out, const text *part) {
-    out->failed |= part->failed;
-    if (part->data)
-        text_add(out, part->data, part->length);
 }

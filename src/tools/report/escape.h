@@ -2,7 +2,7 @@
 #ifndef TOOLS_REPORT_ESCAPE_H
 #define TOOLS_REPORT_ESCAPE_H
 
-#include "trusted/base/text.h"
+#include "system/strings.h"
 
 /* For HTML and SVG, in content and in quoted attributes. Bytes that XML forbids become '?'. */
 void escape_xml(text *out, const char *string);
@@ -10,7 +10,5 @@ void escape_xml(text *out, const char *string);
 void escape_element(text *out, const char *tag, const char *content);
 /* For LaTeX's text mode, with no package. Bytes outside printable ASCII become '?'. */
 void escape_latex(text *out, const char *string, size_t length);
-/* Text that is escaped already. A part that ran out of memory spoils the whole. */
-void escape_join(text *out, const text *part);
 
 #endif

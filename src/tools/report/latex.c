@@ -132,7 +132,7 @@ static void set_formula(text *out, const char *formula, size_t length) {
     text math = {0};
     if (copy && set_until(&math, &at, '\0', 0)) {
         text_format(out, "$");
-        escape_join(out, &math);
+        text_join(out, &math);
         text_format(out, "$");
     } else {
         text_format(out, "\\texttt{");

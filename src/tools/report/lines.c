@@ -101,7 +101,7 @@ static void draw_dots(canvas *c, const plot_series *s) {
         shown++;
     }
     text_format(&c->svg, "\" stroke-width=\"%d\"/>\n<path d=\"", shown > 100 ? 2 : 5);
-    escape_join(&c->svg, &bars);
+    text_join(&c->svg, &bars);
     text_format(&c->svg, "\"/>\n");
     text_clear(&bars);
 }

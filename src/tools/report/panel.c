@@ -119,14 +119,14 @@ void panel_finish(figure *f, text *svg, const plot_labels *labels) {
     draw_titles(svg, labels);
     text_format(&f->sheet, "<g transform=\"translate(%d %d)\">\n", f->panels % 2 * PANEL_WIDTH,
                 f->panels / 2 * PANEL_HEIGHT);
-    escape_join(&f->sheet, svg);
+    text_join(&f->sheet, svg);
     text_format(&f->sheet, "</g>\n");
     f->panels++;
 
     text_format(&f->page, "<figure><svg viewBox=\"0 0 %d %d\" role=\"img\" " FONT ">", PANEL_WIDTH,
                 PANEL_HEIGHT);
     escape_element(&f->page, "title", labels->title);
-    escape_join(&f->page, svg);
+    text_join(&f->page, svg);
     text_format(&f->page, "</svg>");
     if (labels->caption)
         escape_element(&f->page, "figcaption", labels->caption);
@@ -153,7 +153,7 @@ void figure_svg(text *out, const figure *f, const char *title) {
     }
     if (f->note)
         panel_label(out, AREA_LEFT, height + LINE_HEIGHT / 3.0, "start", f->note);
-    escape_join(out, &f->sheet);
+    text_join(out, &f->sheet);
     text_format(out, "</svg>\n");
 }
 

@@ -12,11 +12,6 @@ double value_number(const json_t *value) {
     return number;
 }
 
-const char *value_string(const json_t *object, const char *key) {
-    const char *string = json_string_value(json_object_get(object, key));
-    return string ? string : "";
-}
-
 plot_point value_enclosure(const json_t *cell, double x) {
     return (plot_point){x, value_number(json_object_get(cell, "lo")),
                         value_number(json_object_get(cell, "hi"))};

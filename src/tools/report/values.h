@@ -2,15 +2,12 @@
 #ifndef TOOLS_REPORT_VALUES_H
 #define TOOLS_REPORT_VALUES_H
 
+#include "system/strings.h"
 #include "tools/report/figure.h"
 #include "trusted/base/decimal.h"
 
-#include <jansson.h>
-
 /* A JSON number, or a string such as "2/5" or "1e-6". NaN for anything else. */
 double value_number(const json_t *value);
-/* The string under `key`; empty if there is none. */
-const char *value_string(const json_t *object, const char *key);
 /* A cell's "lo" and "hi", placed at x. */
 plot_point value_enclosure(const json_t *cell, double x);
 

@@ -1,4 +1,4 @@
-#include "tools/cli/password.h"
+#include "tools/sign/password.h"
 
 #include "system/file.h"
 #include "trusted/base/unicode.h"

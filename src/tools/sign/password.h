@@ -1,6 +1,6 @@
 /* The first line of a file as a password, however an editor saved it. */
-#ifndef TOOLS_CLI_PASSWORD_H
-#define TOOLS_CLI_PASSWORD_H
+#ifndef TOOLS_SIGN_PASSWORD_H
+#define TOOLS_SIGN_PASSWORD_H
 
 #include "tools/sign/keys.h"
 

@@ -1,0 +1,16 @@
+/* Strings on their way between JSON and text. */
+#ifndef SYSTEM_STRINGS_H
+#define SYSTEM_STRINGS_H
+
+#include "trusted/base/text.h"
+
+#include <jansson.h>
+
+/* The string under `key`, or with a NULL key the value's own; empty if there is none. */
+const char *value_string(const json_t *value, const char *key);
+/* A part that ran out of memory spoils the whole. */
+void text_join(text *out, const text *part);
+/* Adds the value as one line. */
+void text_add_json(text *out, const json_t *value);
+
+#endif

@@ -1,0 +1,17 @@
+/* How far some work got, for when it is stopped. Start from {0}. */
+#ifndef TOOLS_BATCH_MILESTONE_H
+#define TOOLS_BATCH_MILESTONE_H
+
+#include "tools/batch/record.h"
+
+typedef struct {
+    char stage[80]; /* empty until the work has reported */
+    double fraction;
+} milestone;
+
+/* A context's `progress`, whose user is a milestone. */
+void milestone_note(void *user, const char *stage, double fraction);
+/* A new timed-out record, with "stage" and "fraction" if they are known. */
+json_t *milestone_record(const milestone *reached, const char *stopped_by);
+
+#endif
