@@ -22,6 +22,8 @@ LIBS = $(shell cat $(BUILD)/libs)
 SOURCES := $(sort $(shell find src -name "*.c"))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/catalogue_data.o
 MAIN := $(filter %/cli/main.o,$(OBJECTS))
+CHECK_MAIN := $(BUILD)/src/trusted/check.o
+TRUSTED := $(filter $(BUILD)/src/trusted/%,$(OBJECTS)) $(BUILD)/catalogue_data.o
 API := $(filter $(BUILD)/src/tools/api/%,$(OBJECTS))
 SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c) tests/fuzz/targets.c)
 TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test_*.c)))
@@ -32,7 +34,7 @@ CATALOGUE := $(sort $(wildcard data/*/*.shock))
 prepare = +@CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' scripts/packages.sh install $(1) && \
 	$(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS)) $(2)
 
-all: $(BUILD)/shockcert $(BUILD)/libshockcert.a $(BUILD)/libshockcert.so
+all: $(BUILD)/shockcert $(BUILD)/shockcert-check $(BUILD)/libshockcert.a $(BUILD)/libshockcert.so
 
 # ---- Program and libraries
 
@@ -49,7 +51,7 @@ $(BUILD)/catalogue_data.o: scripts/embed-catalogue.sh $(CATALOGUE) | $(BUILD)/li
 	sh $^ > $(BUILD)/catalogue_data.c
 	$(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS) -c $(BUILD)/catalogue_data.c -o $@
 
-$(BUILD)/internal.a: $(filter-out $(MAIN),$(OBJECTS))
+$(BUILD)/internal.a: $(filter-out $(MAIN) $(CHECK_MAIN),$(OBJECTS))
 $(BUILD)/support.a: $(SUPPORT)
 $(BUILD)/libshockcert.a: $(BUILD)/libshockcert.o
 $(BUILD)/%.a:
@@ -58,6 +60,13 @@ $(BUILD)/%.a:
 
 $(BUILD)/shockcert: $(MAIN) $(BUILD)/internal.a
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+
+# Every trusted object and no other, so that a call to the search, to keys or to libsodium cannot link.
+$(BUILD)/shockcert-check: $(TRUSTED)
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(filter-out -lsodium -pthread,$(LIBS)) -o $@
+
+$(CHECK_MAIN): include/shockcert.h
+$(CHECK_MAIN): PROJECT_CFLAGS += -DCHECK_VERSION='"$(VERSION)"'
 
 # One object with all that the API needs and every other name local, so that neither library can
 # clash with its user's symbols.

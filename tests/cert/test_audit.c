@@ -28,7 +28,9 @@ static void any_number_of_threads_gives_the_same_bytes(void **state) {
         assert_string_equal(contents_of(edited), contents_of(profile));
         assert_true(audit_path(&audited, edited, jobs > 1, &why));
         assert_string_equal(made.statement, audited.statement);
-        assert_true(json_equal(made.result, audited.result));
+        json_t *first = result_json(&made.result), *second = result_json(&audited.result);
+        assert_true(json_equal(first, second));
+        json_decref(first), json_decref(second);
         assert_memory_equal(made.digest, audited.digest, DIGEST_BYTES);
         theorem_clear(&made);
         theorem_clear(&audited);

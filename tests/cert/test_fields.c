@@ -1,4 +1,5 @@
 #include "support/harness.h"
+#include "system/json.h"
 #include "trusted/json/fields.h"
 
 #include <string.h>

@@ -1,6 +1,7 @@
 #include "fuzz/targets.h"
 
 #include "tools/audit/audit.h"
+#include "tools/audit/solution.h"
 #include "tools/sign/armor.h"
 #include "tools/sign/signature.h"
 #include "trusted/scheme/model.h"
@@ -45,14 +46,13 @@ static bool overdue(void *deadline) {
     return clock() > *(clock_t *)deadline;
 }
 
-static bool locate_shock(void *user, const cert_method *method, const void *state,
-                         const json_t *record, const json_t *summary, fault *why) {
+static bool locate_shock(void *user, const void *state, cert_record *r, fault *why) {
     (void)why;
     const theorem *t = user;
     const shock_problem *s = &t->problem->shock;
     shock_ball ball;
-    if (method->locate && method->locate(&ball, state, record, summary, s->q_lo,
-                                         s->parameter ? s->parameter_lo : NULL))
+    if (r->method->locate && r->method->locate(&ball, state, r->piece, r->summary, s->q_lo,
+                                               s->parameter ? s->parameter_lo : NULL))
         ball_clear(&ball);
     return true;
 }
@@ -60,8 +60,8 @@ static bool locate_shock(void *user, const cert_method *method, const void *stat
 static bool list_solution(void *user, const cert_method *method, void *state, const theorem *t,
                           fault *why) {
     (void)user;
-    demand(t->statement && t->result, "a valid certificate has a theorem", why);
-    json_t *cells = method->solution ? method->solution(state, 12, why) : json_null();
+    demand(t->statement && t->result.claim[0], "a valid certificate has a theorem", why);
+    json_t *cells = method->cell ? solution_json(method, state, 12, why) : json_null();
     json_decref(cells);
     return cells != NULL;
 }
@@ -76,7 +76,8 @@ bool fuzz_certificate(const char *bytes, size_t length, fault *why) {
     theorem t;
     audit_observer observer = {locate_shock, list_solution, &t};
     bool ok = audit_stream(&t, stream, NULL, &(audit_options){.observer = &observer}, &ctx, why);
-    demand(ok || (!t.statement && !t.result), "an invalid certificate has no theorem", why);
+    demand(ok || (!t.statement && !t.result.claim[0]), "an invalid certificate has no theorem",
+           why);
     theorem_clear(&t);
     fclose(stream);
     return explained(ok, why);

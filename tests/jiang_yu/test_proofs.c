@@ -1,7 +1,7 @@
 /* Jiang and Yu's method from problem to certificate, and certificates with one thing wrong. */
 #include "support/proofs.h"
+#include "system/json.h"
 #include "trusted/base/decimal.h"
-#include "trusted/json/fields.h"
 #include "trusted/proof/jiang_yu/codec.h"
 
 #include <math.h>
@@ -59,13 +59,14 @@ static void stored_certificates_match_the_paper(void **state) {
             fail_msg("%s", why.message);
         problem *pr = problem_of(contents_of(formatted("proofs/jiang-yu-%s.shock", cases[i].name)));
         assert_string_equal(t.problem->canonical, pr->canonical);
-        assert_string_equal(json_string_value(json_object_get(t.result, "claim")), cases[i].claim);
-        assert_int_equal(json_integer_value(json_object_get(t.result, "pieces")), cases[i].pieces);
-        const json_t *bounds = json_object_get(t.result, "bounds");
+        assert_string_equal(t.result.claim, cases[i].claim);
+        assert_int_equal(t.result.count, cases[i].pieces);
+        json_t *result = result_json(&t.result), *bounds = json_object_get(result, "bounds");
         assert_between(bounds, "delta_min", cases[i].delta[0], cases[i].delta[1]);
         assert_between(bounds, "sigma_min", cases[i].sigma[0], cases[i].sigma[1]);
         assert_between(bounds, "gamma1", cases[i].gamma1[0], cases[i].gamma1[1]);
         assert_between(bounds, "gamma2", cases[i].gamma2[0], cases[i].gamma2[1]);
+        json_decref(result);
         assert_contains(t.statement, "SSP-RK3 steps too");
         assert_int_equal(strstr(t.statement, "continuous") != NULL, cases[i].pieces > 1001);
         problem_free(pr);

@@ -1,7 +1,7 @@
 /* Candidates for runs of samples: one cubic where that is accurate enough, else one for each. */
 #include "numerics/fit.h"
+#include "search/jiang_yu/encode.h"
 #include "search/jiang_yu/plan.h"
-#include "trusted/proof/jiang_yu/codec.h"
 
 #include <math.h>
 #include <stdlib.h>

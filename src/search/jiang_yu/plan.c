@@ -1,10 +1,10 @@
 #include "search/jiang_yu/plan.h"
 
 #include "numerics/progress.h"
+#include "search/jiang_yu/encode.h"
 #include "search/method.h"
 #include "search/refusal.h"
 #include "trusted/base/decimal.h"
-#include "trusted/proof/jiang_yu/codec.h"
 
 #include <math.h>
 #include <stdlib.h>

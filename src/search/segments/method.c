@@ -2,9 +2,9 @@
 #include "search/method.h"
 
 #include "numerics/progress.h"
+#include "search/segments/encode.h"
 #include "search/segments/tile.h"
 #include "trusted/base/decimal.h"
-#include "trusted/proof/segments/codec.h"
 
 #include <math.h>
 #include <stdlib.h>

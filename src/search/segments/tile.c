@@ -1,8 +1,8 @@
 #include "search/segments/tile.h"
 
 #include "search/segments/attempt.h"
+#include "search/segments/encode.h"
 #include "trusted/base/decimal.h"
-#include "trusted/proof/segments/codec.h"
 
 #include <math.h>
 

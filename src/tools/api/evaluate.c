@@ -1,8 +1,9 @@
 #include "tools/api/evaluate.h"
 
 #include "numerics/refine.h"
+#include "system/json.h"
+#include "tools/audit/solution.h"
 #include "trusted/base/decimal.h"
-#include "trusted/json/fields.h"
 
 #include <string.h>
 
@@ -13,7 +14,7 @@ typedef struct {
     fmpq_t q, value;
     const fmpq *parameter; /* `value`, or NULL */
     bool fitted;
-    json_t *record, *summary; /* the first that covers q */
+    cert_record record; /* the first that covers q */
     json_t *answer;
     fault why; /* a failure that is not the certificate's */
 } evaluation;
@@ -65,18 +66,18 @@ static bool fit_request(evaluation *e, const cert_method *method) {
     return fit_parameter(e, s, &e->why);
 }
 
-static bool on_record(void *user, const cert_method *method, const void *state,
-                      const json_t *record, const json_t *summary, fault *why) {
+static bool on_record(void *user, const void *state, cert_record *r, fault *why) {
     evaluation *e = user;
+    const cert_method *method = r->method;
     if (!fit_request(e, method))
         return fault_set(why, FAULT_CANCELLED, "cancelled");
     /* A ball must not outlive the state, and the audit may yet fail: keep the record instead. */
     shock_ball ball;
-    if (method->locate && !e->record &&
-        method->locate(&ball, state, record, summary, e->q, e->parameter)) {
+    if (method->locate && !e->record.piece &&
+        method->locate(&ball, state, r->piece, r->summary, e->q, e->parameter)) {
         ball_clear(&ball);
-        e->record = json_incref((json_t *)record);
-        e->summary = json_incref((json_t *)summary);
+        e->record = *r;
+        *r = (cert_record){0};
     }
     return true;
 }
@@ -96,7 +97,8 @@ static void refuse_mass(evaluation *e) {
 
 static json_t *enclose_shock(evaluation *e, const cert_method *method, const void *state) {
     shock_ball ball;
-    if (!e->record || !method->locate(&ball, state, e->record, e->summary, e->q, e->parameter)) {
+    if (!e->record.piece ||
+        !method->locate(&ball, state, e->record.piece, e->record.summary, e->q, e->parameter)) {
         refuse_mass(e);
         return NULL;
     }
@@ -116,7 +118,7 @@ static bool on_end(void *user, const cert_method *method, void *state, const the
     if (e->ctx->progress)
         e->ctx->progress(e->ctx->user, "enclosing the cells", 0);
     json_t *found = method->locate ? enclose_shock(e, method, state)
-                                   : method->solution(state, e->request->digits, &e->why);
+                                   : solution_json(method, state, e->request->digits, &e->why);
     e->answer = found ? theorem_audit_json(t, NULL) : NULL;
     return json_object_update_new(e->answer, found) == 0 || fault_memory(why);
 }
@@ -134,8 +136,7 @@ json_t *evaluate_file(bool *invalid, const char *path, const evaluation_request 
     if (own_failure)
         *why = e.why;
     *invalid = !ok && !own_failure && why->kind == FAULT_REFUSED;
-    json_decref(e.record);
-    json_decref(e.summary);
+    record_clear(&e.record);
     theorem_clear(&e.theorem);
     fmpq_clear(e.q);
     fmpq_clear(e.value);

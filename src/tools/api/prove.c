@@ -2,6 +2,7 @@
 
 #include "numerics/progress.h"
 #include "search/method.h"
+#include "system/json.h"
 #include "system/parallel.h"
 #include "tools/store/shard.h"
 #include "trusted/cert/header.h"

@@ -2,7 +2,7 @@
 #ifndef TOOLS_API_PROVE_H
 #define TOOLS_API_PROVE_H
 
-#include "trusted/cert/theorem.h"
+#include "tools/audit/theorem.h"
 
 /* Reads and parses a problem file. Each of `settings` is "NAME=VALUE". */
 problem *problem_load(const char *path, const char *const *settings, size_t count, fault *why);

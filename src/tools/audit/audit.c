@@ -2,20 +2,27 @@
 
 #include "system/file.h"
 #include "tools/sign/signature.h"
-#include "trusted/cert/verifier.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* Whatever a certificate's text leads to, short of a failure of the system, is a refusal. */
-static void explain(fault *why, const verifier *v) {
-    if (why->kind == FAULT_INPUT)
-        why->kind = FAULT_REFUSED;
-    if (why->kind == FAULT_REFUSED && v->blamed)
-        fault_prepend(why, "line %zu: ", v->blamed);
-    /* Quoted text must not pass for a line of the auditor's own. */
-    for (char *c = why->message; (c = strchr(c, '\n'));)
-        *c = ' ';
+/* Adds to a signature's failure how the file was re-saved, if it was. */
+static void explain_changes(fault *why, const line_reader *r) {
+    bool recoded = r->width > 1 || r->marked;
+    if (recoded)
+        fault_append(why, ": it was re-saved %s",
+                     r->width == 1   ? "with a byte-order mark"
+                     : r->width == 2 ? "as UTF-16"
+                                     : "as UTF-32");
+    if (r->converted)
+        fault_append(why, "%s its line ends were converted from LF to %s", recoded ? " and" : ":",
+                     r->bare_cr ? "CR" : "CRLF");
+    if (recoded || r->converted)
+        fault_append(why, ", and a signature covers every byte; convert it back to UTF-8 with LF "
+                          "line ends and no byte-order mark");
+    else if (r->padded)
+        fault_append(why,
+                     ": spaces were added at the end of a line, and a signature covers every byte");
 }
 
 bool audit_trust(audit_options *options, const char *const *paths, size_t count, fault *why) {
@@ -54,32 +61,33 @@ static bool identify_signer(const public_key **key, signature *s, theorem *t, co
                         t->signer.text);
 }
 
-static bool check_signature(verifier *v, const signature *s, const public_key *key, fault *why) {
-    if (!reader_drain(&v->reader, why))
+static bool check_signature(audit_driver *d, const signature *s, const public_key *key,
+                            fault *why) {
+    if (!reader_drain(&d->verifier.reader, why))
         return false;
-    digest_finish(v->out->digest, &v->reader.hash);
-    if (signature_verify(s, v->out->digest, key, why)) {
-        v->out->signature = SIGNATURE_TRUSTED;
+    digest_finish(d->out->digest, &d->hash);
+    if (signature_verify(s, d->out->digest, key, why)) {
+        d->out->signature = SIGNATURE_TRUSTED;
         return true;
     }
-    reader_explain_changes(why, &v->reader);
+    explain_changes(why, &d->verifier.reader);
     return false;
 }
 
-static bool check_all(verifier *v, FILE *stream, const char *contents, const audit_options *options,
-                      fault *why) {
+static bool check_all(audit_driver *d, FILE *stream, const char *contents,
+                      const audit_options *options, fault *why) {
     signature s;
     const public_key *key = NULL;
-    if (!identify_signer(&key, &s, v->out, contents, options, why))
+    if (!identify_signer(&key, &s, d->out, contents, options, why))
         return false;
-    if (verifier_begin(v, stream, options->problem, why) && verifier_prove(v, why)) {
-        digest_finish(v->out->digest, &v->reader.hash);
-        return !key || check_signature(v, &s, key, why);
+    if (driver_begin(d, stream, options->problem, why) && driver_prove(d, why)) {
+        digest_finish(d->out->digest, &d->hash);
+        return !key || check_signature(d, &s, key, why);
     }
-    explain(why, v);
+    verifier_explain(why, &d->verifier);
     fault also;
-    if (key && why->kind == FAULT_REFUSED && v->size <= MAX_CERTIFICATE_BYTES &&
-        !check_signature(v, &s, key, &also))
+    if (key && why->kind == FAULT_REFUSED && d->size <= MAX_CERTIFICATE_BYTES &&
+        !check_signature(d, &s, key, &also))
         fault_append(why, "; and %s", also.message);
     return false;
 }
@@ -88,10 +96,10 @@ bool audit_stream(theorem *out, FILE *stream, const char *signature_text,
                   const audit_options *options, const context *ctx, fault *why) {
     *out = (theorem){0};
     const audit_observer *o = options->observer;
-    verifier v = {.out = out, .ctx = ctx, .observer = o};
-    bool ok = check_all(&v, stream, signature_text, options, why) &&
-              (!o || !o->end || o->end(o->user, v.method, v.state, out, why));
-    verifier_clear(&v);
+    audit_driver d = {.out = out, .ctx = ctx, .observer = o};
+    bool ok = check_all(&d, stream, signature_text, options, why) &&
+              (!o || !o->end || o->end(o->user, d.verifier.method, d.verifier.state, out, why));
+    verifier_clear(&d.verifier);
     if (!ok)
         theorem_withdraw(out);
     return ok;
@@ -129,13 +137,13 @@ bool audit_skim(theorem *out, const char *path, const context *ctx, fault *why) 
     FILE *stream = open_certificate(out, path, why);
     if (!stream)
         return false;
-    verifier v = {.out = out, .ctx = ctx};
-    bool ok = verifier_begin(&v, stream, NULL, why) && verifier_skim(&v, why);
+    audit_driver d = {.out = out, .ctx = ctx};
+    bool ok = driver_begin(&d, stream, NULL, why) && driver_skim(&d, why);
     if (!ok) {
-        explain(why, &v);
+        verifier_explain(why, &d.verifier);
         theorem_withdraw(out);
     }
-    verifier_clear(&v);
+    verifier_clear(&d.verifier);
     fclose(stream);
     return ok;
 }

@@ -2,17 +2,7 @@
 #ifndef TOOLS_AUDIT_AUDIT_H
 #define TOOLS_AUDIT_AUDIT_H
 
-#include "trusted/cert/theorem.h"
-
-/* Watches an audit, on the calling thread. Either function may be NULL. */
-typedef struct {
-    /* Each record in order, once it is checked and glued. The certificate may yet be invalid. */
-    bool (*record)(void *user, const cert_method *method, const void *state, const json_t *record,
-                   const json_t *summary, fault *why);
-    /* Only for a valid certificate, signature included, while the method's state still lives. */
-    bool (*end)(void *user, const cert_method *method, void *state, const theorem *t, fault *why);
-    void *user;
-} audit_observer;
+#include "tools/audit/driver.h"
 
 /* All zero is a plain audit. */
 typedef struct {

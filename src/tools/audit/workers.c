@@ -2,8 +2,7 @@
 
 #include "shockcert.h"
 #include "system/file.h"
-#include "trusted/cert/verifier.h"
-#include "trusted/json/fields.h"
+#include "system/json.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -128,9 +127,36 @@ static bool start(worker *w, const worker_pool *pool, fault *why) {
     return ok;
 }
 
-json_t *workers_check(worker_pool *pool, int index, const text *record, fault *why) {
+/* Doubles are written with 17 digits, and so come back exactly. */
+static json_t *summary_write(const cert_record *r, fault *why) {
+    json_t *summary = json_pack("{s[]}", "values"), *values = json_object_get(summary, "values");
+    bool ok = summary != NULL;
+    for (size_t i = 0; ok && i < summary_length(r->method); i++)
+        ok = json_array_append_new(values, json_real(r->summary[i])) == 0;
+    if (ok)
+        return summary;
+    json_decref(summary);
+    (void)fault_memory(why);
+    return NULL;
+}
+
+static bool summary_read(cert_record *r, const json_t *summary, fault *why) {
+    const json_t *values = json_object_get(summary, "values");
+    bool ok = json_is_array(values) && json_array_size(values) == summary_length(r->method);
+    for (size_t i = 0; ok && i < summary_length(r->method); i++) {
+        ok = json_is_number(json_array_get(values, i));
+        r->summary[i] = json_number_value(json_array_get(values, i));
+    }
+    return ok || fault_set(why, FAULT_SYSTEM, "a piece's summary is damaged");
+}
+
+bool workers_check(cert_record *r, worker_pool *pool, int index, const text *line, fault *why) {
     worker *w = &pool->workers[index];
-    return w->channel || w->broken || start(w, pool, why) ? ask(w, record, "summary", why) : NULL;
+    json_t *summary =
+        w->channel || w->broken || start(w, pool, why) ? ask(w, line, "summary", why) : NULL;
+    bool ok = summary && summary_read(r, summary, why);
+    json_decref(summary);
+    return ok;
 }
 
 /* Answers with `value`, or if that is NULL with the fault. */
@@ -147,17 +173,21 @@ static bool answer(FILE *output, const char *key, json_t *value, fault *why) {
 }
 
 bool workers_serve(FILE *input, FILE *output, const context *ctx, fault *why) {
-    theorem t = {0};
-    verifier v = {.out = &t, .ctx = ctx};
-    bool ready = verifier_begin(&v, input, NULL, why);
+    verifier v = {0};
+    text line = {0};
+    problem *pr = verifier_open(&v, input, (byte_sink){0}, why);
+    bool ready = pr && verifier_begin(&v, ctx, why);
     bool ok = answer(output, "ready", ready ? json_string(SHOCKCERT_VERSION) : NULL, why) && ready;
     while (ok && !reader_at_end(&v.reader)) {
-        json_t *record = reader_object(&v.reader, why);
-        json_t *summary = record ? v.method->check(v.state, record, why) : NULL;
-        ok = answer(output, "summary", summary, why) && record;
-        json_decref(record);
+        cert_record r = {0};
+        /* The merge sends only records that it could decode. */
+        bool decoded = reader_next(&line, &v.reader, why) && verifier_decode(&r, &v, &line, why);
+        json_t *summary = decoded && verifier_check(&r, &v, why) ? summary_write(&r, why) : NULL;
+        ok = answer(output, "summary", summary, why) && decoded;
+        record_clear(&r);
     }
+    text_clear(&line);
     verifier_clear(&v);
-    theorem_clear(&t);
+    problem_free(pr);
     return ok;
 }

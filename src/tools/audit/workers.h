@@ -3,8 +3,7 @@
 #ifndef TOOLS_AUDIT_WORKERS_H
 #define TOOLS_AUDIT_WORKERS_H
 
-#include "trusted/base/context.h"
-#include "trusted/json/lines.h"
+#include "trusted/cert/verifier.h"
 
 typedef struct {
     int count;
@@ -17,8 +16,9 @@ typedef struct worker_pool worker_pool;
 worker_pool *workers_new(const worker_team *team, const json_t *header);
 /* Waits for the processes to end. Accepts NULL. */
 void workers_free(worker_pool *pool);
-/* The method's summary of the record. Different workers may be called at the same time. */
-json_t *workers_check(worker_pool *pool, int index, const text *record, fault *why);
+/* As verifier_check, for the record that was decoded from `line`. Different workers may be called
+ * at the same time. */
+bool workers_check(cert_record *r, worker_pool *pool, int index, const text *line, fault *why);
 
 /* The child's side: answers until the input ends. */
 bool workers_serve(FILE *input, FILE *output, const context *ctx, fault *why);

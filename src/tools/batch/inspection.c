@@ -1,8 +1,8 @@
 #include "tools/batch/inspection.h"
 
+#include "system/json.h"
 #include "tools/batch/folder.h"
 #include "tools/batch/pool.h"
-#include "trusted/json/fields.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -113,8 +113,11 @@ static bool digest_of_file(unsigned char digest[DIGEST_BYTES], const char *path)
         return false;
     fault why;
     line_reader reader;
-    bool ok = reader_init(&reader, stream, &why) && reader_drain(&reader, &why);
-    digest_finish(digest, &reader.hash);
+    crypto_generichash_state hash;
+    bool ok = reader_init(&reader, stream, &why);
+    reader.raw = digest_sink(&hash);
+    ok = ok && reader_drain(&reader, &why);
+    digest_finish(digest, &hash);
     fclose(stream);
     return ok;
 }

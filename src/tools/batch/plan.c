@@ -2,6 +2,7 @@
 
 #include "shockcert.h"
 #include "system/file.h"
+#include "system/json.h"
 #include "tools/batch/record.h"
 #include "tools/store/merge.h"
 #include "trusted/json/fields.h"

@@ -1,7 +1,7 @@
 #include "tools/batch/record.h"
 
 #include "system/file.h"
-#include "trusted/json/fields.h"
+#include "system/json.h"
 
 #include <stdarg.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "tools/batch/sweep.h"
 
+#include "system/json.h"
 #include "trusted/base/decimal.h"
-#include "trusted/json/fields.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
+#include "system/json.h"
 #include "tools/batch/folder.h"
 #include "tools/batch/inspection.h"
 #include "tools/cli/cluster.h"
-#include "trusted/json/fields.h"
 
 #include <stdlib.h>
 

@@ -1,9 +1,9 @@
 /* shockcert batch */
+#include "system/json.h"
 #include "tools/batch/folder.h"
 #include "tools/batch/sharing.h"
 #include "tools/batch/summary.h"
 #include "tools/cli/cluster.h"
-#include "trusted/json/fields.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -6,8 +6,7 @@
 #include "system/strings.h"
 #include "tools/audit/audit.h"
 #include "tools/store/merge.h"
-
-enum { EXIT_REFUSED = 1, EXIT_TROUBLE = 2 };
+#include "trusted/console.h"
 
 typedef struct {
     const char *name;  /* --name; NULL ends a list */
@@ -147,7 +146,5 @@ bool cli_spare_inputs(const char *output, const cli_call *call, fault *why);
 bool cli_spare_inputs_signed(const char *output, bool in_place, const cli_call *call, fault *why);
 
 /* memory.c */
-/* From now on, a failed allocation in GMP or FLINT ends the program with a message and status 2. */
-void cli_exit_when_memory_ends(void);
 
 #endif

@@ -122,7 +122,7 @@ static int dispatch(cli_call *call, int argc, char **argv) {
 
 int main(int argc, char **argv) {
     signal(SIGXFSZ, SIG_IGN); /* a file size limit then shows as a failed write */
-    cli_exit_when_memory_ends();
+    console_exit_when_memory_ends();
     cli_call call;
     int status = dispatch(&call, argc, argv);
     cli_call_clear(&call);

@@ -1,6 +1,6 @@
 /* Results and errors as the user sees them. */
+#include "system/json.h"
 #include "tools/cli/cli.h"
-#include "trusted/json/fields.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -45,10 +45,7 @@ void cli_print(FILE *stream, const char *format, ...) {
     va_end(arguments);
     if (length < 0)
         exit_for_memory();
-    for (char *c = string; *c; c++)
-        if (*c != '\n' && ((unsigned char)*c < ' ' || *c == 127))
-            *c = *c == '\t' ? ' ' : '?';
-    fputs(string, stream);
+    console_print(stream, string);
     free(string);
 }
 
@@ -58,18 +55,9 @@ void cli_print_text(FILE *stream, text *words) {
 }
 
 void cli_print_theorem(const theorem *t) {
-    cli_print(stdout, "%s", t->statement);
-    size_t length = strlen(t->statement);
-    printf("%s\n  %-18s %s\n", length && t->statement[length - 1] == '\n' ? "" : "\n", "method",
-           t->problem->method);
-    printf("  %-18s %" JSON_INTEGER_FORMAT "\n", "pieces",
-           json_integer_value(json_object_get(t->result, "pieces")));
-    const json_t *bounds = json_object_get(t->result, "bounds");
-    for (const bound_key *key = cert_method_find(t->problem->method)->bounds; key->name; key++) {
-        const char *value = json_string_value(json_object_get(bounds, key->name));
-        if (value)
-            printf("  %-15s %s %s\n", key->name, key->upper ? "<=" : ">=", value);
-    }
+    text out = {0};
+    theorem_describe(&out, t->statement, cert_method_find(t->problem->method), &t->result);
+    cli_print_text(stdout, &out);
 }
 
 bool cli_print_proof(cli_call *call, const char *path, const fault *why) {

@@ -1,7 +1,7 @@
 #include "tools/api/prove.h"
 
+#include "system/json.h"
 #include "tools/cli/cli.h"
-#include "trusted/json/fields.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "tools/report/report.h"
 
 #include "system/file.h"
+#include "system/json.h"
 #include "tools/batch/folder.h"
 #include "tools/cli/cli.h"
-#include "trusted/json/fields.h"
 
 static bool compose(document *d, document_format format, cli_call *call, fault *why) {
     const char *input = call->operands.items[0];

@@ -1,5 +1,5 @@
+#include "system/json.h"
 #include "tools/cli/cli.h"
-#include "trusted/json/fields.h"
 
 static bool run(cli_call *call, fault *why) {
     theorem *t = &call->theorem;

@@ -1,8 +1,8 @@
 #include "system/file.h"
+#include "system/json.h"
 #include "tools/cli/cli.h"
 #include "tools/report/report.h"
 #include "trusted/base/decimal.h"
-#include "trusted/json/fields.h"
 
 #include <string.h>
 #include <strings.h>

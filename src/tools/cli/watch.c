@@ -1,9 +1,9 @@
 /* Ends a command that runs out of time or is told to stop. A thread of its own does that, so it
  * waits for no loop, and a computation cut short can never pass for a refusal. */
 #include "system/clock.h"
+#include "system/json.h"
 #include "tools/batch/milestone.h"
 #include "tools/cli/cli.h"
-#include "trusted/json/fields.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,4 +1,5 @@
 /* The report on one certificate. */
+#include "tools/audit/solution.h"
 #include "tools/report/escape.h"
 #include "tools/report/latex.h"
 #include "tools/report/report.h"
@@ -21,13 +22,12 @@ typedef struct {
     side_table sides;
 } watcher;
 
-static bool watch_record(void *user, const cert_method *method, const void *state,
-                         const json_t *record, const json_t *summary, fault *why) {
+static bool watch_record(void *user, const void *state, cert_record *r, fault *why) {
     watcher *w = user;
     if (!w->shocks)
         return true;
-    sides_take(&w->sides, &w->problem->shock, summary);
-    return shock_plots_take(w->shocks, method, state, record, summary, why);
+    sides_take(&w->sides, &w->problem->shock, state, r);
+    return shock_plots_take(w->shocks, state, r, why);
 }
 
 static bool draw_plots(void *user, const cert_method *method, void *state, const theorem *t,
@@ -35,7 +35,7 @@ static bool draw_plots(void *user, const cert_method *method, void *state, const
     watcher *w = user;
     document *d = w->document;
     if (!w->shocks) {
-        json_t *solution = method->solution(state, SOLUTION_DIGITS, why);
+        json_t *solution = solution_json(method, state, SOLUTION_DIGITS, why);
         if (!solution)
             return false;
         solution_draw(d, json_object_get(solution, "cells"));
@@ -78,12 +78,12 @@ static void write_statement(text *html, const char *statement) {
 
 static void write_bounds(text *html, const theorem *t) {
     text_format(html, "<h2>Bounds</h2>\n<table>\n");
-    const json_t *bounds = json_object_get(t->result, "bounds");
+    const bound_list *bounds = &t->result.bounds;
     for (const bound_key *key = cert_method_find(t->problem->method)->bounds; key->name; key++)
-        if (json_object_get(bounds, key->name))
+        if (bounds_get(bounds, key->name))
             document_row(html, "td",
                          (const char *[]){key->name, key->upper ? "at most" : "at least",
-                                          value_string(bounds, key->name), NULL});
+                                          bounds_get(bounds, key->name), NULL});
     text_format(html, "</table>\n");
 }
 
@@ -95,8 +95,7 @@ static void write_origin(text *html, const theorem *t, const char *name, const c
              : t->signature == SIGNATURE_TRUSTED ? "checked against the trusted key "
                                                  : "not checked: it names the unknown key ",
              t->signer.text);
-    snprintf(pieces, sizeof pieces, "%" JSON_INTEGER_FORMAT,
-             json_integer_value(json_object_get(t->result, "pieces")));
+    snprintf(pieces, sizeof pieces, "%ld", t->result.count);
     const char *rows[][3] = {{"File", name},
                              {"Audit", ctx->arb_only ? "valid, rechecked for this page in Arb alone"
                                                      : "valid, rechecked for this page"},

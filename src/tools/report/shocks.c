@@ -82,14 +82,13 @@ static const fmpq *parameter_of(const shock_plots *plots, const curve *c) {
     return plots->problem->shock.parameter ? c->parameter : NULL;
 }
 
-bool shock_plots_take(shock_plots *plots, const cert_method *method, const void *state,
-                      const json_t *record, const json_t *summary, fault *why) {
+bool shock_plots_take(shock_plots *plots, const void *state, const cert_record *r, fault *why) {
     for (curve *c = plots->curves; c < plots->curves + plots->count; c++)
         for (slong i = 0; i <= plots->steps; i++) {
             shock_ball ball;
             const fmpq *parameter = parameter_of(plots, c);
             if (c->cells[i] ||
-                !method->locate(&ball, state, record, summary, plots->q[i], parameter))
+                !r->method->locate(&ball, state, r->piece, r->summary, plots->q[i], parameter))
                 continue;
             c->cells[i] = refine_band(&ball, parameter, why);
             ball_clear(&ball);

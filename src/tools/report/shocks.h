@@ -3,7 +3,7 @@
 #define TOOLS_REPORT_SHOCKS_H
 
 #include "tools/report/document.h"
-#include "trusted/proof/method.h"
+#include "trusted/cert/verifier.h"
 
 typedef struct shock_plots shock_plots;
 
@@ -12,8 +12,7 @@ shock_plots *shock_plots_new(const problem *pr);
 void shock_plots_free(shock_plots *plots);
 
 /* Takes from one checked record the shocks that it covers. */
-bool shock_plots_take(shock_plots *plots, const cert_method *method, const void *state,
-                      const json_t *record, const json_t *summary, fault *why);
+bool shock_plots_take(shock_plots *plots, const void *state, const cert_record *r, fault *why);
 
 /* The profile; and the CSV of its cells, unless `csv` is NULL. Call this first. */
 bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why);

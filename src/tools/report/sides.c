@@ -5,16 +5,17 @@
 #include <math.h>
 #include <string.h>
 
-void sides_take(side_table *sides, const shock_problem *shock, const json_t *summary) {
+void sides_take(side_table *sides, const shock_problem *shock, const void *state,
+                const cert_record *r) {
     double from = fmpq_get_d(shock->q_lo), length = fmpq_get_d(shock->q_hi) - from;
     /* Under a range of a constant, a bin must be wide enough to meet pieces from all of it. */
     double bins = shock->parameter ? 16 : SIDE_BINS;
-    const json_t *list = json_object_get(summary, "sides");
-    for (size_t i = 0; i < json_array_size(list); i++) {
-        const json_t *entry = json_array_get(list, i);
-        struct side_bin found = {value_number(json_array_get(entry, 0)),
-                                 value_number(json_array_get(entry, 1)),
-                                 value_number(json_array_get(entry, 2)), true};
+    inequality_sides at;
+    for (slong i = 0; r->method->sides && r->method->sides(&at, state, r->piece, r->summary, i);
+         i++) {
+        if (at.left <= 0)
+            continue;
+        struct side_bin found = {at.q, at.left, at.right, true};
         double place = (found.q - from) / (length > 0 ? length : 1);
         struct side_bin *bin = sides->bins + lround(fmin(fmax(place, 0), 1) * bins);
         if (!bin->used || found.left / found.right > bin->left / bin->right)

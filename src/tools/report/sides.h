@@ -3,9 +3,7 @@
 #define TOOLS_REPORT_SIDES_H
 
 #include "tools/report/figure.h"
-#include "trusted/lang/problem.h"
-
-#include <jansson.h>
+#include "trusted/cert/verifier.h"
 
 enum { SIDE_BINS = 1000 };
 
@@ -17,7 +15,8 @@ typedef struct {
     } bins[SIDE_BINS + 1];
 } side_table;
 
-void sides_take(side_table *sides, const shock_problem *shock, const json_t *summary);
+void sides_take(side_table *sides, const shock_problem *shock, const void *state,
+                const cert_record *r);
 /* The plot; and its CSV, unless `csv` is NULL. */
 void sides_draw(figure *f, text *csv, const side_table *sides, const problem *pr);
 

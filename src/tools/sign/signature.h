@@ -3,8 +3,8 @@
 #define TOOLS_SIGN_SIGNATURE_H
 
 #include "system/file.h"
+#include "tools/sign/digest.h"
 #include "tools/sign/keys.h"
-#include "trusted/json/lines.h"
 
 enum { MAX_TRUSTED_COMMENT = 8192 };
 

@@ -1,14 +1,20 @@
 #include "tools/store/seal.h"
 
+#include "system/json.h"
+#include "tools/audit/driver.h"
 #include "tools/sign/armor.h"
 #include "tools/sign/signature.h"
-#include "trusted/cert/verifier.h"
 
 #include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+json_t *header_new(const char *format, const char *canonical, const char *method, json_t *setup) {
+    return json_pack("{ss si ss ss sO}", "format", format, "version", FORMAT_VERSION, "problem",
+                     canonical, "method", method, "setup", setup);
+}
 
 bool witness_open(witness *w, const char *path, fault *why) {
     *w = (witness){.path = path};
@@ -92,18 +98,19 @@ static bool publish(theorem *t, witness *w, const secret_key *key, const context
 
 bool witness_seal(theorem *out, witness *w, const seal_options *options, const context *ctx,
                   fault *why) {
-    verifier v = {.out = out, .ctx = ctx, .team = options->team, .unsealed = !options->has_trailer};
+    audit_driver d = {
+        .out = out, .ctx = ctx, .team = options->team, .unsealed = !options->has_trailer};
     if (ctx->progress)
         ctx->progress(ctx->user, "checking", 0);
-    bool ok = seek(w, SEEK_SET, why) && verifier_begin(&v, w->file.stream, options->wanted, why) &&
-              verifier_prove(&v, why) && seek(w, SEEK_END, why);
-    w->blamed = v.blamed;
+    bool ok = seek(w, SEEK_SET, why) && driver_begin(&d, w->file.stream, options->wanted, why) &&
+              driver_prove(&d, why) && seek(w, SEEK_END, why);
+    w->blamed = d.verifier.blamed;
     if (ok) {
-        w->hash = v.reader.hash; /* sign the bytes that were checked */
-        ok = options->has_trailer || witness_put(w, json_incref(v.trailer), why);
+        w->hash = d.hash; /* sign the bytes that were checked */
+        ok = options->has_trailer || witness_put(w, json_incref(d.verifier.trailer), why);
         digest_finish(out->digest, &w->hash);
     }
-    verifier_clear(&v);
+    verifier_clear(&d.verifier);
     ok = ok && publish(out, w, options->key, ctx, why);
     if (!ok)
         theorem_withdraw(out);

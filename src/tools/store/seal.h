@@ -3,8 +3,9 @@
 #define TOOLS_STORE_SEAL_H
 
 #include "system/file.h"
+#include "tools/audit/theorem.h"
 #include "tools/audit/workers.h"
-#include "trusted/cert/theorem.h"
+#include "trusted/cert/header.h"
 
 /* A certificate or a shard on its way to the disk. */
 typedef struct {
@@ -36,5 +37,8 @@ typedef struct {
  * claim, adds the trailer and puts the certificate in place, with its signature or with none. */
 bool witness_seal(theorem *out, witness *w, const seal_options *options, const context *ctx,
                   fault *why);
+
+/* The first line of a certificate or a shard. NULL if memory ran out. */
+json_t *header_new(const char *format, const char *canonical, const char *method, json_t *setup);
 
 #endif

@@ -70,7 +70,7 @@ static bool read_body(line_reader *r, shard_place place, fault *why) {
     for (size_t tile = place.index; tile < place.tiles; tile += place.count)
         if (!read_tile(NULL, r, tile, why))
             return false;
-    json_t *expected = checksum_line(r->restored), *found = reader_object(r, why);
+    json_t *expected = checksum_line(r->restored.user), *found = reader_object(r, why);
     bool ok = found && (json_equal(expected, found) ||
                         fault_refuse(why, "the file is damaged: its checksum does not match"));
     json_decref(expected);
@@ -95,9 +95,8 @@ static bool finish_reading(bool ok, line_reader *r, const char *path, fault *why
 json_t *shard_scan(shard_place *place, off_t *start, const char *path, fault *why) {
     line_reader r;
     crypto_generichash_state restored;
-    digest_start(&restored);
     bool opened = open_shard(&r, path, why);
-    r.restored = &restored;
+    r.restored = digest_sink(&restored);
     json_t *header = opened ? reader_object(&r, why) : NULL;
     *start = header ? (off_t)r.bytes : 0;
     bool ok = header && read_place(place, header, why) && read_body(&r, *place, why);

@@ -1,13 +1,9 @@
 #include "trusted/cert/header.h"
 
+#include "trusted/cert/methods.h"
 #include "trusted/json/fields.h"
 
 #include <string.h>
-
-json_t *header_new(const char *format, const char *canonical, const char *method, json_t *setup) {
-    return json_pack("{ss si ss ss sO}", "format", format, "version", FORMAT_VERSION, "problem",
-                     canonical, "method", method, "setup", setup);
-}
 
 bool header_is(const json_t *header, const char *format) {
     const char *found = json_string_value(json_object_get(header, "format"));

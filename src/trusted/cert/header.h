@@ -8,8 +8,6 @@ enum { FORMAT_VERSION = 1 };
 #define CERTIFICATE_FORMAT "shockcert"
 #define SHARD_FORMAT "shockcert-shard"
 
-/* NULL if memory ran out. */
-json_t *header_new(const char *format, const char *canonical, const char *method, json_t *setup);
 bool header_is(const json_t *header, const char *format);
 /* Checks the format, the version, and the types of the fields that both formats have. */
 bool header_check(const json_t *header, const char *format, fault *why);

@@ -5,12 +5,6 @@
 
 #include <string.h>
 
-json_t *trailer_new(const json_t *result, size_t records) {
-    return json_pack("{sI sO sO sO}", "end", (json_int_t)records, "claim",
-                     json_object_get(result, "claim"), "pieces", json_object_get(result, "pieces"),
-                     "bounds", json_object_get(result, "bounds"));
-}
-
 static bool check_word(const json_t *object, const char *key, fault *why) {
     const char *word = field_string(object, key, why);
     return word && (strlen(word) <= MAX_BOUND_LENGTH ||
@@ -18,25 +12,24 @@ static bool check_word(const json_t *object, const char *key, fault *why) {
                                  MAX_BOUND_LENGTH));
 }
 
-static bool reaches_limit(const json_t *bounds, const bound_key *key) {
+static bool reaches_limit(const bound_list *bounds, const bound_key *key) {
     fmpq_t value, limit;
     fmpq_init(value);
     fmpq_init(limit);
-    const json_t *other = key->below ? json_object_get(bounds, key->below) : NULL;
-    bool reaches = rational_parse(value, json_string_value(json_object_get(bounds, key->name))) &&
-                   rational_parse(limit, other ? json_string_value(other) : key->below) &&
-                   fmpq_cmp(value, limit) >= 0;
+    const char *other = key->below ? bounds_get(bounds, key->below) : NULL;
+    bool reaches = rational_parse(value, bounds_get(bounds, key->name)) &&
+                   rational_parse(limit, other ? other : key->below) && fmpq_cmp(value, limit) >= 0;
     fmpq_clear(value);
     fmpq_clear(limit);
     return reaches;
 }
 
-/* `judge` holds the figures that may excuse a stored bound at its limit. */
-static bool keeps_limit(const json_t *stored, const json_t *judge, const bound_key *key,
+/* `judge` holds the bounds that may excuse a stored bound at its limit. */
+static bool keeps_limit(const bound_list *stored, const bound_list *judge, const bound_key *key,
                         const cert_method *method, fault *why) {
     return !reaches_limit(stored, key) || (method->near_limit && method->near_limit(judge, key)) ||
            fault_refuse(why, "the bound %s = %s states no theorem: it must be below %s", key->name,
-                        json_string_value(json_object_get(stored, key->name)), key->below);
+                        bounds_get(stored, key->name), key->below);
 }
 
 static bool check_sign(const json_t *bounds, const bound_key *key, fault *why) {
@@ -51,67 +44,79 @@ static bool check_sign(const json_t *bounds, const bound_key *key, fault *why) {
     return ok;
 }
 
-static bool check_bounds(const json_t *bounds, const cert_method *method, fault *why) {
-    size_t known = 0;
+/* The bounds that the method knows, in the file's order. */
+static void copy_bounds(bound_list *out, const json_t *bounds, const cert_method *method) {
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach((json_t *)bounds, name, value) {
+        for (const bound_key *key = method->bounds; key->name; key++)
+            if (strcmp(name, key->name) == 0 && json_is_string(value)) {
+                decimal copy;
+                snprintf(copy.text, sizeof copy.text, "%s", json_string_value(value));
+                bounds_add(out, key->name, copy);
+            }
+    }
+}
+
+/* A copy that was cut short, or left out, does not pass check_sign. */
+static bool read_bounds(bound_list *out, const json_t *bounds, const cert_method *method,
+                        fault *why) {
+    copy_bounds(out, bounds, method);
     for (const bound_key *key = method->bounds; key->name; key++)
-        if (json_object_get(bounds, key->name)) {
-            if (!check_sign(bounds, key, why) || !keeps_limit(bounds, bounds, key, method, why))
-                return false;
-            known++;
-        }
-    return known == json_object_size(bounds) ||
+        if (json_object_get(bounds, key->name) &&
+            !(check_sign(bounds, key, why) && keeps_limit(out, out, key, method, why)))
+            return false;
+    return (size_t)out->count == json_object_size(bounds) ||
            fault_refuse(why, "it has a bound that the method does not know");
 }
 
-bool trailer_check(const json_t *trailer, size_t records, const cert_method *method, fault *why) {
+bool trailer_read(proof_result *out, const json_t *trailer, size_t records,
+                  const cert_method *method, fault *why) {
     slong count = 0, pieces = 0;
+    *out = (proof_result){.property = method->property, .exists = method->exists};
     if (!fields_only(trailer, "end claim pieces bounds", why) ||
         !field_integer(&count, trailer, "end", 0, WORD_MAX, why) ||
         !field_integer(&pieces, trailer, "pieces", 0, WORD_MAX, why) ||
         !check_word(trailer, "claim", why) || !field_object(trailer, "bounds", why) ||
-        !check_bounds(json_object_get(trailer, "bounds"), method, why)) {
+        !read_bounds(&out->bounds, json_object_get(trailer, "bounds"), method, why)) {
         fault_prepend(why, "in the trailer: ");
         return false;
     }
+    result_set_claim(out, field_string(trailer, "claim", why), pieces);
     return (size_t)count == records ||
            fault_refuse(why, "the trailer counts %ld records, but there are %zu", count, records);
 }
 
-static bool bound_follows(const json_t *stored, const json_t *found, const bound_key *key,
+static bool bound_follows(const bound_list *stored, const bound_list *found, const bound_key *key,
                           fault *why) {
-    const char *said = json_string_value(json_object_get(stored, key->name));
-    const json_t *shown = json_object_get(found, key->name);
+    const char *said = bounds_get(stored, key->name);
+    const char *shown = bounds_get(found, key->name);
     if (!said || !shown)
         return (!said && !shown) || fault_refuse(why, "the bound %s is %s", key->name,
                                                  said ? "not one of this claim" : "missing");
     fmpq_t a, b;
     fmpq_init(a);
     fmpq_init(b);
-    bool ok = field_rational(a, stored, key->name, why) && field_rational(b, found, key->name, why);
+    bool ok = field_parse_rational(a, said, key->name, why) &&
+              field_parse_rational(b, shown, key->name, why);
     if (ok && (key->upper ? fmpq_cmp(b, a) > 0 : fmpq_cmp(b, a) < 0))
         ok = fault_refuse(why, "the stored bound %s %s %s is not confirmed: the check gives %s",
-                          key->name, key->upper ? "<=" : ">=", said, json_string_value(shown));
+                          key->name, key->upper ? "<=" : ">=", said, shown);
     fmpq_clear(a);
     fmpq_clear(b);
     return ok;
 }
 
-bool trailer_follows(const json_t *trailer, const json_t *found, const cert_method *method,
-                     fault *why) {
-    const json_t *claim = json_object_get(found, "claim"),
-                 *pieces = json_object_get(found, "pieces");
-    if (!json_equal(json_object_get(trailer, "claim"), claim))
+bool trailer_follows(const proof_result *stored, const proof_result *found,
+                     const cert_method *method, fault *why) {
+    if (strcmp(stored->claim, found->claim) != 0)
         return fault_refuse(why, "the trailer has another claim than the problem's, \"%s\"",
-                            json_string_value(claim));
-    if (!json_equal(json_object_get(trailer, "pieces"), pieces))
-        return fault_refuse(why,
-                            "the trailer miscounts the pieces: there are %" JSON_INTEGER_FORMAT,
-                            json_integer_value(pieces));
-    const json_t *stored = json_object_get(trailer, "bounds"),
-                 *shown = json_object_get(found, "bounds");
+                            found->claim);
+    if (stored->count != found->count)
+        return fault_refuse(why, "the trailer miscounts the pieces: there are %ld", found->count);
     for (const bound_key *key = method->bounds; key->name; key++)
-        if (!bound_follows(stored, shown, key, why) ||
-            !keeps_limit(stored, shown, key, method, why))
+        if (!bound_follows(&stored->bounds, &found->bounds, key, why) ||
+            !keeps_limit(&stored->bounds, &found->bounds, key, method, why))
             return false;
     return true;
 }

@@ -2,7 +2,6 @@
 
 #include "trusted/base/decimal.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static const char *label(const char *key) {
@@ -86,8 +85,10 @@ static bool has_long_exponent(const char *number) {
 
 bool field_rational(fmpq_t out, const json_t *object, const char *key, fault *why) {
     const char *string = field_string(object, key, why);
-    if (!string)
-        return false;
+    return string && field_parse_rational(out, string, key, why);
+}
+
+bool field_parse_rational(fmpq_t out, const char *string, const char *key, fault *why) {
     bool brief = strlen(string) <= MAX_RATIONAL_BITS && !has_long_exponent(string);
     if (brief && !rational_parse(out, string))
         return fault_refuse(why, "\"%s\" is not a number: \"%.40s\"", label(key), string);
@@ -127,34 +128,4 @@ bool field_integers(slong *out, const json_t *object, const char *key, size_t co
             return false;
         }
     return array != NULL;
-}
-
-json_t *field_of_rational(const fmpq_t value) {
-    char *string = fmpq_get_str(NULL, 10, value);
-    json_t *out = json_string(string);
-    flint_free(string);
-    return out;
-}
-
-json_t *field_of_integers(const slong *values, size_t count) {
-    json_t *array = json_array();
-    for (size_t i = 0; i < count; i++)
-        if (json_array_append_new(array, json_integer(values[i])) != 0) {
-            json_decref(array);
-            return NULL;
-        }
-    return array;
-}
-
-json_t *field_of_text(const char *bytes) {
-    json_t *out = json_string(bytes);
-    char *copy = out || !bytes ? NULL : strdup(bytes);
-    if (!copy)
-        return out;
-    for (char *c = copy; *c; c++)
-        if ((unsigned char)*c > 127)
-            *c = '?';
-    out = json_string(copy);
-    free(copy);
-    return out;
 }

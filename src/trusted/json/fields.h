@@ -1,4 +1,4 @@
-/* Strict readers for untrusted JSON, and the matching writers. A reader takes an object and a key,
+/* Strict readers for untrusted JSON. A reader takes an object and a key,
  * or a value and a NULL key. It refuses (FAULT_REFUSED) what is missing, of another type or out of
  * range, and names the field. What it returns is borrowed. */
 #ifndef TRUSTED_JSON_FIELDS_H
@@ -23,17 +23,13 @@ bool field_word(int *out, const json_t *object, const char *key, const char *con
                 fault *why);
 /* A string such as "-3", "2/5" or "1.5e-7", read exactly. */
 bool field_rational(fmpq_t out, const json_t *object, const char *key, fault *why);
+/* The same from the text of the field. */
+bool field_parse_rational(fmpq_t out, const char *string, const char *key, fault *why);
 const json_t *field_object(const json_t *object, const char *key, fault *why);
 const json_t *field_array(const json_t *object, const char *key, size_t least, size_t most,
                           fault *why);
 /* An array of exactly `count` integers, each at most `most` in absolute value. */
 bool field_integers(slong *out, const json_t *object, const char *key, size_t count, slong most,
                     fault *why);
-
-/* New values; NULL if memory ran out, which json_pack's "o" passes on. */
-json_t *field_of_rational(const fmpq_t value);
-json_t *field_of_integers(const slong *values, size_t count);
-/* Any bytes, such as a file name: what is not UTF-8 becomes '?'. */
-json_t *field_of_text(const char *bytes);
 
 #endif

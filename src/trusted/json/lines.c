@@ -1,20 +1,18 @@
 #include "trusted/json/lines.h"
 
-#include "system/file.h"
-
+#include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
 
-void digest_start(crypto_generichash_state *hash) {
-    /* If this fails, hashing merely stays on its portable path. */
-    int status = sodium_init();
-    (void)status;
-    crypto_generichash_init(hash, NULL, 0, DIGEST_BYTES);
+static void pour(byte_sink sink, const void *bytes, size_t length) {
+    if (sink.take)
+        sink.take(sink.user, bytes, length);
 }
 
-void digest_finish(unsigned char out[DIGEST_BYTES], const crypto_generichash_state *hash) {
-    crypto_generichash_state copy = *hash;
-    crypto_generichash_final(&copy, out, DIGEST_BYTES);
+static bool read_failed(fault *why) {
+    char buffer[128];
+    return fault_set(why, FAULT_SYSTEM, "cannot read the file: %s",
+                     strerror_r(errno, buffer, sizeof buffer));
 }
 
 static bool within_limit(uint64_t bytes, fault *why) {
@@ -25,7 +23,6 @@ static bool within_limit(uint64_t bytes, fault *why) {
 
 bool reader_init(line_reader *r, FILE *stream, fault *why) {
     *r = (line_reader){.stream = stream};
-    digest_start(&r->hash);
     struct stat status;
     return fstat(fileno(stream), &status) != 0 || within_limit((uint64_t)status.st_size, why);
 }
@@ -37,9 +34,9 @@ static bool look_ahead(line_reader *r, size_t count) {
     return r->ahead_count >= count;
 }
 
-/* Hashes and counts bytes that were ahead. */
+/* Passes on and counts bytes that were ahead. */
 static void pass(line_reader *r, size_t count) {
-    crypto_generichash_update(&r->hash, r->ahead, count);
+    pour(r->raw, r->ahead, count);
     r->bytes += count;
     r->ahead_count -= count;
     memmove(r->ahead, r->ahead + count, r->ahead_count);
@@ -68,33 +65,15 @@ bool reader_seek(line_reader *r, off_t offset, fault *why) {
     find_encoding(r);
     r->ahead_count = 0;
     r->bytes = (uint64_t)offset;
-    return fseeko(r->stream, offset, SEEK_SET) == 0 || file_fault(why, "read", "the file");
+    return fseeko(r->stream, offset, SEEK_SET) == 0 || read_failed(why);
 }
 
 bool reader_at_end(line_reader *r) {
     return !look_ahead(r, 1) && !ferror(r->stream);
 }
 
-void reader_explain_changes(fault *why, const line_reader *r) {
-    bool recoded = r->width > 1 || r->marked;
-    if (recoded)
-        fault_append(why, ": it was re-saved %s",
-                     r->width == 1   ? "with a byte-order mark"
-                     : r->width == 2 ? "as UTF-16"
-                                     : "as UTF-32");
-    if (r->converted)
-        fault_append(why, "%s its line ends were converted from LF to %s", recoded ? " and" : ":",
-                     r->bare_cr ? "CR" : "CRLF");
-    if (recoded || r->converted)
-        fault_append(why, ", and a signature covers every byte; convert it back to UTF-8 with LF "
-                          "line ends and no byte-order mark");
-    else if (r->padded)
-        fault_append(why,
-                     ": spaces were added at the end of a line, and a signature covers every byte");
-}
-
 static bool read_well(const line_reader *r, fault *why) {
-    return ferror(r->stream) ? file_fault(why, "read", "the file") : within_limit(r->bytes, why);
+    return ferror(r->stream) ? read_failed(why) : within_limit(r->bytes, why);
 }
 
 /* Reads up to a line end, which it includes and reports, as UTF-8. */
@@ -121,15 +100,15 @@ static int take_byte(line_reader *r) {
     return c;
 }
 
-/* As read_block, for UTF-8 whose line ends are known, where bytes need no decoding and are hashed
- * together. */
+/* As read_block, for UTF-8 whose line ends are known, where bytes need no decoding and are passed
+ * on together. */
 static size_t read_plain_block(char *block, size_t size, bool *ended, line_reader *r) {
     size_t length = 0;
     for (int c = 0; length < size && !*ended && (c = take_byte(r)) != EOF;) {
         block[length++] = (char)c;
         *ended = c == (r->bare_cr ? '\r' : '\n');
     }
-    crypto_generichash_update(&r->hash, (const unsigned char *)block, length);
+    pour(r->raw, block, length);
     r->bytes += length;
     return length;
 }
@@ -169,10 +148,8 @@ bool reader_next(text *line, line_reader *r, fault *why) {
         r->padded = true;
     line->data[line->length] = '\0';
     r->converted |= crlf || r->bare_cr;
-    if (r->restored) {
-        crypto_generichash_update(r->restored, (const unsigned char *)line->data, line->length);
-        crypto_generichash_update(r->restored, (const unsigned char *)"\n", 1);
-    }
+    pour(r->restored, line->data, line->length);
+    pour(r->restored, "\n", 1);
     return true;
 }
 
@@ -188,7 +165,7 @@ bool reader_drain(line_reader *r, fault *why) {
     pass(r, r->ahead_count);
     while (!feof(r->stream)) {
         size_t length = fread(block, 1, sizeof block, r->stream);
-        crypto_generichash_update(&r->hash, block, length);
+        pour(r->raw, block, length);
         r->bytes += length;
         if (!read_well(r, why))
             return false;
@@ -244,14 +221,4 @@ json_t *line_parse(const text *line, fault *why) {
                     error.text);
     json_decref(value);
     return NULL;
-}
-
-static int add_bytes(const char *bytes, size_t length, void *out) {
-    text_add(out, bytes, length);
-    return 0;
-}
-
-void line_add(text *out, const json_t *value) {
-    out->failed |= json_dump_callback(value, add_bytes, out, JSON_COMPACT) != 0;
-    text_add(out, "\n", 1);
 }

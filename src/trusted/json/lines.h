@@ -6,22 +6,22 @@
 #include "trusted/base/unicode.h"
 
 #include <jansson.h>
-#include <sodium.h>
+#include <stdint.h>
 #include <stdio.h>
 
 enum { MAX_LINE_BYTES = 4 << 20, MAX_LINE_VALUES = 500000, MAX_LINE_DEPTH = 16 };
 #define MAX_CERTIFICATE_BYTES (UINT64_C(4) << 30)
 
-/* BLAKE2b-512, which is what minisign signs. */
-enum { DIGEST_BYTES = 64 };
-void digest_start(crypto_generichash_state *hash);
-/* Of the bytes so far; more may follow. */
-void digest_finish(unsigned char out[DIGEST_BYTES], const crypto_generichash_state *hash);
+/* Lets a caller see the bytes that are read, to hash them. */
+typedef struct {
+    void (*take)(void *user, const void *bytes, size_t length); /* may be NULL */
+    void *user;
+} byte_sink;
 
 typedef struct {
-    crypto_generichash_state hash; /* of every byte read */
-    /* If set, this hashes each line as the writer wrote it: in UTF-8, and ending in LF. */
-    crypto_generichash_state *restored;
+    /* Set these after reader_init, if at all. `raw` gets every byte read, and `restored` each line
+     * as the writer wrote it: in UTF-8, and ending in LF. */
+    byte_sink raw, restored;
     FILE *stream;
     unsigned char ahead[MAX_CHARACTER_BYTES]; /* taken from the stream, and not yet read */
     size_t ahead_count;
@@ -38,8 +38,6 @@ typedef struct {
 bool reader_init(line_reader *r, FILE *stream, fault *why);
 /* Moves a new reader to a line's start, which an earlier one had as its `bytes`. */
 bool reader_seek(line_reader *r, off_t offset, fault *why);
-/* Adds to a signature's failure how the file was re-saved, if it was. */
-void reader_explain_changes(fault *why, const line_reader *r);
 /* False on a read error, which the next read reports. */
 bool reader_at_end(line_reader *r);
 /* Replaces `line` by the next one, without its line end or spaces before that. A line that lacks
@@ -47,12 +45,10 @@ bool reader_at_end(line_reader *r);
 bool reader_next(text *line, line_reader *r, fault *why);
 /* The next line, parsed. */
 json_t *reader_object(line_reader *r, fault *why);
-/* Hashes what is left. */
+/* Passes what is left to `raw`. */
 bool reader_drain(line_reader *r, fault *why);
 
 /* The object on a line. Refuses repeated keys, and anything past the limits. */
 json_t *line_parse(const text *line, fault *why);
-/* Appends a value and a line end. A NULL value, like lack of memory, sets out->failed. */
-void line_add(text *out, const json_t *value);
 
 #endif

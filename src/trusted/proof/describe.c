@@ -1,7 +1,6 @@
 #include "trusted/proof/describe.h"
 
-#include "trusted/proof/method.h"
-
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -66,8 +65,8 @@ static char *plain_decimal(const fmpq_t value, slong digits) {
     return string;
 }
 
-decimal describe_bound(const json_t *bounds, const char *key) {
-    const char *stored = json_string_value(json_object_get(bounds, key));
+decimal describe_bound(const bound_list *bounds, const char *key) {
+    const char *stored = bounds_get(bounds, key);
     decimal out = {"?"};
     fmpq_t value;
     fmpq_init(value);
@@ -83,7 +82,7 @@ decimal describe_bound(const json_t *bounds, const char *key) {
     return out;
 }
 
-decimal describe_factor(const json_t *bounds, const char *key) {
+decimal describe_factor(const bound_list *bounds, const char *key) {
     decimal bare = describe_bound(bounds, key), out = bare;
     if (strpbrk(bare.text, "/e"))
         snprintf(out.text, sizeof out.text, "(%.92s)", bare.text);

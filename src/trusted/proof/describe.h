@@ -5,8 +5,7 @@
 #include "trusted/base/decimal.h"
 #include "trusted/base/text.h"
 #include "trusted/lang/problem.h"
-
-#include <jansson.h>
+#include "trusted/proof/result.h"
 
 /* " f(u) = u^2/2; lambda = 1/2." and so on. */
 void describe_givens(text *out, const problem *pr);
@@ -21,8 +20,8 @@ void describe_range(text *out, const char *name, const fmpq_t lo, const fmpq_t h
 /* "w_j = (alpha)^j for j >= 0 and ...". */
 void describe_weights(text *out, const fmpq_t alpha, const fmpq_t beta);
 /* A stored bound in the usual spelling, whichever the file has; "?" if there is none. */
-decimal describe_bound(const json_t *bounds, const char *key);
+decimal describe_bound(const bound_list *bounds, const char *key);
 /* The same, in brackets where a power or a product would need them. */
-decimal describe_factor(const json_t *bounds, const char *key);
+decimal describe_factor(const bound_list *bounds, const char *key);
 
 #endif

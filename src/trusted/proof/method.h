@@ -1,59 +1,77 @@
-/* How a certificate's lines reach a theorem in src/check. A certificate is a header with the
- * problem and the method's setup, the method's records in order, and a trailer with the bounds.
- * Every JSON value that a method is handed, but its own summaries, is untrusted. */
+/* How a certificate reaches a theorem. A certificate is a header with the problem and the method's
+ * setup, the method's records in order, and a trailer with the bounds. All of it is untrusted.
+ *
+ * A theorem is a folder here, and a line in trusted/cert/methods.def. In its folder, method.c fills
+ * in a cert_method and has no mathematics, codec.c reads JSON, conclusion.c turns checked records
+ * into bounds, statement.c has the words, and the other files are the lemmas. */
 #ifndef TRUSTED_PROOF_METHOD_H
 #define TRUSTED_PROOF_METHOD_H
 
 #include "trusted/base/context.h"
 #include "trusted/base/text.h"
+#include "trusted/proof/result.h"
 #include "trusted/scheme/ball.h"
 
 #include <jansson.h>
 
-enum { MAX_BOUND_LENGTH = 80 };
+/* Both sides of a theorem's main inequality at some q, in floating point. For plots only,
+ * which leave out a point with 0 on the left. */
+typedef struct {
+    double q, left, right;
+} inequality_sides;
 
-/* A weaker figure is true as well, but the statement needs a lower bound to be positive, and an
- * upper one to be at least 0 and below what `below` says. */
+/* The enclosure value[0] of a solution at (j dx, k dy). */
+typedef struct {
+    const char *field; /* NULL if there is just one */
+    slong j, k;
+    double dx, dy; /* dy is 0 in one dimension */
+    const engine *e;
+    vec value;
+} solution_cell;
+
+/* `state`, `piece` and `summary` point to types of the theorem's own. The verifier allocates each,
+ * filled with zeros. A summary is a struct of doubles alone, so that it can travel between
+ * processes, and the verifier demands that they are finite. */
 typedef struct {
     const char *name;
-    bool upper;
-    const char *below; /* NULL, a number, or the name of another bound */
-} bound_key;
-
-typedef struct {
-    const char *name;
+    size_t state_size, piece_size, summary_size;
+    /* What every proof by this method gives. A result starts with these; `finish` may say more. */
+    const char *property;
+    bool exists;
     const bound_key *bounds; /* all that `finish` may report; ends with a NULL name */
     /* May be NULL. Whether a bound is so near its limit that rounding may have carried it there.
-     * If that is true of the stored and of the rechecked figure, the statement does without it. */
-    bool (*near_limit)(const json_t *bounds, const bound_key *key);
+     * If that is true of the stored and of the rechecked one, the statement does without it. */
+    bool (*near_limit)(const bound_list *bounds, const bound_key *key);
 
     /* Checks the hypotheses and the setup. The problem and the context outlive the state. */
-    void *(*begin)(const problem *pr, const json_t *setup, const context *ctx, fault *why);
-    void (*end)(void *state);
+    bool (*begin)(void *state, const problem *pr, const json_t *setup, const context *ctx,
+                  fault *why);
+    void (*end)(void *state); /* even if `begin` failed */
 
-    /* The costly part: checks one record on its own, and returns a summary for `absorb`. Runs on
-     * any thread, in any order and beside `absorb`, or in another process. For plots, a summary's
-     * "sides" lists a few [q, left side, right side] of the main inequality. */
-    json_t *(*check)(const void *state, const json_t *record, fault *why);
-    /* Takes the records in order: coverage and gluing. */
-    bool (*absorb)(void *state, const json_t *record, const json_t *summary, fault *why);
-    /* Fails unless the records prove the whole claim. Returns {"claim": word, "pieces": count,
-     * "bounds": {name: decimal string}}. With `slack` the bounds are a little weaker, so that any
-     * engine confirms them: those are the ones stored. */
-    json_t *(*finish)(void *state, bool slack, fault *why);
+    /* These two run on any thread, in any order and beside `absorb`, or in another process. */
+    bool (*decode)(void *piece, const void *state, const json_t *record, fault *why);
+    /* The costly part: checks one piece on its own. NULL if there is nothing to check yet. */
+    bool (*check)(void *summary, const void *state, const void *piece, fault *why);
+    void (*discard)(void *piece); /* even if `decode` failed */
+
+    /* Takes the checked pieces in order: coverage and gluing. */
+    bool (*absorb)(void *state, const void *piece, const void *summary, fault *why);
+    /* Fails unless the pieces prove the whole claim. With `slack` the bounds are a little weaker,
+     * so that any engine confirms them: those are the ones stored. */
+    bool (*finish)(proof_result *out, void *state, bool slack, fault *why);
     /* The theorem in words, from the problem, the setup and the bounds alone. */
-    void (*statement)(text *out, const void *state, const json_t *bounds);
+    void (*statement)(text *out, const void *state, const bound_list *bounds);
 
-    /* Shocks on the line, else NULL. If the checked record covers q (and the parameter, NULL if
+    /* Shocks on the line, else NULL. If the checked piece covers q (and the parameter, NULL if
      * there is none), initialises `ball` and returns true. */
-    bool (*locate)(shock_ball *ball, const void *state, const json_t *record, const json_t *summary,
+    bool (*locate)(shock_ball *ball, const void *state, const void *piece, const void *summary,
                    const fmpq_t q, const fmpq *parameter);
-    /* Bounded domains, else NULL. After `finish`: {"cells": [{"j", "x", "lo", "hi"}, ...]}, where
-     * a cell may also have "k" and "y" (a second dimension) and "field" (a component's name). */
-    json_t *(*solution)(void *state, slong digits, fault *why);
+    /* May be NULL. Point i of a checked piece, from 0 on; false past the last. */
+    bool (*sides)(inequality_sides *out, const void *state, const void *piece, const void *summary,
+                  slong i);
+    /* Bounded domains, else NULL. After `finish`: cell i, from 0 on; false past the last. The value
+     * lasts until the next call. */
+    bool (*cell)(solution_cell *out, void *state, slong i);
 } cert_method;
-
-/* NULL if there is none of that name. */
-const cert_method *cert_method_find(const char *name);
 
 #endif

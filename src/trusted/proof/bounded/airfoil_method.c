@@ -5,19 +5,21 @@
 
 static const bound_key BOUNDS[] = {{"distance", true, NULL}, {"radius", false, NULL}, {0}};
 
-static void *begin(const problem *pr, const json_t *setup, const context *ctx, fault *why) {
-    return steady_begin(pr, airfoil_stencil, setup, "precision radius", ctx, why);
+static bool begin(void *state, const problem *pr, const json_t *setup, const context *ctx,
+                  fault *why) {
+    return steady_begin(state, pr, airfoil_stencil, setup, "precision radius", ctx, why);
 }
 
-static json_t *finish(void *state, bool slack, fault *why) {
+static bool finish(proof_result *out, void *state, bool slack, fault *why) {
     steady *s = state;
     if (!(s->enclosed = steady_enclose(s, why)))
-        return NULL;
-    json_t *bounds = json_object();
-    return result_of("solution", 1, bounds, steady_put_bounds(bounds, s, slack), why);
+        return false;
+    result_set_claim(out, "solution", 1);
+    steady_put_bounds(&out->bounds, s, slack);
+    return true;
 }
 
-static void statement(text *out, const void *state, const json_t *bounds) {
+static void statement(text *out, const void *state, const bound_list *bounds) {
     const problem *pr = ((const steady *)state)->stencil.problem;
     const airfoil_problem *a = pr->bounded;
     text_format(out,
@@ -40,37 +42,38 @@ static void statement(text *out, const void *state, const json_t *bounds) {
 }
 
 /* First u = (phi_{j+1,k} - phi_jk)/dx, and then phi. */
-static json_t *solution(void *state, slong digits, fault *why) {
+static bool cell(solution_cell *out, void *state, slong i) {
     const steady *s = state;
     const engine *e = &s->setup.e;
     const problem *pr = s->stencil.problem;
     const airfoil_problem *a = pr->bounded;
-    const fmpq *dx = graph_value(pr->graph, a->dx);
-    cell_place at = {.dx = fmpq_get_d(dx), .dy = fmpq_get_d(graph_value(pr->graph, a->dy))};
-    vec width = s->solution.F, u = s->solution.spare;
-    vec_fill_rational(e, width, dx, 1);
-    json_t *cells = json_array();
-    bool complete = true;
-    for (int field = 0; field < 2; field++)
-        for (at.k = 0; at.k <= a->M; at.k++)
-            for (at.j = 0; at.j <= a->N && complete; at.j++) {
-                vec phi = vec_at(e, s->solution.state, airfoil_cell(&s->stencil, at.j, at.k));
-                vec next = vec_at(e, s->solution.state, airfoil_cell(&s->stencil, at.j + 1, at.k));
-                e->sub(e, u, next, phi, 1), e->div(e, u, u, width, 1);
-                at.field = field ? "phi" : "u";
-                complete = cell_put(cells, at, e, field ? phi : u, digits);
-            }
-    return solution_of(cells, complete, why);
+    const slong columns = a->N + 1, size = columns * (a->M + 1);
+    const slong j = i % columns, k = i % size / columns;
+    const fmpq *dx = graph_value(pr->graph, a->dx), *dy = graph_value(pr->graph, a->dy);
+    vec phi = vec_at(e, s->solution.state, airfoil_cell(&s->stencil, j, k));
+    *out = (solution_cell){"phi", j, k, fmpq_get_d(dx), fmpq_get_d(dy), e, phi};
+    if (i < size) {
+        vec next = vec_at(e, s->solution.state, airfoil_cell(&s->stencil, j + 1, k));
+        vec width = s->solution.F, u = s->solution.spare;
+        vec_fill_rational(e, width, dx, 1);
+        e->sub(e, u, next, phi, 1), e->div(e, u, u, width, 1);
+        out->field = "u";
+        out->value = u;
+    }
+    return i < 2 * size;
 }
 
 const cert_method airfoil_method = {
     .name = "airfoil",
+    .state_size = sizeof(steady),
+    .piece_size = sizeof(steady_piece),
     .bounds = BOUNDS,
     .begin = begin,
     .end = steady_end,
-    .check = steady_check,
+    .decode = steady_decode,
+    .discard = steady_discard,
     .absorb = steady_absorb,
     .finish = finish,
     .statement = statement,
-    .solution = solution,
+    .cell = cell,
 };

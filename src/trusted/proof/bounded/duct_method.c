@@ -9,11 +9,12 @@ static const bound_key BOUNDS[] = {{"distance", true, NULL},
                                    {"growth_rate", false, NULL},
                                    {0}};
 
-static void *begin(const problem *pr, const json_t *setup, const context *ctx, fault *why) {
-    return steady_begin(pr, duct_stencil, setup, "precision radius rate", ctx, why);
+static bool begin(void *state, const problem *pr, const json_t *setup, const context *ctx,
+                  fault *why) {
+    return steady_begin(state, pr, duct_stencil, setup, "precision radius rate", ctx, why);
 }
 
-static json_t *finish(void *state, bool slack, fault *why) {
+static bool finish(proof_result *out, void *state, bool slack, fault *why) {
     static const char *const claims[] = {"unstable-solution", "solution", "stable-solution"};
     steady *s = state;
     int sign = fmpq_sgn(s->rate);
@@ -21,15 +22,15 @@ static json_t *finish(void *state, bool slack, fault *why) {
                                   duct_conditions(&s->layer, &s->solution, s->setup.radius, why) &&
                                   (sign == 0 || stability_prove(&s->solution, s->rate, why)));
     if (!s->enclosed)
-        return NULL;
-    json_t *bounds = json_object();
-    bool complete =
-        steady_put_bounds(bounds, s, slack) &&
-        (sign == 0 || bound_put_size(bounds, sign > 0 ? "decay_rate" : "growth_rate", s->rate));
-    return result_of(claims[sign + 1], 1, bounds, complete, why);
+        return false;
+    result_set_claim(out, claims[sign + 1], 1);
+    steady_put_bounds(&out->bounds, s, slack);
+    if (sign != 0)
+        bound_put_size(&out->bounds, sign > 0 ? "decay_rate" : "growth_rate", s->rate);
+    return true;
 }
 
-static void describe_stability(text *out, int sign, const json_t *bounds) {
+static void describe_stability(text *out, int sign, const bound_list *bounds) {
     text_format(out, " For the method of lines, du/dt = -T(u), ");
     if (sign > 0)
         text_format(out,
@@ -64,7 +65,7 @@ static void describe_equation(text *out, const duct_problem *d) {
                 d->has_source ? "source(j h, h, u_{j-1}, u_j, u_{j+1})" : "b(j h, u_j)", d->N);
 }
 
-static void statement(text *out, const void *state, const json_t *bounds) {
+static void statement(text *out, const void *state, const bound_list *bounds) {
     const steady *s = state;
     const duct_problem *d = s->stencil.problem->bounded;
     text_format(out, "Let T(u) = 0 be ");
@@ -89,26 +90,28 @@ static void statement(text *out, const void *state, const json_t *bounds) {
     data_describe(out, s->stencil.problem);
 }
 
-static json_t *solution(void *state, slong digits, fault *why) {
+static bool cell(solution_cell *out, void *state, slong j) {
     const steady *s = state;
     const engine *e = &s->setup.e;
-    slong N = s->stencil.n + 1;
-    json_t *cells = json_array();
-    bool complete = true;
-    for (slong j = 0; j <= N && complete; j++)
-        complete = cell_put(cells, (cell_place){.j = j, .dx = 1 / (double)N}, e,
-                            vec_at(e, s->solution.state, duct_cell(&s->stencil, j)), digits);
-    return solution_of(cells, complete, why);
+    const slong N = s->stencil.n + 1;
+    if (j > N)
+        return false;
+    vec u = vec_at(e, s->solution.state, duct_cell(&s->stencil, j));
+    *out = (solution_cell){.j = j, .dx = 1 / (double)N, .e = e, .value = u};
+    return true;
 }
 
 const cert_method duct_method = {
     .name = "duct",
+    .state_size = sizeof(steady),
+    .piece_size = sizeof(steady_piece),
     .bounds = BOUNDS,
     .begin = begin,
     .end = steady_end,
-    .check = steady_check,
+    .decode = steady_decode,
+    .discard = steady_discard,
     .absorb = steady_absorb,
     .finish = finish,
     .statement = statement,
-    .solution = solution,
+    .cell = cell,
 };

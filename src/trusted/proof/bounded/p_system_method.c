@@ -4,7 +4,6 @@
 #include "trusted/json/fields.h"
 #include "trusted/proof/bounded/shared.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static const bound_key BOUNDS[] = {{"radius", false, NULL},
@@ -14,10 +13,14 @@ static const bound_key BOUNDS[] = {{"radius", false, NULL},
                                    {0}};
 
 typedef struct {
+    enclosure_setup setup;
+    fmpq_t v_max;
+} gas_piece;
+
+typedef struct {
     const context *ctx;
     stencil stencil;
     enclosure_setup setup;
-    fmpq_t v_max;
     assembly run;
     run_bounds bounds;
     bool read, proved;
@@ -25,63 +28,57 @@ typedef struct {
 
 static void end(void *state) {
     gas_run *s = state;
-    if (!s)
-        return;
     assembly_clear(&s->run);
     stencil_clear(&s->stencil);
-    fmpq_clear(s->setup.radius), fmpq_clear(s->v_max), run_bounds_clear(&s->bounds);
-    free(s);
+    fmpq_clear(s->setup.radius), run_bounds_clear(&s->bounds);
 }
 
-static void *begin(const problem *pr, const json_t *setup, const context *ctx, fault *why) {
-    gas_run *s = calloc(1, sizeof *s);
-    if (!s) {
-        (void)fault_memory(why);
-        return NULL;
-    }
-    s->ctx = ctx;
-    fmpq_init(s->setup.radius), fmpq_init(s->v_max), run_bounds_init(&s->bounds);
-    if (fields_only(setup, "", why) && p_system_stencil(&s->stencil, pr, why))
-        return s;
-    end(s);
-    return NULL;
-}
-
-static json_t *check(const void *state, const json_t *record, fault *why) {
+static bool decode(void *piece, const void *state, const json_t *record, fault *why) {
     (void)state;
-    if (!fields_only(record, "precision radius v_max", why))
-        return NULL;
-    json_t *summary = json_object();
-    if (!summary)
-        (void)fault_memory(why);
-    return summary;
+    gas_piece *p = piece;
+    fmpq_init(p->setup.radius), fmpq_init(p->v_max);
+    return fields_only(record, "precision radius v_max", why) &&
+           enclosure_setup_read(&p->setup, record, MAX_RUN_PRECISION, why) &&
+           field_rational(p->v_max, record, "v_max", why);
 }
 
-static bool absorb(void *state, const json_t *record, const json_t *summary, fault *why) {
+static void discard(void *piece) {
+    gas_piece *p = piece;
+    fmpq_clear(p->setup.radius), fmpq_clear(p->v_max);
+}
+
+static bool begin(void *state, const problem *pr, const json_t *setup, const context *ctx,
+                  fault *why) {
+    gas_run *s = state;
+    s->ctx = ctx;
+    fmpq_init(s->setup.radius), run_bounds_init(&s->bounds);
+    return fields_only(setup, "", why) && p_system_stencil(&s->stencil, pr, why);
+}
+
+static bool absorb(void *state, const void *piece, const void *summary, fault *why) {
     (void)summary;
     gas_run *s = state;
+    const gas_piece *p = piece;
     if (s->read)
         return fault_refuse(why, "a run has just one record");
     s->read = true;
-    s->proved = enclosure_setup_read(&s->setup, record, MAX_RUN_PRECISION, why) &&
-                field_rational(s->v_max, record, "v_max", why) &&
-                assembly_init(&s->run, &s->stencil, &s->setup.e, why) &&
-                p_system_prove(&s->bounds, &s->run, s->setup.radius, s->v_max, s->ctx, why);
+    s->setup.e = p->setup.e;
+    fmpq_set(s->setup.radius, p->setup.radius);
+    s->proved = assembly_init(&s->run, &s->stencil, &s->setup.e, why) &&
+                p_system_prove(&s->bounds, &s->run, s->setup.radius, p->v_max, s->ctx, why);
     return s->proved;
 }
 
-static json_t *finish(void *state, bool slack, fault *why) {
+static bool finish(proof_result *out, void *state, bool slack, fault *why) {
     const gas_run *s = state;
-    if (!s->proved) {
-        (void)fault_refuse(why, "the run's record is missing");
-        return NULL;
-    }
-    json_t *bounds = json_object();
-    bool complete = bound_put_size(bounds, "radius", s->setup.radius) &&
-                    bound_put_double(bounds, "region_margin", s->bounds.margin, false, slack) &&
-                    bound_put(bounds, "energy_drop_min", &s->bounds.drop, false, slack) &&
-                    bound_put(bounds, "energy_end", &s->bounds.energy, true, slack);
-    return result_of("run", s->bounds.steps, bounds, complete, why);
+    if (!s->proved)
+        return fault_refuse(why, "the run's record is missing");
+    result_set_claim(out, "run", s->bounds.steps);
+    bound_put_size(&out->bounds, "radius", s->setup.radius);
+    bound_put_double(&out->bounds, "region_margin", s->bounds.margin, false, slack);
+    bound_put(&out->bounds, "energy_drop_min", &s->bounds.drop, false, slack);
+    bound_put(&out->bounds, "energy_end", &s->bounds.energy, true, slack);
+    return true;
 }
 
 static void describe_run(text *out, const problem *pr) {
@@ -107,7 +104,7 @@ static void describe_run(text *out, const problem *pr) {
             "and j + 1 and its flux at j - 1 and j + 1, first after the step and then before it.");
 }
 
-static void statement(text *out, const void *state, const json_t *bounds) {
+static void statement(text *out, const void *state, const bound_list *bounds) {
     const problem *pr = ((const gas_run *)state)->stencil.problem;
     const p_system_problem *ps = pr->bounded;
     describe_run(out, pr);
@@ -125,31 +122,34 @@ static void statement(text *out, const void *state, const json_t *bounds) {
 }
 
 /* u and then v, at the last time. */
-static json_t *solution(void *state, slong digits, fault *why) {
+static bool cell(solution_cell *out, void *state, slong i) {
     const gas_run *s = state;
     const engine *e = &s->setup.e;
     const problem *pr = s->stencil.problem;
     const p_system_problem *ps = pr->bounded;
-    cell_place at = {.dx = fmpq_get_d(graph_value(pr->graph, ps->dx))};
-    json_t *cells = json_array();
-    bool complete = true;
-    for (int field = 0; field < 2; field++)
-        for (at.j = 0; at.j <= ps->cells && complete; at.j++) {
-            slong index = s->stencil.n + field * ps->cells + at.j % ps->cells;
-            at.field = field ? "v" : "u";
-            complete = cell_put(cells, at, e, vec_at(e, s->run.state, index), digits);
-        }
-    return solution_of(cells, complete, why);
+    const slong field = i / (ps->cells + 1), j = i % (ps->cells + 1);
+    if (field >= 2)
+        return false;
+    *out = (solution_cell){
+        .field = field ? "v" : "u",
+        .j = j,
+        .dx = fmpq_get_d(graph_value(pr->graph, ps->dx)),
+        .e = e,
+        .value = vec_at(e, s->run.state, s->stencil.n + field * ps->cells + j % ps->cells)};
+    return true;
 }
 
 const cert_method p_system_method = {
     .name = "p_system",
+    .state_size = sizeof(gas_run),
+    .piece_size = sizeof(gas_piece),
     .bounds = BOUNDS,
     .begin = begin,
     .end = end,
-    .check = check,
+    .decode = decode,
+    .discard = discard,
     .absorb = absorb,
     .finish = finish,
     .statement = statement,
-    .solution = solution,
+    .cell = cell,
 };

@@ -21,17 +21,25 @@ typedef struct {
     duct_layer layer;
 } steady;
 
+/* The values from number `first` on. */
+typedef struct {
+    slong first;
+    size_t count;
+    double *values;
+} steady_piece;
+
 /* `keys` lists what the setup may hold. */
-steady *steady_begin(const problem *pr, bool (*make)(stencil *, const problem *, fault *),
-                     const json_t *setup, const char *keys, const context *ctx, fault *why);
+bool steady_begin(steady *s, const problem *pr, bool (*make)(stencil *, const problem *, fault *),
+                  const json_t *setup, const char *keys, const context *ctx, fault *why);
 void steady_end(void *state);
-json_t *steady_check(const void *state, const json_t *record, fault *why);
-bool steady_absorb(void *state, const json_t *record, const json_t *summary, fault *why);
+bool steady_decode(void *piece, const void *state, const json_t *record, fault *why);
+void steady_discard(void *piece);
+bool steady_absorb(void *state, const void *piece, const void *summary, fault *why);
 
 /* Applies the finite-system theorem, unless `enclosed` says that this is done. */
 bool steady_enclose(steady *s, fault *why);
-bool steady_put_bounds(json_t *bounds, const steady *s, bool slack);
+void steady_put_bounds(bound_list *bounds, const steady *s, bool slack);
 /* "has a solution ... no other solution ...". */
-void steady_describe(text *out, const json_t *bounds, const char *unknown);
+void steady_describe(text *out, const bound_list *bounds, const char *unknown);
 
 #endif

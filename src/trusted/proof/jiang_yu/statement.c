@@ -1,6 +1,4 @@
-#include "trusted/base/decimal.h"
-#include "trusted/proof/describe.h"
-#include "trusted/proof/jiang_yu/codec.h"
+#include "trusted/proof/jiang_yu/statement.h"
 
 #include <math.h>
 
@@ -29,7 +27,7 @@ static bool in_order(const char *a, const char *b) {
 }
 
 /* A stored Z that is not below 1 gives way to one from right_min <= sigma theta/2. */
-static decimal contraction(const jy_theorem *t, const json_t *bounds) {
+static decimal contraction(const jy_theorem *t, const bound_list *bounds) {
     decimal stored = describe_bound(bounds, "contraction_max");
     fmpq_t right;
     arb_t theta;
@@ -48,7 +46,7 @@ static decimal contraction(const jy_theorem *t, const json_t *bounds) {
     return stored;
 }
 
-static void state_stability(text *out, const jy_theorem *t, const json_t *bounds) {
+static void state_stability(text *out, const jy_theorem *t, const bound_list *bounds) {
     static const char *const rates[] = {
         [TIME_EULER] = "Z", [TIME_SSPRK2] = "(1 + Z^2)/2", [TIME_SSPRK3] = "1/3 + Z/2 + Z^3/6"};
     const time_method time = t->model->problem->shock.time;
@@ -66,7 +64,7 @@ static void state_stability(text *out, const jy_theorem *t, const json_t *bounds
             rates[TIME_SSPRK2], rates[TIME_SSPRK3]);
 }
 
-static void state_margin(text *out, const jy_theorem *t, const json_t *bounds) {
+static void state_margin(text *out, const jy_theorem *t, const bound_list *bounds) {
     text_format(out, "\nMargin: Jiang and Yu's inequality %s holds for the Euler step at ",
                 t->continuous ? "(5.14)" : "(4.7)");
     if (t->continuous)
@@ -92,7 +90,7 @@ static void state_margin(text *out, const jy_theorem *t, const json_t *bounds) {
                 decimal_of_double(hi, digits, ROUND_DOWN).text);
 }
 
-void jy_statement(text *out, const jy_theorem *t, const json_t *bounds) {
+void jy_statement(text *out, const jy_theorem *t, const bound_list *bounds) {
     describe_scheme(out, t->model->problem);
     state_existence(out, t);
     state_stability(out, t, bounds);

@@ -4,13 +4,8 @@
 
 #include <math.h>
 
-enum { MAX_EXPONENT = 400, MAX_PRECISION = 1024, MAX_PATH_SIZE = 1 << 21 };
+enum { MAX_PRECISION = 1024, MAX_PATH_SIZE = 1 << 21 };
 static const slong MAX_MANTISSA = (slong)1 << 53;
-
-json_t *setup_encode(const segment_setup *setup, slong precision) {
-    return json_pack("{s:o,s:o,s:I}", "alpha", field_of_rational(setup->alpha), "beta",
-                     field_of_rational(setup->beta), "precision", (json_int_t)precision);
-}
 
 static bool matches_problem(const char *name, const fmpq_t used, const fmpq_t given, fault *why) {
     return fmpq_is_zero(given) || fmpq_equal(used, given) ||
@@ -25,23 +20,6 @@ bool setup_decode(segment_setup *setup, slong *precision, const json_t *object, 
            field_integer(precision, object, "precision", 53, MAX_PRECISION, why) &&
            matches_problem("alpha", setup->alpha, shock->alpha, why) &&
            matches_problem("beta", setup->beta, shock->beta, why);
-}
-
-/* [e, m_0, m_1, ...] for the values m_i 2^e, without the zeros at the end. */
-static json_t *dyadics_encode(const double *values, slong count, slong stride) {
-    while (count > 0 && values[(count - 1) * stride] == 0)
-        count--;
-    int exponent = MAX_EXPONENT;
-    for (slong n = 0; n < count; n++) {
-        int top = 0;
-        double mantissa = fabs(ldexp(frexp(values[n * stride], &top), 53));
-        if (mantissa > 0)
-            exponent = FLINT_MIN(exponent, top - 53 + __builtin_ctzll((uint64_t)mantissa));
-    }
-    slong row[1 + (MAX_PIECE_DEGREE + 1) * (MAX_PIECE_DEGREE + 1)] = {count ? exponent : 0};
-    for (slong n = 0; n < count; n++)
-        row[1 + n] = (slong)ldexp(values[n * stride], -exponent);
-    return field_of_integers(row, (size_t)count + 1);
 }
 
 static bool dyadics_decode(double *values, slong count, slong stride, const json_t *row,
@@ -59,16 +37,6 @@ static bool dyadics_decode(double *values, slong count, slong stride, const json
     return true;
 }
 
-static json_t *table_encode(const double *values, slong size, slong terms) {
-    json_t *rows = json_array();
-    for (slong n = 0; rows && n < size; n++)
-        if (json_array_append_new(rows, dyadics_encode(values + n, terms, size)) != 0) {
-            json_decref(rows);
-            return NULL;
-        }
-    return rows;
-}
-
 static bool table_decode(double *values, slong size, slong terms, const json_t *record,
                          const char *key, fault *why) {
     const json_t *rows = field_array(record, key, (size_t)size, (size_t)size, why);
@@ -80,12 +48,6 @@ static bool table_decode(double *values, slong size, slong terms, const json_t *
     return rows != NULL;
 }
 
-static json_t *axis_encode(const axis *a) {
-    return json_pack("{s:o,s:o,s:I,s:I,s:I}", "lo", field_of_rational(a->lo), "hi",
-                     field_of_rational(a->hi), "degree", (json_int_t)a->degree, "blocks",
-                     (json_int_t)a->blocks, "cells", (json_int_t)a->per_block);
-}
-
 static bool axis_decode(axis *a, const json_t *record, const char *key, fault *why) {
     const json_t *object = field_object(record, key, why);
     return object && fields_only(object, "lo hi degree blocks cells", why) &&
@@ -95,14 +57,6 @@ static bool axis_decode(axis *a, const json_t *record, const char *key, fault *w
            field_integer(&a->per_block, object, "cells", 1, MAX_PIECE_SEGMENTS / a->blocks, why) &&
            (!fmpq_equal(a->lo, a->hi) || (a->degree == 0 && axis_segments(a) == 1) ||
             fault_refuse(why, "a single value of %s needs degree 0 and one cell", key));
-}
-
-json_t *piece_encode(const piece *p, const segment_setup *setup) {
-    slong size = piece_size(p, &setup->model);
-    return json_pack("{s:o,s:o*,s:I,s:I,s:o,s:o}", "q", axis_encode(&p->q), "parameter",
-                     setup->directions == 2 ? axis_encode(&p->mu) : NULL, "J", (json_int_t)p->J,
-                     "steps", (json_int_t)p->steps, "radius", table_encode(p->radius, size, 1),
-                     "path", table_encode(p->path, size, piece_terms(p)));
 }
 
 static bool at_most(const char *what, slong size, slong limit, fault *why) {

@@ -1,7 +1,5 @@
 #include "trusted/proof/segments/statement.h"
 
-#include "trusted/proof/describe.h"
-
 static const char *plural(slong count) {
     return count == 1 ? "" : "s";
 }
@@ -25,7 +23,7 @@ static void state_existence(text *out, const model *m) {
                     plural(m->frame.phases));
 }
 
-static void state_continuity(text *out, const model *m, const json_t *bounds) {
+static void state_continuity(text *out, const model *m, const bound_list *bounds) {
     shock_claim claim = m->problem->shock.claim;
     if (claim != CLAIM_PROFILE && claim != CLAIM_RANGE)
         return;
@@ -44,7 +42,7 @@ static void state_continuity(text *out, const model *m, const json_t *bounds) {
     text_format(out, ", where adding 1 to q moves a shock one cell to the right.");
 }
 
-void segments_statement(text *out, const segment_setup *setup, const json_t *bounds) {
+void segments_statement(text *out, const segment_setup *setup, const bound_list *bounds) {
     const model *m = &setup->model;
     describe_scheme(out, m->problem);
     state_existence(out, m);

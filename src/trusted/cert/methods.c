@@ -1,4 +1,4 @@
-#include "trusted/proof/method.h"
+#include "trusted/cert/methods.h"
 
 #include <string.h>
 

@@ -1,13 +1,12 @@
-#include "trusted/cert/theorem.h"
+#include "tools/audit/theorem.h"
 
-#include "trusted/json/fields.h"
+#include "system/json.h"
 
 #include <stdlib.h>
 
 void theorem_withdraw(theorem *t) {
-    json_decref(t->result);
     free(t->statement);
-    t->result = NULL;
+    t->result = (proof_result){0};
     t->statement = NULL;
     t->cautions = (cautions){0};
 }
@@ -27,16 +26,30 @@ const char *signature_word(signature_status status) {
     return words[status];
 }
 
+json_t *result_json(const proof_result *result) {
+    const bound_list *list = &result->bounds;
+    json_t *bounds = json_object();
+    for (int i = 0; i < list->count; i++)
+        if (json_object_set_new(bounds, list->names[i], json_string(list->values[i].text)) != 0) {
+            json_decref(bounds);
+            return NULL;
+        }
+    return json_pack("{ss sI so}", "claim", result->claim, "pieces", (json_int_t)result->count,
+                     "bounds", bounds);
+}
+
 json_t *theorem_json(const theorem *t, const char *verdict, const fault *why) {
+    json_t *result = t->statement ? result_json(&t->result) : NULL;
     json_t *out = json_pack(
         "{ss sO* ss* so* sO* sO* so*}", "verdict", verdict, "claim",
-        json_object_get(t->result, "claim"), "method", t->problem ? t->problem->method : NULL,
-        "statement", field_of_text(t->statement), "pieces", json_object_get(t->result, "pieces"),
-        "bounds", json_object_get(t->result, "bounds"), "reason",
+        json_object_get(result, "claim"), "method", t->problem ? t->problem->method : NULL,
+        "statement", field_of_text(t->statement), "pieces", json_object_get(result, "pieces"),
+        "bounds", json_object_get(result, "bounds"), "reason",
         why ? field_of_text(why->message) : NULL);
-    if (t->statement && t->problem && t->problem->model == MODEL_SHOCK) {
-        json_object_set_new(out, "property", json_string("stable"));
-        json_object_set_new(out, "exists", json_true());
+    json_decref(result);
+    if (t->result.property) {
+        json_object_set_new(out, "property", json_string(t->result.property));
+        json_object_set_new(out, "exists", json_boolean(t->result.exists));
         json_object_set_new(out, "far_field", json_string(cautions_far_field_word(t->cautions)));
         json_object_set_new(out, "entropy", json_string(cautions_entropy_word(t->cautions)));
     }

@@ -1,5 +1,6 @@
-/* GMP and FLINT cannot return when memory runs out, and would abort. */
-#include "tools/cli/cli.h"
+#include "trusted/console.h"
+
+#include "trusted/base/numbers.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -28,7 +29,22 @@ static void *resize_for_gmp(void *block, size_t old_size, size_t size) {
     return resize(block, size);
 }
 
-void cli_exit_when_memory_ends(void) {
+void console_exit_when_memory_ends(void) {
     mp_set_memory_functions(allocate, resize_for_gmp, NULL);
     __flint_set_memory_functions(allocate, allocate_zeros, resize, free);
+}
+
+void console_print(FILE *stream, const char *string) {
+    while (*string) {
+        size_t plain = 0;
+        while (string[plain] == '\n' ||
+               ((unsigned char)string[plain] >= ' ' && string[plain] != 127))
+            plain++;
+        fwrite(string, 1, plain, stream);
+        string += plain;
+        if (*string) {
+            fputc(*string == '\t' ? ' ' : '?', stream);
+            string++;
+        }
+    }
 }

@@ -1,11 +1,11 @@
 /* What a certificate establishes. */
-#ifndef TRUSTED_CERT_THEOREM_H
-#define TRUSTED_CERT_THEOREM_H
+#ifndef TOOLS_AUDIT_THEOREM_H
+#define TOOLS_AUDIT_THEOREM_H
 
+#include "tools/sign/digest.h"
 #include "tools/sign/keys.h"
-#include "trusted/json/lines.h"
-#include "trusted/proof/cautions.h"
-#include "trusted/proof/method.h"
+#include "trusted/cert/methods.h"
+#include "trusted/cert/verifier.h"
 
 typedef enum {
     SIGNATURE_MISSING,
@@ -16,10 +16,10 @@ typedef enum {
 
 /* Functions that fill one in start afresh. Clear it even if they fail. */
 typedef struct {
-    problem *problem;  /* as parsed from the certificate; NULL if it never got that far */
-    json_t *result;    /* {"claim", "pieces", "bounds"} as stored; NULL on failure */
-    char *statement;   /* generated from the problem and those bounds; NULL on failure */
-    cautions cautions; /* of a shock on the line, once there is a statement */
+    problem *problem;    /* as parsed from the certificate; NULL if it never got that far */
+    proof_result result; /* as stored; all zero on failure */
+    char *statement;     /* generated from the problem and those bounds; NULL on failure */
+    cautions cautions;   /* of a shock on the line, once there is a statement */
     signature_status signature;
     key_name signer;                    /* empty if no signature could be read */
     unsigned char digest[DIGEST_BYTES]; /* of the very bytes that were checked, on success */
@@ -30,6 +30,8 @@ void theorem_clear(theorem *t);
 void theorem_withdraw(theorem *t);
 /* What the statement warns of, in a few words; NULL if nothing. */
 const char *theorem_warning(const theorem *t);
+/* A new object with the "claim", "pieces" and "bounds" of a trailer; NULL if memory ran out. */
+json_t *result_json(const proof_result *result);
 /* "missing", "unknown-key", "trusted" or "bad". */
 const char *signature_word(signature_status status);
 /* A new object: "verdict" as given, then what is known of "claim", "method", "statement",

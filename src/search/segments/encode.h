@@ -1,0 +1,10 @@
+/* Writes what trusted/proof/segments/codec.h reads. NULL if memory ran out. */
+#ifndef SEARCH_SEGMENTS_ENCODE_H
+#define SEARCH_SEGMENTS_ENCODE_H
+
+#include "trusted/proof/segments/codec.h"
+
+json_t *setup_encode(const segment_setup *setup, slong precision);
+json_t *piece_encode(const piece *p, const segment_setup *setup);
+
+#endif

@@ -1,0 +1,22 @@
+#include "tools/sign/digest.h"
+
+void digest_start(crypto_generichash_state *hash) {
+    /* If this fails, hashing merely stays on its portable path. */
+    int status = sodium_init();
+    (void)status;
+    crypto_generichash_init(hash, NULL, 0, DIGEST_BYTES);
+}
+
+void digest_finish(unsigned char out[DIGEST_BYTES], const crypto_generichash_state *hash) {
+    crypto_generichash_state copy = *hash;
+    crypto_generichash_final(&copy, out, DIGEST_BYTES);
+}
+
+static void take(void *hash, const void *bytes, size_t length) {
+    crypto_generichash_update(hash, bytes, length);
+}
+
+byte_sink digest_sink(crypto_generichash_state *hash) {
+    digest_start(hash);
+    return (byte_sink){take, hash};
+}

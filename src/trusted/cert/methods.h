@@ -1,0 +1,10 @@
+/* The theorems that a certificate may invoke. */
+#ifndef TRUSTED_CERT_METHODS_H
+#define TRUSTED_CERT_METHODS_H
+
+#include "trusted/proof/method.h"
+
+/* NULL if there is none of that name. */
+const cert_method *cert_method_find(const char *name);
+
+#endif
