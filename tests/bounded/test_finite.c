@@ -200,10 +200,10 @@ static void test_region_is_an_inner_bound(void **state) {
     assert_verdict(region_init(S, pr, v_max, &why), &why, "c < v_max");
     fmpq_set_si(v_max, 5, 3);
     assert_true(region_init(S, pr, v_max, &why));
-    assert_true(fma(S->v_max, 3, -5) <= 0 && fma(S->from[REGION_PIECES], 3, -5) >= 0);
+    assert_true(fma(S->v_max, 3, -5) <= 0 && fma(S->from[REGION_PARTS], 3, -5) >= 0);
     fmpq_set_si(v_max, 2, 1);
     assert_true(region_init(S, pr, v_max, &why));
-    for (int i = 1; i <= REGION_PIECES; i++)
+    for (int i = 1; i <= REGION_PARTS; i++)
         assert_true(S->floor[i] < exact_width(S->from[i]));
     for (size_t i = 0; i < COUNT(cases); i++) {
         double G = exact_width(cases[i].v), margin = INFINITY;
@@ -216,7 +216,7 @@ static void test_region_is_an_inner_bound(void **state) {
     }
     /* 1 - 1e-30 rounds to 1, which is no lower bound. */
     double cell[] = {1e-30, 1}, margin = INFINITY;
-    for (int i = 1; i <= REGION_PIECES; i++)
+    for (int i = 1; i <= REGION_PARTS; i++)
         S->floor[i] = 1;
     e.set_doubles(&e, u, cell, cell, 2);
     assert_true(region_holds(&margin, S, &e, u, vec_at(&e, u, 1), 1, &why) && margin < 1);

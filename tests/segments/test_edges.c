@@ -1,4 +1,4 @@
-/* The segment theorem where one cell, one row or the last bit decides. */
+/* The segment theorem where one segment, one row or the last bit decides. */
 #include "support/witness.h"
 #include "trusted/proof/line/cover.h"
 #include "trusted/proof/line/response.h"
@@ -14,7 +14,7 @@ typedef struct {
     double sum, error;
 } peaks;
 
-/* The largest z + y and y/(1 - z) from Lemma 2's sums on cell (i, 0); y is taken at the grid
+/* The largest z + y and y/(1 - z) from Lemma 2's sums on segment (i, 0); y is taken at the grid
  * point `point`, unless that is negative. */
 static peaks peaks_of(witness *w, slong i, slong point) {
     segment *c = segment_new(&w->setup, &w->piece, engine_fast(), &w->why);
@@ -35,7 +35,8 @@ static peaks peaks_of(witness *w, slong i, slong point) {
     return most;
 }
 
-/* The slopes differ from cell to cell, in q and in lambda, and a middle cell comes first. */
+/* The slopes differ from segment to segment, in q and in lambda, and a middle segment comes first.
+ */
 static void seams_use_their_own_corner_and_leave_room(void **state) {
     (void)state;
     witness w;
@@ -61,7 +62,7 @@ static void seams_use_their_own_corner_and_leave_room(void **state) {
 
 static void a_hole_counts_in_any_cell_and_any_slope(void **state) {
     (void)state;
-    /* u_0 = 2q meets the pole in the first cell alone; the root has no slope in b at u_plus. */
+    /* u_0 = 2q meets the pole in the first segment alone; the root has no slope in b at u_plus. */
     static const char *const terms[] = {"0/(12*a - 1)", "(b - a)*sqrt(abs(b + 1))/8"};
     for (size_t n = 0; n < COUNT(terms); n++) {
         witness w;
@@ -114,7 +115,7 @@ static void blame_names_the_grid_point(void **state) {
     }
 }
 
-/* Lemma 1's bound on the defect in row 0, over the first cell. */
+/* Lemma 1's bound on the defect in row 0, over the first segment. */
 static double defect_bound(witness *w) {
     segment *c = segment_new(&w->setup, &w->piece, engine_fast(), &w->why);
     assert_true(segment_enclose(c, 0, 0));

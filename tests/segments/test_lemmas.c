@@ -68,7 +68,7 @@ static void every_cell_and_both_seams_are_checked(void **state) {
     assert_true(holds(&w));
     assert_above(w.bounds.seam[0], 0.125 / 0.75);
     assert_above(w.bounds.seam[1], 0.375 / 0.75);
-    /* Too far from the shock in the first cell alone, in the last, and at the middle point. */
+    /* Too far from the shock in the first segment alone, in the last, and at the middle point. */
     static const double paths[][3] = {{0.4, -0.4, 0}, {0.4, 0.4, 0}, {0.77, 0, -0.77}};
     for (size_t n = 0; n < COUNT(paths); n++) {
         for (slong power = 0; power < 3; power++)

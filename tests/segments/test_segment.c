@@ -146,7 +146,7 @@ static real radius(const proof *p, slong phase, slong j) {
            powl(rate_on_side(p, j), (real)FLINT_ABS(j - inner));
 }
 
-/* A point of cell (i, k), by its shares of the two sides. */
+/* A point of segment (i, k), by its shares of the two sides. */
 typedef struct {
     slong index[2];
     real share[2];

@@ -11,20 +11,20 @@ typedef struct {
     const engine *engine;
     const context *ctx;
     double where[BOX_MAX_VARIABLES];
-} trial;
+} box_trial;
 
-static box_verdict test(trial *t, const box_claim *claim, double work) {
+static box_verdict test(box_trial *t, const box_claim *claim, double work) {
     fault ignored;
     return context_continue(t->ctx, &ignored) ? box_test(t->where, claim, t->engine, work)
                                               : BOX_EXHAUSTED;
 }
 
-static bool holds(trial *t, const box_claim *claim, double work) {
+static bool holds(box_trial *t, const box_claim *claim, double work) {
     return test(t, claim, work) == BOX_HOLDS;
 }
 
 /* Close to the least value of *limit for which the claim is confirmed; LOOSE must do. */
-static double least_limit(trial *t, const box_claim *claim, double *limit) {
+static double least_limit(box_trial *t, const box_claim *claim, double *limit) {
     double lo = 1 / LOOSE, hi = LOOSE;
     for (int costly = 0; hi > lo * (costly < 3 ? SLACK : 1.1);) {
         *limit = sqrt(lo) * sqrt(hi);
@@ -37,7 +37,7 @@ static double least_limit(trial *t, const box_claim *claim, double *limit) {
 }
 
 /* Lowers each limit on its own, then raises them until they hold together. */
-static bool tighten(trial *t, const box_claim *claim, double *const *limits, int count) {
+static bool tighten(box_trial *t, const box_claim *claim, double *const *limits, int count) {
     double least[3];
     for (int i = 0; i < count; i++)
         *limits[i] = LOOSE;
@@ -55,7 +55,7 @@ static bool tighten(trial *t, const box_claim *claim, double *const *limits, int
 }
 
 /* Keeps the helper only if g has a call of it left, and its derivatives can be bounded. */
-static void try_helper(jy_gamma *gamma, trial *t, const problem *pr, const char *name) {
+static void try_helper(jy_gamma *gamma, box_trial *t, const problem *pr, const char *name) {
     const int i = gamma->helper_count++;
     jy_helper *h = gamma->helpers + i;
     memcpy(h->name, name, strlen(name) + 1);
@@ -76,7 +76,7 @@ static bool called_later(const call_site *sites, size_t i, size_t count) {
 }
 
 /* Tries each function with fewer arguments than g, callers before those they call. */
-static void choose_helpers(jy_gamma *gamma, trial *t, const problem *pr) {
+static void choose_helpers(jy_gamma *gamma, box_trial *t, const problem *pr) {
     size_t count = 0, now = 0;
     source_call_sites(&count, pr->source);
     gamma->helper_count = 0;
@@ -89,7 +89,7 @@ static void choose_helpers(jy_gamma *gamma, trial *t, const problem *pr) {
 }
 
 /* With the helpers that `gamma` has. Gives up at once unless Gamma2 comes out below `rival`. */
-static bool bound_flux(jy_gamma *gamma, trial *t, const problem *pr, double rival, fault *why) {
+static bool bound_flux(jy_gamma *gamma, box_trial *t, const problem *pr, double rival, fault *why) {
     jy_gamma_claims claims;
     gamma->gamma1 = LOOSE;
     gamma->gamma2 = rival;
@@ -114,7 +114,7 @@ static bool bound_flux(jy_gamma *gamma, trial *t, const problem *pr, double riva
 
 bool jy_find_gamma(jy_gamma *gamma, const problem *pr, const engine *e, const context *ctx,
                    fault *why) {
-    trial t = {.engine = e, .ctx = ctx};
+    box_trial t = {.engine = e, .ctx = ctx};
     jy_gamma plain = {.lo = gamma->lo, .hi = gamma->hi};
     choose_helpers(gamma, &t, pr);
     fault ignored;

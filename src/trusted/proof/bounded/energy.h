@@ -8,7 +8,7 @@ typedef struct {
     const engine *e;
     slong n;
     program *code;
-    machine *piece;
+    machine *part;
     vec all;
 } energy;
 
@@ -16,7 +16,7 @@ typedef struct {
 bool energy_init(energy *E, const problem *pr, const engine *e, slong n, fault *why);
 void energy_clear(energy *E);
 /* Encloses E(to) - E(from), in an element that lasts until the next call. A state is n values of
- * u and then n of v, within an interval on which p is C2. More pieces give a tighter result. */
-vec energy_change(const energy *E, vec from, vec to, slong pieces);
+ * u and then n of v, within an interval on which p is C2. More parts give a tighter result. */
+vec energy_change(const energy *E, vec from, vec to, slong parts);
 
 #endif

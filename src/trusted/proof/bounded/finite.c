@@ -19,6 +19,7 @@ static bool eliminate(assembly *w, vec b, const context *ctx, fault *why) {
                                 stencil_where(s, k).text, vec_show(e, pivot).text);
         if (!context_continue(ctx, why))
             return false;
+        /* row_i -= (A_ik / A_kk) row_k, and b alike. */
         size_t width = (size_t)FLINT_MIN(s->above, s->n - 1 - k);
         for (slong i = k + 1; i <= FLINT_MIN(k + s->below, s->n - 1); i++) {
             vec factor = assembly_entry(w, i, k), row = vec_at(e, factor, 1);
@@ -28,6 +29,7 @@ static bool eliminate(assembly *w, vec b, const context *ctx, fault *why) {
             e->addmul(e, vec_at(e, b, i), vec_negated(factor), vec_at(e, b, k), 1);
         }
     }
+    /* x_k = (b_k - sum_{i>k} A_ki x_i) / A_kk */
     for (slong k = s->n - 1; k >= 0; k--) {
         vec x = vec_at(e, b, k);
         for (slong i = k + 1; i <= FLINT_MIN(k + s->above, s->n - 1); i++)
@@ -96,11 +98,13 @@ bool finite_prove(assembly *w, const fmpq_t r, const context *ctx, fault *why) {
     e->copy(e, w->state, w->centre, n);
     if (!residual(w, why))
         return false;
+    /* step = A^-1 F(c), for A on c +- 2r */
     vec_fill_rational(e, room, r, n);
     e->add(e, room, room, room, n), e->spread(e, room, room, n);
     e->add(e, w->state, w->centre, room, n);
     if (!assembly_evaluate(w, false, why) || !eliminate(w, step, ctx, why))
         return false;
+    /* The zero is in c - step, if r - |step| > 0. */
     e->sub(e, w->state, w->centre, step, n);
     vec_fill_rational(e, room, r, n);
     e->abs(e, step, step, n), e->sub(e, room, room, step, n);

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MESH_PRECISION = 256, FINE_PIECES = 64 };
+enum { MESH_PRECISION = 256, FINE_PARTS = 64 };
 
 static slong reads(const stencil *s, slong j, slong k, int slot) {
     (void)k;
@@ -99,7 +99,7 @@ static bool energy_falls(run_bounds *out, const run *x, fault *why) {
     const engine *e = x->w->e;
     vec drop = energy_change(&x->E, x->now, x->other, 1);
     if (!vec_sign(e, drop))
-        drop = energy_change(&x->E, x->now, x->other, FINE_PIECES);
+        drop = energy_change(&x->E, x->now, x->other, FINE_PARTS);
     if (vec_sign(e, drop) != 1)
         return fault_refuse(why, "the energy is not shown to fall: it changes by %s",
                             vec_show(e, vec_negated(drop)).text);
@@ -118,7 +118,7 @@ static bool last_energy(run_bounds *out, const run *x, fault *why) {
         e->repeat(e, vec_at(e, x->other, at), vec_at(e, x->now, at), (size_t)x->cells);
     arf_t lo;
     arf_init(lo);
-    bool finite = e->get(e, lo, &out->energy, energy_change(&x->E, x->other, x->now, FINE_PIECES));
+    bool finite = e->get(e, lo, &out->energy, energy_change(&x->E, x->other, x->now, FINE_PARTS));
     arf_clear(lo);
     return finite || fault_refuse(why, "the last energy is undefined");
 }

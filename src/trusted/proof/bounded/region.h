@@ -4,11 +4,11 @@
 
 #include "trusted/proof/bounded/stencil.h"
 
-enum { REGION_PIECES = 8192 };
+enum { REGION_PARTS = 8192 };
 
 /* G(v) >= floor[i] for from[i] <= v <= v_max. */
 typedef struct {
-    double from[REGION_PIECES + 1], floor[REGION_PIECES + 1], v_max;
+    double from[REGION_PARTS + 1], floor[REGION_PARTS + 1], v_max;
 } region;
 
 /* Proves that p is C2 on [c, v_max], with p' < 0 < p''. */

@@ -2,6 +2,8 @@
 
 #include "trusted/proof/bounded/arrays.h"
 
+#include <assert.h>
+
 /* The slopes on a neighbourhood of the unknowns. */
 static bool evaluate_around(assembly *w, fault *why) {
     const engine *e = w->e;
@@ -27,15 +29,16 @@ static bool cooperative(const assembly *w, fault *why) {
     return true;
 }
 
-bool stability_prove(assembly *w, const fmpq_t sigma, fault *why) {
+bool stability_prove(assembly *w, const fmpq_t rate, fault *why) {
     const engine *e = w->e;
-    bool decay = fmpq_sgn(sigma) > 0, smooth = assembly_evaluate(w, true, why);
+    assert(w->stencil->fields == 1 && w->stencil->rows == 1);
+    bool decay = fmpq_sgn(rate) > 0, smooth = assembly_evaluate(w, true, why);
     if (!smooth && (!evaluate_around(w, why) || (!decay && !cooperative(w, why))))
         return false;
-    /* The pivots of A - sigma, q_i = A_ii - sigma - p_i / q_{i-1} with p_i = A_{i,i-1} A_{i-1,i}.
+    /* The pivots of A - rate, q_i = A_ii - rate - p_i / q_{i-1} with p_i = A_{i,i-1} A_{i-1,i}.
      * For decay p_i gives way to max(p_i, 0), or on a kink to |p_i|. */
     vec q = w->spare, zero = w->F;
-    vec_fill_rational(e, q, sigma, (size_t)w->stencil->n);
+    vec_fill_rational(e, q, rate, (size_t)w->stencil->n);
     vec_count(e, zero, 0, 1);
     bool odd = false;
     for (slong i = 0; i < w->stencil->n; i++, q = vec_at(e, q, 1)) {
@@ -50,11 +53,11 @@ bool stability_prove(assembly *w, const fmpq_t sigma, fault *why) {
         int sign = vec_sign(e, q);
         if (sign == 0 || (decay && sign < 0))
             return fault_refuse(why, "the rate %s is not confirmed: the pivot at %s is %s",
-                                decimal_of_rational(sigma).text, stencil_where(w->stencil, i).text,
+                                decimal_of_rational(rate).text, stencil_where(w->stencil, i).text,
                                 vec_show(e, q).text);
         odd ^= sign < 0;
     }
     return decay || odd ||
            fault_refuse(why, "the rate %s is not confirmed: the determinant is positive",
-                        decimal_of_rational(sigma).text);
+                        decimal_of_rational(rate).text);
 }

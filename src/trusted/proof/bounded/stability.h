@@ -4,9 +4,9 @@
 
 #include "trusted/proof/bounded/stencil.h"
 
-/* The unknowns of the state enclose the zero, and are left as they were. If sigma > 0, proves
- * that all solutions that start near enough approach it at least as fast as exp(-sigma t). If
- * sigma < 0, proves that the zero is unstable, with a mode that grows faster than that. */
-bool stability_prove(assembly *w, const fmpq_t sigma, fault *why);
+/* The unknowns of the state enclose the zero, and are left as they were. If rate > 0, proves
+ * that all solutions that start near enough approach it at least as fast as exp(-rate t). If
+ * rate < 0, proves that the zero is unstable, with a mode that grows faster than that. */
+bool stability_prove(assembly *w, const fmpq_t rate, fault *why);
 
 #endif
