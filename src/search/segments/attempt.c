@@ -4,8 +4,7 @@
 
 #include <math.h>
 
-/* A piece that fits worse than this, against its radii, is cut unless it has only a few segments.
- */
+/* A piece that fits worse than this, against its radii, is cut unless it has few segments. */
 static const double MOST_MISFIT = 0.05, FEW_SEGMENTS = 6;
 /* Nanoseconds that any tile may spend before it gives up. */
 static const double LEAST_BUDGET = 1e9;

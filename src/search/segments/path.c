@@ -127,15 +127,14 @@ static void store_row(double *c, const piece *p, double slack) {
 }
 
 void path_store(piece *p, const path *w, double tolerance) {
-    const model *m = &w->plan->setup.model;
-    for (slong phase = 0; phase < m->frame.phases; phase++)
-        for (slong j = -p->J; j <= p->J; j++) {
-            slong from = plan_index(w->plan, phase, j), to = piece_index(p, phase, j);
-            double c[MOST_TERMS] = {0};
-            for (slong term = 0; term < piece_terms(p); term++)
-                c[term] = w->chebyshev[term * (slong)plan_size(w->plan) + from];
-            store_row(c, p, tolerance * p->radius[to]);
-            for (slong term = 0; term < piece_terms(p); term++)
-                p->path[term * piece_size(p, m) + to] = c[term];
-        }
+    layout rows = model_layout(&w->plan->setup.model, p->J);
+    for (slong to = 0; to < layout_size(rows); to++) {
+        slong from = layout_index(plan_layout(w->plan), layout_site(rows, to));
+        double c[MOST_TERMS] = {0};
+        for (slong term = 0; term < piece_terms(p); term++)
+            c[term] = w->chebyshev[term * (slong)plan_size(w->plan) + from];
+        store_row(c, p, tolerance * p->radius[to]);
+        for (slong term = 0; term < piece_terms(p); term++)
+            p->path[term * layout_size(rows) + to] = c[term];
+    }
 }

@@ -13,8 +13,7 @@
 #include <string.h>
 
 enum { TRIALS = 3, FEWEST_TILES = 8, MOST_TILES = 4096, STRIPS = 16 };
-/* Nanoseconds: a tile, a proof too quick to improve, one worth a second try, a trial that failed.
- */
+/* Nanoseconds: a tile, a proof too quick to improve, one worth a second try, a failed trial. */
 static const double TILE_COST = 1e8, TRIFLING_COST = 3e7, SLOW_COST = 2e9, FAILURE_COST = 1e17;
 
 void rational_between(fmpq *out, const fmpq *lo, const fmpq *hi, slong numerator,

@@ -51,11 +51,14 @@ typedef struct {
 
 #define USUAL_SHARE 0.5
 
+static inline layout plan_layout(const segment_plan *plan) {
+    return model_layout(&plan->setup.model, plan->J);
+}
 static inline size_t plan_size(const segment_plan *plan) {
-    return (size_t)layout_size(model_layout(&plan->setup.model, plan->J));
+    return (size_t)layout_size(plan_layout(plan));
 }
 static inline slong plan_index(const segment_plan *plan, slong phase, slong j) {
-    return layout_index(model_layout(&plan->setup.model, plan->J), (site){phase, 0, j});
+    return layout_index(plan_layout(plan), (site){phase, 0, j});
 }
 static inline bool plan_has_range(const segment_plan *plan) {
     return plan->setup.directions == 2;

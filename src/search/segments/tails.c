@@ -2,7 +2,6 @@
 #include "search/segments/plan.h"
 
 #include "trusted/base/decimal.h"
-#include "trusted/scheme/rows.h"
 #include "trusted/scheme/step.h"
 
 #include <math.h>
@@ -105,10 +104,8 @@ static bool measure_noise(segment_plan *plan, const double *x, double q, fault *
     fmpq_init(value);
     rational_of_double(value, plan->mu[0]);
     stepper_bind(s, value);
-    for (slong phase = 0; phase < s->model->frame.phases; phase++) {
-        const double *row = x + plan_index(plan, phase, -s->J);
-        e->set_doubles(e, vec_at(e, s->x[phase], -s->J), row, row, row_count(s->J));
-    }
+    for (slong n = 0; n < layout_size(plan_layout(plan)); n++)
+        e->set_doubles(e, stepper_row(s, s->x, layout_site(plan_layout(plan), n)), x + n, x + n, 1);
     rational_of_double(value, q);
     stepper_run(s, value);
     plan->noise = 1e-17;

@@ -67,13 +67,14 @@ static void apply(piece *p, const tuning *t, const segment_plan *plan) {
     double block = t->kind == ONE_STEP ? INFINITY : t->block;
     cut_axis(&p->q, t->length, block);
     cut_axis(&p->mu, t->length * t->aspect, block);
-    for (slong phase = 0; phase < plan->setup.model.frame.phases; phase++)
-        for (slong j = -p->J; j <= p->J; j++) {
-            double radius = t->radius[plan_index(plan, phase, j)];
-            radius = radius > 0 ? radius : least_radius(plan, t, j);
-            double unit = ldexp(1, ilogb(radius / (t->kind == ONE_STEP ? 256 * t->gain : 128)));
-            p->radius[piece_index(p, phase, j)] = ceil(radius / unit) * unit;
-        }
+    layout rows = model_layout(&plan->setup.model, p->J);
+    for (slong n = 0; n < layout_size(rows); n++) {
+        site row = layout_site(rows, n);
+        double radius = t->radius[layout_index(plan_layout(plan), row)];
+        radius = radius > 0 ? radius : least_radius(plan, t, row.j);
+        double unit = ldexp(1, ilogb(radius / (t->kind == ONE_STEP ? 256 * t->gain : 128)));
+        p->radius[n] = ceil(radius / unit) * unit;
+    }
 }
 
 /* Makes the two sides of a segment widen the slopes equally, judging by very small segments. */
@@ -94,26 +95,23 @@ static void choose_aspect(tuning *t, probe *pr, piece *p) {
 static bool rebalance(tuning *t, const probe *pr, double factor, fault *why) {
     const segment_plan *plan = pr->plan;
     const piece *p = pr->piece;
-    slong phases = plan->setup.model.frame.phases;
-    double *scale = calloc((size_t)piece_size(p, &plan->setup.model), sizeof(double));
+    layout rows = model_layout(&plan->setup.model, p->J);
+    double *scale = calloc((size_t)layout_size(rows), sizeof(double));
     if (!scale)
         return fault_memory(why);
     double span = piece_span(p, t);
     double stretch = span > 0 ? fmin(t->length * factor, span) / fmin(t->length, span) : 1;
     t->length *= factor;
-    for (slong phase = 0; phase < phases; phase++)
-        for (slong j = -p->J; j <= p->J; j++)
-            scale[piece_index(p, phase, j)] =
-                least_radius(plan, t, j) / p->radius[piece_index(p, phase, j)];
+    for (slong n = 0; n < layout_size(rows); n++)
+        scale[n] = least_radius(plan, t, layout_site(rows, n).j) / p->radius[n];
     bool ok = (t->kind == ONE_STEP ? balance_one_step : balance_several_steps)(scale, pr, factor,
                                                                                factor * stretch);
-    for (slong phase = 0; phase < phases; phase++)
-        for (slong j = -plan->J; j <= plan->J; j++) {
-            slong inner = FLINT_MAX(-p->J, FLINT_MIN(j, p->J)), n = piece_index(p, phase, inner);
-            double radius = ok ? fmin(p->radius[n] * scale[n], 1) : 0;
-            t->radius[plan_index(plan, phase, j)] =
-                j == inner ? radius : radius * plan_decay(plan, j - inner);
-        }
+    for (slong i = 0; i < layout_size(plan_layout(plan)); i++) {
+        site row = layout_site(plan_layout(plan), i), inner = layout_nearest(rows, row);
+        slong n = layout_index(rows, inner);
+        double radius = ok ? fmin(p->radius[n] * scale[n], 1) : 0;
+        t->radius[i] = row.j == inner.j ? radius : radius * plan_decay(plan, row.j - inner.j);
+    }
     free(scale);
     return true;
 }
