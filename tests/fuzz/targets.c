@@ -1,5 +1,6 @@
 #include "fuzz/targets.h"
 
+#include "input/problem_file.h"
 #include "tools/audit/audit.h"
 #include "tools/audit/solution.h"
 #include "tools/sign/armor.h"

@@ -1,5 +1,6 @@
 /* The catalogue: consistency, order of accuracy, and agreement with the textbook formulas. */
 #include "support/proofs.h"
+#include "trusted/cert/problems.h"
 #include "trusted/interval/program.h"
 #include "trusted/lang/catalogue.h"
 #include "trusted/scheme/hypotheses.h"

@@ -1,4 +1,5 @@
 /* Problem files: what they mean, how they may be typed, and how they are refused. */
+#include "input/problem_file.h"
 #include "support/proofs.h"
 #include "trusted/base/text.h"
 
@@ -95,7 +96,7 @@ static void constants_are_exact(void **state) {
         /* The second round reads the canonical text of the first. */
         for (int round = 0; round < 2; round++) {
             fault why;
-            source *s = source_parse("test", file, strlen(file), NULL, 0, &why);
+            source *s = source_parse("test", file, &why);
             assert_true(s && source_rational(value, s, "c", &why));
             assert_true(fmpq_equal(value, expected));
             char *canonical = source_canonical(s);

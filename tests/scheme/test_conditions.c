@@ -1,4 +1,5 @@
 /* Expected verdicts are closed forms: the comment beside a case gives the bound it straddles. */
+#include "input/problem_file.h"
 #include "trusted/scheme/conditions.h"
 #include "trusted/scheme/model.h"
 

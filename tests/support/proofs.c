@@ -1,5 +1,6 @@
 #include "support/proofs.h"
 
+#include "input/problem_file.h"
 #include "system/file.h"
 #include "tools/api/prove.h"
 
@@ -29,7 +30,7 @@ problem *problem_of(const char *contents) {
 
 source *formula_of(node *n, const char *contents) {
     fault why;
-    source *s = source_parse("test", contents, strlen(contents), NULL, 0, &why);
+    source *s = source_parse("test", contents, &why);
     assert_non_null(s);
     graph *g = source_graph(s);
     *n = source_call(s, "e", (node[]){graph_input(g, 0), graph_input(g, 1)}, 2, &why);

@@ -1,4 +1,5 @@
 #include "support/shocks.h"
+#include "input/problem_file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #ifndef SEARCH_BOUNDED_BRANCHES_H
 #define SEARCH_BOUNDED_BRANCHES_H
 
-#include "trusted/lang/bounded.h"
+#include "trusted/proof/bounded/problems.h"
 
 enum { BRANCH_STEPS = 8192 };
 

@@ -1,18 +1,18 @@
 #include "tools/api/prove.h"
 
+#include "input/problem_file.h"
 #include "numerics/progress.h"
 #include "search/method.h"
 #include "system/json.h"
 #include "system/parallel.h"
 #include "tools/store/shard.h"
 #include "trusted/cert/header.h"
-#include "trusted/lang/glyphs.h"
 
 #include <stdlib.h>
 
 problem *problem_load(const char *path, const char *const *settings, size_t count, fault *why) {
     size_t length = 0;
-    char *bytes = file_read(&length, path, MAX_FILE_BYTES, why);
+    char *bytes = file_read(&length, path, MAX_PROBLEM_BYTES, why);
     problem *pr = bytes ? problem_parse(path, bytes, length, settings, count, why) : NULL;
     free(bytes);
     return pr;

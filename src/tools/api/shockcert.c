@@ -2,6 +2,7 @@
  * C locale: Jansson aborts under a decimal point of several bytes. */
 #include "shockcert.h"
 
+#include "input/problem_file.h"
 #include "system/parallel.h"
 #include "tools/api/evaluate.h"
 #include "tools/api/prove.h"

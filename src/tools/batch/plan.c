@@ -1,5 +1,6 @@
 #include "tools/batch/plan.h"
 
+#include "input/problem_file.h"
 #include "shockcert.h"
 #include "system/file.h"
 #include "system/json.h"

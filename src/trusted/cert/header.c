@@ -1,6 +1,7 @@
 #include "trusted/cert/header.h"
 
 #include "trusted/cert/methods.h"
+#include "trusted/cert/problems.h"
 #include "trusted/json/fields.h"
 
 #include <string.h>

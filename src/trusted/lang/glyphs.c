@@ -1,10 +1,7 @@
 #include "trusted/lang/glyphs.h"
 
-#include "trusted/base/unicode.h"
-
 #include <stdlib.h>
 #include <string.h>
-#include <wchar.h>
 
 void place_prepend(place at, fault *why) {
     if (at.line > 0)
@@ -13,51 +10,16 @@ void place_prepend(place at, fault *why) {
         fault_prepend(why, "%.1000s: ", at.origin);
 }
 
-/* No set holds a printable ASCII character. */
-static int position_in(const wchar_t *set, wchar_t c) {
-    const wchar_t *found = c && (c < ' ' || c > '~') ? wcschr(set, c) : NULL;
-    return found ? (int)(found - set) : -1;
+bool glyphs_open(glyph_writer *out, place start, size_t most, fault *why) {
+    size_t capacity = most < MAX_GLYPHS ? most + 3 : MAX_GLYPHS + 1;
+    *out = (glyph_writer){calloc(capacity + 1, sizeof(glyph)), 1, capacity, start};
+    if (!out->glyphs)
+        return fault_memory(why);
+    out->glyphs[0].c = '\n';
+    return true;
 }
 
-/* The character that `c` is a typographic form of. */
-static wchar_t plain_form(wchar_t c) {
-    int at = position_in(L"−‐‑‒–—×·⋅∗∙÷⁄∕′’´ϵµℎ𝜖₀₁₂₃₄₅₆₇₈₉", c);
-    if (at >= 0)
-        return L"------*****///'''εμhε0123456789"[at];
-    if (c >= L'！' && c <= L'～')
-        return c - L'！' + '!';
-    if (c >= L'𝐴' && c <= L'𝑧')
-        return c >= L'𝑎' ? c - L'𝑎' + 'a' : c - L'𝐴' + 'A';
-    if (c >= L'𝛼' && c <= L'𝜔')
-        return c - L'𝛼' + L'α';
-    return unicode_is_space(c) ? ' ' : c;
-}
-
-/* How a symbol is spelled in ASCII, or NULL. */
-static const char *spelling(wchar_t c) {
-    static const char *const greek[] = {
-        "alpha", "beta",   "gamma",   "delta", "epsilon", "zeta",    "eta",  "theta", "iota",
-        "kappa", "lambda", "mu",      "nu",    "xi",      "omicron", "pi",   "rho",   "sigma",
-        "sigma", "tau",    "upsilon", "phi",   "chi",     "psi",     "omega"};
-    static const char *const symbols[] = {
-        "max_speed", "_minus", "_plus", "''",    "<=",    ">=",    " in ",
-        " sqrt ",    "(1/2)",  "(1/4)", "(3/4)", "(1/3)", "(2/3)", "(1/5)"};
-    if (c >= L'α' && c <= L'ω')
-        return greek[c - L'α'];
-    if (position_in(L"\u200b\u200c\u200d\u2060\u2061\ufeff", c) >= 0)
-        return "";
-    int at = position_in(L"Λ₋₊″≤≥∈√½¼¾⅓⅔⅕", c);
-    return at >= 0 ? symbols[at] : position_in(L"“”", c) >= 0 ? "\"" : NULL;
-}
-
-typedef struct {
-    glyph *glyphs;
-    size_t count, capacity;
-    place at;
-    bool raised; /* within a run of superscripts */
-} writer;
-
-static void put(writer *out, const char *string) {
+void glyphs_put(glyph_writer *out, const char *string) {
     for (; *string && out->count < out->capacity; string++) {
         char last = out->glyphs[out->count - 1].c;
         if ((*string != ' ' && *string != '\n') || (last != '\n' && last != *string))
@@ -65,61 +27,31 @@ static void put(writer *out, const char *string) {
     }
 }
 
-static bool put_character(writer *out, wchar_t c, fault *why) {
-    int raised = position_in(L"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", c);
-    if (out->raised != (raised >= 0))
-        put(out, out->raised ? ")" : "^(");
-    out->raised = raised >= 0;
-    c = out->raised ? L"0123456789+-"[raised] : plain_form(c);
-    char ascii[] = {(char)c, 0};
-    const char *string = c == '\n' || (c >= ' ' && c <= '~') ? ascii : spelling(c);
-    if (c >= STRAY_BYTE)
-        return place_blame(out->at, why,
-                           "the byte 0x%02X is in an unknown encoding: save the file as UTF-8",
-                           (unsigned)(c - STRAY_BYTE));
-    if (!string)
-        return place_blame(out->at, why, "the character U+%04X has no meaning here", (unsigned)c);
-    put(out, string);
-    return true;
-}
-
-static bool decode(writer *out, unicode_reader in, fault *why) {
-    bool comment = false;
-    out->glyphs[out->count++].c = '\n';
-    for (wchar_t previous = 0; in.at < in.end;) {
-        wchar_t c = unicode_next(&in);
-        bool ends_line = unicode_ends_line(c);
-        bool skipped = (c == '\n' && previous == '\r') || c == BYTE_ORDER_MARK ||
-                       (c == END_OF_FILE_MARK && in.at == in.end);
-        previous = c;
-        if (skipped)
-            continue;
-        if (!c)
-            return place_blame(out->at, why, "this is not a text file, or it is damaged");
-        comment = !ends_line && (comment || plain_form(c) == '#');
-        if (!comment && !put_character(out, ends_line ? '\n' : c, why))
-            return false;
-        out->at.line += ends_line && out->at.line;
-        out->at.column = ends_line ? 1 : out->at.column + 1;
-    }
-    return put_character(out, '\n', why) &&
-           (out->count <= MAX_GLYPHS ||
-            place_blame(((place){out->at.origin, 0, 0}), why,
-                        "the formulas are too large: the limit is %d characters", MAX_GLYPHS));
-}
-
-glyph *glyphs_decode(const char *origin, const char *bytes, size_t length, bool numbered,
-                     fault *why) {
-    if (length > MAX_FILE_BYTES) {
-        fault_write(why, FAULT_INPUT, "%s: the file is too large: the limit is %d bytes", origin,
-                    MAX_FILE_BYTES);
-        return NULL;
-    }
-    /* No byte spells more than 8 glyphs. */
-    size_t capacity = length < MAX_GLYPHS / 8 ? 8 * length + 3 : MAX_GLYPHS + 1;
-    writer out = {calloc(capacity + 1, sizeof(glyph)), 0, capacity, {origin, numbered, 1}, false};
-    if (out.glyphs ? decode(&out, unicode_open(bytes, length), why) : fault_memory(why))
-        return out.glyphs;
-    free(out.glyphs);
+glyph *glyphs_close(glyph_writer *out, bool ok, fault *why) {
+    glyphs_put(out, "\n");
+    if (ok && out->count <= MAX_GLYPHS)
+        return out->glyphs;
+    if (ok)
+        place_blame(((place){out->at.origin, 0, 0}), why,
+                    "the formulas are too large: the limit is %d characters", MAX_GLYPHS);
+    free(out->glyphs);
     return NULL;
+}
+
+glyph *glyphs_of_ascii(const char *origin, const char *string, fault *why) {
+    glyph_writer out;
+    if (!glyphs_open(&out, (place){origin, 1, 1}, strlen(string), why))
+        return NULL;
+    bool ok = true;
+    for (const char *c = string; ok && *c; c++) {
+        if (*c == '#')
+            c += strcspn(c, "\n") - 1;
+        else if (*c == '\n' || (*c >= ' ' && *c <= '~'))
+            glyphs_put(&out, (char[]){*c, 0});
+        else
+            ok = place_blame(out.at, why, "the text is not plain ASCII, as canonical form is");
+        out.at.line += *c == '\n';
+        out.at.column = *c == '\n' ? 1 : out.at.column + 1;
+    }
+    return glyphs_close(&out, ok, why);
 }

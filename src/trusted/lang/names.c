@@ -24,41 +24,6 @@ int builtin_find(const char *name) {
     return -1;
 }
 
-static bool same_letter(char a, char b) {
-    return (a | ' ') == (b | ' ');
-}
-
-/* Insertions, deletions, changes and swaps, ignoring case. */
-static size_t edit_distance(const char *a, const char *b) {
-    size_t m = strnlen(a, MAX_NAME_LENGTH), n = strnlen(b, MAX_NAME_LENGTH);
-    size_t rows[3][MAX_NAME_LENGTH + 1] = {{0}};
-    for (size_t i = 0; i <= m; i++) {
-        size_t *row = rows[i % 3], *above = rows[(i + 2) % 3], *before = rows[(i + 1) % 3];
-        for (size_t j = 0; j <= n; j++) {
-            row[j] = i + j;
-            if (i && j)
-                row[j] = FLINT_MIN(FLINT_MIN(above[j], row[j - 1]) + 1,
-                                   above[j - 1] + !same_letter(a[i - 1], b[j - 1]));
-            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                row[j] = FLINT_MIN(row[j], before[j - 2] + 1);
-        }
-    }
-    return rows[m % 3][n];
-}
-
-bool nearest_offer(nearest *n, const char *name) {
-    size_t distance = edit_distance(n->wanted, name);
-    if (!strcmp(n->wanted, name) || (n->best && distance >= n->distance))
-        return false;
-    n->best = name;
-    n->distance = distance;
-    return true;
-}
-
-bool nearest_is_close(const nearest *n) {
-    return n->best && 3 * n->distance <= strlen(n->wanted);
-}
-
 bool names_is_tunable(const char *name) {
     return !strcmp(name, "epsilon") || !strcmp(name, "max_speed");
 }
@@ -78,21 +43,11 @@ static definition *look_up(const source *s, const char *name, int scope) {
     return own && !(outer && names_is_tunable(name)) ? own : outer;
 }
 
-/* Says that `name` is not defined, and points at a definition that may be meant for it. */
 static bool blame_missing(const source *s, const char *name, place at, fault *why) {
-    nearest n = {.wanted = name};
-    const definition *meant = NULL;
-    for (const definition *d = s->definitions; d; d = d->next)
-        if (!d->replaced && nearest_offer(&n, d->head->name))
-            meant = d;
-    for (const builtin *b = builtins; at.line && b->name; b++)
-        nearest_offer(&n, b->name);
-    if (!nearest_is_close(&n))
-        return place_blame(at, why, "%s is not defined", name);
-    if (!at.line && meant)
-        return place_blame(meant->head->at, why, "%s is not defined: is %s meant to be %s?", name,
-                           n.best, name);
-    return place_blame(at, why, "%s is not defined: the nearest name is %s", name, n.best);
+    (void)place_blame(at, why, "%s is not defined", name);
+    if (s->suggest)
+        s->suggest(s, name, at, why);
+    return false;
 }
 
 static bool check_arity(const char *name, int has, int given, place at, fault *why) {
@@ -185,10 +140,10 @@ definition *names_require(source *s, const char *name, int arity, usage level, f
     if (!d)
         blame_missing(s, name, (place){s->name, 0, 0}, why);
     else if (d->head->count != arity && !arity)
-        source_blame(s, name, why, "%s must be a constant, with no arguments", name);
+        place_blame(d->head->at, why, "%s must be a constant, with no arguments", name);
     else if (d->head->count != arity)
-        source_blame(s, name, why, "%s must be a function of %d argument%s, as in %s(%s) = ...",
-                     name, arity, arity > 1 ? "s" : "", name, arity > 1 ? "a, ..." : "u");
+        place_blame(d->head->at, why, "%s must be a function of %d argument%s, as in %s(%s) = ...",
+                    name, arity, arity > 1 ? "s" : "", name, arity > 1 ? "a, ..." : "u");
     else if (names_resolve(s, d, level, why))
         return d;
     return NULL;

@@ -4,6 +4,7 @@
 #include "trusted/base/decimal.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MAX_PLAIN_DENOMINATOR = 9999 };
 
@@ -81,4 +82,14 @@ void syntax_print_definition(text *out, const graph *g, const definition *d) {
         print_constant(out, g, d->upper, d->values[1]);
     }
     text_format(out, d->upper ? "]\n" : "\n");
+}
+
+bool syntax_same(const graph *g, const definition *a, const graph *h, const definition *b) {
+    text first = {0}, second = {0};
+    syntax_print_definition(&first, g, a);
+    syntax_print_definition(&second, h, b);
+    bool same = first.data && second.data && !strcmp(first.data, second.data);
+    text_clear(&first);
+    text_clear(&second);
+    return same;
 }

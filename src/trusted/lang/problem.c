@@ -1,43 +1,17 @@
-/* What the names in a problem file mean. */
+/* What the names mean in a problem on the whole line. */
 #include "trusted/lang/problem.h"
 
-#include "trusted/lang/bounded.h"
+#include "trusted/lang/catalogue.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* The segment method writes a record for each sample, and more would not fit in a certificate. */
 enum { MAX_SEGMENT_SAMPLES = 1000000 };
 
-static const char *const MODELS[] = {"shock", "duct", "p_system", "airfoil", NULL};
-static const char *const METHODS[] = {"segments", "jiang_yu", NULL};
-static const char *const TIMES[] = {"euler", "ssprk2", "ssprk3", "rk4", NULL};
-static const char *const SHOCK_NAMES[] = {
-    "lambda",  "u_minus", "u_plus", "scheme", "epsilon", "max_speed", "time",  "method",
-    "samples", "alpha",   "beta",   "sigma",  "model",   "steps",     "cells", "u0",
-    "f",       "g",       "q",      "J",      "M",       NULL};
+const char *const TIME_WORDS[] = {"euler", "ssprk2", "ssprk3", "rk4", NULL};
 
 static bool is_given(const source *s, const char *name) {
     return source_arity(s, name) >= 0;
-}
-
-/* A setting at its default leaves no trace in the canonical text. */
-static bool read_word(int *out, source *s, const char *name, const char *const *words, fault *why) {
-    if (!source_word(out, s, name, words, why))
-        return false;
-    if (!*out)
-        source_drop(s, name);
-    return true;
-}
-
-/* Of two definitions that exclude each other, a setting displaces the file's. */
-static bool choose_one(source *s, const char *a, const char *b, fault *why) {
-    if (!is_given(s, a) || !is_given(s, b))
-        return true;
-    if (source_is_setting(s, a) == source_is_setting(s, b))
-        return source_blame(s, b, why, "both %s and %s are defined: remove one", a, b);
-    source_drop(s, source_is_setting(s, a) ? b : a);
-    return true;
 }
 
 static bool read_flux(shock_problem *sh, node *inputs, source *s, fault *why) {
@@ -81,8 +55,8 @@ static bool is_conjugate(const shock_problem *sh, source *s) {
 }
 
 static bool read_claim(shock_problem *sh, source *s, slong most_samples, fault *why) {
-    if (!choose_one(s, "q", "samples", why))
-        return false;
+    if (is_given(s, "q") && is_given(s, "samples"))
+        return source_blame(s, "samples", why, "both q and samples are defined: remove one");
     fmpq_one(sh->q_hi);
     const char *name = is_given(s, "q") ? "q" : "samples";
     if (!is_given(s, name))
@@ -135,29 +109,21 @@ static void note_constants(shock_problem *sh, source *s) {
     sh->conjugate = is_conjugate(sh, s);
 }
 
-static bool read_shock(problem *pr, fault *why) {
+bool shock_read(problem *pr, const char *const *methods, fault *why) {
     shock_problem *sh = &pr->shock;
     source *s = pr->source;
-    /* A sweep over schemes may carry constants that only some of them take. */
-    bool swept = source_is_setting(s, "scheme");
     int method = 0, time = 0;
     node inputs[2 * MAX_HALF_STENCIL];
-    if (!read_word(&method, s, "method", METHODS, why) ||
-        !read_word(&time, s, "time", TIMES, why) || !choose_one(s, "scheme", "g", why) ||
-        !source_expand(s, "scheme", "schemes", why) || !read_law(sh, s, why) ||
+    if (!source_word(&method, s, "method", methods, why) ||
+        !source_word(&time, s, "time", TIME_WORDS, why) || !read_law(sh, s, why) ||
         !read_flux(sh, inputs, s, why))
         return false;
-    pr->method = METHODS[method];
+    pr->method = methods[method];
     sh->time = (time_method)time;
     sh->tableau = tableau_of(sh->time);
     note_constants(sh, s);
     slong most_samples = method == 0 ? MAX_SEGMENT_SAMPLES : MAX_SAMPLES;
-    return read_claim(sh, s, most_samples, why) && read_hints(sh, s, why) &&
-           source_tolerate(s, "u0", why) && source_tolerate(s, "steps", why) &&
-           source_tolerate(s, "cells", why) &&
-           (!swept ||
-            (source_tolerate(s, "epsilon", why) && source_tolerate(s, "max_speed", why))) &&
-           source_check_used(s, SHOCK_NAMES, why) && graph_ok(pr->graph, why);
+    return read_claim(sh, s, most_samples, why) && read_hints(sh, s, why);
 }
 
 /* Whether f is one quadratic on all states: no kink or jump joins several. */
@@ -176,10 +142,10 @@ static bool is_quadratic(graph *g, node f) {
 /* An upwind formula knows only of a sonic point between the end states, and is the scheme of its
  * name only on states with no other. Either the checker counts them, or f has just that one. */
 static const char *identify(const shock_problem *sh, source *s, const node *inputs, bool counted) {
-    const char *name = source_identify(s, sh->g, inputs, 2 * sh->p, false);
+    const char *name = catalogue_identify(s, sh->g, inputs, 2 * sh->p, false);
     if (name || !(counted || is_quadratic(source_graph(s), sh->f)))
         return name;
-    name = source_identify(s, sh->g, inputs, 2 * sh->p, true);
+    name = catalogue_identify(s, sh->g, inputs, 2 * sh->p, true);
     node sonic = NO_NODE;
     return counted || source_sonic_points(&sonic, s) == 1 ? name : NULL;
 }
@@ -191,11 +157,11 @@ static void read_tunables(source *s) {
     source_constant(s, "max_speed", &ignored);
 }
 
-/* Names the scheme from the canonical text alone, in a graph that is then thrown away. */
-static bool name_scheme(problem *pr, const char *name, fault *why) {
+/* From the canonical text alone, in a graph that is then thrown away. */
+bool shock_note_givens(problem *pr, const char *name, fault *why) {
     shock_problem *sh = &pr->shock, copy = {0};
     node inputs[2 * MAX_HALF_STENCIL];
-    source *s = source_parse(name, pr->canonical, strlen(pr->canonical), NULL, 0, why);
+    source *s = source_parse(name, pr->canonical, why);
     if (!s || !read_law(&copy, s, why)) {
         source_free(s);
         return false;
@@ -212,16 +178,6 @@ static bool name_scheme(problem *pr, const char *name, fault *why) {
     return ok && (pr->givens || fault_memory(why));
 }
 
-static bool read_model(problem *pr, fault *why) {
-    int model = 0;
-    if (!read_word(&model, pr->source, "model", MODELS, why))
-        return false;
-    pr->model = (problem_model)model;
-    static bool (*const readers[])(problem *, fault *) = {read_shock, duct_read, p_system_read,
-                                                          airfoil_read};
-    return readers[model](pr, why);
-}
-
 static void each_rational(shock_problem *sh, void (*act)(fmpq *)) {
     fmpq *all[] = {sh->q_lo,  sh->q_hi, sh->parameter_lo, sh->parameter_hi,
                    sh->alpha, sh->beta, sh->sigma,        NULL};
@@ -229,36 +185,16 @@ static void each_rational(shock_problem *sh, void (*act)(fmpq *)) {
         act(all[i]);
 }
 
-problem *problem_parse(const char *name, const char *bytes, size_t length,
-                       const char *const *settings, size_t setting_count, fault *why) {
-    problem *pr = calloc(1, sizeof *pr);
-    if (!pr) {
+problem *problem_new(source *s, fault *why) {
+    problem *pr = s ? calloc(1, sizeof *pr) : NULL;
+    if (pr) {
+        *pr = (problem){.source = s, .graph = source_graph(s)};
+        each_rational(&pr->shock, fmpq_init);
+    } else if (s) {
         (void)fault_memory(why);
-        return NULL;
+        source_free(s);
     }
-    each_rational(&pr->shock, fmpq_init);
-    pr->source = source_parse(name, bytes, length, settings, setting_count, why);
-    pr->graph = pr->source ? source_graph(pr->source) : NULL;
-    if (pr->source && read_model(pr, why) &&
-        ((pr->canonical = source_canonical(pr->source)) || fault_memory(why)) &&
-        (pr->model == MODEL_SHOCK ? name_scheme(pr, name, why) : bounded_note_givens(pr, why)))
-        return pr;
-    problem_free(pr);
-    return NULL;
-}
-
-problem *problem_parse_canonical(const char *canonical, fault *why) {
-    problem *pr = problem_parse("problem", canonical, strlen(canonical), NULL, 0, why);
-    if (pr && !strcmp(pr->canonical, canonical))
-        return pr;
-    if (pr)
-        fault_write(why, FAULT_REFUSED,
-                    "the problem is not in canonical form: it must spell out "
-                    "every formula, and name no catalogue scheme");
-    else if (why->kind == FAULT_INPUT)
-        why->kind = FAULT_REFUSED;
-    problem_free(pr);
-    return NULL;
+    return pr;
 }
 
 void problem_free(problem *pr) {

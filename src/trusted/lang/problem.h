@@ -48,11 +48,15 @@ typedef struct {
     void *bounded;       /* the other models' formulas and settings; one block, freed with free */
 } problem;
 
-problem *problem_parse(const char *name, const char *bytes, size_t length,
-                       const char *const *settings, size_t setting_count, fault *why);
-/* For a certificate: the text must be its own canonical text, with no catalogue name in it. A
- * fault in it is FAULT_REFUSED. */
-problem *problem_parse_canonical(const char *canonical, fault *why);
+/* Owns `s`, even on failure. NULL if `s` is. trusted/cert/problems.h fills it in. */
+problem *problem_new(source *s, fault *why);
 void problem_free(problem *pr);
+
+/* The words of the setting `time`, in the order of time_method, and then NULL. */
+extern const char *const TIME_WORDS[];
+/* Reads pr->shock, and pr->method from the NULL-ended `methods`, whose first is the default. */
+bool shock_read(problem *pr, const char *const *methods, fault *why);
+/* Sets pr->givens and pr->shock.scheme from pr->canonical. `name` labels messages. */
+bool shock_note_givens(problem *pr, const char *name, fault *why);
 
 #endif

@@ -1,8 +1,6 @@
-/* The built-in constants `sonic` and `sonic_points`. That f' has no further zeros is a hypothesis,
- * which trusted/scheme/hypotheses.h proves on the states that a proof meets. */
-#include "trusted/lang/names.h"
+#include "trusted/lang/sonic.h"
 
-#include "trusted/interval/program.h"
+#include "trusted/interval/constant.h"
 
 enum { PRECISION = 128, MAX_SNAP_BITS = 32 };
 
@@ -42,8 +40,8 @@ static node nearby_fraction(graph *g, node root, parameter_range range) {
 static bool is_sonic(source *s, node slope, node x, node u_minus, node u_plus) {
     graph *g = s->graph;
     return graph_is(g, slope_at(g, slope, x), 0) &&
-           sign_of(g, graph_sub(g, u_minus, x), source_parameter(s)) *
-                   sign_of(g, graph_sub(g, x, u_plus), source_parameter(s)) >
+           sign_of(g, graph_sub(g, u_minus, x), s->parameter) *
+                   sign_of(g, graph_sub(g, x, u_plus), s->parameter) >
                0;
 }
 
@@ -55,17 +53,17 @@ static node inner_sonic(source *s, node slope, node u_minus, node u_plus) {
         return zero;
     if (is_sonic(s, slope, middle, u_minus, u_plus))
         return middle;
-    bool falling = sign_of(g, graph_sub(g, u_minus, u_plus), source_parameter(s)) > 0;
+    bool falling = sign_of(g, graph_sub(g, u_minus, u_plus), s->parameter) > 0;
     node root = graph_ternary(g, OP_ROOT, slope_at(g, slope, graph_leaf(g, OP_UNKNOWN)),
                               falling ? u_plus : u_minus, falling ? u_minus : u_plus);
-    node fraction = root == NO_NODE ? root : nearby_fraction(g, root, source_parameter(s));
+    node fraction = root == NO_NODE ? root : nearby_fraction(g, root, s->parameter);
     return is_sonic(s, slope, fraction, u_minus, u_plus) ? fraction : root;
 }
 
 bool sonic_find(source *s, node slope, node u_minus, node u_plus, fault *why) {
     graph *g = s->graph;
     node left = slope_at(g, slope, u_minus), right = slope_at(g, slope, u_plus);
-    int signs = sign_of(g, left, source_parameter(s)) * sign_of(g, right, source_parameter(s));
+    int signs = sign_of(g, left, s->parameter) * sign_of(g, right, s->parameter);
     if (graph_is(g, left, 0) || graph_is(g, right, 0))
         s->sonic = graph_is(g, left, 0) ? u_minus : u_plus;
     else if (signs < 0)
@@ -74,7 +72,7 @@ bool sonic_find(source *s, node slope, node u_minus, node u_plus, fault *why) {
         return fault_refuse(why,
                             "the scheme needs the sonic point, but the signs of f'(u-) and "
                             "f'(u+) cannot be decided%s",
-                            s->parameter ? " or change within the range" : "");
+                            s->parameter.name ? " or change within the range" : "");
     s->sonic_points = signs <= 0;
     return graph_ok(g, why);
 }

@@ -1,15 +1,17 @@
-/* A parsed problem file: its definitions, and their translation into one graph. What the names
+/* A parsed problem: its definitions, and their translation into one graph. What the names
  * mean is for the problem's model to say (trusted/lang/problem.h). */
 #ifndef TRUSTED_LANG_SOURCE_H
 #define TRUSTED_LANG_SOURCE_H
 
 #include "trusted/interval/sign.h"
+#include "trusted/lang/call_site.h"
 
 typedef struct source source;
 
-/* `name` labels messages. Each of `settings`, "NAME=VALUE", replaces or adds a definition. */
-source *source_parse(const char *name, const char *bytes, size_t length,
-                     const char *const *settings, size_t setting_count, fault *why);
+/* With no definitions. `name` labels messages. */
+source *source_new(const char *name, fault *why);
+/* From plain ASCII, such as canonical text. */
+source *source_parse(const char *name, const char *string, fault *why);
 void source_free(source *s);
 graph *source_graph(const source *s);
 
@@ -19,20 +21,20 @@ int source_arity(const source *s, const char *name);
 bool source_blame(const source *s, const char *name, fault *why, const char *format, ...)
     PRINTF_LIKE(4);
 
-/* Adds the definitions of catalogue entry GROUP/NAME that the file does not override. Of an entry
- * of "schemes", a file may override only epsilon and max_speed. */
-bool source_include(source *s, const char *group, const char *name, fault *why);
-/* If `setting = NAME` is present, includes that entry and drops the setting. */
-bool source_expand(source *s, const char *setting, const char *group, fault *why);
+/* Parses the glyphs, which may be NULL after a failure, and frees them. `origin` is copied. */
+struct definition;
+struct glyph;
+bool source_read(struct definition **list, source *s, const char *origin, struct glyph *glyphs,
+                 fault *why);
+/* Moves the first definition of `list` to the end of the table. */
+struct definition *source_adopt(source *s, struct definition **list);
+/* Moves all of them, and fails if there is none or a name is taken. */
+bool source_define(source *s, struct definition *list, fault *why);
 
-/* Whether a setting, and not the file, gave the definition. */
-bool source_is_setting(const source *s, const char *name);
 /* Whether something that was read needs the definition. */
 bool source_is_used(const source *s, const char *name);
 /* Removes a definition, if there is one. Neither it nor its helpers count as unused. */
 void source_drop(source *s, const char *name);
-/* Lets a definition, if there is one, go unused along with its helpers. It can still be read. */
-bool source_tolerate(source *s, const char *name, fault *why);
 
 /* These mark what they read as used, and fail if it is missing or of another form. */
 node source_constant(source *s, const char *name, fault *why);
@@ -48,24 +50,12 @@ bool source_word(int *out, source *s, const char *name, const char *const *words
 parameter_range source_parameter(const source *s);
 /* The built-in `sonic_points`, or -1 if no formula has read it or `sonic`; and `sonic` itself. */
 int source_sonic_points(node *sonic, const source *s);
-/* The name of the catalogue scheme whose g, over the file's f, lambda, end states, epsilon and
- * max_speed, is the very node `g` of the inputs; or NULL. `upwind` chooses between the
- * schemes that count the sonic points and the others. Spoils `s` for source_canonical. */
-const char *source_identify(source *s, node g, const node *inputs, int count, bool upwind);
 
-/* Fails on a definition that nothing used, naming the nearest of `known` (NULL-ended). */
-bool source_check_used(const source *s, const char *const *known, fault *why);
 /* The used definitions, catalogue formulas included, sorted and evenly spaced, one a line. It
  * parses to the same problem, and to the same text again. The caller frees. */
 char *source_canonical(const source *s);
 
-/* Each call of a user's function made so far: result = function(arguments). */
-typedef struct {
-    const char *function;
-    node result;
-    const node *arguments;
-    int count;
-} call_site;
+/* The calls made so far. */
 const call_site *source_call_sites(size_t *count, const source *s);
 
 #endif

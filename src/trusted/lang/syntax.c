@@ -6,13 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct block {
-    block *next;
+struct arena_chunk {
+    arena_chunk *next;
     max_align_t data[];
 };
 
-void *arena_take(block **arena, size_t size, fault *why) {
-    block *fresh = calloc(1, sizeof *fresh + size);
+void *arena_take(arena_chunk **arena, size_t size, fault *why) {
+    arena_chunk *fresh = calloc(1, sizeof *fresh + size);
     if (!fresh) {
         (void)fault_memory(why);
         return NULL;
@@ -22,15 +22,15 @@ void *arena_take(block **arena, size_t size, fault *why) {
     return fresh->data;
 }
 
-void arena_free(block *arena) {
-    for (block *next; arena; arena = next) {
+void arena_free(arena_chunk *arena) {
+    for (arena_chunk *next; arena; arena = next) {
         next = arena->next;
         free(arena);
     }
 }
 
 typedef struct {
-    block **arena;
+    arena_chunk **arena;
     graph *g;
     const char *origin;
     const glyph *at;
@@ -341,7 +341,7 @@ static bool parse_definition(parser *p, definition *d) {
     return d->body;
 }
 
-bool syntax_parse(definition **list, block **arena, graph *g, const char *origin,
+bool syntax_parse(definition **list, arena_chunk **arena, graph *g, const char *origin,
                   const glyph *glyphs, fault *why) {
     parser p = {arena, g, origin, glyphs, 0, 0, NULL, why};
     for (int count = 0;; count++, list = &(*list)->next) {

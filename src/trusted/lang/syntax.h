@@ -1,4 +1,4 @@
-/* Definitions as they are written: reading and printing. Private to src/lang. */
+/* Definitions as they are written: reading and printing. */
 #ifndef TRUSTED_LANG_SYNTAX_H
 #define TRUSTED_LANG_SYNTAX_H
 
@@ -56,17 +56,19 @@ struct definition {
     node values[MAX_PRIMES + 1];
 };
 
-/* Blocks of zeros that are freed together. */
-typedef struct block block;
-void *arena_take(block **arena, size_t size, fault *why);
-void arena_free(block *arena);
+/* Chunks of zeros that are freed together. */
+typedef struct arena_chunk arena_chunk;
+void *arena_take(arena_chunk **arena, size_t size, fault *why);
+void arena_free(arena_chunk *arena);
 
 /* Reads a list of definitions, linked in order. Numbers become nodes of `g`. */
-bool syntax_parse(definition **list, block **arena, graph *g, const char *origin,
+bool syntax_parse(definition **list, arena_chunk **arena, graph *g, const char *origin,
                   const glyph *glyphs, fault *why);
 
 /* The canonical spelling. */
 void syntax_print(text *out, const graph *g, const expr *e);
 void syntax_print_definition(text *out, const graph *g, const definition *d);
+/* Whether two definitions, with numbers in the graphs `g` and `h`, have one canonical spelling. */
+bool syntax_same(const graph *g, const definition *a, const graph *h, const definition *b);
 
 #endif

@@ -1,8 +1,8 @@
-/* From resolved definitions to nodes. A function that fails returns NO_NODE and sets the fault. */
-#include "trusted/interval/sign.h"
-#include "trusted/lang/names.h"
+/* A function that fails returns NO_NODE and sets the fault. */
+#include "trusted/lang/translate.h"
 
 #include "trusted/base/decimal.h"
+#include "trusted/lang/sonic.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -50,10 +50,11 @@ static node translate_parameter(source *s, definition *d, fault *why) {
         return NO_NODE;
     if (d->values[0] == d->values[1])
         return d->values[0];
-    if (s->parameter && s->parameter != d)
+    if (s->parameter.name && s->parameter.name != d->head->name)
         return fail(d->head->at, why, "only one constant may have a range, and %s has one too",
-                    s->parameter->head->name);
-    s->parameter = d;
+                    s->parameter.name);
+    s->parameter = (parameter_range){d->head->name, graph_value(s->graph, d->values[0]),
+                                     graph_value(s->graph, d->values[1])};
     return charge(s, graph_leaf(s->graph, OP_PARAMETER), 1, d->head->at, why);
 }
 
@@ -74,7 +75,7 @@ static node record_call(source *s, call_site site, fault *why) {
     return site.result;
 }
 
-node translate_call(source *s, definition *d, const node *arguments, fault *why) {
+static node translate_call(source *s, definition *d, const node *arguments, fault *why) {
     const expr *head = d->head;
     if (d->upper)
         return translate_parameter(s, d, why);
@@ -145,10 +146,10 @@ static int decided_sign(source *s, node gap) {
     for (int i = 0; i < s->decided_count; i++)
         if (s->decided[i].gap == gap)
             return s->decided[i].sign;
-    int sign = sign_within(&s->sign_budget, s->graph, gap, source_parameter(s));
+    int sign = sign_within(&s->sign_budget, s->graph, gap, s->parameter);
     s->work += s->sign_budget < 0 ? MAX_WORK : 0;
     if (s->decided_count < REMEMBERED_SIGNS)
-        s->decided[s->decided_count++] = (decided){gap, sign};
+        s->decided[s->decided_count++] = (decided_gap){gap, sign};
     return sign;
 }
 
@@ -236,4 +237,14 @@ static node translate(source *s, const expr *e, const node *arguments, fault *wh
                                    : translate_chain(s, e, arguments, why);
     s->depth--;
     return charge(s, n, 1, e->at, why);
+}
+
+node translate_definition(source *s, definition *d, const node *arguments, fault *why) {
+    if (!d || !graph_ok(s->graph, why))
+        return NO_NODE;
+    size_t before = graph_size(s->graph);
+    s->earlier_nodes = before - s->translated_nodes;
+    node n = translate_call(s, d, arguments, why);
+    s->translated_nodes += graph_size(s->graph) - before;
+    return n;
 }

@@ -6,7 +6,7 @@
 #define TRUSTED_PROOF_BOUNDED_STENCIL_H
 
 #include "trusted/interval/program.h"
-#include "trusted/lang/bounded.h"
+#include "trusted/proof/bounded/problems.h"
 
 enum { MAX_FIELDS = 2, MAX_SLOTS = 12, MAX_DATA = 4 };
 enum { MAX_OUTPUTS = MAX_FIELDS * (MAX_SLOTS + 1) };

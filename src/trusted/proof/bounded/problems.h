@@ -1,7 +1,7 @@
 /* The problems on bounded domains: what `problem.bounded` points at. Each `scheme` is the
  * catalogue name of the formulas, or NULL if they are the file's own. */
-#ifndef TRUSTED_LANG_BOUNDED_H
-#define TRUSTED_LANG_BOUNDED_H
+#ifndef TRUSTED_PROOF_BOUNDED_PROBLEMS_H
+#define TRUSTED_PROOF_BOUNDED_PROBLEMS_H
 
 #include "trusted/lang/problem.h"
 
@@ -52,6 +52,11 @@ typedef struct {
     node cfl; /* for time steps */
     const char *scheme;
 } airfoil_problem;
+
+/* The catalogue's schemes for each model, ended by NULL. The duct's lorenz_2 is its first scheme
+ * with a source. */
+extern const char *const DUCT_SCHEMES[], *const RUN_SCHEMES[], *const AIRFOIL_SCHEMES[];
+enum { LORENZ_2 = 2 };
 
 /* Each reads its model's definitions into pr->bounded. */
 bool duct_read(problem *pr, fault *why);

@@ -1,6 +1,7 @@
 /* What the names mean in a problem on a bounded domain. */
-#include "trusted/lang/bounded.h"
+#include "trusted/proof/bounded/problems.h"
 
+#include "trusted/lang/catalogue.h"
 #include "trusted/lang/names.h"
 
 #include <stdlib.h>
@@ -42,43 +43,17 @@ static bool read_mesh(slong *count, node *step, source *s, const char *step_name
     return true;
 }
 
-/* The position of `scheme` in `words`, or -1 if the file defines `formula` in its place. */
-static bool read_scheme(int *out, source *s, const char *const *words, const char *formula,
-                        fault *why) {
-    *out = -1;
-    if (source_arity(s, "scheme") < 0)
-        return source_arity(s, formula) >= 0 ||
-               source_blame(s, NULL, why, "name a scheme, as in `scheme = %s`, or define %s",
-                            words[0], formula);
-    if (!source_word(out, s, "scheme", words, why))
-        return false;
-    source_drop(s, "scheme");
-    return true;
-}
-
-static bool prints_alike(const source *s, const definition *ours, const source *other,
-                         const definition *theirs) {
-    text first = {0}, second = {0};
-    syntax_print_definition(&first, s->graph, ours);
-    syntax_print_definition(&second, other->graph, theirs);
-    bool same = first.data && second.data && strcmp(first.data, second.data) == 0;
-    text_clear(&first);
-    text_clear(&second);
-    return same;
-}
-
 /* Whether the problem has every definition of a catalogue entry word for word, and redefines no
  * built-in name. Only then may a theorem call the formulas by the entry's name. */
 static bool spells(const source *s, const char *group, const char *name) {
     fault ignored;
-    const char *host = "placeholder = 0"; /* a source may not be empty */
-    source *entry = source_parse(name, host, strlen(host), NULL, 0, &ignored);
-    bool same = entry && source_include(entry, group, name, &ignored);
+    source *entry = source_new(name, &ignored);
+    bool same = entry && catalogue_include(entry, group, name, &ignored);
     for (const builtin *b = builtins; same && b->name; b++)
         same = source_arity(s, b->name) < 0;
-    for (const definition *d = same ? entry->definitions->next : NULL; same && d; d = d->next) {
+    for (const definition *d = same ? entry->definitions : NULL; same && d; d = d->next) {
         const definition *ours = names_find(s, d->head->name, 0);
-        same = ours && prints_alike(s, ours, entry, d);
+        same = ours && syntax_same(s->graph, ours, entry->graph, d);
     }
     source_free(entry);
     return same;
@@ -90,25 +65,16 @@ static const char *first_spelt(const source *s, const char *group, const char *c
     return *names;
 }
 
-/* A sweep over schemes may carry a constant, `spare`, that only some of them take. */
-static bool finish(problem *pr, bool swept, const char *spare, const char *const *known,
-                   fault *why) {
-    const char *ranged = source_parameter(pr->source).name;
-    if (ranged)
-        return source_blame(pr->source, ranged, why,
-                            "a problem on a bounded domain takes no range: give %s one value",
-                            ranged);
-    return (!swept || source_tolerate(pr->source, spare, why)) &&
-           source_check_used(pr->source, known, why) && graph_ok(pr->graph, why);
+static bool has_no_range(const source *s, fault *why) {
+    const char *ranged = source_parameter(s).name;
+    return !ranged ||
+           source_blame(s, ranged, why,
+                        "a problem on a bounded domain takes no range: give %s one value", ranged);
 }
 
 /* ---- The duct */
 
-static const char *const DUCT_SCHEMES[] = {"engquist_osher", "godunov", "lorenz_2", NULL};
-static const char *const DUCT_NAMES[] = {"model", "f",      "b",     "u_minus", "u_plus",
-                                         "N",     "scheme", "g",     "source",  "kappa",
-                                         "shock", "u_min",  "u_max", "u0",      NULL};
-enum { LORENZ_2 = 2 };
+const char *const DUCT_SCHEMES[] = {"engquist_osher", "godunov", "lorenz_2", NULL};
 
 /* (g(u_j, u_{j+1}) - g(u_{j-1}, u_j))/h + source(x, h, u_{j-1}, u_j, u_{j+1}), where the source
  * is b(x, u_j) unless it is defined. */
@@ -148,14 +114,7 @@ bool duct_read(problem *pr, fault *why) {
     source *s = pr->source;
     duct_problem *d = pr->bounded = calloc(1, sizeof *d);
     node u = graph_input(pr->graph, 0);
-    bool swept = source_is_setting(s, "scheme");
-    int scheme = -1;
-    pr->method = "duct";
-    if (!(d || fault_memory(why)) || !read_scheme(&scheme, s, DUCT_SCHEMES, "g", why) ||
-        (scheme >= 0 && !source_include(s, "schemes", DUCT_SCHEMES[scheme % LORENZ_2], why)) ||
-        (scheme == LORENZ_2 && source_constant(s, "kappa", why) == NO_NODE) ||
-        (scheme == LORENZ_2 && !source_include(s, "duct", DUCT_SCHEMES[scheme], why)) ||
-        !source_integer(&d->N, s, "N", 4, MAX_DUCT_CELLS, why) ||
+    if (!(d || fault_memory(why)) || !source_integer(&d->N, s, "N", 4, MAX_DUCT_CELLS, why) ||
         !call(&d->f, s, "f", &u, 1, why) || !duct_state(&d->u_minus, s, "u_minus", why) ||
         !duct_state(&d->u_plus, s, "u_plus", why) || !duct_equation(d, s, why) ||
         !optional(&d->u_min, s, "u_min", why) || !optional(&d->u_max, s, "u_max", why) ||
@@ -164,15 +123,12 @@ bool duct_read(problem *pr, fault *why) {
     d->speed = graph_derivative(pr->graph, d->f, u);
     d->has_source = source_arity(s, "source") >= 0;
     d->scheme = duct_scheme(s);
-    return source_tolerate(s, "u0", why) && finish(pr, swept, "kappa", DUCT_NAMES, why);
+    return has_no_range(s, why);
 }
 
 /* ---- The p-system */
 
-static const char *const RUN_SCHEMES[] = {"implicit", "explicit", "lax_friedrichs", NULL};
-static const char *const RUN_NAMES[] = {"model",    "p",        "d",        "L",  "v_b", "c",
-                                        "u0",       "v0",       "dx",       "dt", "T",   "scheme",
-                                        "equation", "dt_limit", "dx_limit", NULL};
+const char *const RUN_SCHEMES[] = {"implicit", "explicit", "lax_friedrichs", NULL};
 
 /* Both equations have the form w_t + F_x = d w_xx, with (w, F) = (u, p(v)) and (v, -u). */
 static bool run_equations(p_system_problem *ps, source *s, fault *why) {
@@ -213,11 +169,7 @@ bool p_system_read(problem *pr, fault *why) {
     source *s = pr->source;
     p_system_problem *ps = pr->bounded = calloc(1, sizeof *ps);
     node x = graph_input(pr->graph, 0);
-    bool swept = source_is_setting(s, "scheme");
-    int scheme = -1;
-    pr->method = "p_system";
-    if (!(ps || fault_memory(why)) || !read_scheme(&scheme, s, RUN_SCHEMES, "equation", why) ||
-        (scheme >= 0 && !source_include(s, "p_system", RUN_SCHEMES[scheme], why)) ||
+    if (!(ps || fault_memory(why)) ||
         !read_mesh(&ps->cells, &ps->dx, s, "dx", "L", 2, MAX_RUN_CELLS, why) ||
         !read_mesh(&ps->steps, &ps->dt, s, "dt", "T", 1,
                    MAX_RUN_CELL_STEPS / FLINT_MAX(ps->cells, 1), why) ||
@@ -229,15 +181,13 @@ bool p_system_read(problem *pr, fault *why) {
         return false;
     ps->scheme = first_spelt(s, "p_system", RUN_SCHEMES);
     ps->conditions = run_conditions(ps);
-    return finish(pr, swept, "d", RUN_NAMES, why);
+    return has_no_range(s, why);
 }
 
 /* ---- The airfoil */
 
-static const char *const AIRFOIL_SCHEMES[] = {"engquist_osher", "cole_murman",
-                                              "cole_murman_entropy", NULL};
-static const char *const AIRFOIL_NAMES[] = {"model", "K", "gamma", "wall",   "length", "height",
-                                            "N",     "M", "g",     "scheme", "cfl",    NULL};
+const char *const AIRFOIL_SCHEMES[] = {"engquist_osher", "cole_murman", "cole_murman_entropy",
+                                       NULL};
 
 /* (g(u_j, u_{j+1}) - g(u_{j-1}, u_j))/dx - (v_{k+1} - v_k)/dy, where u and v are the backward
  * differences of phi. Row 0 has no difference below it, and the wall's value instead. */
@@ -265,12 +215,8 @@ bool airfoil_read(problem *pr, fault *why) {
     source *s = pr->source;
     graph *g = pr->graph;
     airfoil_problem *a = pr->bounded = calloc(1, sizeof *a);
-    int scheme = -1;
-    pr->method = "airfoil";
-    if (!(a || fault_memory(why)) || !read_scheme(&scheme, s, AIRFOIL_SCHEMES, "g", why) ||
-        (scheme >= 0 && !source_include(s, "schemes", AIRFOIL_SCHEMES[scheme], why)) ||
-        !source_include(s, "airfoil", "small_disturbance", why) ||
-        !source_include(s, "airfoil", "defaults", why) ||
+    if (!(a || fault_memory(why)) || !catalogue_include(s, "airfoil", "small_disturbance", why) ||
+        !catalogue_include(s, "airfoil", "defaults", why) ||
         !source_integer(&a->N, s, "N", 4, MAX_AIRFOIL_COLUMNS, why) ||
         !source_integer(&a->M, s, "M", 1, MAX_AIRFOIL_ROWS, why) ||
         !positive_rational(&a->dx, s, "length", why) ||
@@ -280,5 +226,46 @@ bool airfoil_read(problem *pr, fault *why) {
     a->dy = graph_mul(g, a->dy, graph_fraction(g, 1, (ulong)a->M));
     if (spells(s, "airfoil", "small_disturbance"))
         a->scheme = first_spelt(s, "schemes", AIRFOIL_SCHEMES);
-    return airfoil_equation(a, s, why) && finish(pr, false, NULL, AIRFOIL_NAMES, why);
+    return airfoil_equation(a, s, why) && has_no_range(s, why);
+}
+
+/* ---- The definitions that a theorem must quote */
+
+typedef struct {
+    const char *data[8];     /* quoted always */
+    const char *formulas[4]; /* quoted unless the scheme has a name */
+} quoted_names;
+
+static const quoted_names QUOTED[] = {
+    [MODEL_DUCT] = {{"f", "b", "u_minus", "u_plus", "u_min", "u_max", "kappa"}, {"g", "source"}},
+    [MODEL_P_SYSTEM] = {{"p", "d", "v_b", "c", "u0", "v0"}, {"equation", "dt_limit", "dx_limit"}},
+    [MODEL_AIRFOIL] = {{"f", "wall"}, {"g"}}};
+
+static const char *scheme_of(const problem *pr) {
+    return pr->model == MODEL_DUCT       ? ((const duct_problem *)pr->bounded)->scheme
+           : pr->model == MODEL_P_SYSTEM ? ((const p_system_problem *)pr->bounded)->scheme
+                                         : ((const airfoil_problem *)pr->bounded)->scheme;
+}
+
+/* Marks as used those of `names` that are defined, and all that they need. */
+static bool quote(source *s, const char *const *names, fault *why) {
+    for (; *names; names++) {
+        definition *d = names_find(s, *names, 0);
+        if (d && !names_resolve(s, d, USED, why))
+            return false;
+    }
+    return true;
+}
+
+bool bounded_note_givens(problem *pr, fault *why) {
+    /* The entropy switch is scaled by these. */
+    static const char *const damping[] = {"lambda", "u_minus", "u_plus", NULL};
+    const char *scheme = scheme_of(pr);
+    source *s = source_parse("problem", pr->canonical, why);
+    bool ok = s && quote(s, QUOTED[pr->model].data, why) &&
+              (scheme ? strcmp(scheme, "cole_murman_entropy") != 0 || quote(s, damping, why)
+                      : quote(s, QUOTED[pr->model].formulas, why)) &&
+              ((pr->givens = source_canonical(s)) || fault_memory(why));
+    source_free(s);
+    return ok;
 }
