@@ -4,32 +4,116 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const double NEGLIGIBLE = 1e-19;
+
 static ptrdiff_t least(ptrdiff_t a, ptrdiff_t b) {
     return a < b ? a : b;
 }
 
+static ptrdiff_t most(ptrdiff_t a, ptrdiff_t b) {
+    return a > b ? a : b;
+}
+
 bool band_reset(band *a, ptrdiff_t n, ptrdiff_t lower, ptrdiff_t upper, fault *why) {
-    size_t count = (size_t)n * (size_t)(2 * lower + upper + 1);
-    if (a->entries && a->n == n && a->lower == lower && a->upper == upper) {
+    ptrdiff_t stride = 2 * lower + upper + 1;
+    size_t count = (size_t)n * (size_t)stride;
+    if (a->entries && a->n == n && count <= a->capacity) {
         memset(a->entries, 0, count * sizeof(double));
-        return true;
+    } else {
+        band_clear(a);
+        a->entries = calloc(count, sizeof(double));
+        a->pivots = calloc((size_t)n, sizeof(ptrdiff_t));
+        a->capacity = count;
     }
-    band_clear(a);
+    if (!a->entries || !a->pivots) {
+        band_clear(a);
+        return fault_memory(why);
+    }
     a->n = n;
-    a->lower = lower;
+    a->lower = a->diagonal = lower;
     a->upper = upper;
-    a->entries = calloc(count, sizeof(double));
-    a->pivots = calloc((size_t)n, sizeof(ptrdiff_t));
-    if (a->entries && a->pivots)
-        return true;
-    band_clear(a);
-    return fault_memory(why);
+    a->stride = stride;
+    return true;
 }
 
 void band_clear(band *a) {
     free(a->entries);
     free(a->pivots);
     *a = (band){0};
+}
+
+void band_swap(band *a, band *b) {
+    band kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+static ptrdiff_t row_first(const band *a, ptrdiff_t row) {
+    return most(row - a->lower, 0);
+}
+
+static ptrdiff_t row_last(const band *a, ptrdiff_t row) {
+    return least(row + a->upper, a->n - 1);
+}
+
+/* Row i of out += factor times row k of a. */
+static inline void add_row(band *out, ptrdiff_t i, const band *a, ptrdiff_t k, double factor) {
+    double *restrict to = band_at(out, i, 0);
+    const double *from = band_at(a, k, 0);
+    for (ptrdiff_t c = row_first(a, k), last = row_last(a, k); c <= last; c++)
+        to[c] += factor * from[c];
+}
+
+void band_add_identity(band *a) {
+    for (ptrdiff_t i = 0; i < a->n; i++)
+        *band_at(a, i, i) += 1;
+}
+
+void band_add(band *out, const band *a, double factor) {
+    for (ptrdiff_t i = 0; i < a->n; i++)
+        add_row(out, i, a, i, factor);
+}
+
+static bool is_negligible(const band *a, ptrdiff_t offset) {
+    for (ptrdiff_t i = most(-offset, 0); i < a->n - most(offset, 0); i++)
+        if (!(fabs(*band_at(a, i, i + offset)) < NEGLIGIBLE))
+            return false;
+    return true;
+}
+
+bool band_multiply(band *out, const band *a, const band *b, fault *why) {
+    if (!band_reset(out, a->n, a->lower + b->lower, a->upper + b->upper, why))
+        return false;
+    for (ptrdiff_t i = 0; i < a->n; i++)
+        for (ptrdiff_t k = row_last(a, i); k >= row_first(a, i); k--)
+            add_row(out, i, b, k, *band_at(a, i, k));
+    while (out->upper > 0 && is_negligible(out, out->upper))
+        out->upper--;
+    while (out->lower > 0 && is_negligible(out, -out->lower))
+        out->lower--;
+    return true;
+}
+
+bool band_window(band *out, const band *a, ptrdiff_t n, ptrdiff_t shift, fault *why) {
+    if (!band_reset(out, n, most(a->lower - shift, 0), most(a->upper + shift, 0), why))
+        return false;
+    ptrdiff_t margin = (a->n - n) / 2;
+    for (ptrdiff_t i = 0; i < n; i++) {
+        ptrdiff_t last = least(i + shift + a->upper, n - 1);
+        for (ptrdiff_t c = most(i + shift - a->lower, 0); c <= last; c++)
+            *band_at(out, i, c) = *band_at(a, margin + i + shift, margin + c);
+    }
+    return true;
+}
+
+void band_apply(double *y, const band *a, const double *x) {
+    for (ptrdiff_t i = 0; i < a->n; i++) {
+        const double *row = band_at(a, i, 0);
+        double sum = y[i];
+        for (ptrdiff_t c = row_first(a, i), last = row_last(a, i); c <= last; c++)
+            sum += row[c] * x[c];
+        y[i] = sum;
+    }
 }
 
 static void swap(double *a, double *b) {

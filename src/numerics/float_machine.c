@@ -1,4 +1,5 @@
-/* Runs a program in plain doubles. Nothing that is proved rests on this file. */
+#include "numerics/float_machine.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>

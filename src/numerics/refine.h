@@ -1,22 +1,34 @@
-/* The cells of a certified shock, as the JSON list [{"j": 0, "lo": "...", "hi": "..."}, ...] with
- * decimals rounded outwards. The refinement is untrusted: trusted/scheme/enclose.h proves every
- * bound. `parameter` is NULL if the problem has none. */
+/* Narrowing the enclosure of a certified shock. The refinement is untrusted:
+ * trusted/scheme/enclose.h proves every bound. */
 #ifndef NUMERICS_REFINE_H
 #define NUMERICS_REFINE_H
 
 #include "trusted/base/context.h"
-#include "trusted/scheme/ball.h"
+#include "trusted/scheme/enclose.h"
 
-#include <jansson.h>
+#define BITS_PER_DIGIT 3.3219280948873626
 
-enum { MAX_REFINE_DIGITS = 10000 };
+/* The least whole e with |midpoint| < 2^e. */
+static inline double log2_of(const arb_t x) {
+    return (double)arf_abs_bound_lt_2exp_si(arb_midref(x));
+}
 
-/* Each hi - lo is below 10^-digits min(1, |u- - u+|). The list covers |j| <= 5 and every cell that
- * differs from its end state by more than that. */
-json_t *refine_cells(const shock_ball *ball, const fmpq *parameter, slong digits,
+/* A candidate on a window that widens as its accuracy grows, and the enclosure around it. */
+typedef struct {
+    enclosure enclosure;
+    const shock_ball *ball;
+    const fmpq *parameter; /* NULL if the problem has none */
+    const context *ctx;
+    double gain_per_cell; /* the bits by which the slower tail gains on the weights */
+    slong J, bits;
+    arb_ptr x;
+} refinement;
+
+/* Starts from the ball's centre. Clear the refinement even if this fails. */
+bool refinement_init(refinement *r, const shock_ball *ball, const fmpq *parameter,
                      const context *ctx, fault *why);
-
-/* The certified band itself, without refinement, over the ball's window. Cheap: for plots. */
-json_t *refine_band(const shock_ball *ball, const fmpq *parameter, fault *why);
+void refinement_clear(refinement *r);
+/* Narrows the enclosure until it settles `places` decimal places of every cell. */
+bool refinement_run(refinement *r, slong places, fault *why);
 
 #endif

@@ -1,5 +1,6 @@
 /* Random programs on every engine, and in plain doubles, against MPFR. */
 #include "interval/common.h"
+#include "numerics/float_machine.h"
 
 enum { INPUTS = 3, OUTPUTS = 8, NODES = 50, N = 300, PROGRAMS = 60, STRIDE = 23 };
 

@@ -1,4 +1,5 @@
 /* The catalogue: consistency, order of accuracy, and agreement with the textbook formulas. */
+#include "numerics/float_machine.h"
 #include "support/proofs.h"
 #include "trusted/cert/problems.h"
 #include "trusted/interval/program.h"

@@ -1,6 +1,8 @@
 /* What a refusal says is so, its advice works, and a search reports progress and stops on request.
  */
-#include "numerics/generator/workspace.h"
+#include "numerics/generator/settle.h"
+#include "search/diagnosis/confirm.h"
+#include "search/diagnosis/diagnosis.h"
 #include "support/proofs.h"
 #include "support/shocks.h"
 #include "tools/api/prove.h"
@@ -95,7 +97,7 @@ static void a_diagnosis_looks_at_the_whole_claim(void **state) {
     shock_fixture f;
     fault why = {FAULT_REFUSED, "failed"};
     fixture_init(&f, WENO_Z RUSANOV "tiny = 1e-6", 16);
-    generator_diagnose(&why, f.generator, 0, 1.5, 1.5);
+    diagnosis_append(&why, f.generator, 0, 1.5, 1.5);
     assert_contains(why.message, "at q = 0 settles");
     assert_contains(why.message, "The way g is written");
     assert_contains(why.message, "But at q = 0.5 the march oscillates");
@@ -114,13 +116,13 @@ static void more_bits_confirm_only_what_is_so(void **state) {
                      8);
         generator *g = f.generator;
         opinion truth = unstable ? CONFIRMED : REFUTED;
-        assert_int_not_equal(gen_find(g, 0.25), FOUND_NONE);
-        assert_int_equal(gen_confirm_instability(g, 0.25), truth);
-        march_report seen = gen_observe(g, 0.25);
+        assert_int_not_equal(generator_find(g, 0.25), FOUND_NONE);
+        assert_int_equal(confirm_instability(g, 0.25), truth);
+        march_report seen = march_observe(g, 0.25);
         seen.change = unstable ? seen.change : 1e-6;
-        assert_int_equal(gen_confirm_march(g, &seen, 0.25), truth);
+        assert_int_equal(confirm_march(g, &seen, 0.25), truth);
         seen.end = MARCH_BLEW_UP;
-        assert_int_not_equal(gen_confirm_march(g, &seen, 0.25), CONFIRMED);
+        assert_int_not_equal(confirm_march(g, &seen, 0.25), CONFIRMED);
         fixture_clear(&f);
     }
 }

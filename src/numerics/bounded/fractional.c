@@ -8,22 +8,22 @@
 /* No meaningful velocity is near this. */
 static const double BLOW_UP = 1e6;
 
-bool fractional_init(fractional *m, const rough_system *system, fault *why) {
+bool fractional_init(fractional *m, const float_system *system, fault *why) {
     const stencil *s = &system->stencil;
     const graph *g = s->problem->graph;
     const airfoil_problem *a = s->problem->bounded;
     slong cells = (a->N + 1) * s->rows;
-    *m = (fractional){.system = system, .dx = rough_constant(g, a->dx)};
-    m->dy = rough_constant(g, a->dy), m->cfl = rough_constant(g, a->cfl);
+    *m = (fractional){.system = system, .dx = float_constant(g, a->dx)};
+    m->dy = float_constant(g, a->dy), m->cfl = float_constant(g, a->cfl);
     if (!(m->u = calloc((size_t)(3 * cells + s->rows), sizeof(double))))
         return fault_memory(why);
     m->flux = m->u + cells, m->half = m->flux + cells, m->column = m->half + cells;
-    return rough_formula_init(&m->g, g, a->g, why) &&
-           rough_formula_init(&m->speed, g, a->speed, why);
+    return float_formula_init(&m->g, g, a->g, why) &&
+           float_formula_init(&m->speed, g, a->speed, why);
 }
 
 void fractional_clear(fractional *m) {
-    rough_formula_clear(&m->g), rough_formula_clear(&m->speed);
+    float_formula_clear(&m->g), float_formula_clear(&m->speed);
     band_clear(&m->implicit);
     free(m->u);
 }
@@ -31,7 +31,7 @@ void fractional_clear(fractional *m) {
 /* (3.7): leaves phi after the half step in `half`, for j = 1..N-1. */
 static bool sweep_x(fractional *m, double dt, fault *why) {
     const stencil *s = &m->system->stencil;
-    rough_apply(m->flux, &m->g, m->u, m->u + s->rows, s->n + s->rows);
+    float_formula_apply(m->flux, &m->g, m->u, m->u + s->rows, s->n + s->rows);
     for (slong i = 0; i < s->n; i++) {
         double u = m->u[i + s->rows] - dt / m->dx * (m->flux[i + s->rows] - m->flux[i]);
         if (!(fabs(u) < BLOW_UP))
@@ -81,8 +81,11 @@ static bool sweep_y(fractional *m, double dt, fault *why) {
 
 bool fractional_step(fractional *m, fault *why) {
     const stencil *s = &m->system->stencil;
-    rough_apply(m->flux, &m->speed, m->u, NULL, s->n + s->rows);
-    double fastest = rough_size(m->flux, s->n + s->rows);
+    float_formula_apply(m->flux, &m->speed, m->u, NULL, s->n + s->rows);
+    /* An undefined speed leaves dt undefined, which the sweep reports. */
+    double fastest = 0;
+    for (slong i = 0; i < s->n + s->rows && !isnan(fastest); i++)
+        fastest = fabs(m->flux[i]) <= fastest ? fastest : fabs(m->flux[i]);
     double dt = m->cfl * m->dx / (fastest == 0 ? 1 : fastest);
     if (!sweep_x(m, dt, why) || !sweep_y(m, dt, why))
         return false;

@@ -10,7 +10,7 @@ static const double BLOW_UP = 1e100;
 static bool admissible(const gas *m, slong j, double u, double v, fault *why) {
     if (!(fabs(u) + fabs(v) < BLOW_UP))
         return fault_refuse(why, "at j = %ld the state overflows. Try a smaller dt", j);
-    return isfinite(rough_at(&m->p, v, 0)) ||
+    return isfinite(float_formula_at(&m->p, v, 0)) ||
            fault_refuse(why, "at j = %ld the volume v = %s is outside the domain of p", j,
                         decimal_of_double(v, 6, ROUND_NEAREST).text);
 }
@@ -18,8 +18,8 @@ static bool admissible(const gas *m, slong j, double u, double v, fault *why) {
 bool gas_init(gas *m, const problem *pr, fault *why) {
     const p_system_problem *ps = pr->bounded;
     *m = (gas){.cells = ps->cells};
-    if (!rough_init(&m->system, p_system_stencil, pr, why) ||
-        !rough_formula_init(&m->p, pr->graph, ps->p, why))
+    if (!float_system_init(&m->system, p_system_stencil, pr, why) ||
+        !float_formula_init(&m->p, pr->graph, ps->p, why))
         return false;
     m->u = m->system.state + m->system.stencil.n, m->v = m->u + m->cells;
     for (slong j = 0; j < m->cells; j++)
@@ -31,15 +31,15 @@ bool gas_init(gas *m, const problem *pr, fault *why) {
 }
 
 void gas_clear(gas *m) {
-    rough_formula_clear(&m->p);
-    rough_clear(&m->system);
+    float_formula_clear(&m->p);
+    float_system_clear(&m->system);
 }
 
 bool gas_step(gas *m, fault *why) {
     double *x = m->system.state;
     for (slong j = 1; j < m->cells; j++)
         x[2 * j - 2] = m->u[j], x[2 * j - 1] = m->v[j];
-    if (!rough_newton(&m->system, why))
+    if (!float_system_solve(&m->system, why))
         return false;
     for (slong j = 1; j < m->cells; j++)
         if (!admissible(m, j, x[2 * j - 2], x[2 * j - 1], why))

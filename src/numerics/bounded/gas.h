@@ -2,14 +2,14 @@
 #ifndef NUMERICS_BOUNDED_GAS_H
 #define NUMERICS_BOUNDED_GAS_H
 
-#include "numerics/bounded/rough.h"
+#include "numerics/bounded/system.h"
 
 typedef struct {
-    rough_system system;
+    float_system system;
     slong cells;
     double *u, *v; /* for j = 0..cells-1; j = 0 stands for both ends */
     double change; /* the largest in the last step */
-    rough_formula p;
+    float_formula p;
 } gas;
 
 /* Starts from the initial data. Clear it even if this fails. */

@@ -1,135 +1,147 @@
-/* One step of the scheme in doubles, and its linearisation: trusted/scheme/step.c without the
- * rigour. */
-#include "numerics/generator/workspace.h"
+#include "numerics/generator/step.h"
 
-#include <math.h>
+#include "numerics/runge_kutta.h"
+
+#include <stdlib.h>
 #include <string.h>
 
-static double weight(const model *m, slong i, slong k) {
-    const fmpq *a = tableau_entry(m->tableau, i, k);
-    return fmpz_get_d(fmpq_numref(a)) / fmpz_get_d(fmpq_denref(a));
-}
-
-void gen_load(generator *g, const double *x, slong phase) {
-    memset(g->stage - g->W, 0, (size_t)(2 * g->W + 1) * sizeof(double));
-    memcpy(g->stage - g->J, x + (size_t)phase * g->rows, g->rows * sizeof(double));
-}
-
-void gen_cells(generator *g, double mass) {
-    const double *x = g->stage;
-    for (slong j = 1; j <= g->W; j++)
-        g->z[j] = (x[j] - x[j - 1]) - 0.5;
-    for (slong j = 1 - g->W; j < 0; j++)
-        g->z[j] = (x[j] - x[j - 1]) + 0.5;
-    g->z[0] = (x[0] - x[-1]) + mass;
-}
-
-/* Puts the x of stage i in g->stage, and returns its mass. */
-static double form_stage(generator *g, const model *m, const double *x, slong phase, slong i,
-                         double q) {
-    double mass = q + (double)phase / (double)m->frame.phases;
-    slong half = g->W - i * m->p;
-    gen_load(g, x, phase);
-    for (slong k = 0; k < i; k++) {
-        double factor = weight(m, i, k);
-        for (slong j = -half; j <= half; j++)
-            g->stage[j] += factor * g->H[k][j];
-        mass += factor * gen_speed(g);
-    }
-    return mass;
-}
-
-/* H of stage i from g->z, and its slopes in g->slopes if they are wanted. */
-static void run_stage(generator *g, slong i, bool with_slopes) {
-    slong p = g->model->p, half = g->W - (i + 1) * p;
-    const double *inputs[2 * MAX_HALF_STENCIL];
-    double *outputs[2 * MAX_HALF_STENCIL + 2] = {g->H[i] - half};
-    for (slong l = 0; l < 2 * p; l++)
-        inputs[l] = g->z - half - p + 1 + l;
-    for (slong k = -p; with_slopes && k <= p; k++)
-        outputs[1 + p + k] = diagonal(&g->slopes, k) + g->W - half;
-    float_machine_run(with_slopes ? g->jacobian : g->value, outputs, inputs,
-                      (size_t)(2 * half + 1));
-    gen_sharpen(outputs[0], g, inputs[0], (size_t)(2 * half + 1));
-    double speed = gen_speed(g);
-    for (slong j = 0; speed != 0 && j <= half; j++)
-        g->H[i][j] -= speed;
-}
-
-/* The derivative of the x of stage i, in g->stage_slopes. */
-static bool differentiate_stage(generator *g, const model *m, slong i) {
-    slong n = 2 * g->W + 1;
-    if (!diagonals_reset(&g->stage_slopes, n, -i * m->p, i * m->p))
+bool float_stepper_init(float_stepper *s, const model *m, slong J, fault *why) {
+    *s = (float_stepper){.window = model_layout(m, J)};
+    s->wide = (layout){1, s->window.components, J + m->max_shift + m->reach};
+    slong size = layout_size(s->wide), stages = m->tableau->stages;
+    if (!float_flux_init(&s->flux, m, (size_t)size, why))
         return false;
-    double *identity = diagonal(&g->stage_slopes, 0);
-    for (slong row = 0; row < n; row++)
-        identity[row] = 1;
-    for (slong k = 0; k < i; k++)
-        diagonals_add(&g->stage_slopes, g->H_slopes + k, weight(m, i, k));
+    s->stage = calloc((size_t)((2 + stages + 2 * m->p + 1) * size), sizeof(double));
+    s->H_derivatives = calloc((size_t)stages, sizeof(band));
+    if (!s->stage || !s->H_derivatives)
+        return fault_memory(why);
+    s->z = s->stage + size;
+    s->H = s->z + size;
+    s->slopes = s->H + stages * size;
     return true;
 }
 
-/* The derivative of the H of stage i, by the chain rule. */
-static bool differentiate_H(generator *g, const model *m, slong i) {
-    if (i > 0)
-        return differentiate_stage(g, m, i) &&
-               diagonals_multiply(g->H_slopes + i, &g->slopes, &g->stage_slopes);
-    diagonals_swap(g->H_slopes, &g->slopes);
-    return true;
+void float_stepper_clear(float_stepper *s) {
+    for (slong i = 0; s->H_derivatives && i < s->flux.model->tableau->stages; i++)
+        band_clear(s->H_derivatives + i);
+    band_clear(&s->local);
+    band_clear(&s->stage_derivative);
+    float_flux_clear(&s->flux);
+    free(s->H_derivatives);
+    free(s->stage);
 }
 
-/* The result of the step, moved back to the window. */
-static void finish_step(double *out, generator *g, const model *m, const double *x, slong phase,
-                        double q) {
-    double mass = form_stage(g, m, x, phase, m->stages, q);
-    slong shift = frame_shift(m->frame, phase), near = FLINT_MIN(m->max_shift, g->J);
-    memcpy(out, g->stage - g->J + shift, g->rows * sizeof(double));
+/* Row j of the first component in array n of a list. */
+static double *wide_at(const float_stepper *s, double *arrays, slong n, slong j) {
+    return arrays + n * layout_size(s->wide) + layout_index(s->wide, (site){0, 0, j});
+}
+
+static void load(float_stepper *s, const double *x, slong phase) {
+    memset(s->stage, 0, (size_t)layout_size(s->wide) * sizeof(double));
+    for (slong c = 0; c < s->window.components; c++)
+        memcpy(s->stage + layout_index(s->wide, (site){0, c, -s->window.half}),
+               x + layout_index(s->window, (site){phase, c, -s->window.half}),
+               (size_t)layout_width(s->window) * sizeof(double));
+}
+
+/* z_j = -sign(j)/2 + mass [j = 0] + x_j - x_{j-1}, for the stage x. */
+static const double *form_cells(float_stepper *s, double mass) {
+    const double *x = wide_at(s, s->stage, 0, 0);
+    double *z = wide_at(s, s->z, 0, 0);
+    for (slong j = 1; j <= s->wide.half; j++)
+        z[j] = (x[j] - x[j - 1]) - 0.5;
+    for (slong j = 1 - s->wide.half; j < 0; j++)
+        z[j] = (x[j] - x[j - 1]) + 0.5;
+    z[0] = (x[0] - x[-1]) + mass;
+    return z;
+}
+
+const double *float_stepper_cells(float_stepper *s, const double *x, slong phase, double q) {
+    load(s, x, phase);
+    return form_cells(s, phase_mass(s->window, phase, q));
+}
+
+typedef struct {
+    float_stepper *s;
+    const double *x;
+    slong phase, p;
+    double q, speed;
+    double mass;     /* of the stage */
+    bool linearised; /* the derivatives are carried along */
+    bool enough_memory;
+} step_state;
+
+static void form_stage(void *state, slong i, const double *weights) {
+    step_state *t = state;
+    float_stepper *s = t->s;
+    slong size = layout_size(s->wide);
+    load(s, t->x, t->phase);
+    t->mass = phase_mass(s->window, t->phase, t->q);
+    for (slong k = 0; k < i; k++) {
+        double weight = weights[k];
+        for (slong n = 0; n < size; n++)
+            s->stage[n] += weight * s->H[k * size + n];
+        t->mass += weight * t->speed;
+    }
+    if (!t->linearised || i == 0)
+        return;
+    fault ignored;
+    t->enough_memory = band_reset(&s->stage_derivative, size, i * t->p, i * t->p, &ignored);
+    band_add_identity(&s->stage_derivative);
+    for (slong k = 0; t->enough_memory && k < i; k++)
+        band_add(&s->stage_derivative, s->H_derivatives + k, weights[k]);
+}
+
+/* The chain rule, for the slopes on the rows |j| <= half. Stage 0 is x itself. */
+static bool differentiate(float_stepper *s, slong i, slong half) {
+    slong p = s->flux.model->p, size = layout_size(s->wide);
+    band *local = i == 0 ? s->H_derivatives : &s->local;
+    fault ignored;
+    if (!band_reset(local, size, p, p, &ignored))
+        return false;
+    for (slong row = s->wide.half - half; row <= s->wide.half + half; row++)
+        for (slong k = -p; k <= p; k++)
+            *band_at(local, row, row + k) = s->slopes[(p + k) * size + row];
+    return i == 0 || band_multiply(s->H_derivatives + i, local, &s->stage_derivative, &ignored);
+}
+
+/* H_j = h(z_{j-p+1}, ..., z_{j+p}) - speed [j >= 0]. Each stage loses p rows at either end. */
+static bool evaluate_stage(void *state, slong i) {
+    step_state *t = state;
+    float_stepper *s = t->s;
+    slong p = t->p, half = s->wide.half - (i + 1) * p;
+    double *H = wide_at(s, s->H, i, 0), *outputs[MAX_FLUX_OUTPUTS] = {H - half};
+    for (slong k = 0; t->linearised && k <= 2 * p; k++)
+        outputs[1 + k] = wide_at(s, s->slopes, k, -half);
+    float_flux_run(outputs, &s->flux, form_cells(s, t->mass) - half - p + 1,
+                   (size_t)layout_width(layout_resized(s->wide, half)), t->linearised);
+    for (slong j = 0; t->speed != 0 && j <= half; j++)
+        H[j] -= t->speed;
+    return !t->linearised || (t->enough_memory && differentiate(s, i, half));
+}
+
+bool float_stepper_run(double *out, band *derivative, float_stepper *s, const tableau *t,
+                       const double *x, slong phase, double q) {
+    static const stage_operations operations = {form_stage, evaluate_stage};
+    const model *m = s->flux.model;
+    step_state state = {.s = s,
+                        .x = x,
+                        .phase = phase,
+                        .p = m->p,
+                        .q = q,
+                        .speed = (double)m->frame.advance / (double)m->frame.phases,
+                        .linearised = derivative != NULL,
+                        .enough_memory = true};
+    if (!runge_kutta_step(&state, &operations, t) || !state.enough_memory)
+        return false;
+    /* The result moves back to the window. */
+    slong J = s->window.half, width = layout_width(s->window);
+    slong shift = frame_shift(m->frame, phase), near = FLINT_MIN(m->max_shift, J);
+    memcpy(out, wide_at(s, s->stage, 0, shift - J), (size_t)width * sizeof(double));
     for (slong j = -near; j <= near; j++) {
         shift_term term = frame_shift_term(j, shift);
-        out[g->J + j] += (double)term.slope * mass + (double)term.halves / 2;
+        out[J + j] += (double)term.slope * state.mass + (double)term.halves / 2;
     }
-}
-
-void gen_step(double *out, generator *g, const model *m, const double *x, slong phase, double q) {
-    for (slong i = 0; i < m->stages; i++) {
-        gen_cells(g, form_stage(g, m, x, phase, i, q));
-        run_stage(g, i, false);
-    }
-    finish_step(out, g, m, x, phase, q);
-}
-
-static double *defect_after(generator *g, slong phase) {
-    return g->defect + (size_t)frame_next(g->model->frame, phase) * g->rows;
-}
-
-/* Turns the steps in g->defect into defects. */
-static double subtract_candidate(generator *g, const double *x) {
-    for (size_t i = 0; i < g->size; i++)
-        g->defect[i] -= x[i];
-    return gen_sup(g->defect, g->size);
-}
-
-double gen_defect(generator *g, const double *x, double q) {
-    for (slong phase = 0; phase < g->model->frame.phases; phase++)
-        gen_step(defect_after(g, phase), g, &g->steady, x, phase, q);
-    return subtract_candidate(g, x);
-}
-
-double gen_linearise(generator *g, const model *m, const double *x, double q) {
-    for (slong phase = 0; phase < m->frame.phases; phase++) {
-        for (slong i = 0; i < m->stages; i++) {
-            if (!gen_running(g) || !diagonals_reset(&g->slopes, 2 * g->W + 1, -m->p, m->p))
-                return INFINITY;
-            gen_cells(g, form_stage(g, m, x, phase, i, q));
-            run_stage(g, i, true);
-            if (!differentiate_H(g, m, i))
-                return INFINITY;
-        }
-        finish_step(defect_after(g, phase), g, m, x, phase, q);
-        if (!differentiate_stage(g, m, m->stages) ||
-            !diagonals_window(g->step + phase, &g->stage_slopes, (slong)g->rows,
-                              frame_shift(m->frame, phase)))
-            return INFINITY;
-    }
-    return subtract_candidate(g, x);
+    fault ignored;
+    return !derivative || band_window(derivative, &s->stage_derivative, width, shift, &ignored);
 }

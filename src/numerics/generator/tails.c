@@ -1,5 +1,7 @@
-/* The scheme linearised at an end state, where it acts on x_j = zeta^j by its symbol. */
-#include "numerics/generator/workspace.h"
+#include "numerics/generator/tails.h"
+
+#include "numerics/norm.h"
+#include "numerics/runge_kutta.h"
 
 #include <complex.h>
 #include <math.h>
@@ -9,7 +11,12 @@ enum { FREQUENCIES = 64, SECTIONS = 32, BISECTIONS = 24 };
 static const double LARGEST_RATE = 1e3, FASTEST_DECAY = 1e6;
 
 static const double *end_slopes(const generator *g, int side) {
-    return g->end_slopes[side > 0] + g->model->p;
+    return g->stepper.flux.end_slopes[side > 0] + g->model->p;
+}
+
+static double complex multiply(const void *factor, double time, double complex u) {
+    (void)time;
+    return u * *(const double complex *)factor;
 }
 
 /* The factor by which one step of `m` multiplies zeta^j. */
@@ -20,14 +27,8 @@ static double complex symbol(const generator *g, const model *m, int side, doubl
         right = (right + slope[k]) * zeta;
         left = (left + slope[-k]) * inverse;
     }
-    double complex H[MAX_STAGES + 1], stage = 1;
-    for (slong i = 0; i <= m->stages; i++) {
-        stage = 1;
-        for (slong k = 0; k < i; k++)
-            stage += H[k] * fmpq_get_d(tableau_entry(m->tableau, i, k));
-        H[i] = stage * (left + slope[0] + right);
-    }
-    return stage;
+    double complex euler = left + slope[0] + right;
+    return runge_kutta_scalar(1, multiply, &euler, m->tableau);
 }
 
 double generator_tail_radius(generator *g, int side, double rate) {
@@ -37,7 +38,7 @@ double generator_tail_radius(generator *g, int side, double rate) {
         double complex factor = symbol(g, g->model, side, zeta);
         squares[i] = creal(factor * conj(factor));
     }
-    return sqrt(gen_sup(squares, FREQUENCIES + 1)) * pow(modulus, gen_speed(g));
+    return sqrt(sup_norm(squares, FREQUENCIES + 1)) * pow(modulus, generator_speed(g));
 }
 
 /* By the three-circles theorem the radius has one minimum, which golden sections find. */
@@ -100,16 +101,16 @@ static double moment(const generator *g, int side, int order) {
     return sum;
 }
 
-double gen_courant(const generator *g, int side) {
+double generator_courant(const generator *g, int side) {
     return 0 - moment(g, side, 1);
 }
 
-double gen_inflow(const generator *g, int side) {
-    return side * (gen_speed(g) - gen_courant(g, side));
+double generator_inflow(const generator *g, int side) {
+    return side * (generator_speed(g) - generator_courant(g, side));
 }
 
-double gen_viscous_width(const generator *g) {
-    double euler_loss = g->model->stages == 1 ? gen_speed(g) * gen_speed(g) : 0;
+double generator_viscous_width(const generator *g) {
+    double euler_loss = g->model->stages == 1 ? generator_speed(g) * generator_speed(g) : 0;
     double diffusion = (moment(g, -1, 2) + moment(g, 1, 2)) / 2 - euler_loss;
-    return diffusion / (gen_inflow(g, -1) + gen_inflow(g, 1));
+    return diffusion / (generator_inflow(g, -1) + generator_inflow(g, 1));
 }

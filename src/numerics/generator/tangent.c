@@ -1,5 +1,7 @@
 #include "numerics/generator/tangent.h"
 
+#include "numerics/runge_kutta.h"
+
 bool tangent_init(tangent *t, stepper *s, const fmpq *parameter, fault *why) {
     const model *m = s->model;
     slong slopes = m->frame.phases * m->stages * (2 * m->p + 1);
@@ -36,28 +38,36 @@ void tangent_fix(tangent *t) {
     }
 }
 
+static void form_stage(void *state, slong i, const double *weights) {
+    tangent *t = state;
+    const stepper *s = t->stepper;
+    const engine *e = s->engine;
+    (void)weights; /* the stepper has them in its own precision */
+    e->copy(e, vec_at(e, t->stage, -s->W), vec_at(e, s->x[t->phase], -s->W), row_count(s->W));
+    stepper_combine(s, t->stage, i, 0, t->H, 1);
+}
+
 /* The change of H in stage i, from that of its x in t->stage. */
-static void apply_stage(tangent *t, slong phase, slong i) {
+static bool evaluate_stage(void *state, slong i) {
+    tangent *t = state;
     const stepper *s = t->stepper;
     const engine *e = s->engine;
     slong p = s->model->p, half = s->W - (i + 1) * p;
-    const vec *slopes = t->slopes + (phase * s->model->stages + i) * (2 * p + 1) + p;
+    const vec *slopes = t->slopes + (t->phase * s->model->stages + i) * (2 * p + 1) + p;
     for (slong k = -p; k <= p; k++)
         (k == -p ? e->mul : e->addmul)(e, vec_at(e, t->H[i], -half), vec_at(e, slopes[k], -half),
                                        vec_at(e, t->stage, k - half), row_count(half));
+    return true;
 }
 
 void tangent_apply(tangent *t) {
+    static const stage_operations operations = {form_stage, evaluate_stage};
     const stepper *s = t->stepper;
     const engine *e = s->engine;
     const model *m = s->model;
     for (slong phase = 0; phase < m->frame.phases; phase++) {
-        for (slong i = 0; i <= m->stages; i++) {
-            e->copy(e, vec_at(e, t->stage, -s->W), vec_at(e, s->x[phase], -s->W), row_count(s->W));
-            stepper_combine(s, t->stage, i, 0, t->H, 1);
-            if (i < m->stages)
-                apply_stage(t, phase, i);
-        }
+        t->phase = phase;
+        runge_kutta_step(t, &operations, m->tableau);
         slong next = frame_next(m->frame, phase);
         vec defect = vec_at(e, s->defect[next], -s->J);
         e->add(e, defect, defect, vec_at(e, t->stage, frame_shift(m->frame, phase) - s->J),

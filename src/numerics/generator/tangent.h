@@ -13,6 +13,7 @@ typedef struct {
     vec *slopes; /* [(phase * stages + i) * (2p + 1) + p + k]: dH_j/dx_{j+k} in stage i */
     vec *H;      /* [i]: the change of H in stage i */
     vec stage;
+    slong phase; /* that is being stepped */
 } tangent;
 
 /* `parameter` is NULL if there is none. Clear the tangent even if this fails. */

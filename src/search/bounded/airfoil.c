@@ -11,7 +11,7 @@
 enum { STEPS_PER_COLUMN = 5, ROUNDS = 7 };
 
 /* Newton's method starts from ever later times, until it converges. */
-static bool settle(rough_system *system, fractional *m, double *kept, const context *ctx,
+static bool settle(float_system *system, fractional *m, double *kept, const context *ctx,
                    fault *why) {
     size_t bytes = (size_t)system->stencil.n * sizeof(double);
     slong step = 0;
@@ -29,7 +29,7 @@ static bool settle(rough_system *system, fractional *m, double *kept, const cont
             }
         }
         memcpy(kept, system->state, bytes);
-        if (rough_newton(system, why))
+        if (float_system_solve(system, why))
             return true;
         if (why->kind != FAULT_REFUSED)
             return false;
@@ -39,7 +39,7 @@ static bool settle(rough_system *system, fractional *m, double *kept, const cont
     return false;
 }
 
-static bool solve(rough_system *system, const context *ctx, fault *why) {
+static bool solve(float_system *system, const context *ctx, fault *why) {
     fractional m;
     double *kept = calloc((size_t)system->stencil.n, sizeof(double));
     bool solved = fractional_init(&m, system, why) && (kept || fault_memory(why)) &&

@@ -1,8 +1,10 @@
 #include "search/bounded/branches.h"
 
-#include "numerics/bounded/rough.h"
+#include "numerics/float_formula.h"
+#include "numerics/runge_kutta.h"
 #include "trusted/base/decimal.h"
 
+#include <complex.h>
 #include <math.h>
 
 enum { MAX_ZEROS = 64, BISECTIONS = 100 };
@@ -11,7 +13,7 @@ enum { MAX_ZEROS = 64, BISECTIONS = 100 };
 static const double NOISE = 1e-11;
 
 typedef struct {
-    rough_formula f, speed, b;
+    float_formula f, speed, b;
 } formulas;
 
 static decimal about(double x) {
@@ -20,8 +22,18 @@ static decimal about(double x) {
 
 /* u' = -b/f'; NaN unless f' has the sign `side`. */
 static double slope(const formulas *m, double x, double u, double side) {
-    double speed = rough_at(&m->speed, u, 0);
-    return speed * side > 0 ? -rough_at(&m->b, x, u) / speed : NAN;
+    double speed = float_formula_at(&m->speed, u, 0);
+    return speed * side > 0 ? -float_formula_at(&m->b, x, u) / speed : NAN;
+}
+
+typedef struct {
+    const formulas *m;
+    double x, h;
+} branch_step;
+
+static double complex branch_change(const void *user, double time, double complex u) {
+    const branch_step *s = user;
+    return s->h * slope(s->m, s->x + time * s->h, creal(u), copysign(1, s->h));
 }
 
 /* Runge-Kutta steps to the right (side 1) or left (-1). Returns the last point reached. */
@@ -30,10 +42,9 @@ static int integrate(double *branch, const formulas *m, double u, int side) {
     double h = (double)side / BRANCH_STEPS;
     branch[i] = u;
     while (i != end) {
-        double x = (double)i / BRANCH_STEPS, k1 = slope(m, x, u, side);
-        double k2 = slope(m, x + h / 2, u + h / 2 * k1, side);
-        double k3 = slope(m, x + h / 2, u + h / 2 * k2, side);
-        u += h / 6 * (k1 + 2 * k2 + 2 * k3 + slope(m, x + h, u + h * k3, side));
+        double x = (double)i / BRANCH_STEPS;
+        u = creal(
+            runge_kutta_scalar(u, branch_change, &(branch_step){m, x, h}, tableau_of(TIME_RK4)));
         if (!isfinite(slope(m, x + h, u, side)))
             break;
         branch[i += side] = u;
@@ -44,11 +55,12 @@ static int integrate(double *branch, const formulas *m, double u, int side) {
 }
 
 static bool check_end(const formulas *m, const char *name, double x, double u, fault *why) {
-    double speed = rough_at(&m->speed, u, 0);
-    if (!isfinite(speed + rough_at(&m->f, u, 0)) || !isfinite(rough_at(&m->b, x, u)))
+    double speed = float_formula_at(&m->speed, u, 0);
+    if (!isfinite(speed + float_formula_at(&m->f, u, 0)) ||
+        !isfinite(float_formula_at(&m->b, x, u)))
         return fault_refuse(why, "at x = %s the state %s = %s is outside the domain of %s",
                             about(x).text, name, about(u).text,
-                            isfinite(speed + rough_at(&m->f, u, 0)) ? "b" : "f");
+                            isfinite(speed + float_formula_at(&m->f, u, 0)) ? "b" : "f");
     return (x == 0 ? speed > 0 : speed < 0) ||
            fault_refuse(why,
                         "no shock position: the flow must enter supersonic and leave subsonic, "
@@ -59,7 +71,7 @@ static bool check_end(const formulas *m, const char *name, double x, double u, f
 static double find_sonic(const formulas *m, double fast, double slow) {
     for (int i = 0; i < BISECTIONS; i++) {
         double middle = (fast + slow) / 2;
-        *(rough_at(&m->speed, middle, 0) > 0 ? &fast : &slow) = middle;
+        *(float_formula_at(&m->speed, middle, 0) > 0 ? &fast : &slow) = middle;
     }
     return slow;
 }
@@ -74,8 +86,8 @@ static zeros find_zeros(const branches *u, const formulas *m, int first, int las
     zeros z = {.x = {(double)first / BRANCH_STEPS}};
     double earlier = 0, earlier_x = 0;
     for (int i = first; i <= last && z.count < MAX_ZEROS; i++) {
-        double x = (double)i / BRANCH_STEPS, left = rough_at(&m->f, u->left[i], 0);
-        double J = left - rough_at(&m->f, u->right[i], 0);
+        double x = (double)i / BRANCH_STEPS, left = float_formula_at(&m->f, u->left[i], 0);
+        double J = left - float_formula_at(&m->f, u->right[i], 0);
         if (!(fabs(J) > NOISE * fabs(left)))
             continue;
         if (earlier == 0)
@@ -112,8 +124,8 @@ static bool choose(branches *out, const problem *pr, const zeros *z, fault *why)
 
 static bool find(branches *out, const problem *pr, const formulas *m, fault *why) {
     const duct_problem *d = pr->bounded;
-    double u_minus = rough_constant(pr->graph, d->u_minus);
-    double u_plus = rough_constant(pr->graph, d->u_plus);
+    double u_minus = float_constant(pr->graph, d->u_minus);
+    double u_plus = float_constant(pr->graph, d->u_plus);
     if (!check_end(m, "u_minus", 0, u_minus, why) || !check_end(m, "u_plus", 1, u_plus, why))
         return false;
     out->sonic = find_sonic(m, u_minus, u_plus);
@@ -131,10 +143,10 @@ static bool find(branches *out, const problem *pr, const formulas *m, fault *why
 bool branches_find(branches *out, const problem *pr, fault *why) {
     const duct_problem *d = pr->bounded;
     formulas m = {0};
-    bool found = rough_formula_init(&m.f, pr->graph, d->f, why) &&
-                 rough_formula_init(&m.speed, pr->graph, d->speed, why) &&
-                 rough_formula_init(&m.b, pr->graph, d->b, why) && find(out, pr, &m, why);
-    rough_formula_clear(&m.f), rough_formula_clear(&m.speed), rough_formula_clear(&m.b);
+    bool found = float_formula_init(&m.f, pr->graph, d->f, why) &&
+                 float_formula_init(&m.speed, pr->graph, d->speed, why) &&
+                 float_formula_init(&m.b, pr->graph, d->b, why) && find(out, pr, &m, why);
+    float_formula_clear(&m.f), float_formula_clear(&m.speed), float_formula_clear(&m.b);
     return found;
 }
 

@@ -19,7 +19,7 @@ enum { MAX_OFFSET = 200, BISECTIONS = 80 };
 static const double RATE_SLACK = 0.9995;
 
 typedef struct {
-    rough_system *system;
+    float_system *system;
     slong N;
     branches u;
 } duct;
@@ -42,7 +42,7 @@ static double imbalance(const duct *d, slong j) {
         return NAN;
     lay_out(d, j, 0, 1);
     d->system->pinned = j - 1;
-    bool solved = rough_newton(d->system, &ignored);
+    bool solved = float_system_solve(d->system, &ignored);
     d->system->pinned = -1;
     return !solved ? NAN : d->u.falling ? -d->system->F[j - 1] : d->system->F[j - 1];
 }
@@ -63,7 +63,7 @@ static bool settle_between(const duct *d, slong j, fault *why) {
                                        {0.1, 1},   {1, 0.9}, {0.9, 1}};
     for (size_t i = 0; i < sizeof starts / sizeof *starts; i++) {
         lay_out(d, j, starts[i][0], starts[i][1]);
-        if (rough_newton(d->system, why) &&
+        if (float_system_solve(d->system, why) &&
             (crosses_at(d, j) || fault_refuse(why, "Newton's method left for another solution")))
             return true;
         if (why->kind != FAULT_REFUSED)
@@ -74,7 +74,7 @@ static bool settle_between(const duct *d, slong j, fault *why) {
 }
 
 /* Looks outwards from the zero of J, on both sides in turn. */
-static bool place_shock(const duct *d, const context *ctx, fault *why) {
+static bool position_shock(const duct *d, const context *ctx, fault *why) {
     slong centre = FLINT_MAX(1, FLINT_MIN(lround(d->u.shock * (double)d->N), d->N - 1));
     double lower = imbalance(d, centre), upper = lower;
     (void)fault_refuse(
@@ -94,22 +94,22 @@ static bool place_shock(const duct *d, const context *ctx, fault *why) {
     return false;
 }
 
-static bool solve(rough_system *system, const context *ctx, fault *why) {
+static bool solve(float_system *system, const context *ctx, fault *why) {
     duct *d = malloc(sizeof *d);
     if (!d)
         return fault_memory(why);
     d->system = system, d->N = system->stencil.n + 1;
-    bool solved = branches_find(&d->u, system->stencil.problem, why) && place_shock(d, ctx, why);
+    bool solved = branches_find(&d->u, system->stencil.problem, why) && position_shock(d, ctx, why);
     free(d);
     return solved;
 }
 
-/* Whether the spectrum of the tridiagonal A lies to the right of sigma, by Sturm's sequence. */
-static bool clears(const band *A, double sigma) {
+/* Whether the spectrum of the tridiagonal A lies to the right of bound, by Sturm's sequence. */
+static bool clears(const band *A, double bound) {
     double pivot = 1;
     for (slong i = 0; i < A->n && pivot > 0; i++) {
         double product = i > 0 ? *band_at(A, i, i - 1) * *band_at(A, i - 1, i) : 0;
-        pivot = *band_at(A, i, i) - sigma - fmax(product, 0) / pivot;
+        pivot = *band_at(A, i, i) - bound - fmax(product, 0) / pivot;
     }
     return pivot > 0;
 }
@@ -125,24 +125,24 @@ static double least_eigenvalue(const band *A) {
 
 /* Adds the best rate that the checker confirms, if there is one. */
 static bool add_rate(json_t *setup, steady_plan *plan, fault *why) {
-    if (!rough_jacobian(&plan->system, why))
+    if (!float_system_jacobian(&plan->system, why))
         return false;
     double estimate = RATE_SLACK * least_eigenvalue(&plan->system.A);
-    fmpq_t sigma;
-    fmpq_init(sigma);
+    fmpq_t bound;
+    fmpq_init(bound);
     decimal rate = {""};
     bool proved = false;
     for (int attempt = 0; attempt < 4 && !proved; attempt++) {
         if (!context_continue(plan->system.ctx, why)) {
-            fmpq_clear(sigma);
+            fmpq_clear(bound);
             return false;
         }
         rate = decimal_of_double(ldexp(estimate, -2 * attempt), 4,
                                  estimate > 0 ? ROUND_DOWN : ROUND_UP);
-        proved = rational_parse(sigma, rate.text) && !fmpq_is_zero(sigma) &&
-                 stability_prove(&plan->enclosure, sigma, why);
+        proved = rational_parse(bound, rate.text) && !fmpq_is_zero(bound) &&
+                 stability_prove(&plan->enclosure, bound, why);
     }
-    fmpq_clear(sigma);
+    fmpq_clear(bound);
     return !proved || json_object_set_new(setup, "rate", json_string(rate.text)) == 0 ||
            fault_memory(why);
 }

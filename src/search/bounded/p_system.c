@@ -20,7 +20,7 @@ typedef struct {
 static bool estimate(witness *out, gas *m, const problem *pr, const context *ctx, fault *why) {
     const p_system_problem *ps = pr->bounded;
     graph *g = pr->graph;
-    double ratio = rough_constant(g, graph_div(g, ps->dt, ps->dx)), c = rough_constant(g, ps->c);
+    double ratio = float_constant(g, graph_div(g, ps->dt, ps->dx)), c = float_constant(g, ps->c);
     double top = c, bits = BASE_PRECISION;
     fault ignored;
     for (slong step = 0; step == 0 || (step <= ps->steps && gas_step(m, &ignored)); step++) {
@@ -28,7 +28,8 @@ static bool estimate(witness *out, gas *m, const problem *pr, const context *ctx
         for (slong j = 0; j < m->cells; j++)
             least = fmin(least, m->v[j]), top = fmax(top, m->v[j]);
         double h = 1e-6 * fmax(fabs(least), 1e-6);
-        double fall = (rough_at(&m->p, least, 0) - rough_at(&m->p, least + h, 0)) / h;
+        double fall =
+            (float_formula_at(&m->p, least, 0) - float_formula_at(&m->p, least + h, 0)) / h;
         bits += 1.6 * log2(1 + ratio * sqrt(fmax(fall, 0)));
         search_progress(ctx, "planning", 0.1 * (double)step / (double)(ps->steps + 1));
         if (!context_continue(ctx, why))

@@ -62,7 +62,7 @@ steady_plan *steady_plan_new(json_t **setup, size_t *tiles, stencil_maker *make,
                              fault *why) {
     steady_plan *plan = calloc(1, sizeof *plan);
     /* A system that is too large to enclose is refused before it is solved. */
-    bool ready = (plan || fault_memory(why)) && rough_init(&plan->system, make, pr, why) &&
+    bool ready = (plan || fault_memory(why)) && float_system_init(&plan->system, make, pr, why) &&
                  set_precision(plan, TRIALS[0].precision, why);
     if (ready) {
         plan->system.ctx = ctx;
@@ -81,12 +81,12 @@ void steady_plan_free(void *plan) {
     if (!p)
         return;
     assembly_clear(&p->enclosure);
-    rough_clear(&p->system);
+    float_system_clear(&p->system);
     free(p);
 }
 
 bool steady_tile(json_t *records, void *plan, size_t index, fault *why) {
-    const rough_system *system = &((const steady_plan *)plan)->system;
+    const float_system *system = &((const steady_plan *)plan)->system;
     slong first = (slong)index * TILE_VALUES;
     json_t *values = json_array();
     bool ok = true;

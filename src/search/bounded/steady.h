@@ -2,16 +2,16 @@
 #ifndef SEARCH_BOUNDED_STEADY_H
 #define SEARCH_BOUNDED_STEADY_H
 
-#include "numerics/bounded/rough.h"
+#include "numerics/bounded/system.h"
 #include "search/method.h"
 
 typedef struct {
-    rough_system system;
+    float_system system;
     engine e;
     assembly enclosure; /* of the solution, once a radius is found */
 } steady_plan;
 
-typedef bool steady_solver(rough_system *system, const context *ctx, fault *why);
+typedef bool steady_solver(float_system *system, const context *ctx, fault *why);
 
 /* Solves the system, and finds a precision and a radius for the finite-system theorem. */
 steady_plan *steady_plan_new(json_t **setup, size_t *tiles, stencil_maker *make,

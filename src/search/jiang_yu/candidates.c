@@ -1,5 +1,7 @@
 /* Candidates for runs of samples: one cubic where that is accurate enough, else one for each. */
 #include "numerics/fit.h"
+#include "numerics/generator/polish.h"
+#include "search/diagnosis/diagnosis.h"
 #include "search/jiang_yu/encode.h"
 #include "search/jiang_yu/plan.h"
 
@@ -80,7 +82,7 @@ void jy_round(jy_piece *piece, arb_srcptr x, const jy_setup *s, double d) {
 /* The shock at q: in doubles, or polished until the weights leave its error under Y. */
 static bool solve(arb_ptr x, jy_walker *w, const fmpq_t q, bool polish, fault *why) {
     const jy_setup *s = w->setup;
-    if (!generator_follow(w->x, w->generator, w->q, fmpq_get_d(q), why))
+    if (!follow_or_diagnose(w->x, w->generator, w->q, fmpq_get_d(q), DIAGNOSE_FULLY, why))
         return false;
     w->q = fmpq_get_d(q);
     for (slong i = 0; i < jy_window(s); i++)

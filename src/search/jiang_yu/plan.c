@@ -1,6 +1,9 @@
 #include "search/jiang_yu/plan.h"
 
+#include "numerics/generator/tails.h"
 #include "numerics/progress.h"
+#include "search/diagnosis/diagnosis.h"
+#include "search/diagnosis/end_states.h"
 #include "search/jiang_yu/encode.h"
 #include "search/method.h"
 #include "search/refusal.h"
@@ -58,7 +61,7 @@ static void place_probes(jy_plan *plan) {
 /* Refuses hopeless end states, and sets a window at whose edge the tails are below rounding. */
 static bool first_window(jy_plan *plan, fault *why) {
     generator *g = generator_new(&plan->model, 16, plan->ctx, why);
-    bool ok = g && generator_check_end_states(g, why);
+    bool ok = g && end_states_check(g, why);
     plan->setup.J = shock_of(plan)->J;
     if (ok && plan->setup.J == 0) {
         double decay = fmin(generator_tail_decay(g, -1), generator_tail_decay(g, 1));
@@ -75,12 +78,12 @@ static bool find_probes(jy_plan *plan, generator *g, fault *why) {
     if (!plan->probe_x)
         return fault_memory(why);
     double q = jy_mass(&plan->setup, (double)plan->probe_sample[0]), *x = plan->probe_x;
-    bool ok = generator_settle(x, g, q, why);
+    bool ok = settle_or_diagnose(x, g, q, DIAGNOSE_FULLY, why);
     for (int i = 1; ok && i < plan->probe_count; i++, x += rows) {
         const double from = q;
         q = jy_mass(&plan->setup, (double)plan->probe_sample[i]);
         memcpy(x + rows, x, rows * sizeof *x);
-        ok = generator_follow(x + rows, g, from, q, why);
+        ok = follow_or_diagnose(x + rows, g, from, q, DIAGNOSE_FULLY, why);
     }
     return ok;
 }
@@ -97,7 +100,7 @@ static bool refuse_delta(const jy_plan *plan, generator *g, jy_peak norm, fault 
                 decimal_of_double(1 - norm.value, 4, ROUND_NEAREST).text);
     jy_blame_sample(why, s, norm.sample);
     fault_append(why, "; method = segments has norms that suit more schemes");
-    generator_diagnose(why, g, jy_mass(s, (double)norm.sample), alpha, beta);
+    diagnosis_append(why, g, jy_mass(s, (double)norm.sample), alpha, beta);
     return false;
 }
 

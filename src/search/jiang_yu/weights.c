@@ -1,4 +1,5 @@
 /* Chooses alpha and beta. The samples needed grow as (max(alpha, beta)^p / delta)^2. */
+#include "numerics/generator/tails.h"
 #include "search/jiang_yu/plan.h"
 #include "trusted/base/decimal.h"
 

@@ -2,6 +2,7 @@
 #include "search/method.h"
 
 #include "numerics/progress.h"
+#include "search/diagnosis/diagnosis.h"
 #include "search/segments/encode.h"
 #include "search/segments/tile.h"
 #include "trusted/base/decimal.h"
@@ -51,7 +52,7 @@ static void diagnose(fault *why, const segment_plan *plan) {
     if (g && first->stuck) {
         search_progress(plan->ctx, "looking for the cause of a failure", 0.5);
         generator_bind(g, first->mu);
-        generator_diagnose(why, g, first->q, plan->alpha, plan->beta);
+        diagnosis_append(why, g, first->q, plan->alpha, plan->beta);
     }
     generator_free(g);
 }

@@ -1,6 +1,7 @@
 #include "search/segments/path.h"
 
 #include "numerics/fit.h"
+#include "search/diagnosis/diagnosis.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,8 +17,6 @@ bool path_init(path *w, const segment_plan *plan, const double *x, double q, fau
         return fault_memory(why);
     memcpy(w->x, x, plan_size(plan) * sizeof *x);
     w->generator = generator_new(&plan->setup.model, plan->J, plan->ctx, why);
-    if (w->generator)
-        generator_be_terse(w->generator, true);
     return w->generator != NULL;
 }
 
@@ -43,7 +42,7 @@ static bool find_node(path *w, const piece *p, slong a, slong b, fault *why) {
     size_t size = plan_size(w->plan);
     double *x = w->chebyshev + (size_t)(a * (p->mu.degree + 1) + b) * size;
     memcpy(x, w->x, size * sizeof *x);
-    bool ok = generator_follow(x, w->generator, w->q, fmpq_get_d(q), why);
+    bool ok = follow_or_diagnose(x, w->generator, w->q, fmpq_get_d(q), DIAGNOSE_BRIEFLY, why);
     if (ok) {
         w->q = fmpq_get_d(q);
         memcpy(w->x, x, size * sizeof *x);

@@ -1,7 +1,10 @@
 /* Tries a few short pieces to choose the kind of norm and to cut the claim into tiles. */
 #include "search/segments/plan.h"
 
+#include "numerics/generator/spectrum.h"
+#include "numerics/generator/tails.h"
 #include "numerics/progress.h"
+#include "search/diagnosis/diagnosis.h"
 #include "search/refusal.h"
 #include "search/segments/tile.h"
 #include "search/segments/tune.h"
@@ -187,7 +190,8 @@ static void drop_anchors(segment_plan *plan, generator *g, const double *settled
             fault ignored;
             search_progress(plan->ctx, "planning", plan->planned += share);
             generator_bind(g, banded ? value : plan->mu[0]);
-            lost = lost || !generator_follow(memcpy(x, previous, bytes), g, from, to, &ignored);
+            lost = lost || !follow_or_diagnose(memcpy(x, previous, bytes), g, from, to,
+                                               DIAGNOSE_BRIEFLY, &ignored);
             if (lost)
                 memcpy(x, previous, bytes);
             previous = x;
@@ -203,7 +207,6 @@ static bool plan_from_shock(segment_plan *plan, const double *x, double q, fault
     int count = 0;
     if (ok) {
         generator_bind(g, plan->mu[0]);
-        generator_be_terse(g, true);
     }
     for (; ok && count < TRIALS; count++) {
         plan_advance(plan);

@@ -1,6 +1,9 @@
 /* The weights and the window, from the scheme's linearisation at the two end states. */
 #include "search/segments/plan.h"
 
+#include "numerics/generator/tails.h"
+#include "search/diagnosis/diagnosis.h"
+#include "search/diagnosis/end_states.h"
 #include "trusted/base/decimal.h"
 #include "trusted/scheme/step.h"
 
@@ -28,7 +31,7 @@ static bool sample_parameter(segment_plan *plan, fault *why) {
         int offset = n % 2 ? -(n + 1) / 2 : n / 2;
         plan->mu[plan->mu_count] = (lo + hi) / 2 + (hi - lo) * offset / (PARAMETER_SAMPLES - 1);
         generator_bind(g, plan->mu[plan->mu_count]);
-        if (generator_check_end_states(g, why))
+        if (end_states_check(g, why))
             plan->mu_count++;
         else
             plan->lost = true;
@@ -126,18 +129,15 @@ static double *settle_at_first_parameter(double *q, segment_plan *plan, fault *w
     double *x = calloc(plan_size(plan), sizeof *x);
     generator *g = generator_new(&plan->setup.model, plan->J, plan->ctx, why);
     bool ok = false;
-    if (g)
-        generator_be_terse(g, true);
     for (size_t n = 0; x && g && !ok && n < (hi > lo ? sizeof places / sizeof *places : 1); n++) {
         fault later;
         plan_advance(plan);
         *q = lo + (hi - lo) * places[n];
         generator_bind(g, plan->mu[0]);
-        ok = generator_settle(x, g, *q, n == 0 ? why : &later);
+        ok = settle_or_diagnose(x, g, *q, DIAGNOSE_BRIEFLY, n == 0 ? why : &later);
     }
     if (x && g && !ok && plan->mu_count == 1) {
-        generator_be_terse(g, false);
-        ok = generator_settle(x, g, *q = lo + (hi - lo) * places[0], why);
+        ok = settle_or_diagnose(x, g, *q = lo + (hi - lo) * places[0], DIAGNOSE_FULLY, why);
     }
     if (!x)
         (void)fault_memory(why);

@@ -1,5 +1,6 @@
 #include "search/segments/tile.h"
 
+#include "search/diagnosis/end_states.h"
 #include "search/segments/attempt.h"
 #include "search/segments/encode.h"
 #include "trusted/base/decimal.h"
@@ -197,7 +198,7 @@ static int passing_ends(walker *w, fault *why) {
     for (int end = 1; end >= 0; end--) {
         const fmpq *mu = end ? w->piece.mu.hi : w->piece.mu.lo;
         generator_bind(g, fmpq_get_d(mu));
-        if (generator_check_end_states(g, why))
+        if (end_states_check(g, why))
             count++;
         else
             fault_prepend(why, "at %s = %s: ", w->plan->setup.model.problem->shock.parameter,

@@ -1,8 +1,8 @@
 #include "tools/api/evaluate.h"
 
-#include "numerics/refine.h"
 #include "system/json.h"
 #include "tools/audit/solution.h"
+#include "tools/report/cells.h"
 #include "trusted/base/decimal.h"
 
 #include <string.h>
@@ -102,7 +102,7 @@ static json_t *enclose_shock(evaluation *e, const cert_method *method, const voi
         refuse_mass(e);
         return NULL;
     }
-    json_t *cells = refine_cells(&ball, e->parameter, e->request->digits, e->ctx, &e->why);
+    json_t *cells = cells_refined(&ball, e->parameter, e->request->digits, e->ctx, &e->why);
     ball_clear(&ball);
     if (!cells)
         return NULL;

@@ -1,6 +1,6 @@
-#include "numerics/refine.h"
 #include "tools/api/evaluate.h"
 #include "tools/cli/cli.h"
+#include "tools/report/cells.h"
 
 #include <string.h>
 

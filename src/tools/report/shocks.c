@@ -1,6 +1,6 @@
 #include "tools/report/shocks.h"
 
-#include "numerics/refine.h"
+#include "tools/report/cells.h"
 #include "tools/report/panel.h"
 #include "tools/report/values.h"
 
@@ -90,7 +90,7 @@ bool shock_plots_take(shock_plots *plots, const void *state, const cert_record *
             if (c->cells[i] ||
                 !r->method->locate(&ball, state, r->piece, r->summary, plots->q[i], parameter))
                 continue;
-            c->cells[i] = refine_band(&ball, parameter, why);
+            c->cells[i] = cells_enclosed(&ball, parameter, why);
             ball_clear(&ball);
             if (!c->cells[i])
                 return false;

@@ -1,5 +1,7 @@
 #include "tools/simulate/line.h"
 
+#include "numerics/float_formula.h"
+#include "numerics/runge_kutta.h"
 #include "trusted/base/decimal.h"
 #include "trusted/scheme/model.h"
 
@@ -7,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_STEPS = 200, DEFAULT_CELLS = 101, ARRAYS = 4 + MAX_STAGES };
+enum { DEFAULT_STEPS = 200, DEFAULT_CELLS = 101 };
 
 static const double BLOW_UP = 1e12; /* times the size of the initial data */
 
@@ -20,21 +22,9 @@ typedef struct {
     program *code;
     float_machine *flux; /* lambda g */
     double limit;
-    double *memory, *u, *stage, *earlier, *fluxes, *change[MAX_STAGES];
+    double *memory, *u, *stage, *earlier, *fluxes, *changes; /* `cells` changes for each stage */
+    fault *why;                                              /* of the present step */
 } line;
-
-/* Evaluates a node of at most one input on n values. */
-static bool evaluate(double *out, const graph *g, node formula, const double *input, size_t n,
-                     fault *why) {
-    program *code = graph_ok(g, why) ? program_compile(g, &formula, 1, 1, why) : NULL;
-    float_machine *s = code ? float_machine_new(code, why) : NULL;
-    bool ok = s != NULL;
-    if (ok)
-        float_machine_run(s, &out, &input, n);
-    float_machine_free(s);
-    program_free(code);
-    return ok;
-}
 
 static bool has_initial_data(const problem *pr) {
     return source_arity(pr->source, "u0") >= 0;
@@ -64,8 +54,12 @@ static bool load_initial_data(line *l, const simulation_options *options, fault 
     node data = initial_data(l->problem, options, why);
     for (slong i = -l->p; i < l->cells + l->p; i++)
         l->stage[i] = (double)(l->first_j + i);
-    size_t n = (size_t)(l->cells + 2 * l->p);
-    if (data == NO_NODE || !evaluate(l->u - l->p, l->problem->graph, data, l->stage - l->p, n, why))
+    float_formula u0 = {0};
+    bool ok = data != NO_NODE && float_formula_init(&u0, l->problem->graph, data, why);
+    if (ok)
+        float_formula_apply(l->u - l->p, &u0, l->stage - l->p, NULL, l->cells + 2 * l->p);
+    float_formula_clear(&u0);
+    if (!ok)
         return false;
     l->limit = BLOW_UP;
     for (slong i = -l->p; i < l->cells + l->p; i++) {
@@ -88,10 +82,8 @@ static slong default_cells(const line *l) {
                           graph_substitute(g, shock->f, &u, &shock->u_plus, 1));
     node speed = graph_div(g, graph_mul(g, shock->lambda, rise),
                            graph_sub(g, shock->u_minus, shock->u_plus));
-    double value = 0, unused = 0;
-    fault ignored;
-    if (!evaluate(&value, g, speed, &unused, 1, &ignored) ||
-        !(fabs(value) <= (double)l->model.reach))
+    double value = float_constant(g, speed);
+    if (!(fabs(value) <= (double)l->model.reach))
         value = 0;
     return FLINT_MIN(DEFAULT_CELLS + 2 * lround(fabs(value) * (double)l->steps),
                      MAX_SIMULATED_CELLS);
@@ -124,14 +116,13 @@ static bool line_init(line *l, const problem *pr, const simulation_options *opti
         return false;
     l->first_j = -(l->cells / 2);
     size_t width = (size_t)(l->cells + 2 * l->p);
-    if (!(l->memory = calloc(ARRAYS * width, sizeof(double))))
+    if (!(l->memory = calloc((size_t)(4 + shock->tableau->stages) * width, sizeof(double))))
         return fault_memory(why);
     l->u = l->memory + l->p;
     l->stage = l->u + width;
     l->earlier = l->stage + width;
     l->fluxes = l->earlier + width;
-    for (size_t i = 0; i < MAX_STAGES; i++)
-        l->change[i] = l->fluxes + (i + 1) * width;
+    l->changes = l->fluxes + width;
     node flux = graph_mul(pr->graph, shock->lambda, shock->g);
     return graph_ok(pr->graph, why) &&
            (l->code = program_compile(pr->graph, &flux, 1, (size_t)(2 * l->p), why)) &&
@@ -145,57 +136,61 @@ static void line_clear(line *l) {
     free(l->memory);
 }
 
+static void form_stage(void *run, slong stage, const double *weights) {
+    line *l = run;
+    memcpy(l->stage, l->u, (size_t)l->cells * sizeof(double));
+    for (slong k = 0; k < stage; k++)
+        for (slong i = 0; i < l->cells; i++)
+            l->stage[i] += weights[k] * l->changes[k * l->cells + i];
+}
+
 /* The change that an Euler step makes to l->stage. */
-static bool find_change(double *change, line *l, slong step, fault *why) {
+static bool evaluate_stage(void *run, slong stage) {
+    line *l = run;
     const double *inputs[2 * MAX_HALF_STENCIL];
     for (slong k = 0; k < 2 * l->p; k++)
         inputs[k] = l->stage - l->p + k;
     float_machine_run(l->flux, &l->fluxes, inputs, (size_t)l->cells + 1);
     for (slong i = 0; i <= l->cells; i++)
         if (!isfinite(l->fluxes[i]))
-            return fault_refuse(why,
-                                "the run blew up at step %ld: g is undefined or overflows between "
-                                "cell %ld and cell %ld, where u is about %s and %s",
-                                step, l->first_j + i - 1, l->first_j + i,
-                                decimal_of_double(l->stage[i - 1], 6, ROUND_NEAREST).text,
-                                decimal_of_double(l->stage[i], 6, ROUND_NEAREST).text);
+            return fault_refuse(
+                l->why,
+                "g is undefined or overflows between cell %ld and cell %ld, where u "
+                "is about %s and %s",
+                l->first_j + i - 1, l->first_j + i,
+                decimal_of_double(l->stage[i - 1], 6, ROUND_NEAREST).text,
+                decimal_of_double(l->stage[i], 6, ROUND_NEAREST).text);
     for (slong i = 0; i < l->cells; i++)
-        change[i] = l->fluxes[i] - l->fluxes[i + 1];
+        l->changes[stage * l->cells + i] = l->fluxes[i] - l->fluxes[i + 1];
     return true;
 }
 
-/* Takes l->u one step on; l->stage equals it before and after. Leaves l->u if it blows up. */
-static bool advance(line *l, slong step, fault *why) {
-    size_t bytes = (size_t)l->cells * sizeof(double);
-    for (slong s = 1; s <= l->model.stages; s++) {
-        if (!find_change(l->change[s - 1], l, step, why))
-            return false;
-        memcpy(l->stage, l->u, bytes);
-        for (slong k = 0; k < s; k++) {
-            double weight = fmpq_get_d(tableau_entry(l->model.tableau, s, k));
-            for (slong i = 0; i < l->cells; i++)
-                l->stage[i] += weight * l->change[k][i];
-        }
-    }
+static bool advance(void *run, fault *why) {
+    static const stage_operations operations = {form_stage, evaluate_stage};
+    line *l = run;
+    l->why = why;
+    if (!runge_kutta_step(l, &operations, l->problem->shock.tableau))
+        return false;
     for (slong i = 0; i < l->cells; i++)
         if (!(fabs(l->stage[i]) <= l->limit))
-            return fault_refuse(why,
-                                "the run blew up at step %ld: cell %ld is past %s in size. Try a "
-                                "smaller lambda",
-                                step, l->first_j + i,
-                                decimal_of_double(l->limit, 2, ROUND_DOWN).text);
-    memcpy(l->u, l->stage, bytes);
+            return fault_refuse(why, "cell %ld is past %s in size. Try a smaller lambda",
+                                l->first_j + i, decimal_of_double(l->limit, 2, ROUND_DOWN).text);
+    memcpy(l->u, l->stage, (size_t)l->cells * sizeof(double));
     return true;
 }
 
-static bool record_profile(series *out, const line *l, slong step, fault *why) {
+static bool record_profile(series *out, void *run, double step, fault *why) {
+    const line *l = run;
     for (slong i = 0; i < l->cells; i++)
-        if (!series_add(out, (double[]){(double)step, (double)(l->first_j + i), l->u[i]}, why))
+        if (!series_add(out, (double[]){step, (double)(l->first_j + i), l->u[i]}, why))
             return false;
     return true;
 }
 
-static bool record_history(series *out, line *l, slong step, fault *why) {
+static bool record_history(series *out, void *run, double step, fault *why) {
+    line *l = run;
+    if (step == 0 || (slong)step % l->period != 0)
+        return true;
     double residual = 0, sum = 0, variation = 0;
     for (slong i = 0; i < l->cells; i++) {
         if (i >= l->travel && i - l->travel < l->cells)
@@ -204,27 +199,7 @@ static bool record_history(series *out, line *l, slong step, fault *why) {
         variation += i > 0 ? fabs(l->u[i] - l->u[i - 1]) : 0;
     }
     memcpy(l->earlier, l->u, (size_t)l->cells * sizeof(double));
-    return series_add(out, (double[]){(double)step, residual, sum, variation}, why);
-}
-
-static bool run(simulation *out, line *l, const simulation_options *options, const context *ctx,
-                fault *why) {
-    for (slong step = 0; step <= l->steps; step++) {
-        if (step > 0 && !advance(l, step, why)) {
-            fault ignored;
-            if (!simulation_keeps(options, step - 1, l->steps))
-                record_profile(&out->profiles, l, step - 1, &ignored);
-            return false;
-        }
-        if (!context_continue(ctx, why) ||
-            (step > 0 && step % l->period == 0 && !record_history(&out->history, l, step, why)) ||
-            (simulation_keeps(options, step, l->steps) &&
-             !record_profile(&out->profiles, l, step, why)))
-            return false;
-        if (ctx->progress)
-            ctx->progress(ctx->user, "simulating", (double)step / (double)(l->steps + 1));
-    }
-    return true;
+    return series_add(out, (double[]){step, residual, sum, variation}, why);
 }
 
 bool line_simulate(simulation *out, const problem *pr, const simulation_options *options,
@@ -233,7 +208,9 @@ bool line_simulate(simulation *out, const problem *pr, const simulation_options 
     series_name(&out->history, (const char *[]){"step", "residual", "sum", "variation", NULL});
     out->first_field = 2;
     line l;
-    bool ok = line_init(&l, pr, options, why) && run(out, &l, options, ctx, why);
+    bool ok = line_init(&l, pr, options, why) &&
+              stepping_run(out, &(stepping){&l, l.steps, advance, record_profile, record_history},
+                           options, ctx, why);
     line_clear(&l);
     return ok;
 }

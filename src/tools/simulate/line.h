@@ -2,7 +2,7 @@
 #ifndef TOOLS_SIMULATE_LINE_H
 #define TOOLS_SIMULATE_LINE_H
 
-#include "tools/simulate/simulation.h"
+#include "tools/simulate/stepping.h"
 
 bool line_simulate(simulation *out, const problem *pr, const simulation_options *options,
                    const context *ctx, fault *why);

@@ -1,4 +1,4 @@
-#include "tools/simulate/simulation.h"
+#include "tools/simulate/series.h"
 
 #include "trusted/base/decimal.h"
 
@@ -79,7 +79,7 @@ static json_t *column_json(const series *s, size_t column) {
     return list;
 }
 
-static json_t *series_json(const series *s) {
+json_t *series_json(const series *s) {
     json_t *columns = json_object();
     for (size_t i = 0; columns && i < s->columns; i++)
         if (json_object_set_new(columns, s->names[i], column_json(s, i)) != 0) {
@@ -87,9 +87,4 @@ static json_t *series_json(const series *s) {
             columns = NULL;
         }
     return columns;
-}
-
-json_t *simulation_json(const simulation *run) {
-    return json_pack("{ss so so}", "note", SIMULATION_LABEL, "profiles",
-                     series_json(&run->profiles), "history", series_json(&run->history));
 }

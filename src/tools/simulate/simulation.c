@@ -18,6 +18,10 @@ static simulator *const simulators[] = {
 bool simulation_run(simulation *out, const problem *pr, const simulation_options *options,
                     const context *ctx, fault *why) {
     *out = (simulation){0};
+    if (pr->model != MODEL_SHOCK && (options->cells >= 0 || options->q))
+        return fault_set(why, FAULT_INPUT,
+                         "--cells and --q are for shocks on the line; here the problem file gives "
+                         "the mesh and the data, and --set changes them");
     return simulators[pr->model](out, pr, options, ctx, why);
 }
 
@@ -27,6 +31,7 @@ void simulation_clear(simulation *run) {
     *run = (simulation){0};
 }
 
-bool simulation_keeps(const simulation_options *options, slong step, slong steps) {
-    return step == 0 || step == steps || (options->every > 0 && step % options->every == 0);
+json_t *simulation_json(const simulation *run) {
+    return json_pack("{ss so so}", "note", SIMULATION_LABEL, "profiles",
+                     series_json(&run->profiles), "history", series_json(&run->history));
 }

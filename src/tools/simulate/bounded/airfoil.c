@@ -37,12 +37,12 @@ bool airfoil_simulate(simulation *out, const problem *pr, const simulation_optio
                 (const char *[]){"step", "t", "j", "k", "x", "y", "u", "phi", NULL});
     series_name(&out->history, (const char *[]){"step", "t", "residual", NULL});
     out->first_field = 6;
-    rough_system system;
+    float_system system;
     fractional m = {0};
     stepping model = {&m, DEFAULT_STEPS, step, profile, history};
-    bool ok = rough_init(&system, airfoil_stencil, pr, why) && fractional_init(&m, &system, why) &&
-              stepping_run(out, &model, options, ctx, why);
+    bool ok = float_system_init(&system, airfoil_stencil, pr, why) &&
+              fractional_init(&m, &system, why) && stepping_run(out, &model, options, ctx, why);
     fractional_clear(&m);
-    rough_clear(&system);
+    float_system_clear(&system);
     return ok;
 }

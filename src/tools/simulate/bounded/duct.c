@@ -1,7 +1,8 @@
 /* Lorenz's explicit scheme (1.5): Euler steps for du/dt = -T(u). */
 #include "trusted/proof/bounded/duct.h"
 
-#include "numerics/bounded/rough.h"
+#include "numerics/bounded/system.h"
+#include "numerics/norm.h"
 #include "tools/simulate/bounded/models.h"
 
 #include <math.h>
@@ -12,12 +13,12 @@ enum { STEPS_PER_CELL = 250, MAX_DEFAULT_STEPS = 50000 };
 static const double COURANT = 0.9, BLOW_UP = 1e12;
 
 typedef struct {
-    rough_system system; /* F is always that of the state */
+    float_system system; /* F is always that of the state */
     double t;
 } flow;
 
 /* Keeps dt times half of each row's absolute sum, which is |f'|/h when upwind, below 1. */
-static double time_step(const rough_system *r) {
+static double time_step(const float_system *r) {
     double fastest = 0;
     for (slong i = 0; i < r->stencil.n; i++) {
         double diagonal = fabs(r->outputs[2][i]);
@@ -29,15 +30,15 @@ static double time_step(const rough_system *r) {
 
 static bool step(void *run, fault *why) {
     flow *m = run;
-    rough_system *r = &m->system;
+    float_system *r = &m->system;
     size_t bytes = (size_t)r->stencil.n * sizeof(double);
-    double dt = time_step(r), limit = BLOW_UP * (1 + rough_size(r->state + r->stencil.n, 2));
+    double dt = time_step(r), limit = BLOW_UP * (1 + sup_norm(r->state + r->stencil.n, 2));
     bool bounded = true;
     memcpy(r->start, r->state, bytes);
     for (slong i = 0; i < r->stencil.n && bounded; i++)
         bounded = fabs(r->state[i] -= dt * r->F[i]) < limit ||
                   fault_refuse(why, "at j = %ld the state has grown by a factor 1e12", i + 1);
-    if (!bounded || !rough_evaluate(r, why)) {
+    if (!bounded || !float_system_evaluate(r, why)) {
         memcpy(r->state, r->start, bytes);
         return false;
     }
@@ -58,11 +59,12 @@ static bool profile(series *out, void *run, double at, fault *why) {
 
 static bool history(series *out, void *run, double at, fault *why) {
     const flow *m = run;
-    return series_add(out, (double[]){at, m->t, rough_size(m->system.F, m->system.stencil.n)}, why);
+    return series_add(out, (double[]){at, m->t, sup_norm(m->system.F, (size_t)m->system.stencil.n)},
+                      why);
 }
 
 /* The user's u0, or a jump between the boundary values in the middle. */
-static bool start(rough_system *r, const problem *pr, fault *why) {
+static bool start(float_system *r, const problem *pr, fault *why) {
     const duct_problem *d = pr->bounded;
     graph *g = pr->graph;
     node x = graph_input(g, 0);
@@ -70,13 +72,13 @@ static bool start(rough_system *r, const problem *pr, fault *why) {
                   ? source_call(pr->source, "u0", &x, 1, why)
                   : graph_ternary(g, OP_IF, graph_sub(g, x, graph_fraction(g, 1, 2)), d->u_minus,
                                   d->u_plus);
-    rough_formula data = {0};
-    bool ok = graph_ok(g, why) && u0 != NO_NODE && rough_formula_init(&data, g, u0, why);
+    float_formula data = {0};
+    bool ok = graph_ok(g, why) && u0 != NO_NODE && float_formula_init(&data, g, u0, why);
     for (slong j = 1; ok && j < d->N; j++)
-        ok = isfinite(r->state[j - 1] = rough_at(&data, (double)j / (double)d->N, 0)) ||
+        ok = isfinite(r->state[j - 1] = float_formula_at(&data, (double)j / (double)d->N, 0)) ||
              source_blame(pr->source, "u0", why, "u0(x) is undefined at j = %ld", j);
-    rough_formula_clear(&data);
-    return ok && rough_evaluate(r, why);
+    float_formula_clear(&data);
+    return ok && float_system_evaluate(r, why);
 }
 
 bool duct_simulate(simulation *out, const problem *pr, const simulation_options *options,
@@ -87,8 +89,8 @@ bool duct_simulate(simulation *out, const problem *pr, const simulation_options 
     flow m = {0};
     slong N = ((const duct_problem *)pr->bounded)->N;
     stepping model = {&m, FLINT_MIN(STEPS_PER_CELL * N, MAX_DEFAULT_STEPS), step, profile, history};
-    bool ok = rough_init(&m.system, duct_stencil, pr, why) && start(&m.system, pr, why) &&
+    bool ok = float_system_init(&m.system, duct_stencil, pr, why) && start(&m.system, pr, why) &&
               stepping_run(out, &model, options, ctx, why);
-    rough_clear(&m.system);
+    float_system_clear(&m.system);
     return ok;
 }

@@ -32,8 +32,8 @@ static double potential(const gas *m, double v) {
     for (int panel = 0; panel < PANELS; panel++)
         for (int i = 0; i < 3; i++)
             at[3 * panel + i] = m->v[0] + h * (panel + 0.5 + (i - 1) * sqrt(0.15));
-    rough_apply(p, &m->p, at, NULL, 3 * PANELS);
-    double rest = rough_at(&m->p, m->v[0], 0);
+    float_formula_apply(p, &m->p, at, NULL, 3 * PANELS);
+    double rest = float_formula_at(&m->p, m->v[0], 0);
     for (int i = 0; i < 3 * PANELS; i++)
         sum += (i % 3 == 1 ? 8 : 5) * (rest - p[i]);
     return sum * h / 18;
@@ -53,7 +53,7 @@ bool p_system_simulate(simulation *out, const problem *pr, const simulation_opti
     series_name(&out->history, (const char *[]){"step", "t", "residual", "energy", NULL});
     out->first_field = 4;
     const p_system_problem *ps = pr->bounded;
-    run m = {.dx = rough_constant(pr->graph, ps->dx), .dt = rough_constant(pr->graph, ps->dt)};
+    run m = {.dx = float_constant(pr->graph, ps->dx), .dt = float_constant(pr->graph, ps->dt)};
     stepping model = {&m, ps->steps, step, profile, history};
     bool ok = gas_init(&m.gas, pr, why) && stepping_run(out, &model, options, ctx, why);
     gas_clear(&m.gas);

@@ -1,6 +1,12 @@
-/* The words of a "not proved": what the scheme does in floating point, and what to try next. Each
- * finding appends its sentence and returns its advice, or NULL if there is nothing to report. */
-#include "numerics/generator/prober.h"
+/* Each find_ function appends its sentence and returns its advice, or NULL if it found nothing. */
+#include "search/diagnosis/diagnosis.h"
+
+#include "numerics/generator/settle.h"
+#include "numerics/generator/spectrum.h"
+#include "search/diagnosis/confirm.h"
+#include "search/diagnosis/end_states.h"
+#include "search/diagnosis/prober.h"
+#include "search/diagnosis/slopes.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -10,23 +16,17 @@ enum { SURVEYED_MASSES = 16, SURVEY_STEPS = 1500 };
 /* The catalogue's formulas stay well below this. */
 static const double GROSS_OVERESTIMATE = 100;
 
-const char *gen_stabiliser(const generator *g) {
-    double courant = fmax(fabs(gen_courant(g, -1)), fabs(gen_courant(g, 1)));
-    return courant > 0.5                             ? "a smaller lambda"
-           : g->model->stages < 3 && g->model->p > 1 ? "time = ssprk3, or else more viscosity in g"
-                                                     : "more viscosity in g";
-}
-
 typedef struct {
     char text[256];
-} place;
+} point_name;
 
-static place place_of(const generator *g, double q) {
+static point_name name_point(const generator *g, double q) {
     const char *name = g->model->problem->shock.parameter;
-    place out;
+    point_name out;
     snprintf(out.text, sizeof out.text, "q = %s%s%.40s%s%s",
              decimal_of_double(q, 8, ROUND_NEAREST).text, name ? ", " : "", name ? name : "",
-             name ? " = " : "", name ? decimal_of_double(g->parameter, 8, ROUND_NEAREST).text : "");
+             name ? " = " : "",
+             name ? decimal_of_double(g->stepper.flux.parameter, 8, ROUND_NEAREST).text : "");
     return out;
 }
 
@@ -72,8 +72,8 @@ static const char *find_restless_mass(fault *why, generator *g) {
     double length = fmin(fmpq_get_d(shock->q_hi) - lo, 1 / (double)g->model->frame.phases);
     for (int i = 0; i <= SURVEYED_MASSES; i++) {
         double mass = lo + length * i / SURVEYED_MASSES;
-        gen_start(g->march, g, mass, 0);
-        march_report brief = gen_march(g->march, g, mass, 1, SURVEY_STEPS, 1e-9);
+        march_start(g->march, g, mass, 0);
+        march_report brief = march_run(g->march, g, mass, 1, SURVEY_STEPS, 1e-9);
         double motion = brief.end == MARCH_SETTLED     ? 0
                         : brief.end == MARCH_UNSETTLED ? brief.change
                                                        : 1;
@@ -84,29 +84,29 @@ static const char *find_restless_mass(fault *why, generator *g) {
     }
     if (worst == 0)
         return NULL;
-    march_report report = gen_observe(g, q);
-    if (report.end == MARCH_SETTLED || gen_confirm_march(g, &report, q) != CONFIRMED)
+    march_report report = march_observe(g, q);
+    if (report.end == MARCH_SETTLED || confirm_march(g, &report, q) != CONFIRMED)
         return NULL;
-    bool stable = gen_find(g, q) == FOUND_STABLE;
-    fault_append(why, ". But at %s the march ", place_of(g, q).text);
+    bool stable = generator_find(g, q) == FOUND_STABLE;
+    fault_append(why, ". But at %s the march ", name_point(g, q).text);
     describe_march(why, &report, CONFIRMED);
     fault_append(why, stable ? ", though a shock that seems stable is there"
                              : ", and no stable shock was found there, so the claim may be false");
-    return stable ? NULL : gen_stabiliser(g);
+    return stable ? NULL : stabilising_advice(g);
 }
 
 /* What the end states show of g: a limiter, or a tiny epsilon. */
-static const char *find_rough_end(fault *why, const generator *g) {
+static const char *find_end_obstacle(fault *why, const generator *g) {
     for (int side = -1; side <= 1; side += 2) {
-        singularity kind = gen_end_singularity(g, side);
+        singularity kind = singular_at_end(g, side);
         if (kind != SMOOTH)
-            return gen_describe_end(why, ". ", kind, side);
-        double scale = gen_fine_scale(g, side);
+            return end_state_describe(why, ". ", kind, side);
+        double scale = slopes_fine_scale(g, side);
         if (scale > 0) {
             fault_append(why,
                          ". Near %s the slopes of g change on a scale of about %s of the jump, as "
                          "they do with a tiny epsilon, and that is too fine for the search",
-                         gen_end_name(side), decimal_of_double(scale, 1, ROUND_NEAREST).text);
+                         end_state_name(side), decimal_of_double(scale, 1, ROUND_NEAREST).text);
             return "a larger epsilon, such as 1e-6, in a formula like the catalogue's weno5 or "
                    "weno5_z";
         }
@@ -115,7 +115,7 @@ static const char *find_rough_end(fault *why, const generator *g) {
 }
 
 static const char *find_overestimate(fault *why, generator *g, double q) {
-    double factor = gen_overestimate(g, g->shock, q);
+    double factor = slopes_overestimate(g, g->shock, q);
     if (!(factor > GROSS_OVERESTIMATE))
         return NULL;
     fault_append(why,
@@ -132,9 +132,9 @@ static bool is_at_any_mass(generator *g, singularity kind, double q) {
     bool everywhere = true;
     for (int i = 1; everywhere && i <= 2; i++) {
         double other = q + 0.1371 * i / (double)g->model->frame.phases;
-        gen_start(g->march, g, other, 0);
-        everywhere = gen_march(g->march, g, other, 1, SURVEY_STEPS, 1e-13).end == MARCH_SETTLED &&
-                     gen_find_singularity(&ignored, g, g->march, other) == kind;
+        march_start(g->march, g, other, 0);
+        everywhere = march_run(g->march, g, other, 1, SURVEY_STEPS, 1e-13).end == MARCH_SETTLED &&
+                     singular_on_shock(&ignored, g, g->march, other) == kind;
     }
     return everywhere;
 }
@@ -159,10 +159,10 @@ static const char *find_chord_crossing(fault *why, const generator *g) {
     enum { STATES = 256 };
     prober flux;
     bool crosses = false, ready = prober_init(&flux, g, g->model->value, 1);
-    for (int i = 1; ready && !crosses && i < STATES && gen_running(g); i++) {
+    for (int i = 1; ready && !crosses && i < STATES && generator_running(g); i++) {
         double z = (double)i / STATES - 0.5;
-        crosses = isfinite(prober_run(&flux, gen_constant(z).z, NULL, 0)) &&
-                  middle_of(flux.value) < gen_speed(g) * (0.5 - z) - 1e-12;
+        crosses = isfinite(prober_run(&flux, constant_cells(z).z, NULL, 0)) &&
+                  middle_of(flux.value) < generator_speed(g) * (0.5 - z) - 1e-12;
     }
     prober_clear(&flux);
     if (!crosses)
@@ -189,8 +189,8 @@ static const char *last_resort(const generator *g) {
 
 /* For a steady shock that doubles call unstable. Returns whether it is so in more bits too. */
 static bool describe_instability(fault *why, generator *g, double q) {
-    decimal radius = decimal_of_double(gen_instability(g, g->shock, q), 6, ROUND_NEAREST);
-    opinion second = gen_confirm_instability(g, q);
+    decimal radius = decimal_of_double(generator_instability(g, g->shock, q), 6, ROUND_NEAREST);
+    opinion second = confirm_instability(g, q);
     if (second == CONFIRMED)
         fault_append(why,
                      ". A steady shock is there, but it seems unstable (unproved): its estimated "
@@ -215,25 +215,25 @@ static const char *either(const char *first, const char *second) {
 
 /* What in g stands in the way of a proof; `x` is the shock, or else the last state of the march. */
 static const char *find_obstacle(fault *why, generator *g, const double *x, double q) {
-    const char *advice = find_rough_end(why, g);
+    const char *advice = find_end_obstacle(why, g);
     if (advice)
         return advice;
     fault with_singularity = *why;
-    singularity kind = gen_find_singularity(&with_singularity, g, x, q);
+    singularity kind = singular_on_shock(&with_singularity, g, x, q);
     /* The proof can cross most kinks, so they are blamed last. */
     if (kind != SWITCH && kind != POLE && x == g->shock && (advice = find_overestimate(why, g, q)))
         return advice;
     *why = with_singularity;
     if (kind != SMOOTH)
         return advise_on_singularity(why, g, kind, q);
-    return gen_find_pole(why, g) ? "a g that is defined between the end states" : NULL;
+    return singular_between_ends(why, g) ? "a g that is defined between the end states" : NULL;
 }
 
 /* Appends what is known at q. `radius` is that of a stable g->shock under the weights in use. */
 static void describe(fault *why, generator *g, double q, finding found, double radius) {
-    march_report report = gen_observe(g, q);
-    opinion second = report.end == MARCH_SETTLED ? UNDECIDED : gen_confirm_march(g, &report, q);
-    fault_append(why, ". In floating point, marching from the step at %s ", place_of(g, q).text);
+    march_report report = march_observe(g, q);
+    opinion second = report.end == MARCH_SETTLED ? UNDECIDED : confirm_march(g, &report, q);
+    fault_append(why, ". In floating point, marching from the step at %s ", name_point(g, q).text);
     describe_march(why, &report, second);
     bool unstable = found == FOUND_UNSTABLE && describe_instability(why, g, q);
     if (found == FOUND_NONE)
@@ -247,32 +247,50 @@ static void describe(fault *why, generator *g, double q, finding found, double r
                      "below 1 (unproved)",
                      decimal_of_double(radius, 6, ROUND_NEAREST).text);
     if (unstable || (second == CONFIRMED && report.end != MARCH_UNDEFINED))
-        advice = gen_stabiliser(g);
+        advice = stabilising_advice(g);
     else if (report.end == MARCH_SETTLED)
         advice = either(find_restless_mass(why, g), advice);
     advice = either(find_chord_crossing(why, g), advice);
     if (!advice)
-        advice = found == FOUND_STABLE ? last_resort(g) : gen_stabiliser(g);
+        advice = found == FOUND_STABLE ? last_resort(g) : stabilising_advice(g);
     fault_append(why, ". Try %s; `shockcert simulate` shows the run", advice);
 }
 
-bool gen_explain(fault *why, generator *g, double q, finding found) {
+bool settle_or_diagnose(double *x, generator *g, double q, diagnosis_depth depth, fault *why) {
+    finding found = generator_find(g, q);
+    if (!context_continue(g->ctx, why))
+        return false;
+    if (found == FOUND_STABLE) {
+        generator_copy(x, g, g->shock);
+        return true;
+    }
+    if (!end_states_check(g, why))
+        return false;
     fault_write(why, FAULT_REFUSED, "the search found no shock that it can use at %s",
-                place_of(g, q).text);
-    if (!g->terse)
+                name_point(g, q).text);
+    if (depth == DIAGNOSE_FULLY)
         describe(why, g, q, found, NAN);
     context_continue(g->ctx, why);
     return false;
 }
 
-void generator_diagnose(fault *why, generator *g, double q, double alpha, double beta) {
+bool follow_or_diagnose(double *x, generator *g, double from, double to, diagnosis_depth depth,
+                        fault *why) {
+    generator_copy(g->march, g, x);
+    if (!generator_continue(g->march, g, from, to))
+        return settle_or_diagnose(x, g, to, depth, why);
+    generator_copy(x, g, g->march);
+    return true;
+}
+
+void diagnosis_append(fault *why, generator *g, double q, double alpha, double beta) {
     if (why->kind != FAULT_REFUSED)
         return;
     fault longer = *why;
-    finding found = gen_find(g, q);
+    finding found = generator_find(g, q);
     describe(&longer, g, q, found,
              found == FOUND_STABLE ? generator_spectral_radius(g, g->shock, q, alpha, beta) : NAN);
     /* A march that was cut short shows nothing. */
-    if (gen_running(g))
+    if (generator_running(g))
         *why = longer;
 }

@@ -1,4 +1,4 @@
-#include "numerics/generator/prober.h"
+#include "search/diagnosis/prober.h"
 
 #include <math.h>
 
@@ -16,7 +16,7 @@ bool prober_init(prober *probe, const generator *g, const program *code, slong o
     fmpq_init(probe->parameter);
     if (!probe->slots.lo || !probe->machine)
         return false;
-    rational_of_double(probe->parameter, g->parameter);
+    rational_of_double(probe->parameter, g->stepper.flux.parameter);
     machine_bind(probe->machine, probe->parameter, probe->parameter);
     return true;
 }
@@ -49,7 +49,7 @@ double prober_run(prober *probe, const double *z, const double *offset, double r
     e->set_doubles(e, probe->slots, z, z, (size_t)probe->inputs);
     if (offset)
         add_to_inputs(probe, offset, offset);
-    add_to_inputs(probe, gen_constant(-radius).z, gen_constant(radius).z);
+    add_to_inputs(probe, constant_cells(-radius).z, constant_cells(radius).z);
     machine_run(probe->machine, outputs, inputs, 1);
     double width = 0;
     for (slong k = 0; k < probe->outputs; k++) {

@@ -1,8 +1,9 @@
 /* A program of the cells on one stencil at a time, far beyond the precision of doubles. */
-#ifndef NUMERICS_GENERATOR_PROBER_H
-#define NUMERICS_GENERATOR_PROBER_H
+#ifndef SEARCH_DIAGNOSIS_PROBER_H
+#define SEARCH_DIAGNOSIS_PROBER_H
 
-#include "numerics/generator/workspace.h"
+#include "numerics/generator/generator.h"
+#include "trusted/base/decimal.h"
 
 enum { PROBER_BITS = 2400, PROBER_OUTPUTS = 256 };
 /* A radius that only a kink or a singularity can be felt within. */
@@ -29,6 +30,11 @@ double prober_run(prober *probe, const double *z, const double *offset, double r
 
 static inline double middle_of(const arb_t x) {
     return arf_get_d(arb_midref(x), ARF_RND_NEAR);
+}
+
+/* For messages. */
+static inline decimal estimate_text(double value) {
+    return decimal_of_double(value, 4, ROUND_NEAREST);
 }
 
 #endif

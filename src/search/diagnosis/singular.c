@@ -1,6 +1,7 @@
-/* Locating the kinks, switches and poles of g for a diagnosis. Intervals see what samples miss, but
- * also what is not there, so a pole needs a change of sign as well. */
-#include "numerics/generator/prober.h"
+#include "search/diagnosis/singular.h"
+
+#include "numerics/norm.h"
+#include "search/diagnosis/prober.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,7 +26,7 @@ static slong list_guards(node *guards, const model *m, bool conditions) {
     return found;
 }
 
-bool gen_has_switch(const generator *g) {
+bool singular_has_switch(const generator *g) {
     node guards[PROBER_OUTPUTS];
     return list_guards(guards, g->model, true) > 0;
 }
@@ -45,7 +46,7 @@ static bool does_vanish(prober *probe, const double *z, double radius) {
     bool positive[PROBER_OUTPUTS] = {0}, negative[PROBER_OUTPUTS] = {0};
     for (slong trial = 0; trial < 2 * probe->inputs + 2; trial++) {
         double move = trial % 2 ? radius : -radius;
-        stencil offset = gen_constant(trial / 2 == probe->inputs ? move : 0);
+        flux_cells offset = constant_cells(trial / 2 == probe->inputs ? move : 0);
         if (trial / 2 < probe->inputs)
             offset.z[trial / 2] = move;
         prober_run(probe, z, offset.z, 0);
@@ -89,27 +90,28 @@ static singularity classify(prober *probe, const generator *g, const double *z, 
                : SMOOTH;
 }
 
-singularity gen_end_singularity(const generator *g, int side) {
+singularity singular_at_end(const generator *g, int side) {
     prober probe;
     singularity found = prober_init_slopes(&probe, g)
-                            ? classify(&probe, g, gen_constant(-0.5 * side).z, VANISHING)
+                            ? classify(&probe, g, constant_cells(-0.5 * side).z, VANISHING)
                             : SMOOTH;
     prober_clear(&probe);
-    return found == SWITCH && meets_guard(g, true, gen_constant(0.1371).z, VANISHING)
+    return found == SWITCH && meets_guard(g, true, constant_cells(0.1371).z, VANISHING)
                ? LIMITER_SWITCH
                : found;
 }
 
-/* Looks outwards from the middle of the shock, whose cells are in g->z. */
-static singularity search_cells(fault *why, prober *probe, const generator *g, double radius) {
+/* Looks outwards from the middle of the shock, whose cells are z. */
+static singularity search_cells(fault *why, prober *probe, const generator *g, const double *z,
+                                double radius) {
     static const char *const names[] = {
         [KINK] = "a kink (abs, min or max)",
         [SWITCH] = "an `if` that switches, which the proof must treat as a jump,",
         [POLE] = "a pole, or its domain's edge,",
         [SMALL_DIVISOR] = "a divisor, root or logarithm too near zero to bound"};
-    for (slong i = 0; i < FLINT_MIN((slong)g->rows, MOST_CELLS) && gen_running(g); i++) {
+    for (slong i = 0; i < FLINT_MIN((slong)g->rows, MOST_CELLS) && generator_running(g); i++) {
         slong j = i % 2 ? -(i + 1) / 2 : i / 2;
-        singularity kind = classify(probe, g, g->z + j - g->model->p + 1, radius);
+        singularity kind = classify(probe, g, z + j - g->model->p + 1, radius);
         if (kind != SMOOTH) {
             fault_append(why, ". At this q, g has %s on the shock, between cells %ld and %ld",
                          names[kind], j, j + 1);
@@ -119,17 +121,16 @@ static singularity search_cells(fault *why, prober *probe, const generator *g, d
     return SMOOTH;
 }
 
-singularity gen_find_singularity(fault *why, generator *g, const double *x, double q) {
+singularity singular_on_shock(fault *why, generator *g, const double *x, double q) {
     const double radii[] = {1e-8, 1e-5};
     prober probe;
     singularity found = SMOOTH;
     bool ready = prober_init_slopes(&probe, g);
     for (size_t i = 0; ready && i < sizeof radii / sizeof *radii; i++)
         for (slong phase = 0; phase < g->model->frame.phases && found == SMOOTH; phase++) {
-            gen_load(g, x, phase);
-            gen_cells(g, q + (double)phase / (double)g->model->frame.phases);
-            if (isfinite(gen_sup(g->z - g->J, g->rows)))
-                found = search_cells(why, &probe, g, radii[i]);
+            const double *z = float_stepper_cells(&g->stepper, x, phase, q);
+            if (isfinite(sup_norm(z - g->window.half, g->rows)))
+                found = search_cells(why, &probe, g, z, radii[i]);
         }
     prober_clear(&probe);
     return found;
@@ -138,8 +139,8 @@ singularity gen_find_singularity(fault *why, generator *g, const double *x, doub
 /* A constant state between the end states around which g is undefined on every box, or NAN. */
 static double find_undefined_state(prober *probe, const generator *g) {
     double from = -0.5, length = 1.0 / 16;
-    for (int i = 0; i < POLE_BUDGET && from < 0.5 && gen_running(g); i++) {
-        if (isfinite(prober_run(probe, gen_constant(from + length / 2).z, NULL, length / 2))) {
+    for (int i = 0; i < POLE_BUDGET && from < 0.5 && generator_running(g); i++) {
+        if (isfinite(prober_run(probe, constant_cells(from + length / 2).z, NULL, length / 2))) {
             from += length;
             length = fmin(2 * length, 0.5 - from);
         } else if ((length /= 2) < 1e-12) {
@@ -159,19 +160,20 @@ static double constant_value(const prober *probe, const model *m, node n) {
     return estimate;
 }
 
-bool gen_find_pole(fault *why, generator *g) {
+bool singular_between_ends(fault *why, generator *g) {
     const model *m = g->model;
     prober probe;
-    double z =
-        prober_init_slopes(&probe, g) && !gen_has_switch(g) ? find_undefined_state(&probe, g) : NAN;
-    bool found = !isnan(z) && meets_guard(g, false, gen_constant(z).z, 1e-9);
+    double z = prober_init_slopes(&probe, g) && !singular_has_switch(g)
+                   ? find_undefined_state(&probe, g)
+                   : NAN;
+    bool found = !isnan(z) && meets_guard(g, false, constant_cells(z).z, 1e-9);
     if (found) {
         double u = constant_value(&probe, m, m->middle) +
                    constant_value(&probe, m, m->jump) * round(z * 1e9) / 1e9;
         fault_append(why,
                      ". Between the end states, g has a pole or is undefined near u = %s, "
                      "which the profile must cross",
-                     gen_estimate(u).text);
+                     estimate_text(u).text);
     }
     prober_clear(&probe);
     return found;

@@ -1,18 +1,27 @@
-/* What no search can prove, told from the end states alone. Doubles raise each suspicion, and
- * many more bits decide it. */
-#include "numerics/generator/prober.h"
+#include "search/diagnosis/end_states.h"
+
+#include "numerics/generator/tails.h"
+#include "numerics/norm.h"
+#include "search/diagnosis/prober.h"
 
 #include <math.h>
 
 /* In cells a step: characteristics that enter the shock more slowly are lost in rounding. */
 static const double SLOWEST_INFLOW = 1e-13;
 
-const char *gen_end_name(int side) {
+const char *end_state_name(int side) {
     return side < 0 ? "u_minus" : "u_plus";
 }
 
-const char *gen_describe_end(fault *why, const char *opening, singularity kind, int side) {
-    const char *end = gen_end_name(side);
+const char *stabilising_advice(const generator *g) {
+    double courant = fmax(fabs(generator_courant(g, -1)), fabs(generator_courant(g, 1)));
+    return courant > 0.5                             ? "a smaller lambda"
+           : g->model->stages < 3 && g->model->p > 1 ? "time = ssprk3, or else more viscosity in g"
+                                                     : "more viscosity in g";
+}
+
+const char *end_state_describe(fault *why, const char *opening, singularity kind, int side) {
+    const char *end = end_state_name(side);
     if (kind == KINK || kind == LIMITER_SWITCH) {
         fault_append(why,
                      "%sg has %s at %s itself, as limiters do. The proof must then cover every "
@@ -36,34 +45,34 @@ const char *gen_describe_end(fault *why, const char *opening, singularity kind, 
 
 static bool refuse_end(fault *why, singularity kind, int side) {
     fault_write(why, FAULT_REFUSED, "%s", "");
-    const char *advice = gen_describe_end(why, "", kind, side);
+    const char *advice = end_state_describe(why, "", kind, side);
     fault_append(why, ". Try %s", advice);
     return false;
 }
 
 static bool check_defined(generator *g, int side, fault *why) {
-    singularity kind = isfinite(gen_inflow(g, side)) ? SMOOTH : gen_end_singularity(g, side);
+    singularity kind = isfinite(generator_inflow(g, side)) ? SMOOTH : singular_at_end(g, side);
     return kind == SMOOTH || kind == KINK || refuse_end(why, kind, side);
 }
 
 static bool check_range(generator *g, int side, fault *why) {
-    double out[2 * MAX_HALF_STENCIL + 2] = {0};
-    gen_probe(out, g, gen_constant(-0.5 * side).z);
-    return isfinite(gen_sup(out + 1, 2 * MAX_HALF_STENCIL + 1)) ||
+    double out[MAX_FLUX_OUTPUTS] = {0};
+    float_flux_at(out, &g->stepper.flux, -0.5 * side);
+    return isfinite(sup_norm(out + 1, 2 * MAX_HALF_STENCIL + 1)) ||
            fault_refuse(why,
                         "g is defined on the constant state %s, but it or its slopes overflow "
                         "there in the doubles that the search uses. Try constants nearer to 1, "
                         "such as a larger epsilon",
-                        gen_end_name(side));
+                        end_state_name(side));
 }
 
 /* lambda f' at the state z, from h on constant data, which has no kinks of g in it. The difference
  * quotient looks towards the middle, and is right to hundreds of digits. */
 static void courant_at(arb_t out, prober *flux, double z) {
     const double step = z > 0 ? -VANISHING : VANISHING;
-    prober_run(flux, gen_constant(z).z, gen_constant(step).z, 0);
+    prober_run(flux, constant_cells(z).z, constant_cells(step).z, 0);
     arb_set(out, flux->value);
-    prober_run(flux, gen_constant(z).z, gen_constant(2 * step).z, 0);
+    prober_run(flux, constant_cells(z).z, constant_cells(2 * step).z, 0);
     arb_sub(out, out, flux->value, PROBER_BITS);
     arb_mul_2exp_si(out, out, -ilogb(step));
     if (step < 0)
@@ -99,7 +108,7 @@ static characteristics measure_characteristics(const generator *g) {
     arb_mul_2exp_si(scale, scale, -SONIC_BITS);
     for (int end = 0; end < 2; end++) {
         if (!arb_is_finite(inflow + end))
-            arb_set_d(inflow + end, gen_inflow(g, 2 * end - 1));
+            arb_set_d(inflow + end, generator_inflow(g, 2 * end - 1));
         if (arf_cmpabs(arb_midref(inflow + end), arb_midref(scale)) <= 0)
             arb_zero(inflow + end);
         out.sign[end] = arf_sgn(arb_midref(inflow + end));
@@ -116,7 +125,7 @@ static characteristics measure_characteristics(const generator *g) {
 }
 
 static bool flows_in(const generator *g) {
-    return gen_inflow(g, -1) > SLOWEST_INFLOW && gen_inflow(g, 1) > SLOWEST_INFLOW;
+    return generator_inflow(g, -1) > SLOWEST_INFLOW && generator_inflow(g, 1) > SLOWEST_INFLOW;
 }
 
 static bool check_characteristics(generator *g, fault *why) {
@@ -125,10 +134,10 @@ static bool check_characteristics(generator *g, fault *why) {
     characteristics c = measure_characteristics(g);
     int side = c.sign[0] < c.sign[1] ? -1 : 1, sign = c.sign[side > 0];
     if (sign > 0) {
-        if (!isfinite(gen_inflow(g, -1) + gen_inflow(g, 1)))
+        if (!isfinite(generator_inflow(g, -1) + generator_inflow(g, 1)))
             return true; /* check_range says why */
-        side = gen_inflow(g, -1) < gen_inflow(g, 1) ? -1 : 1;
-        if (!c.slow && gen_end_singularity(g, side) == KINK)
+        side = generator_inflow(g, -1) < generator_inflow(g, 1) ? -1 : 1;
+        if (!c.slow && singular_at_end(g, side) == KINK)
             return refuse_end(why, KINK, side);
         return fault_refuse(why,
                             "characteristics enter the shock at only about %s cells a step, and "
@@ -142,14 +151,14 @@ static bool check_characteristics(generator *g, fault *why) {
         fault_write(why, FAULT_REFUSED, "this is an expansion shock");
     else if (sign < 0)
         fault_write(why, FAULT_REFUSED, "characteristics leave the shock on the side of %s",
-                    gen_end_name(side));
+                    end_state_name(side));
     else
-        fault_write(why, FAULT_REFUSED, "%s is sonic, to 100 digits", gen_end_name(side));
+        fault_write(why, FAULT_REFUSED, "%s is sonic, to 100 digits", end_state_name(side));
     fault_append(why,
                  ": the proof needs Lax's condition lambda f'(u_minus) > lambda speed > lambda "
                  "f'(u_plus), which carries disturbances into the shock, but these are about %s, "
                  "%s and %s. Try %s",
-                 c.courant[0].text, gen_estimate(gen_speed(g)).text, c.courant[1].text,
+                 c.courant[0].text, estimate_text(generator_speed(g)).text, c.courant[1].text,
                  expansion ? "exchanging u_minus and u_plus" : "end states that meet it");
     return false;
 }
@@ -190,9 +199,9 @@ static bool decouples(generator *g) {
 static void sharpen_slopes(generator *g, int side) {
     prober probe;
     if (prober_init_slopes(&probe, g) &&
-        prober_run(&probe, gen_constant(-0.5 * side).z, NULL, 0) < 1e-30)
+        prober_run(&probe, constant_cells(-0.5 * side).z, NULL, 0) < 1e-30)
         for (slong k = 1; k < probe.outputs; k++)
-            g->end_slopes[side > 0][k - 1] = middle_of(probe.value + k);
+            g->stepper.flux.end_slopes[side > 0][k - 1] = middle_of(probe.value + k);
     prober_clear(&probe);
 }
 
@@ -210,13 +219,13 @@ static bool check_stability(generator *g, int side, fault *why) {
     const double most = 1 + 1e-12;
     if (least_tail_radius(g, side) <= most)
         return true;
-    singularity kind = gen_end_singularity(g, side);
-    decimal courant = gen_estimate(gen_courant(g, side));
-    if (kind != SMOOTH && fabs(gen_courant(g, side)) > 1)
+    singularity kind = singular_at_end(g, side);
+    decimal courant = estimate_text(generator_courant(g, side));
+    if (kind != SMOOTH && fabs(generator_courant(g, side)) > 1)
         return fault_refuse(why,
                             "the Courant number lambda f' at %s is about %s, and a branch of g "
                             "seems to amplify disturbances there (unproved). Try a smaller lambda",
-                            gen_end_name(side), courant.text);
+                            end_state_name(side), courant.text);
     if (kind != SMOOTH)
         return refuse_end(why, kind, side);
     sharpen_slopes(g, side);
@@ -227,12 +236,12 @@ static bool check_stability(generator *g, int side, fault *why) {
                         "(unproved, from slopes found in %d-bit arithmetic): a step amplifies some "
                         "wave by about %s, and by %s or more under every decaying weight. "
                         "Try %s",
-                        gen_end_name(side), courant.text, PROBER_BITS,
+                        end_state_name(side), courant.text, PROBER_BITS,
                         growth_text(generator_tail_radius(g, side, 1)).text,
-                        growth_text(least).text, gen_stabiliser(g));
+                        growth_text(least).text, stabilising_advice(g));
 }
 
-bool generator_check_end_states(generator *g, fault *why) {
+bool end_states_check(generator *g, fault *why) {
     if (!check_defined(g, -1, why) || !check_defined(g, 1, why))
         return false;
     for (int side = -1; side <= 1 && !flows_in(g); side += 2)

@@ -1,3 +1,9 @@
+#include "numerics/generator/correction.h"
+#include "numerics/generator/polish.h"
+#include "numerics/generator/spectrum.h"
+#include "numerics/generator/tails.h"
+#include "search/diagnosis/diagnosis.h"
+#include "search/diagnosis/end_states.h"
 #include "support/shocks.h"
 
 #include <math.h>
@@ -13,8 +19,8 @@ static double cell(const shock_fixture *f, double q, slong j) {
 static void settle(shock_fixture *f, const char *contents, slong J, double q) {
     fault why;
     fixture_init(f, contents, J);
-    if (!generator_check_end_states(f->generator, &why) ||
-        !generator_settle(f->x, f->generator, q, &why))
+    if (!end_states_check(f->generator, &why) ||
+        !settle_or_diagnose(f->x, f->generator, q, DIAGNOSE_FULLY, &why))
         fail_msg("%s: %s", contents, why.message);
 }
 
@@ -62,12 +68,12 @@ static void settles_and_follows_hard_shocks(void **state) {
         fault why;
         settle(&f, cases[i].contents, cases[i].J, 0.125);
         assert_steady(&f, 1, 8);
-        assert_true(generator_follow(f.x, f.generator, 0.125, 0.5, &why));
+        assert_true(follow_or_diagnose(f.x, f.generator, 0.125, 0.5, DIAGNOSE_FULLY, &why));
         assert_steady(&f, 1, 2);
         /* The shock of mass 1 is that of mass 0, a cell to the right. */
-        assert_true(generator_follow(f.x, f.generator, 0.5, 0, &why));
+        assert_true(follow_or_diagnose(f.x, f.generator, 0.5, 0, DIAGNOSE_FULLY, &why));
         double middle = cell(&f, 0, 0);
-        assert_true(generator_follow(f.x, f.generator, 0, 1, &why));
+        assert_true(follow_or_diagnose(f.x, f.generator, 0, 1, DIAGNOSE_FULLY, &why));
         assert_true(fabs(cell(&f, 1, 1) - middle) < 1e-7);
         fixture_clear(&f);
     }
@@ -150,8 +156,8 @@ static void refusals_give_the_reason(void **state) {
         shock_fixture f;
         fault why;
         fixture_init(&f, cases[i][0], 20);
-        assert_false(generator_check_end_states(f.generator, &why) &&
-                     generator_settle(f.x, f.generator, 0.25, &why));
+        assert_false(end_states_check(f.generator, &why) &&
+                     settle_or_diagnose(f.x, f.generator, 0.25, DIAGNOSE_FULLY, &why));
         assert_int_equal(why.kind, FAULT_REFUSED);
         assert_contains(why.message, cases[i][1]);
         assert_contains(why.message, cases[i][2]);
@@ -181,7 +187,7 @@ static void diagnoses_say_what_sits_on_the_shock(void **state) {
         shock_fixture f;
         fault why = {FAULT_REFUSED, "failed"};
         fixture_init(&f, cases[i].contents, 20);
-        generator_diagnose(&why, f.generator, cases[i].q, 1.001, 1.001);
+        diagnosis_append(&why, f.generator, cases[i].q, 1.001, 1.001);
         assert_contains(why.message, "failed. In floating point");
         assert_contains(why.message, cases[i].said);
         assert_contains(why.message, ". Try ");
@@ -202,7 +208,7 @@ static void settling_can_be_cancelled(void **state) {
     fault why;
     fixture_init(&f, HALF "scheme = lax_wendroff", 20);
     f.ctx.cancelled = always;
-    assert_false(generator_settle(f.x, f.generator, 0.25, &why));
+    assert_false(settle_or_diagnose(f.x, f.generator, 0.25, DIAGNOSE_FULLY, &why));
     assert_int_equal(why.kind, FAULT_CANCELLED);
     fixture_clear(&f);
 }

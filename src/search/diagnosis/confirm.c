@@ -1,5 +1,7 @@
-/* Second opinions on what doubles saw: the scheme itself, marched with many more bits. */
-#include "numerics/generator/workspace.h"
+#include "search/diagnosis/confirm.h"
+
+#include "search/diagnosis/singular.h"
+#include "trusted/base/decimal.h"
 #include "trusted/scheme/step.h"
 
 #include <math.h>
@@ -26,14 +28,15 @@ static bool run_init(precise_run *run, generator *g, const double *x, double q) 
     *run = (precise_run){.g = g, .engine = engine_arb(CONFIRMING_BITS)};
     run->steps_left = (slong)fmax(FEWEST_STEPS, fmin(BUDGET / cost, MOST_STEPS));
     fmpq_init(run->q);
-    if (!(run->stepper = stepper_new(m, &run->engine, g->J, &ignored)))
+    if (!(run->stepper = stepper_new(m, &run->engine, g->window.half, &ignored)))
         return false;
-    rational_of_double(run->q, g->parameter);
+    rational_of_double(run->q, g->stepper.flux.parameter);
     stepper_bind(run->stepper, run->q);
     rational_of_double(run->q, q);
     for (slong phase = 0; phase < m->frame.phases; phase++, x += g->rows)
-        run->engine.set_doubles(&run->engine, vec_at(&run->engine, run->stepper->x[phase], -g->J),
-                                x, x, g->rows);
+        run->engine.set_doubles(&run->engine,
+                                vec_at(&run->engine, run->stepper->x[phase], -g->window.half), x, x,
+                                g->rows);
     return true;
 }
 
@@ -43,7 +46,7 @@ static void run_clear(precise_run *run) {
 }
 
 static bool may_step(const precise_run *run) {
-    return run->steps_left > 0 && gen_running(run->g);
+    return run->steps_left > 0 && generator_running(run->g);
 }
 
 /* Steps every phase, keeping midpoints. Returns the largest change; INFINITY if g is undefined. */
@@ -75,10 +78,11 @@ static double run_step(precise_run *run) {
     return largest;
 }
 
-opinion gen_confirm_instability(generator *g, double q) {
-    gen_copy(g->earlier, g, g->shock);
-    for (slong j = -FLINT_MIN(g->J, DISTURBED_CELLS); j <= FLINT_MIN(g->J, DISTURBED_CELLS); j++)
-        g->earlier[g->J + j] += DISTURBANCE * sin((double)(j * j * j + 1));
+opinion confirm_instability(generator *g, double q) {
+    generator_copy(g->earlier, g, g->shock);
+    for (slong j = -FLINT_MIN(g->window.half, DISTURBED_CELLS);
+         j <= FLINT_MIN(g->window.half, DISTURBED_CELLS); j++)
+        g->earlier[g->window.half + j] += DISTURBANCE * sin((double)(j * j * j + 1));
     precise_run run;
     opinion verdict = UNDECIDED;
     for (bool ok = run_init(&run, g, g->earlier, q); ok && !verdict && may_step(&run);) {
@@ -99,9 +103,10 @@ static opinion repeat_failure(precise_run *run, march_end end) {
         double before = run->size, change = run_step(run);
         /* Exactly on its switch, an `if` is undefined for intervals alone. */
         if (isinf(change))
-            return before >= 2 || (end == MARCH_UNDEFINED && !gen_has_switch(run->g)) ? CONFIRMED
-                                                                                      : UNDECIDED;
-        if (run->size > gen_blow_up_size(run->g))
+            return before >= 2 || (end == MARCH_UNDEFINED && !singular_has_switch(run->g))
+                       ? CONFIRMED
+                       : UNDECIDED;
+        if (run->size > march_blow_up_size(run->g))
             return CONFIRMED;
         if (change < DECAYED)
             return REFUTED;
@@ -124,10 +129,10 @@ static opinion continue_motion(precise_run *run, double motion) {
     return late > early / 2 && late > motion / 10 ? CONFIRMED : UNDECIDED;
 }
 
-opinion gen_confirm_march(generator *g, const march_report *report, double q) {
+opinion confirm_march(generator *g, const march_report *report, double q) {
     bool failed = report->end == MARCH_BLEW_UP || report->end == MARCH_UNDEFINED;
     if (failed)
-        gen_start(g->earlier, g, q, 0);
+        march_start(g->earlier, g, q, 0);
     precise_run run;
     opinion verdict = UNDECIDED;
     if (run_init(&run, g, failed ? g->earlier : g->march, q))

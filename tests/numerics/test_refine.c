@@ -1,6 +1,7 @@
 /* The balls here are assumed, with a generous gain, so that no proof is needed. */
-#include "numerics/refine.h"
+#include "search/diagnosis/diagnosis.h"
 #include "support/shocks.h"
+#include "tools/report/cells.h"
 #include "trusted/base/decimal.h"
 
 #include <math.h>
@@ -16,7 +17,7 @@ typedef struct {
 static void assume_ball(assumed *a, const char *contents, slong J, const char *rate) {
     fault why;
     fixture_init(&a->shock, contents, J);
-    if (!generator_settle(a->shock.x, a->shock.generator, 0.25, &why))
+    if (!settle_or_diagnose(a->shock.x, a->shock.generator, 0.25, DIAGNOSE_FULLY, &why))
         fail_msg("%s: %s", contents, why.message);
     ball_init(&a->ball, &a->shock.model, J);
     fmpq_set_si(a->ball.q, 1, 4);
@@ -37,7 +38,7 @@ static void assumed_clear(assumed *a) {
 
 static json_t *refined(const assumed *a, slong digits) {
     fault why;
-    json_t *cells = refine_cells(&a->ball, NULL, digits, &a->shock.ctx, &why);
+    json_t *cells = cells_refined(&a->ball, NULL, digits, &a->shock.ctx, &why);
     if (!cells)
         fail_msg("%s: %s", a->shock.problem->canonical, why.message);
     return cells;
@@ -152,7 +153,7 @@ static void lists_the_cells_that_differ_from_the_end_states(void **state) {
     assert_in_range(-first_cell(cells), 70, 73);
     assert_in_range(json_array_size(cells), 141, 147);
     json_decref(cells);
-    cells = refine_band(&a.ball, NULL, &why);
+    cells = cells_enclosed(&a.ball, NULL, &why);
     assert_int_equal(json_array_size(cells), 25);
     assert_cell(cells, 0, "0.17055296339631327176", "3.1e-3", true);
     json_decref(cells);
@@ -164,12 +165,12 @@ static void says_when_it_cannot(void **state) {
     assumed a;
     fault why;
     assume_ball(&a, FIFTH "scheme = lax_wendroff", 40, "1.2");
-    assert_null(refine_cells(&a.ball, NULL, MAX_REFINE_DIGITS, &a.shock.ctx, &why));
+    assert_null(cells_refined(&a.ball, NULL, MAX_REFINE_DIGITS, &a.shock.ctx, &why));
     assert_contains(why.message, "cannot certify 10000 digits: the refinement is too large");
-    assert_null(refine_cells(&a.ball, NULL, 0, &a.shock.ctx, &why));
+    assert_null(cells_refined(&a.ball, NULL, 0, &a.shock.ctx, &why));
     assert_int_equal(why.kind, FAULT_INPUT);
     arb_set_d(a.ball.centre + 40, a.shock.x[40] + 2e-3);
-    assert_null(refine_cells(&a.ball, NULL, 12, &a.shock.ctx, &why));
+    assert_null(cells_refined(&a.ball, NULL, 12, &a.shock.ctx, &why));
     assert_contains(why.message, "may not be the certified one");
     assumed_clear(&a);
 }

@@ -1,64 +1,26 @@
-#include "numerics/bounded/rough.h"
+#include "numerics/bounded/system.h"
 
+#include "numerics/newton.h"
+#include "numerics/norm.h"
 #include "trusted/base/decimal.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_ITERATIONS = 40, MAX_HALVINGS = 10 };
-
-/* After two steps of this relative size only rounding errors are left. */
-static const double SHORT_STEP = 1e-7;
-
-bool rough_formula_init(rough_formula *f, const graph *g, node formula, fault *why) {
-    *f = (rough_formula){0};
-    return graph_ok(g, why) && (f->code = program_compile(g, &formula, 1, 2, why)) &&
-           (f->run = float_machine_new(f->code, why));
-}
-
-void rough_formula_clear(rough_formula *f) {
-    float_machine_free(f->run);
-    program_free(f->code);
-}
-
-void rough_apply(double *out, const rough_formula *f, const double *a, const double *b, slong n) {
-    float_machine_run(f->run, &out, (const double *[]){a, b ? b : a}, (size_t)n);
-}
-
-double rough_at(const rough_formula *f, double a, double b) {
-    double value = 0;
-    rough_apply(&value, f, &a, &b, 1);
-    return value;
-}
-
-double rough_constant(const graph *g, node constant) {
-    fault ignored;
-    rough_formula f;
-    double value = rough_formula_init(&f, g, constant, &ignored) ? rough_at(&f, 0, 0) : NAN;
-    rough_formula_clear(&f);
-    return value;
-}
-
-double rough_size(const double *x, slong n) {
-    double size = 0;
-    for (slong i = 0; i < n && !isnan(size); i++)
-        size = fabs(x[i]) <= size ? size : fabs(x[i]);
-    return size;
-}
-
 static bool load_data(double *out, const graph *g, const stencil_data *d, fault *why) {
-    rough_formula f;
-    bool ok = rough_formula_init(&f, g, d->formula, why);
+    float_formula f;
+    bool ok = float_formula_init(&f, g, d->formula, why);
     for (slong i = 0; ok && i < d->count; i++)
-        ok = isfinite(out[i] = rough_at(&f, (double)(d->first + i), 0)) ||
+        ok = isfinite(out[i] = float_formula_at(&f, (double)(d->first + i), 0)) ||
              fault_refuse(why, "%s is undefined at j = %ld", d->name, d->first + i);
-    rough_formula_clear(&f);
+    float_formula_clear(&f);
     return ok;
 }
 
-bool rough_init(rough_system *r, stencil_maker *make, const problem *pr, fault *why) {
-    *r = (rough_system){.pinned = -1};
+bool float_system_init(float_system *r, stencil_maker *make, const problem *pr, fault *why) {
+    *r = (float_system){.pinned = -1};
     const stencil *s = &r->stencil;
     if (!make(&r->stencil, pr, why) || !(r->slopes = float_machine_new(s->slopes, why)))
         return false;
@@ -78,14 +40,14 @@ bool rough_init(rough_system *r, stencil_maker *make, const problem *pr, fault *
     return true;
 }
 
-void rough_clear(rough_system *r) {
+void float_system_clear(float_system *r) {
     float_machine_free(r->slopes);
     stencil_clear(&r->stencil);
     band_clear(&r->A);
     free(r->state);
 }
 
-static bool refuse_point(const rough_system *r, slong point, fault *why) {
+static bool refuse_point(const float_system *r, slong point, fault *why) {
     const stencil *s = &r->stencil;
     (void)fault_refuse(why, "at %s the scheme is undefined or overflows on the values",
                        stencil_where(s, point * s->fields).text);
@@ -94,7 +56,7 @@ static bool refuse_point(const rough_system *r, slong point, fault *why) {
     return false;
 }
 
-bool rough_evaluate(rough_system *r, fault *why) {
+bool float_system_evaluate(float_system *r, fault *why) {
     const stencil *s = &r->stencil;
     for (int slot = 0; slot < s->slots; slot++)
         for (slong point = 0; point < s->points; point++)
@@ -109,7 +71,7 @@ bool rough_evaluate(rough_system *r, fault *why) {
     return true;
 }
 
-bool rough_jacobian(rough_system *r, fault *why) {
+bool float_system_jacobian(float_system *r, fault *why) {
     const stencil *s = &r->stencil;
     if (!band_reset(&r->A, s->n, s->below, s->above, why))
         return false;
@@ -126,47 +88,73 @@ bool rough_jacobian(rough_system *r, fault *why) {
     return true;
 }
 
-static double misfit(const rough_system *r) {
+/* Newton's trials are made in place, so F is always that of the state. */
+typedef struct {
+    float_system *system;
+    double level;
+    fault *why;
+} system_solver;
+
+/* The residual's size is its sum of squares. */
+static double measure(float_system *r, fault *why) {
+    if (!float_system_evaluate(r, why))
+        return INFINITY;
     double sum = 0;
     for (slong i = 0; i < r->stencil.n; i++)
         sum += i == r->pinned ? 0 : r->F[i] * r->F[i];
-    return sum;
+    return log2(fmax(DBL_MIN, fmin(sum, DBL_MAX)));
 }
 
-/* Halves the step until the misfit is at most `bound`, or as far as it may. */
-static bool take_step(rough_system *r, double bound, fault *why) {
-    slong n = r->stencil.n;
-    memcpy(r->start, r->state, (size_t)n * sizeof(double));
-    for (int halvings = 0;; halvings++) {
-        for (slong i = 0; i < n; i++)
-            r->state[i] = r->start[i] - ldexp(r->step[i], -halvings);
-        bool defined = rough_evaluate(r, why);
-        if (halvings == MAX_HALVINGS || (defined && misfit(r) <= bound))
-            return defined;
-    }
+static double last_level(void *state) {
+    return ((system_solver *)state)->level;
 }
 
-bool rough_newton(rough_system *r, fault *why) {
-    slong n = r->stencil.n;
-    if (!rough_evaluate(r, why))
+static bool factor(void *state, double damping) {
+    system_solver *s = state;
+    (void)damping;
+    return float_system_jacobian(s->system, s->why) &&
+           (band_factor(&s->system->A) ||
+            fault_refuse(s->why, "Newton's method met a Jacobian that is singular in doubles"));
+}
+
+/* Returns the size of the step over that of the state. */
+static double solve(void *state) {
+    float_system *r = ((system_solver *)state)->system;
+    size_t n = (size_t)r->stencil.n;
+    memcpy(r->start, r->state, n * sizeof(double));
+    memcpy(r->step, r->F, n * sizeof(double));
+    if (r->pinned >= 0)
+        r->step[r->pinned] = 0;
+    band_solve(r->step, &r->A);
+    return sup_norm(r->step, n) / fmax(sup_norm(r->state, n), DBL_MIN);
+}
+
+static double try_step(void *state, double length) {
+    system_solver *s = state;
+    float_system *r = s->system;
+    for (slong i = 0; i < r->stencil.n; i++)
+        r->state[i] = r->start[i] - length * r->step[i];
+    return s->level = measure(r, s->why);
+}
+
+bool float_system_solve(float_system *r, fault *why) {
+    static const newton_equations equations = {last_level, factor, solve, try_step, NULL};
+    /* After two steps that are so short only rounding errors are left. */
+    static const newton_options options = {.goal = -INFINITY,
+                                           .max_iterations = 40,
+                                           .max_halvings = 10,
+                                           .short_step = 1e-7,
+                                           .largest_noise = INFINITY};
+    system_solver s = {r, measure(r, why), why};
+    newton_end end = newton_solve(&s, &equations, &options, r->ctx);
+    if (isinf(s.level) || end == NEWTON_SINGULAR)
         return false;
-    for (int iteration = 0, short_steps = 0; iteration < MAX_ITERATIONS; iteration++) {
-        if ((r->ctx && !context_continue(r->ctx, why)) || !rough_jacobian(r, why))
-            return false;
-        if (!band_factor(&r->A))
-            return fault_refuse(why, "Newton's method met a Jacobian that is singular in doubles");
-        memcpy(r->step, r->F, (size_t)n * sizeof(double));
-        if (r->pinned >= 0)
-            r->step[r->pinned] = 0;
-        band_solve(r->step, &r->A);
-        bool is_short = rough_size(r->step, n) <= SHORT_STEP * rough_size(r->state, n);
-        if (!take_step(r, is_short ? INFINITY : misfit(r), why))
-            return false;
-        if ((short_steps += is_short) == 2)
-            return true;
-    }
+    if (end == NEWTON_CONVERGED)
+        return true;
+    if (r->ctx && !context_continue(r->ctx, why))
+        return false;
     slong worst = 0;
-    for (slong i = 0; i < n; i++)
+    for (slong i = 0; i < r->stencil.n; i++)
         worst = fabs(r->F[i]) > fabs(r->F[worst]) ? i : worst;
     return fault_refuse(why, "Newton's method did not converge: the residual at %s is about %s",
                         stencil_where(&r->stencil, worst).text,
