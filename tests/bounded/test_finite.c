@@ -1,12 +1,12 @@
 /* The finite-system and stability theorems on systems with closed-form answers, on both engines. */
 #include "support/proofs.h"
 #include "trusted/proof/bounded/arrays.h"
-#include "trusted/proof/bounded/duct.h"
-#include "trusted/proof/bounded/energy.h"
 #include "trusted/proof/bounded/finite.h"
-#include "trusted/proof/bounded/p_system.h"
-#include "trusted/proof/bounded/region.h"
-#include "trusted/proof/bounded/stability.h"
+#include "trusted/proof/duct/stability.h"
+#include "trusted/proof/duct/theorem.h"
+#include "trusted/proof/p_system/energy.h"
+#include "trusted/proof/p_system/region.h"
+#include "trusted/proof/p_system/theorem.h"
 
 #include <math.h>
 #include <stdlib.h>

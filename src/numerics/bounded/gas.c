@@ -1,7 +1,7 @@
 #include "numerics/bounded/gas.h"
 
 #include "trusted/base/decimal.h"
-#include "trusted/proof/bounded/p_system.h"
+#include "trusted/proof/p_system/theorem.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* The search for the steady flow around the airfoil: time steps, then Newton's method. */
-#include "trusted/proof/bounded/airfoil.h"
+#include "trusted/proof/airfoil/theorem.h"
 
 #include "numerics/bounded/fractional.h"
 #include "numerics/progress.h"

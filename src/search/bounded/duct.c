@@ -3,12 +3,12 @@
  * A shock barely feels where it stands, so Newton's method cannot find its cell. With u_j held at
  * the sonic state the system is well posed, and the residual of equation j is Lorenz's -J^h(j)/h.
  * The shock lies between two cells where that changes sign. */
-#include "trusted/proof/bounded/duct.h"
+#include "trusted/proof/duct/theorem.h"
 
 #include "search/bounded/branches.h"
 #include "search/bounded/steady.h"
 #include "trusted/base/decimal.h"
-#include "trusted/proof/bounded/stability.h"
+#include "trusted/proof/duct/stability.h"
 
 #include <math.h>
 #include <stdlib.h>

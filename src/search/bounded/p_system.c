@@ -1,5 +1,5 @@
 /* The search for a run of the p-system: it needs only a bound on v, a radius and a precision. */
-#include "trusted/proof/bounded/p_system.h"
+#include "trusted/proof/p_system/theorem.h"
 
 #include "numerics/bounded/gas.h"
 #include "numerics/progress.h"

@@ -2,8 +2,9 @@
  * setup, the method's records in order, and a trailer with the bounds. All of it is untrusted.
  *
  * A theorem is a folder here, and a line in trusted/cert/methods.def. In its folder, method.c fills
- * in a cert_method and has no mathematics, codec.c reads JSON, conclusion.c turns checked records
- * into bounds, statement.c has the words, and the other files are the lemmas. */
+ * in a cert_method and has no mathematics, theorem.c and its lemmas prove, conclusion.c turns
+ * checked pieces into bounds, and statement.c has the words. codec.c reads the JSON, where that
+ * takes more than a few lines. The folders line and bounded hold what several theorems share. */
 #ifndef TRUSTED_PROOF_METHOD_H
 #define TRUSTED_PROOF_METHOD_H
 

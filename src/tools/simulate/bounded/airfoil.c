@@ -1,5 +1,5 @@
 /* The flow around the airfoil from rest. */
-#include "trusted/proof/bounded/airfoil.h"
+#include "trusted/proof/airfoil/theorem.h"
 
 #include "numerics/bounded/fractional.h"
 #include "tools/simulate/bounded/models.h"

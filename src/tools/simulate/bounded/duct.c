@@ -1,5 +1,5 @@
 /* Lorenz's explicit scheme (1.5): Euler steps for du/dt = -T(u). */
-#include "trusted/proof/bounded/duct.h"
+#include "trusted/proof/duct/theorem.h"
 
 #include "numerics/bounded/system.h"
 #include "numerics/norm.h"

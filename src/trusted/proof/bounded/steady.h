@@ -2,7 +2,6 @@
 #ifndef TRUSTED_PROOF_BOUNDED_STEADY_H
 #define TRUSTED_PROOF_BOUNDED_STEADY_H
 
-#include "trusted/proof/bounded/duct.h"
 #include "trusted/proof/bounded/shared.h"
 
 enum { MAX_STEADY_PRECISION = 512 };
@@ -16,9 +15,7 @@ typedef struct {
     assembly solution;
     bool enclosed;
     double distance;
-    /* The duct's alone. The rate is 0 where the certificate makes no claim of stability. */
-    fmpq_t rate;
-    duct_layer layer;
+    fmpq_t rate; /* 0 where the certificate makes no claim of stability */
 } steady;
 
 /* The values from number `first` on. */

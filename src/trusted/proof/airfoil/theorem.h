@@ -1,6 +1,6 @@
 /* Engquist and Osher's steady scheme. Its unknowns are phi_jk for j = 1..N-1 and k = 0..M. */
-#ifndef TRUSTED_PROOF_BOUNDED_AIRFOIL_H
-#define TRUSTED_PROOF_BOUNDED_AIRFOIL_H
+#ifndef TRUSTED_PROOF_AIRFOIL_THEOREM_H
+#define TRUSTED_PROOF_AIRFOIL_THEOREM_H
 
 #include "trusted/proof/bounded/stencil.h"
 

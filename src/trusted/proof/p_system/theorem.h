@@ -1,6 +1,6 @@
 /* Hoff's schemes for the p-system. The unknowns of a step are u_j, v_j for j = 1..cells-1. */
-#ifndef TRUSTED_PROOF_BOUNDED_P_SYSTEM_H
-#define TRUSTED_PROOF_BOUNDED_P_SYSTEM_H
+#ifndef TRUSTED_PROOF_P_SYSTEM_THEOREM_H
+#define TRUSTED_PROOF_P_SYSTEM_THEOREM_H
 
 #include "trusted/base/context.h"
 #include "trusted/proof/bounded/stencil.h"

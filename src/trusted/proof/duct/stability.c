@@ -1,4 +1,4 @@
-#include "trusted/proof/bounded/stability.h"
+#include "trusted/proof/duct/stability.h"
 
 #include "trusted/proof/bounded/arrays.h"
 

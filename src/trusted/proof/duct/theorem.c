@@ -1,4 +1,4 @@
-#include "trusted/proof/bounded/duct.h"
+#include "trusted/proof/duct/theorem.h"
 
 #include "trusted/proof/bounded/arrays.h"
 

@@ -1,34 +1,4 @@
-/* The method "duct". */
-#include "trusted/base/decimal.h"
-#include "trusted/proof/bounded/stability.h"
-#include "trusted/proof/bounded/steady.h"
-
-static const bound_key BOUNDS[] = {{"distance", true, NULL},
-                                   {"radius", false, NULL},
-                                   {"decay_rate", false, NULL},
-                                   {"growth_rate", false, NULL},
-                                   {0}};
-
-static bool begin(void *state, const problem *pr, const json_t *setup, const context *ctx,
-                  fault *why) {
-    return steady_begin(state, pr, duct_stencil, setup, "precision radius rate", ctx, why);
-}
-
-static bool finish(proof_result *out, void *state, bool slack, fault *why) {
-    static const char *const claims[] = {"unstable-solution", "solution", "stable-solution"};
-    steady *s = state;
-    int sign = fmpq_sgn(s->rate);
-    s->enclosed = s->enclosed || (steady_enclose(s, why) &&
-                                  duct_conditions(&s->layer, &s->solution, s->setup.radius, why) &&
-                                  (sign == 0 || stability_prove(&s->solution, s->rate, why)));
-    if (!s->enclosed)
-        return false;
-    result_set_claim(out, claims[sign + 1], 1);
-    steady_put_bounds(&out->bounds, s, slack);
-    if (sign != 0)
-        bound_put_size(&out->bounds, sign > 0 ? "decay_rate" : "growth_rate", s->rate);
-    return true;
-}
+#include "trusted/proof/duct/statement.h"
 
 static void describe_stability(text *out, int sign, const bound_list *bounds) {
     text_format(out, " For the method of lines, du/dt = -T(u), ");
@@ -65,7 +35,7 @@ static void describe_equation(text *out, const duct_problem *d) {
                 d->has_source ? "source(j h, h, u_{j-1}, u_j, u_{j+1})" : "b(j h, u_j)", d->N);
 }
 
-static void statement(text *out, const void *state, const bound_list *bounds) {
+void duct_statement(text *out, const void *state, const bound_list *bounds) {
     const steady *s = state;
     const duct_problem *d = s->stencil.problem->bounded;
     text_format(out, "Let T(u) = 0 be ");
@@ -76,7 +46,7 @@ static void statement(text *out, const void *state, const bound_list *bounds) {
                 d->N, d->N);
     steady_describe(out, bounds, "u");
     if (s->enclosed) /* `show` states a claim without enclosing the solution */
-        describe_layer(out, s->layer, d);
+        describe_layer(out, ((const duct_state *)state)->layer, d);
     if (d->u_min != NO_NODE || d->u_max != NO_NODE)
         text_format(out, " In every cell %su_j%s.", d->u_min == NO_NODE ? "" : "u_min < ",
                     d->u_max == NO_NODE ? "" : " < u_max");
@@ -89,29 +59,3 @@ static void statement(text *out, const void *state, const bound_list *bounds) {
                     d->shock);
     data_describe(out, s->stencil.problem);
 }
-
-static bool cell(solution_cell *out, void *state, slong j) {
-    const steady *s = state;
-    const engine *e = &s->setup.e;
-    const slong N = s->stencil.n + 1;
-    if (j > N)
-        return false;
-    vec u = vec_at(e, s->solution.state, duct_cell(&s->stencil, j));
-    *out = (solution_cell){.j = j, .dx = 1 / (double)N, .e = e, .value = u};
-    return true;
-}
-
-const cert_method duct_method = {
-    .name = "duct",
-    .state_size = sizeof(steady),
-    .piece_size = sizeof(steady_piece),
-    .bounds = BOUNDS,
-    .begin = begin,
-    .end = steady_end,
-    .decode = steady_decode,
-    .discard = steady_discard,
-    .absorb = steady_absorb,
-    .finish = finish,
-    .statement = statement,
-    .cell = cell,
-};

@@ -1,4 +1,4 @@
-#include "trusted/proof/bounded/region.h"
+#include "trusted/proof/p_system/region.h"
 
 #include "trusted/proof/bounded/arrays.h"
 

@@ -1,6 +1,6 @@
 /* Stability of a zero of a tridiagonal F as a rest point of dx/dt = -F(x). */
-#ifndef TRUSTED_PROOF_BOUNDED_STABILITY_H
-#define TRUSTED_PROOF_BOUNDED_STABILITY_H
+#ifndef TRUSTED_PROOF_DUCT_STABILITY_H
+#define TRUSTED_PROOF_DUCT_STABILITY_H
 
 #include "trusted/proof/bounded/stencil.h"
 

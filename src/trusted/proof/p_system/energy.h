@@ -1,6 +1,6 @@
 /* Hoff's energy: dx times the sum of u^2/2 + psi(v), where psi' = p(v_b) - p and psi(v_b) = 0. */
-#ifndef TRUSTED_PROOF_BOUNDED_ENERGY_H
-#define TRUSTED_PROOF_BOUNDED_ENERGY_H
+#ifndef TRUSTED_PROOF_P_SYSTEM_ENERGY_H
+#define TRUSTED_PROOF_P_SYSTEM_ENERGY_H
 
 #include "trusted/proof/bounded/stencil.h"
 

@@ -1,6 +1,6 @@
 /* Lorenz's boundary value problem. Its unknowns are u_1..u_{N-1}. */
-#ifndef TRUSTED_PROOF_BOUNDED_DUCT_H
-#define TRUSTED_PROOF_BOUNDED_DUCT_H
+#ifndef TRUSTED_PROOF_DUCT_THEOREM_H
+#define TRUSTED_PROOF_DUCT_THEOREM_H
 
 #include "trusted/proof/bounded/stencil.h"
 

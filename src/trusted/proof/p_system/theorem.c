@@ -1,9 +1,9 @@
-#include "trusted/proof/bounded/p_system.h"
+#include "trusted/proof/p_system/theorem.h"
 
 #include "trusted/proof/bounded/arrays.h"
-#include "trusted/proof/bounded/energy.h"
 #include "trusted/proof/bounded/finite.h"
-#include "trusted/proof/bounded/region.h"
+#include "trusted/proof/p_system/energy.h"
+#include "trusted/proof/p_system/region.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "trusted/proof/bounded/airfoil.h"
+#include "trusted/proof/airfoil/theorem.h"
 
 /* The data are 0 and then the wall's values for j = 1..N-1. */
 slong airfoil_cell(const stencil *s, slong j, slong k) {

@@ -1,4 +1,4 @@
-#include "trusted/proof/bounded/energy.h"
+#include "trusted/proof/p_system/energy.h"
 
 #include "trusted/proof/bounded/arrays.h"
 

@@ -1,6 +1,6 @@
 /* Hoff's region S_c: |u| <= G(v), where G is the integral of sqrt(-p') from c to v. */
-#ifndef TRUSTED_PROOF_BOUNDED_REGION_H
-#define TRUSTED_PROOF_BOUNDED_REGION_H
+#ifndef TRUSTED_PROOF_P_SYSTEM_REGION_H
+#define TRUSTED_PROOF_P_SYSTEM_REGION_H
 
 #include "trusted/proof/bounded/stencil.h"
 
