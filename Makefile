@@ -119,6 +119,7 @@ $(BUILD)/shockcert.1: scripts/packaging/manual.sh $(BUILD)/shockcert
 
 install: all $(BUILD)/shockcert.1
 	install -D -m 755 $(BUILD)/shockcert "$(DESTDIR)$(BINDIR)/shockcert"
+	install -D -m 755 $(BUILD)/shockcert-check "$(DESTDIR)$(BINDIR)/shockcert-check"
 	install -D -m 644 include/shockcert.h "$(DESTDIR)$(INCLUDEDIR)/shockcert.h"
 	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig"
 	install -m 644 $(BUILD)/libshockcert.a $(BUILD)/$(SONAME) "$(DESTDIR)$(LIBDIR)"
@@ -126,6 +127,8 @@ install: all $(BUILD)/shockcert.1
 	scripts/packaging/pkg-config.sh "$(PREFIX)" "$(LIBDIR)" "$(INCLUDEDIR)" "$(VERSION)" "$(LIBS)" | \
 		install -m 644 /dev/stdin "$(DESTDIR)$(LIBDIR)/pkgconfig/shockcert.pc"
 	install -D -m 644 $(BUILD)/shockcert.1 "$(DESTDIR)$(DATADIR)/man/man1/shockcert.1"
+	install -D -m 644 scripts/packaging/shockcert-check.1 \
+		"$(DESTDIR)$(DATADIR)/man/man1/shockcert-check.1"
 	install -D -m 644 scripts/packaging/completion.bash \
 		"$(DESTDIR)$(DATADIR)/bash-completion/completions/shockcert"
 	install -D -m 755 scripts/recheck.py "$(DESTDIR)$(CHECKERDIR)/recheck.py"
@@ -136,6 +139,7 @@ install: all $(BUILD)/shockcert.1
 
 uninstall:
 	rm -f "$(DESTDIR)$(BINDIR)/shockcert" "$(DESTDIR)$(BINDIR)/shockcert-recheck" \
+		"$(DESTDIR)$(BINDIR)/shockcert-check" "$(DESTDIR)$(DATADIR)/man/man1/shockcert-check.1" \
 		"$(DESTDIR)$(CHECKERDIR)/recheck.py" "$(DESTDIR)$(INCLUDEDIR)/shockcert.h" \
 		$(foreach name,libshockcert.a libshockcert.so $(SONAME),"$(DESTDIR)$(LIBDIR)/$(name)") \
 		"$(DESTDIR)$(LIBDIR)/pkgconfig/shockcert.pc" "$(DESTDIR)$(DATADIR)/man/man1/shockcert.1" \

@@ -19,10 +19,10 @@ trap 'rm -rf "$scratch"' EXIT
 root=$scratch/debian/shockcert
 libdir=/usr/lib/$(dpkg-architecture -qDEB_HOST_MULTIARCH)
 make -s install BUILD="$build" DESTDIR="$root" PREFIX=/usr LIBDIR="$libdir"
-binaries=("$root/usr/bin/shockcert" "$root$libdir"/libshockcert.so.*)
+binaries=("$root/usr/bin/shockcert" "$root$libdir"/libshockcert.so.* "$root/usr/bin/shockcert-check")
 strip --strip-unneeded -R .comment "${binaries[@]}"
 strip --strip-debug "$root$libdir/libshockcert.a"
-gzip -9n "$root/usr/share/man/man1/shockcert.1"
+gzip -9n "$root/usr/share/man/man1"/*.1
 
 mkdir "$root/DEBIAN"
 echo 'activate-noawait ldconfig' >"$root/DEBIAN/triggers"
@@ -46,7 +46,7 @@ Priority: optional
 Description: computer-assisted proofs of discrete shock profiles
  Proves in interval arithmetic that a finite-difference scheme has a stable
  shock profile, and writes a signed certificate that others can recheck.
- This package holds the program, the C library and its header, and a second
- checker in Python.
+ This package holds the program, a stand-alone checker, the C library and its
+ header, and a second checker in Python.
 END
 dpkg-deb --root-owner-group --build "$root" "$build"

@@ -91,6 +91,7 @@ shockcert report lw.cert \-o lw.html
 .EE
 .RE
 .SH SEE ALSO
+.BR shockcert\-check (1),
 .BR minisign (1),
 .BR sbatch (1).
 The full manual is in

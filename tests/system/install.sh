@@ -37,6 +37,7 @@ use() {
     cd "$(mktemp -d -p "$scratch")"
     "$prefix/bin/shockcert" prove "$problem" -o program.cert >/dev/null
     [[ $(man -M "$prefix/share/man" shockcert) = *audit* ]] || fail "no manual page"
+    [[ $(man -M "$prefix/share/man" shockcert-check) = *engine* ]] || fail "no page for the checker"
 
     exported=$(nm -gj --defined-only "$libdir/libshockcert.a" && nm -Dj --defined-only "$libdir/libshockcert.so")
     [[ $exported = *shockcert_prove* ]] || fail "the libraries export nothing"
@@ -53,6 +54,7 @@ use() {
 
     for certificate in program.cert shared.cert static.cert; do
         "$prefix/bin/shockcert" audit "$certificate" --problem "$problem" >/dev/null
+        "$prefix/bin/shockcert-check" "$certificate" >/dev/null
     done
     "$prefix/bin/shockcert" prove "$problem" --set q=1/4 -o small.cert >/dev/null
     "$prefix/bin/shockcert-recheck" small.cert >/dev/null || fail "the second checker does not run"

@@ -16,6 +16,27 @@ static bool begin(void *state, const problem *pr, const json_t *setup, const con
     return fields_only(setup, "", why) && p_system_stencil(&s->stencil, pr, why);
 }
 
+static void end(void *state) {
+    gas_run *s = state;
+    assembly_clear(&s->run);
+    stencil_clear(&s->stencil);
+    fmpq_clear(s->setup.radius), run_bounds_clear(&s->bounds);
+}
+
+static bool decode(void *piece, const void *state, const json_t *record, fault *why) {
+    (void)state;
+    gas_piece *p = piece;
+    fmpq_init(p->setup.radius), fmpq_init(p->v_max);
+    return fields_only(record, "precision radius v_max", why) &&
+           enclosure_setup_read(&p->setup, record, MAX_RUN_PRECISION, why) &&
+           field_rational(p->v_max, record, "v_max", why);
+}
+
+static void discard(void *piece) {
+    gas_piece *p = piece;
+    fmpq_clear(p->setup.radius), fmpq_clear(p->v_max);
+}
+
 /* u and then v, at the last time. */
 static bool cell(solution_cell *out, void *state, slong i) {
     const gas_run *s = state;
