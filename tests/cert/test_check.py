@@ -80,12 +80,13 @@ class Check(unittest.TestCase):
             self.assertEqual(self.agreed_status(path), 1, path)
 
     def test_forged_and_damaged_certificates(self):
-        sources = [(FIXTURES / "shock.cert").read_bytes(), Path("proofs/p-system.cert").read_bytes(),
+        sources = [(FIXTURES / "shock.cert").read_bytes(),
                    Path("proofs/duct-burgers.cert").read_bytes()]
-        made = run(SHOCKCERT, "prove", "proofs/jiang-yu-lax-wendroff.shock", "--set", "samples=2",
-                   "--no-sign", "-o", self.copy)
-        self.assertEqual(made.returncode, 0, made.stdout + made.stderr)
-        sources.append(self.copy.read_bytes())
+        for name, setting in (("jiang-yu-lax-wendroff", "samples=2"), ("p-system", "T=1/80")):
+            made = run(SHOCKCERT, "prove", f"proofs/{name}.shock", "--set", setting, "--no-sign",
+                       "-o", self.copy)
+            self.assertEqual(made.returncode, 0, made.stdout + made.stderr)
+            sources.append(self.copy.read_bytes())
         rng = random.Random(1)
         for source in sources:
             statuses = []
