@@ -69,7 +69,7 @@ def foreign_includes(includes: Graph) -> list[str]:
 
 
 def circles(graph: Graph, noun: str) -> list[str]:
-    found = []
+    found: list[str] = []
     graph = {file: set(uses) for file, uses in graph.items()}
     while True:
         try:

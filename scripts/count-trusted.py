@@ -10,8 +10,8 @@ PAGE = Path("docs/trusted-base.md")
 BEGIN, END = "<!-- trusted lines: begin -->\n", "<!-- trusted lines: end -->\n"
 # Of the folders below proof, a proof by segments runs only these. Every other folder counts whole.
 SEGMENT_FOLDERS = ("line", "segments")
-STRING_OR_COMMENT = re.compile(r""" "(\\.|[^"\\\n])*" | '(\\.|[^'\\\n])*' | /\*.*?\*/ | //[^\n]* """,
-                               re.DOTALL | re.VERBOSE)
+STRING_OR_COMMENT = re.compile(
+    r""" "(\\.|[^"\\\n])*" | '(\\.|[^'\\\n])*' | /\*.*?\*/ | //[^\n]* """, re.DOTALL | re.VERBOSE)
 # The page may lag this far behind the code, so that a small change need not touch it.
 TOLERANCE = 0.02
 
