@@ -3,7 +3,7 @@
 #ifndef SEARCH_METHOD_H
 #define SEARCH_METHOD_H
 
-#include "trusted/base/context.h"
+#include "search/tracker.h"
 #include "trusted/lang/problem.h"
 
 #include <jansson.h>
@@ -16,8 +16,10 @@ typedef struct {
     /* Appends the records of one tile to a JSON array. Different tiles run at the same time. */
     bool (*tile)(json_t *records, void *plan, size_t index, fault *why);
     /* May be NULL. If present, a refused tile does not stop the others, and afterwards this adds
-     * to the first refusal what did hold. It adds the same to a cancellation. */
+     * to the first refusal what did hold. It also sees a cancellation. */
     void (*explain)(fault *why, void *plan);
+    /* May be NULL. Called before any tile, so that long tiles can tell how far they have come. */
+    void (*follow)(void *plan, tracker *t);
 } search_method;
 
 /* NULL if there is none of that name. */

@@ -53,6 +53,9 @@ static void formulas_are_set_as_mathematics(void **state) {
         {"lambda = a^b^-c*d", "$\\lambda=a^{b^{-c}}\\cdotd$"},
         {"g(a, b) = x^(a + 1)/f'(u_minus);", "$g(a,b)=x^{(a+1)}/f'(u_{-})$;"},
         {"v_j - v_{j-1} = 1e-6*f(u)_x", "$v_{j}-v_{j-1}=10^{-6}\\cdotf(u)_x$"},
+        {"u_xx = phi_yy + u_40", "$u_{xx}=\\phi_{yy}+u_{40}$"},
+        {"u_max = u_4x", "$\\mathrm{u\\_max}=\\mathrm{u\\_4x}$"},
+        {"x = 1, as `a_b = 2` asks`", "$x=1$,as\\texttt{a\\_b=2}asks\\texttt{\\char96}"},
         {"max_speed = 1", "$\\mathrm{max\\_speed}=1$"},
         {"x^$ = {", "\\texttt{x\\texttt{\\char94}\\$=\\{}"}};
     for (size_t i = 0; i < COUNT(cases); i++) {

@@ -57,4 +57,5 @@ static void *plan(json_t **setup, size_t *tiles, const problem *pr, const contex
     return p;
 }
 
-const search_method airfoil_search = {"airfoil", plan, steady_plan_free, steady_tile, NULL};
+const search_method airfoil_search = {"airfoil", plan, steady_plan_free, steady_tile,
+                                      .explain = NULL};

@@ -161,4 +161,4 @@ static void *plan(json_t **setup, size_t *tiles, const problem *pr, const contex
     return p;
 }
 
-const search_method duct_search = {"duct", plan, steady_plan_free, steady_tile, NULL};
+const search_method duct_search = {"duct", plan, steady_plan_free, steady_tile, .explain = NULL};

@@ -102,4 +102,4 @@ static bool tile(json_t *records, void *record, size_t index, fault *why) {
     return json_array_append_new(records, json_deep_copy(record)) == 0 || fault_memory(why);
 }
 
-const search_method p_system_search = {"p_system", plan, end, tile, NULL};
+const search_method p_system_search = {"p_system", plan, end, tile, .explain = NULL};

@@ -5,9 +5,7 @@
 #include "search/diagnosis/diagnosis.h"
 #include "search/segments/encode.h"
 #include "search/segments/tile.h"
-#include "trusted/base/decimal.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 static void end(void *plan) {
@@ -57,37 +55,21 @@ static void diagnose(fault *why, const segment_plan *plan) {
     generator_free(g);
 }
 
-/* Lists the stretches that closed, rounded inwards, as the user would claim them. */
-static void list_held(fault *why, const segment_plan *plan, const char *opening) {
-    enum { MOST_LISTED = 6 };
-    double held[MOST_LISTED + 1][2];
-    int count = 0;
-    for (const tile_outcome *out = plan->outcomes; out < plan->outcomes + plan->tiles; out++)
-        for (int n = 0; n < out->spans && count <= MOST_LISTED; n++) {
-            if (count == 0 || held[count - 1][1] != out->held[n][0])
-                held[count++][0] = out->held[n][0];
-            held[count - 1][1] = out->held[n][1];
-        }
-    const char *name = plan_has_range(plan) ? plan->setup.model.problem->shock.parameter : "q";
-    int listed = 0;
-    for (int n = 0; n < count && n < MOST_LISTED; n++)
-        if (held[n][1] - held[n][0] > 1e-3 * fabs(held[n][1]))
-            fault_append(
-                why, "%s`%s in [%s, %s]`", listed++ ? ", " : opening, name,
-                decimal_of_double(held[n][0] - 1e-15 * fabs(held[n][0]), 4, ROUND_UP).text,
-                decimal_of_double(held[n][1] + 1e-15 * fabs(held[n][1]), 4, ROUND_DOWN).text);
+static void follow(void *plan, tracker *t) {
+    ((segment_plan *)plan)->tracker = t;
 }
 
 static void explain(fault *why, void *plan) {
+    const tracker *t = ((const segment_plan *)plan)->tracker;
     if (why->kind == FAULT_CANCELLED) {
         const tile_outcome *failed = first_refusal(plan);
-        list_held(why, plan, ". The search had got through ");
+        tracker_list(why, t, ". The search had got through ");
         if (failed)
             fault_append(why, ". It had already failed %.1000s", failed->refusal.message);
         return;
     }
     diagnose(why, plan);
-    list_held(why, plan, ". Part of it held, and can be claimed with ");
+    tracker_list(why, t, ". Part of it held, and can be claimed with ");
 }
 
-const search_method segments_search = {"segments", make_plan, end, tile, explain};
+const search_method segments_search = {"segments", make_plan, end, tile, explain, follow};

@@ -3,6 +3,7 @@
 #define SEARCH_SEGMENTS_PLAN_H
 
 #include "numerics/generator/generator.h"
+#include "search/tracker.h"
 #include "trusted/proof/segments/theorem.h"
 
 #include <stdatomic.h>
@@ -47,6 +48,7 @@ typedef struct {
     atomic_bool lost;    /* part of the claim fails: the tiles go on only to tell what holds */
     double *anchors;     /* [tile * plan_size]: a guess of the shock where the tile starts */
     struct tile_outcome *outcomes; /* [tile] */
+    tracker *tracker;              /* set before any tile runs */
 } segment_plan;
 
 #define USUAL_SHARE 0.5

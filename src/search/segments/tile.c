@@ -16,6 +16,7 @@ static const double LOST_BUDGET = 4e9;
 
 typedef struct {
     segment_plan *plan;
+    size_t tile;
     searcher searcher;
     double counted; /* the searcher's work when worth_going_on last looked */
     tile_outcome *outcome;
@@ -24,13 +25,25 @@ typedef struct {
     bool too_wide;
 } walker;
 
-static void note_held(tile_outcome *out, const fmpq_t lo, const fmpq_t hi) {
-    if (out->spans == 0 || out->held[out->spans - 1][1] != fmpq_get_d(lo)) {
-        if (out->spans == MAX_SPANS)
-            return;
-        out->held[out->spans++][0] = fmpq_get_d(lo);
-    }
-    out->held[out->spans - 1][1] = fmpq_get_d(hi);
+static void note_held(const walker *w, const char *name, const axis *a) {
+    tracker_hold(w->plan->tracker, w->tile, name, fmpq_get_d(a->lo), fmpq_get_d(a->hi));
+}
+
+static double share_of(const fmpq_t x, const fmpq_t lo, const fmpq_t hi) {
+    return fmpq_equal(lo, hi)
+               ? 1
+               : (fmpq_get_d(x) - fmpq_get_d(lo)) / (fmpq_get_d(hi) - fmpq_get_d(lo));
+}
+
+/* Tiles are equal shares of the claim, which is walked along q and then strip by strip. */
+static void note_progress(const walker *w) {
+    const segment_plan *plan = w->plan;
+    const piece *p = &w->piece;
+    double share = share_of(p->q.hi, plan->q_lo, plan->q_hi);
+    if (plan_has_range(plan))
+        share = (1 - share) * share_of(p->mu.lo, plan->mu_lo, plan->mu_hi) +
+                share * share_of(p->mu.hi, plan->mu_lo, plan->mu_hi);
+    tracker_advance(plan->tracker, w->tile, share * (double)plan->tiles - (double)w->tile);
 }
 
 /* A piece fails as a whole, and its corner may well hold: so a strip is named by both its ends. */
@@ -59,7 +72,8 @@ static bool give_up(walker *w, const piece *p, fault *why) {
 static bool keep_piece(walker *w, fault *why) {
     const piece *p = &w->piece;
     if (!plan_has_range(w->plan) && !fmpq_equal(p->q.lo, p->q.hi))
-        note_held(w->outcome, p->q.lo, p->q.hi);
+        note_held(w, "q", &p->q);
+    note_progress(w);
     json_t *record = piece_encode(p, &w->plan->setup);
     return json_array_append_new(w->records, record) == 0 || fault_memory(why);
 }
@@ -218,7 +232,7 @@ static bool walk_strip(walker *w, slong index, slong count, int depth, fault *wh
     w->too_wide = false;
     int ends = passing_ends(w, why);
     if (ends == 2 && walk_share(w, 0, 1, why)) {
-        note_held(w->outcome, w->piece.mu.lo, w->piece.mu.hi);
+        note_held(w, plan->setup.model.problem->shock.parameter, &w->piece.mu);
         return true;
     }
     if (why->kind != FAULT_REFUSED || w->outcome->stopped ||
@@ -240,7 +254,7 @@ static bool walk_strip(walker *w, slong index, slong count, int depth, fault *wh
 }
 
 bool tile_search(json_t *records, segment_plan *plan, size_t index, fault *why) {
-    walker w = {.plan = plan, .outcome = &plan->outcomes[index], .records = records};
+    walker w = {.plan = plan, .tile = index, .outcome = &plan->outcomes[index], .records = records};
     piece_init(&w.piece);
     double q = fmpq_get_d(plan->q_lo);
     if (!plan_has_range(plan))

@@ -6,13 +6,9 @@
 
 #include <jansson.h>
 
-enum { MAX_SPANS = 4 };
-
 /* What became of a tile, for the refusal's wording. */
 typedef struct tile_outcome {
-    int spans;
-    double held[MAX_SPANS][2]; /* in q, or in the parameter if there is one */
-    bool stuck;                /* at this point, though the end states passed */
+    bool stuck; /* at this point, though the end states passed */
     double q, mu;
     bool stopped;  /* early, because another tile had lost the claim */
     fault refusal; /* its own, if it has one */

@@ -21,6 +21,7 @@ problem *problem_load(const char *path, const char *const *settings, size_t coun
 typedef struct {
     const search_method *method;
     void *plan;
+    tracker *tracker;
     const context *ctx;
     witness *out;
     shard_place place;
@@ -74,7 +75,7 @@ static bool tile_work(void *item, int worker, void *user, fault *why) {
 static bool tile_take(void *item, void *user, fault *why) {
     search *s = user;
     const tile *t = item;
-    search_progress(s->ctx, "searching", (double)(t->index + 1) / (double)s->place.tiles);
+    tracker_advance(s->tracker, t->index, 1);
     if (s->refusal.kind == FAULT_NONE)
         s->refusal = t->refusal;
     return s->refusal.kind != FAULT_NONE || witness_write(s->out, &t->lines, why);
@@ -86,6 +87,11 @@ static void tile_clear(void *item) {
 
 static bool write_tiles(search *s, fault *why) {
     static const pipeline line = {sizeof(tile), tile_next, tile_work, tile_take, tile_clear};
+    size_t own = (s->place.tiles + s->place.count - 1 - s->place.index) / s->place.count;
+    if (!(s->tracker = tracker_new(s->place.tiles, own, s->ctx)))
+        return fault_memory(why);
+    if (s->method->follow)
+        s->method->follow(s->plan, s->tracker);
     search_progress(s->ctx, "searching", 0);
     if (!parallel_run(&line, s, s->ctx, why)) {
         if (why->kind == FAULT_CANCELLED && s->method->explain)
@@ -110,6 +116,7 @@ static bool plan_and_write(search *s, const problem *pr, fault *why) {
                               : header_new(CERTIFICATE_FORMAT, pr->canonical, pr->method, setup);
     bool ok = witness_put(s->out, header, why) && write_tiles(s, why);
     s->method->end(s->plan);
+    tracker_free(s->tracker);
     json_decref(setup);
     return ok;
 }

@@ -62,7 +62,7 @@ static void call_enter(call *c, const shockcert_options *options) {
     if (options)
         c->options = *options;
     int jobs = c->options.jobs > 0 ? FLINT_MIN(c->options.jobs, MAX_JOBS) : parallel_cpu_count();
-    c->ctx = (context){jobs, c->options.arb_only != 0, relay_cancelled, relay_progress, c};
+    c->ctx = (context){jobs, c->options.arb_only != 0, relay_cancelled, relay_progress, c, NULL};
 }
 
 static shockcert_status call_leave(call *c, bool ok, shockcert_error *error) {

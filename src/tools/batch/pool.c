@@ -53,6 +53,7 @@ static _Noreturn void be_child(const pool *p, pid_t parent, int reply, milestone
     const context ctx = {.jobs = p->ctx->jobs / (int)p->width,
                          .arb_only = p->ctx->arb_only,
                          .progress = milestone_note,
+                         .covered = milestone_cover,
                          .user = reached};
     limit_life(parent, p->tasks->timeout);
     /* A library that prints as it aborts must not spoil the results. */

@@ -39,6 +39,13 @@ static void note_progress(void *user, const char *stage, double fraction) {
     pthread_mutex_unlock(&watch.lock);
 }
 
+static void note_covered(void *user, const char *stretches) {
+    (void)user;
+    pthread_mutex_lock(&watch.lock);
+    milestone_cover(&watch.reached, stretches);
+    pthread_mutex_unlock(&watch.lock);
+}
+
 static void say_how_far(int signal_number) {
     const cli_call *call = watch.call;
     json_t *record = milestone_record(&watch.reached, signal_number ? "a signal" : "--timeout");
@@ -149,6 +156,7 @@ bool cli_watch(cli_call *call, const char *stage, fault *why) {
         return !limited || file_fault(why, "start", "the timer");
     }
     ctx->progress = note_progress;
+    ctx->covered = note_covered;
     ctx->cancelled = limited ? stop_if_late : NULL;
     const struct sigaction noting = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
     for (int i = 0; i < STOP_SIGNALS; i++) {

@@ -26,7 +26,7 @@ typedef struct {
 
 typedef enum { PLOT_LINE, PLOT_DASHED, PLOT_DOTS, PLOT_LINE_AND_DOTS } plot_style;
 
-/* Lines pass through the midpoints, over a band from lo to hi; dots have bars. */
+/* Lines pass through the midpoints, shaded from lo to hi; dots have bars. */
 typedef struct {
     const char *label; /* NULL keeps it out of the legend */
     plot_style style;
@@ -52,23 +52,11 @@ typedef struct {
     double y;
 } field_point;
 
-enum { MAP_KINDS = 5 };
-
-/* kind[row * columns + column] indexes `kinds`, from good to bad; -1 leaves a tile blank. */
-typedef struct {
-    plot_labels labels;
-    const char *const *x, *const *y;
-    const int *kind;
-    size_t columns, rows;
-    const char *kinds[MAP_KINDS];
-} map_plot;
-
 void figure_lines(figure *f, const line_plot *plot);
 /* Two panels for the points of a rectangular grid, which it sorts: the plane in colour, and the
  * row nearest to y = 0. */
 void figure_field(figure *f, const char *title, const char *name, field_point *points,
                   size_t count);
-void figure_map(figure *f, const map_plot *plot);
 
 /* Returns `allocated`; if that is false, marks the figure as out of memory. */
 static inline bool figure_require(figure *f, bool allocated) {

@@ -51,7 +51,10 @@ static bool set_name(text *out, const char **at, int depth) {
     const char *rest = name + stem;
     size_t tail = length - stem;
     *at += length;
-    bool index = *rest == '_' && (tail == 2 || (tail == 1 && **at == '{'));
+    /* One character, a number, derivatives as in u_xx, or anything in braces. */
+    bool index = *rest == '_' && (tail == 1 ? **at == '{'
+                                            : tail == 2 || strspn(rest + 1, DIGITS) == tail - 1 ||
+                                                  strspn(rest + 1, "txy") == tail - 1);
     bool state = stem == 1 && ((tail == 6 && !strncmp(rest, "_minus", 6)) ||
                                (tail == 5 && !strncmp(rest, "_plus", 5)));
     if ((stem > 1 && !is_command(name, stem)) || (tail && !index && !state)) {
@@ -61,8 +64,10 @@ static bool set_name(text *out, const char **at, int depth) {
         return true;
     }
     text_format(out, "%s%.*s", stem > 1 ? "\\" : "", (int)stem, name);
-    if (state || tail == 2)
-        text_format(out, "_{%c}", !state ? rest[1] : tail == 6 ? '-' : '+');
+    if (state)
+        text_format(out, "_{%c}", tail == 6 ? '-' : '+');
+    else if (tail > 1)
+        text_format(out, "_{%.*s}", (int)tail - 1, rest + 1);
     if (tail != 1)
         return true;
     ++*at;
@@ -125,6 +130,12 @@ static bool set_until(text *out, const char **at, char closer, int depth) {
     return true;
 }
 
+static void set_as_typed(text *out, const char *string, size_t length) {
+    text_format(out, "\\texttt{");
+    escape_latex(out, string, length);
+    text_format(out, "}");
+}
+
 static void set_formula(text *out, const char *formula, size_t length) {
     /* With a space in front, every token has a character before it. */
     char *copy = text_of(" %.*s", (int)length, formula);
@@ -135,9 +146,7 @@ static void set_formula(text *out, const char *formula, size_t length) {
         text_join(out, &math);
         text_format(out, "$");
     } else {
-        text_format(out, "\\texttt{");
-        escape_latex(out, formula, length);
-        text_format(out, "}");
+        set_as_typed(out, formula, length);
     }
     text_clear(&math);
     free(copy);
@@ -167,8 +176,7 @@ static bool is_formula(const char *word, size_t length) {
     return length > 0;
 }
 
-void latex_sentence(text *out, const char *sentence, size_t length) {
-    const char *at = sentence, *end = sentence + length;
+static void set_words(text *out, const char *at, const char *end) {
     while (at < end) {
         const char *stop = at;
         for (const char *word = at; word < end && is_formula(word, word_length(word, end));) {
@@ -181,6 +189,17 @@ void latex_sentence(text *out, const char *sentence, size_t length) {
         at = space ? space + 1 : end;
         escape_latex(out, stop, (size_t)(at - stop));
     }
+}
+
+void latex_sentence(text *out, const char *sentence, size_t length) {
+    const char *at = sentence, *end = sentence + length, *open, *close;
+    while ((open = memchr(at, '`', (size_t)(end - at))) &&
+           (close = memchr(open + 1, '`', (size_t)(end - open - 1)))) {
+        set_words(out, at, open);
+        set_as_typed(out, open + 1, (size_t)(close - open - 1));
+        at = close + 1;
+    }
+    set_words(out, at, end);
 }
 
 static void set_lines(text *out, const char *lines, const char *before, const char *after,

@@ -4,7 +4,7 @@
 
 #include "trusted/base/text.h"
 
-/* Sets the formulas of a plain sentence as mathematics, and the rest as text. */
+/* Sets the formulas of a plain sentence as mathematics, `code` as typed, and the rest as text. */
 void latex_sentence(text *out, const char *sentence, size_t length);
 
 /* Needs a `theorem` environment and no package. */

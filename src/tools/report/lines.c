@@ -1,4 +1,4 @@
-/* Curves, bands and dots. */
+/* Curves, shaded enclosures and dots. */
 #include "tools/report/panel.h"
 
 #include "tools/report/escape.h"
@@ -14,7 +14,7 @@ typedef enum { EDGE_LO, EDGE_MIDDLE, EDGE_HI } edge;
 
 typedef struct {
     text svg;
-    axis x, y;
+    ruler x, y;
 } canvas;
 
 static void fit_axes(canvas *c, const line_plot *plot) {
@@ -37,17 +37,17 @@ static void fit_axes(canvas *c, const line_plot *plot) {
     else
         y = plot->y.lo < plot->y.hi ? range_padded(plot->y, 0) : range_padded(y, 0.06);
     x = range_padded(plot->x.lo < plot->x.hi ? plot->x : x, 0);
-    c->x = (axis){x, false, AREA_LEFT, AREA_RIGHT};
-    c->y = (axis){y, log, AREA_BOTTOM, AREA_TOP};
+    c->x = (ruler){x, false, AREA_LEFT, AREA_RIGHT};
+    c->y = (ruler){y, log, AREA_BOTTOM, AREA_TOP};
 }
 
 static double edge_pixel(const canvas *c, const plot_point *p, edge e) {
-    return axis_pixel(&c->y, e == EDGE_LO ? p->lo : e == EDGE_HI ? p->hi : p->lo / 2 + p->hi / 2);
+    return ruler_pixel(&c->y, e == EDGE_LO ? p->lo : e == EDGE_HI ? p->hi : p->lo / 2 + p->hi / 2);
 }
 
 /* Finite, and in the frame or near enough that a line to it shows. */
 static bool drawable(const canvas *c, const plot_point *p) {
-    double x = axis_pixel(&c->x, p->x);
+    double x = ruler_pixel(&c->x, p->x);
     return x > 0 && x < AREA_RIGHT + AREA_LEFT &&
            isfinite(edge_pixel(c, p, EDGE_LO) + edge_pixel(c, p, EDGE_HI));
 }
@@ -57,7 +57,7 @@ static void trace(canvas *c, const plot_point *points, size_t count, edge e) {
     double last_x = INFINITY, last_y = INFINITY;
     for (size_t i = 0; i < count; i++) {
         const plot_point *p = points + (e == EDGE_HI ? count - 1 - i : i);
-        double x = axis_pixel(&c->x, p->x), y = edge_pixel(c, p, e);
+        double x = ruler_pixel(&c->x, p->x), y = edge_pixel(c, p, e);
         if (i + 1 < count && fabs(x - last_x) < 0.7 && fabs(y - last_y) < 0.7)
             continue;
         text_format(&c->svg, " %s,%s", panel_pixel(x).text, panel_pixel(y).text);
@@ -89,7 +89,7 @@ static void draw_dots(canvas *c, const plot_series *s) {
     text bars = {0};
     text_format(&c->svg, "<path stroke-linecap=\"round\" d=\"");
     for (const plot_point *p = s->points; p < s->points + s->count; p++) {
-        double x = axis_pixel(&c->x, p->x);
+        double x = ruler_pixel(&c->x, p->x);
         if (!drawable(c, p) || x < AREA_LEFT - 3 || x > AREA_RIGHT + 3)
             continue;
         double lo = edge_pixel(c, p, EDGE_LO), hi = edge_pixel(c, p, EDGE_HI);
@@ -122,7 +122,7 @@ static void draw_series(canvas *c, const plot_series *s, size_t index) {
 
 /* Each key is a little series of its own, drawn in pixels. */
 static void draw_legend(canvas *c, const line_plot *plot) {
-    c->x = c->y = (axis){{0, 1}, false, 0, 1};
+    c->x = c->y = (ruler){{0, 1}, false, 0, 1};
     double x = AREA_LEFT;
     for (size_t i = 0; i < plot->count; i++) {
         plot_series key = plot->series[i];

@@ -23,16 +23,16 @@ plot_range range_padded(plot_range range, double margin) {
     return (plot_range){range.lo - pad, range.hi + pad};
 }
 
-static double place(const axis *a, double position) {
+static double place(const ruler *a, double position) {
     return a->from + (position - a->range.lo) / (a->range.hi - a->range.lo) * (a->to - a->from);
 }
 
-double axis_pixel(const axis *a, double value) {
+double ruler_pixel(const ruler *a, double value) {
     double position = a->log ? log10(value) : value;
     return isfinite(position) ? place(a, position) : NAN;
 }
 
-double axis_step(double length, int parts) {
+double ruler_step(double length, int parts) {
     double least = length / parts, power = pow(10, floor(log10(least)));
     return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
 }
@@ -68,8 +68,8 @@ static decimal tick_number(double value) {
     return out;
 }
 
-static void draw_ticks(text *svg, const axis *a, const axis *across, bool horizontal) {
-    double step = axis_step(a->range.hi - a->range.lo, 8);
+static void draw_ticks(text *svg, const ruler *a, const ruler *across, bool horizontal) {
+    double step = ruler_step(a->range.hi - a->range.lo, 8);
     if (a->log)
         step = fmax(step, 1);
     double first = ceil(a->range.lo / step - 1e-9);
@@ -87,7 +87,7 @@ static void draw_ticks(text *svg, const axis *a, const axis *across, bool horizo
     }
 }
 
-void panel_axes(text *svg, const axis *x, const axis *y) {
+void panel_axes(text *svg, const ruler *x, const ruler *y) {
     draw_ticks(svg, x, y, true);
     draw_ticks(svg, y, x, false);
 }

@@ -8,11 +8,12 @@
 enum { PANEL_WIDTH = 500, PANEL_HEIGHT = 360, CHARACTER_WIDTH = 7, LINE_HEIGHT = 20 };
 enum { AREA_LEFT = 76, AREA_RIGHT = 480, AREA_TOP = 54, AREA_BOTTOM = 310 };
 
+/* Places values along one side of a plot. */
 typedef struct {
     plot_range range; /* not empty; exponents of ten if `log` */
     bool log;
     double from, to; /* the pixels of the range's ends */
-} axis;
+} ruler;
 
 /* Takes in a value, unless it is not finite. Start from RANGE_NONE. */
 #define RANGE_NONE ((plot_range){INFINITY, -INFINITY})
@@ -21,9 +22,9 @@ void range_include(plot_range *range, double value);
 plot_range range_padded(plot_range range, double margin);
 
 /* NaN for a value that the axis cannot show. */
-double axis_pixel(const axis *a, double value);
+double ruler_pixel(const ruler *a, double value);
 /* The least of 1, 2, 5, 10, ... times a power of ten that cuts `length` into at most `parts`. */
-double axis_step(double length, int parts);
+double ruler_step(double length, int parts);
 
 /* A coordinate to a tenth of a pixel, in any locale. */
 typedef struct {
@@ -35,7 +36,7 @@ void panel_label(text *svg, double x, double y, const char *anchor, const char *
 void panel_rectangle(text *svg, double left, double top, double right, double bottom,
                      const char *fill);
 /* Grid lines and numbers. */
-void panel_axes(text *svg, const axis *x, const axis *y);
+void panel_axes(text *svg, const ruler *x, const ruler *y);
 void panel_frame(text *svg, double left, double right);
 /* The legend is one row above the frame. Writes a label right of a 20-pixel key at *x, and
  * moves *x on. */

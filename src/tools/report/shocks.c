@@ -219,11 +219,12 @@ bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why) {
     }
     double reach = ceil(1.2 * fmax(-where.lo, where.hi) + 1);
     char caption[200];
-    snprintf(caption, sizeof caption,
-             "Cell j of the shock of mass q, at %ld value%s of q. Where no band or bar shows, it "
-             "is thinner than the pen.%s",
-             plots->steps + 1, plots->steps ? "s" : "",
-             style_of(plots) == PLOT_LINE ? " Between those values the lines are no bound." : "");
+    snprintf(
+        caption, sizeof caption,
+        "Cell j of the shock of mass q, at %ld value%s of q. Where no shading or bar shows, it "
+        "is thinner than the pen.%s",
+        plots->steps + 1, plots->steps ? "s" : "",
+        style_of(plots) == PLOT_LINE ? " Between those values the lines are no bound." : "");
     bool profile = plots->problem->shock.claim == CLAIM_PROFILE;
     plot_labels labels = {profile        ? "Discrete shock profile"
                           : plots->steps ? "Discrete shocks"

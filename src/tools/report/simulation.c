@@ -67,11 +67,8 @@ static void draw_history(figure *f, const series *s, size_t column) {
     snprintf(title, sizeof title, "History: %s", name);
     point_list list = {0};
     add_rows(&list, s, 0, s->rows, 0, column);
-    plot_series curve = points_series(f, &list, NULL, PLOT_LINE);
-    figure_lines(
-        f, &(line_plot){
-               {title, "step", name, NULL}, &curve, 1, .log_y = strcmp(name, "residual") == 0});
-    text_clear(&list);
+    points_plot(f, &list, (plot_labels){title, "step", name, NULL}, PLOT_LINE,
+                strcmp(name, "residual") == 0);
 }
 
 void report_simulation(document *d, const simulation *run, const problem *pr,

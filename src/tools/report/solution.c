@@ -47,16 +47,13 @@ static void draw_field(figure *f, const json_t *cells, const char *name) {
     }
     char title[80];
     snprintf(title, sizeof title, "Certified solution: %s", name);
-    plot_series series = points_series(
-        f, &points, NULL, points_count(&points) > MAX_DOTS ? PLOT_LINE : PLOT_LINE_AND_DOTS);
+    plot_labels labels = {title, "x", name,
+                          "Enclosures at the grid points; the lines between them are no bound."};
     if (count)
         figure_field(f, title, name, plane, count);
     else
-        figure_lines(
-            f, &(line_plot){{title, "x", name,
-                             "Enclosures at the grid points; the lines between them are no bound."},
-                            .series = &series,
-                            .count = 1});
+        points_plot(f, &points, labels,
+                    points_count(&points) > MAX_DOTS ? PLOT_LINE : PLOT_LINE_AND_DOTS, false);
     free(plane);
     text_clear(&points);
 }

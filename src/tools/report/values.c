@@ -34,3 +34,9 @@ plot_series points_series(figure *f, const point_list *list, const char *label, 
     figure_require(f, !list->failed);
     return (plot_series){label, style, points_of(list), points_count(list)};
 }
+
+void points_plot(figure *f, point_list *list, plot_labels labels, plot_style style, bool log_y) {
+    plot_series curve = points_series(f, list, NULL, style);
+    figure_lines(f, &(line_plot){labels, &curve, 1, .log_y = log_y});
+    text_clear(list);
+}

@@ -17,5 +17,7 @@ void points_add(point_list *list, plot_point point);
 size_t points_count(const point_list *list);
 plot_point *points_of(const point_list *list);
 plot_series points_series(figure *f, const point_list *list, const char *label, plot_style style);
+/* A panel with this one curve. Empties the list. */
+void points_plot(figure *f, point_list *list, plot_labels labels, plot_style style, bool log_y);
 
 #endif

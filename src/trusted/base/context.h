@@ -10,6 +10,7 @@ typedef struct {
     bool (*cancelled)(void *user); /* may be NULL; called from any thread */
     void (*progress)(void *user, const char *stage, double fraction); /* may be NULL */
     void *user;
+    void (*covered)(void *user, const char *stretches); /* may be NULL; what a search got through */
 } context;
 
 /* False, with FAULT_CANCELLED, once the caller has asked to stop. Poll it in long loops. */
