@@ -1,6 +1,8 @@
 /* Commands that are stopped. */
+#include "search/tracker.h"
 #include "support/harness.h"
 #include "support/samples.h"
+#include "tools/batch/milestone.h"
 
 /* slow.cert is a few hundred bytes, and its one record takes minutes. */
 static int prepare(void **state) {
@@ -54,6 +56,30 @@ static void a_stopped_command_says_how_far_it_got(void **state) {
     assert_steps(steps, COUNT(steps));
 }
 
+/* Two of four tiles belong to this run, and half of one is done. */
+static void a_stopped_search_names_what_it_covered(void **state) {
+    (void)state;
+    milestone reached = {0};
+    context ctx = {.progress = milestone_note, .covered = milestone_cover, .user = &reached};
+    tracker *t = tracker_new(4, 2, &ctx);
+    tracker_advance(t, 0, 0.5);
+    tracker_hold(t, 2, "q", 0.5, 0.625);
+    tracker_hold(t, 0, "q", 0, 0.0625);
+    tracker_hold(t, 0, "q", 0.0625, 0.125);
+    tracker_advance(t, 0, 0.25);
+    tracker_free(t);
+    json_t *record = milestone_record(&reached, "--timeout");
+    assert_string_equal(value_string(record, "reason"),
+                        "stopped by --timeout at 25% of the stage \"searching\", which had got "
+                        "through `q in [0, 0.125]`, `q in [0.5, 0.625]`");
+    json_decref(record);
+    milestone_note(&reached, "checking", 0);
+    record = milestone_record(&reached, "a signal");
+    assert_string_equal(value_string(record, "reason"),
+                        "stopped by a signal at 0% of the stage \"checking\"");
+    json_decref(record);
+}
+
 static void a_limit_that_is_not_reached_changes_nothing(void **state) {
     (void)state;
     static const shell_step steps[] = {
@@ -71,6 +97,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_command_stops_and_changes_nothing),
         cmocka_unit_test(a_stopped_command_says_how_far_it_got),
+        cmocka_unit_test(a_stopped_search_names_what_it_covered),
         cmocka_unit_test(a_limit_that_is_not_reached_changes_nothing)};
     return cmocka_run_group_tests(tests, prepare, NULL);
 }

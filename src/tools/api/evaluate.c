@@ -17,9 +17,9 @@ typedef struct {
     cert_record record; /* the first that covers q */
     json_t *answer;
     fault why; /* a failure that is not the certificate's */
-} evaluation;
+} inquiry;
 
-static bool read_request(evaluation *e, fault *why) {
+static bool read_request(inquiry *e, fault *why) {
     const evaluation_request *r = e->request;
     if (r->digits < 1 || r->digits > MAX_REFINE_DIGITS)
         return fault_set(why, FAULT_INPUT, "the digits must be from 1 to %d", MAX_REFINE_DIGITS);
@@ -34,7 +34,7 @@ static bool read_request(evaluation *e, fault *why) {
     return true;
 }
 
-static bool fit_parameter(const evaluation *e, const shock_problem *s, fault *why) {
+static bool fit_parameter(const inquiry *e, const shock_problem *s, fault *why) {
     const char *given = e->request->parameter;
     if (!s || !s->parameter)
         return !given || fault_set(why, FAULT_INPUT, "the certificate has no range to choose from");
@@ -51,10 +51,12 @@ static bool fit_parameter(const evaluation *e, const shock_problem *s, fault *wh
 }
 
 /* Demands that the request suits the problem, which is known once the audit has begun. */
-static bool fit_request(evaluation *e, const cert_method *method) {
+static bool fit_request(inquiry *e, const cert_method *method) {
     if (e->fitted)
         return true;
     e->fitted = true;
+    if (!method->locate && !method->cell)
+        return fault_set(&e->why, FAULT_INPUT, "this theorem encloses no solution");
     const shock_problem *s = method->locate ? &e->theorem.problem->shock : NULL;
     if (!s && e->request->q)
         return fault_set(&e->why, FAULT_INPUT, "a problem on a bounded domain has no q");
@@ -67,7 +69,7 @@ static bool fit_request(evaluation *e, const cert_method *method) {
 }
 
 static bool on_record(void *user, const void *state, cert_record *r, fault *why) {
-    evaluation *e = user;
+    inquiry *e = user;
     const cert_method *method = r->method;
     if (!fit_request(e, method))
         return fault_set(why, FAULT_CANCELLED, "cancelled");
@@ -82,7 +84,7 @@ static bool on_record(void *user, const void *state, cert_record *r, fault *why)
     return true;
 }
 
-static void refuse_mass(evaluation *e) {
+static void refuse_mass(inquiry *e) {
     const shock_problem *s = &e->theorem.problem->shock;
     fault_write(&e->why, FAULT_REFUSED, "q = %s is not certified: the certificate covers ",
                 decimal_of_rational(e->q).text);
@@ -95,7 +97,7 @@ static void refuse_mass(evaluation *e) {
                      decimal_of_rational(s->q_hi).text);
 }
 
-static json_t *enclose_shock(evaluation *e, const cert_method *method, const void *state) {
+static json_t *enclose_shock(inquiry *e, const cert_method *method, const void *state) {
     shock_ball ball;
     if (!e->record.piece ||
         !method->locate(&ball, state, e->record.piece, e->record.summary, e->q, e->parameter)) {
@@ -112,7 +114,7 @@ static json_t *enclose_shock(evaluation *e, const cert_method *method, const voi
 
 static bool on_end(void *user, const cert_method *method, void *state, const theorem *t,
                    fault *why) {
-    evaluation *e = user;
+    inquiry *e = user;
     if (!fit_request(e, method))
         return false;
     if (e->ctx->progress)
@@ -125,7 +127,7 @@ static bool on_end(void *user, const cert_method *method, void *state, const the
 
 json_t *evaluate_file(bool *invalid, const char *path, const evaluation_request *request,
                       const audit_options *options, const context *ctx, fault *why) {
-    evaluation e = {.request = request, .ctx = ctx};
+    inquiry e = {.request = request, .ctx = ctx};
     fmpq_init(e.q);
     fmpq_init(e.value);
     const audit_observer observer = {on_record, on_end, &e};

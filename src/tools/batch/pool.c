@@ -34,7 +34,7 @@ typedef struct {
     child *children;
     struct pollfd *pipes; /* one for each child */
     size_t running;
-} pool;
+} child_pool;
 
 static void limit_life(pid_t parent, double timeout) {
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)
@@ -49,7 +49,7 @@ static void limit_life(pid_t parent, double timeout) {
               NULL);
 }
 
-static _Noreturn void be_child(const pool *p, pid_t parent, int reply, milestone *reached) {
+static _Noreturn void be_child(const child_pool *p, pid_t parent, int reply, milestone *reached) {
     const context ctx = {.jobs = p->ctx->jobs / (int)p->width,
                          .arb_only = p->ctx->arb_only,
                          .progress = milestone_note,
@@ -63,7 +63,7 @@ static _Noreturn void be_child(const pool *p, pid_t parent, int reply, milestone
     _exit(fields && dprintf(reply, "%s", fields) > 0 ? EXIT_SUCCESS : EXIT_FAILURE);
 }
 
-static bool start_child(pool *p, json_t *entry, fault *why) {
+static bool start_child(child_pool *p, json_t *entry, fault *why) {
     int ends[2];
     milestone *reached =
         mmap(NULL, sizeof *reached, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -90,7 +90,7 @@ static bool start_child(pool *p, json_t *entry, fault *why) {
     return id > 0;
 }
 
-static bool start_next(pool *p, fault *why) {
+static bool start_next(child_pool *p, fault *why) {
     bool needs_work = false;
     json_t *record = p->tasks->prepare(&needs_work, p->started, p->user);
     json_t *entry =
@@ -115,7 +115,7 @@ static json_t *cause_of_death(int status, const milestone *reached) {
                           signal_number == SIGKILL ? ", perhaps for want of memory" : "");
 }
 
-static bool reap(pool *p, size_t i, fault *why) {
+static bool reap(child_pool *p, size_t i, fault *why) {
     child done = p->children[i];
     close(p->pipes[i].fd);
     p->running--;
@@ -131,7 +131,7 @@ static bool reap(pool *p, size_t i, fault *why) {
     return record_absorb(json_object_get(done.entry, "record"), fields, why);
 }
 
-static bool listen_to_children(pool *p, fault *why) {
+static bool listen_to_children(child_pool *p, fault *why) {
     if (poll(p->pipes, p->running, -1) < 0)
         return errno == EINTR || file_fault(why, "wait for", "the workers");
     for (size_t i = p->running; i-- > 0;) {
@@ -147,14 +147,14 @@ static bool listen_to_children(pool *p, fault *why) {
     return true;
 }
 
-static bool take_first(pool *p, const json_t *entry, fault *why) {
+static bool take_first(child_pool *p, const json_t *entry, fault *why) {
     bool ok = p->tasks->take(json_object_get(entry, "record"), p->taken++,
                              json_is_true(json_object_get(entry, "worked")), p->user, why);
     json_array_remove(p->queue, 0);
     return ok;
 }
 
-static bool advance(pool *p, fault *why) {
+static bool advance(child_pool *p, fault *why) {
     const context *ctx = p->ctx;
     const pool_tasks *tasks = p->tasks;
     const json_t *first = json_array_get(p->queue, 0);
@@ -171,15 +171,15 @@ static bool advance(pool *p, fault *why) {
 
 bool pool_run(const pool_tasks *tasks, void *user, const context *ctx, fault *why) {
     size_t width = FLINT_MAX(FLINT_MIN((size_t)tasks->width, tasks->end - tasks->first), 1);
-    pool p = {.tasks = tasks,
-              .ctx = ctx,
-              .width = width,
-              .user = user,
-              .queue = json_array(),
-              .started = tasks->first,
-              .taken = tasks->first,
-              .children = calloc(width, sizeof *p.children),
-              .pipes = calloc(width, sizeof *p.pipes)};
+    child_pool p = {.tasks = tasks,
+                    .ctx = ctx,
+                    .width = width,
+                    .user = user,
+                    .queue = json_array(),
+                    .started = tasks->first,
+                    .taken = tasks->first,
+                    .children = calloc(width, sizeof *p.children),
+                    .pipes = calloc(width, sizeof *p.pipes)};
     bool ok = (p.queue && p.children && p.pipes) || fault_memory(why);
     command_keep_statuses();
     while (ok && p.taken < tasks->end)

@@ -8,6 +8,7 @@
 #include "tools/report/solution.h"
 #include "tools/report/values.h"
 
+#include <ctype.h>
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,23 +19,22 @@ typedef struct {
     document *document;
     bool csv_sides;
     const problem *problem;
-    shock_plots *shocks; /* NULL on a bounded domain */
+    shock_plots *shocks; /* NULL unless the theorem encloses shocks */
     side_table sides;
 } watcher;
 
 static bool watch_record(void *user, const void *state, cert_record *r, fault *why) {
     watcher *w = user;
-    if (!w->shocks)
-        return true;
-    sides_take(&w->sides, &w->problem->shock, state, r);
-    return shock_plots_take(w->shocks, state, r, why);
+    if (r->method->sides)
+        sides_take(&w->sides, &w->problem->shock, state, r);
+    return !w->shocks || shock_plots_take(w->shocks, state, r, why);
 }
 
 static bool draw_plots(void *user, const cert_method *method, void *state, const theorem *t,
                        fault *why) {
     watcher *w = user;
     document *d = w->document;
-    if (!w->shocks) {
+    if (method->cell) {
         json_t *solution = solution_json(method, state, SOLUTION_DIGITS, why);
         if (!solution)
             return false;
@@ -42,10 +42,11 @@ static bool draw_plots(void *user, const cert_method *method, void *state, const
         json_decref(solution);
         return true;
     }
-    if (!shock_plots_profile(&d->plots, w->csv_sides ? NULL : &d->csv, w->shocks, why))
+    if (w->shocks && !shock_plots_profile(&d->plots, w->csv_sides ? NULL : &d->csv, w->shocks, why))
         return false;
     sides_draw(&d->plots, w->csv_sides ? &d->csv : NULL, &w->sides, t->problem);
-    shock_plots_tails(&d->plots, w->shocks);
+    if (w->shocks)
+        shock_plots_tails(&d->plots, w->shocks);
     return true;
 }
 
@@ -59,9 +60,10 @@ static void write_title(text *out, const problem *pr) {
         return;
     }
     text_format(out, "%s of %s",
-                pr->shock.claim == CLAIM_PROFILE  ? "A discrete shock profile"
-                : pr->shock.claim == CLAIM_SINGLE ? "A discrete shock"
-                                                  : "Discrete shocks",
+                !cert_method_find(pr->method)->locate ? "A property"
+                : pr->shock.claim == CLAIM_PROFILE    ? "A discrete shock profile"
+                : pr->shock.claim == CLAIM_SINGLE     ? "A discrete shock"
+                                                      : "Discrete shocks",
                 pr->shock.scheme ? pr->shock.scheme : "a scheme given by its flux");
 }
 
@@ -89,18 +91,20 @@ static void write_bounds(text *html, const theorem *t) {
 
 static void write_origin(text *html, const theorem *t, const char *name, const char *digest,
                          const context *ctx) {
-    char signer[120], pieces[24];
+    char signer[120], counted[40], count[24];
     snprintf(signer, sizeof signer, "%s%s",
              t->signature == SIGNATURE_MISSING   ? "none: the certificate is not signed"
              : t->signature == SIGNATURE_TRUSTED ? "checked against the trusted key "
                                                  : "not checked: it names the unknown key ",
              t->signer.text);
-    snprintf(pieces, sizeof pieces, "%ld", t->result.count);
+    const char *unit = cert_method_find(t->problem->method)->counted;
+    snprintf(counted, sizeof counted, "%c%s", toupper((unsigned char)*unit), unit + 1);
+    snprintf(count, sizeof count, "%ld", t->result.count);
     const char *rows[][3] = {{"File", name},
                              {"Audit", ctx->arb_only ? "valid, rechecked for this page in Arb alone"
                                                      : "valid, rechecked for this page"},
                              {"Method", t->problem->method},
-                             {"Pieces", pieces},
+                             {counted, count},
                              {"Signature", signer},
                              {"BLAKE2b", digest}};
     text_format(html, "<h2>Certificate</h2>\n<table>\n");
@@ -135,10 +139,12 @@ bool report_certificate(document *d, const char *path, bool sides, const audit_o
     watcher w = {.document = d, .csv_sides = sides};
     bool ok = audit_skim(&claimed, path, ctx, why);
     w.problem = claimed.problem;
-    if (ok && w.problem->model == MODEL_SHOCK)
+    const cert_method *method = ok ? cert_method_find(w.problem->method) : NULL;
+    if (ok && sides && !method->sides)
+        ok = fault_set(why, FAULT_INPUT, "%s has no inequality over q",
+                       method->cell ? "a bounded domain" : "this theorem");
+    if (ok && method->locate)
         ok = (w.shocks = shock_plots_new(w.problem)) || fault_memory(why);
-    else if (ok && sides)
-        ok = fault_set(why, FAULT_INPUT, "a bounded domain has no inequality over q");
     audit_options watched = *options;
     watched.problem = w.problem;
     watched.observer = &(audit_observer){watch_record, draw_plots, &w};

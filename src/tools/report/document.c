@@ -59,6 +59,7 @@ static void render_page(text *out, const document *d, const char *title) {
 void document_render(text *out, const document *d, document_format format) {
     const char *title = d->title.data ? d->title.data : "";
     out->failed |= d->title.failed;
+    text_add(out, "", 0); /* a theorem that encloses nothing has an empty CSV */
     if (format == DOCUMENT_HTML)
         render_page(out, d, title);
     else if (format == DOCUMENT_SVG)

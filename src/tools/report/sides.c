@@ -3,7 +3,6 @@
 #include "tools/report/values.h"
 
 #include <math.h>
-#include <string.h>
 
 void sides_take(side_table *sides, const shock_problem *shock, const void *state,
                 const cert_record *r) {
@@ -11,8 +10,9 @@ void sides_take(side_table *sides, const shock_problem *shock, const void *state
     /* Under a range of a constant, a bin must be wide enough to meet pieces from all of it. */
     double bins = shock->parameter ? 16 : SIDE_BINS;
     inequality_sides at;
-    for (slong i = 0; r->method->sides && r->method->sides(&at, state, r->piece, r->summary, i);
-         i++) {
+    for (slong i = 0; r->method->sides(&at, state, r->piece, r->summary, i); i++) {
+        sides->title = at.title;
+        sides->left_label = at.left_label;
         if (at.left <= 0)
             continue;
         struct side_bin found = {at.q, at.left, at.right, true};
@@ -24,9 +24,11 @@ void sides_take(side_table *sides, const shock_problem *shock, const void *state
 }
 
 void sides_draw(figure *f, text *csv, const side_table *sides, const problem *pr) {
-    point_list left = {0}, right = {0};
     if (csv)
         text_format(csv, "q,left,right\n");
+    if (!sides->title)
+        return;
+    point_list left = {0}, right = {0};
     for (const struct side_bin *bin = sides->bins; bin <= sides->bins + SIDE_BINS; bin++) {
         if (!bin->used)
             continue;
@@ -38,16 +40,12 @@ void sides_draw(figure *f, text *csv, const side_table *sides, const problem *pr
                         decimal_of_double(bin->right, 6, ROUND_DOWN).text);
     }
     const shock_problem *shock = &pr->shock;
-    bool segments = strcmp(pr->method, "segments") == 0;
     bool isolated = shock->claim == CLAIM_SINGLE || shock->claim == CLAIM_SAMPLES;
     bool dots = points_count(&left) < (isolated ? 12 : 2);
-    plot_series series[] = {points_series(f, &left, segments ? "left side, Y/r + Z" : "left side",
-                                          dots ? PLOT_DOTS : PLOT_LINE),
-                            points_series(f, &right, "right side", dots ? PLOT_DOTS : PLOT_DASHED)};
-    plot_labels labels = {segments   ? "The segment inequality"
-                          : isolated ? "Jiang and Yu's inequality (4.7)"
-                                     : "Jiang and Yu's inequality (5.14)",
-                          "q", "value, in floating point",
+    plot_series series[] = {
+        points_series(f, &left, sides->left_label, dots ? PLOT_DOTS : PLOT_LINE),
+        points_series(f, &right, "right side", dots ? PLOT_DOTS : PLOT_DASHED)};
+    plot_labels labels = {sides->title, "q", "value, in floating point",
                           "The proof needs the left side below the right. Each point is a rounded "
                           "value from the audit, the one with least margin among those reported "
                           "nearby. The lines between points are no bound."};

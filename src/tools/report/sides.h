@@ -9,6 +9,7 @@ enum { SIDE_BINS = 1000 };
 
 /* Start from {0}. Each bin of the claimed range keeps the q with the least margin. */
 typedef struct {
+    const char *title, *left_label; /* NULL until the theorem gives a point */
     struct side_bin {
         double q, left, right;
         bool used;
@@ -17,7 +18,7 @@ typedef struct {
 
 void sides_take(side_table *sides, const shock_problem *shock, const void *state,
                 const cert_record *r);
-/* The plot; and its CSV, unless `csv` is NULL. */
+/* The plot, if the theorem has one; and its CSV, unless `csv` is NULL. */
 void sides_draw(figure *f, text *csv, const side_table *sides, const problem *pr);
 
 #endif

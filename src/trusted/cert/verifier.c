@@ -145,7 +145,7 @@ void theorem_describe(text *out, const char *statement, const cert_method *metho
     text_add(out, statement, length);
     text_format(out, "%s\n  %-18s %s\n", length && statement[length - 1] == '\n' ? "" : "\n",
                 "method", method->name);
-    text_format(out, "  %-18s %ld\n", "pieces", result->count);
+    text_format(out, "  %-18s %ld\n", method->counted, result->count);
     for (const bound_key *key = method->bounds; key->name; key++) {
         const char *value = bounds_get(&result->bounds, key->name);
         if (value)

@@ -19,6 +19,7 @@
  * which leave out a point with 0 on the left. */
 typedef struct {
     double q, left, right;
+    const char *title, *left_label; /* of the plot; the same for all points */
 } inequality_sides;
 
 /* The enclosure value[0] of a solution at (j dx, k dy). */
@@ -35,6 +36,7 @@ typedef struct {
  * processes, and the verifier demands that they are finite. */
 typedef struct {
     const char *name;
+    const char *counted; /* what a result's count counts, in the plural */
     size_t state_size, piece_size, summary_size;
     /* What every proof by this method gives. A result starts with these; `finish` may say more. */
     const char *property;
@@ -63,8 +65,8 @@ typedef struct {
     /* The theorem in words, from the problem, the setup and the bounds alone. */
     void (*statement)(text *out, const void *state, const bound_list *bounds);
 
-    /* Shocks on the line, else NULL. If the checked piece covers q (and the parameter, NULL if
-     * there is none), initialises `ball` and returns true. */
+    /* NULL unless the theorem encloses shocks on the line. If the checked piece covers q (and the
+     * parameter, NULL if there is none), initialises `ball` and returns true. */
     bool (*locate)(shock_ball *ball, const void *state, const void *piece, const void *summary,
                    const fmpq_t q, const fmpq *parameter);
     /* May be NULL. Point i of a checked piece, from 0 on; false past the last. */

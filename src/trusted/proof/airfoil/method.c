@@ -32,6 +32,7 @@ static bool cell(solution_cell *out, void *state, slong i) {
 
 const cert_method airfoil_method = {
     .name = "airfoil",
+    .counted = "pieces",
     .state_size = sizeof(steady),
     .piece_size = sizeof(steady_piece),
     .bounds = BOUNDS,

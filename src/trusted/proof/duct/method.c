@@ -25,6 +25,7 @@ static bool cell(solution_cell *out, void *state, slong j) {
 
 const cert_method duct_method = {
     .name = "duct",
+    .counted = "pieces",
     .state_size = sizeof(duct_state),
     .piece_size = sizeof(steady_piece),
     .bounds = BOUNDS,

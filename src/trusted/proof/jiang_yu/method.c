@@ -95,13 +95,19 @@ static bool sides(inequality_sides *out, const void *state, const void *checked,
     const jy_setup *setup = &((const jy_state *)state)->setup;
     const jy_piece *piece = checked;
     const jy_summary *worst = summary;
+    shock_claim claim = ((const jy_state *)state)->model.problem->shock.claim;
     const double M = (double)setup->M, q = fmpq_get_d(setup->origin) + (double)piece->first / M;
-    *out = (inequality_sides){q + (double)(i * (piece->count - 1)) / M, worst->left, worst->right};
+    *out = (inequality_sides){q + (double)(i * (piece->count - 1)) / M, worst->left, worst->right,
+                              claim == CLAIM_SINGLE || claim == CLAIM_SAMPLES
+                                  ? "Jiang and Yu's inequality (4.7)"
+                                  : "Jiang and Yu's inequality (5.14)",
+                              "left side"};
     return i < 2;
 }
 
 const cert_method jiang_yu_method = {
     .name = "jiang_yu",
+    .counted = "samples",
     .state_size = sizeof(jy_state),
     .piece_size = sizeof(jy_piece),
     .summary_size = sizeof(jy_summary),

@@ -57,6 +57,7 @@ static bool cell(solution_cell *out, void *state, slong i) {
 
 const cert_method p_system_method = {
     .name = "p_system",
+    .counted = "steps",
     .state_size = sizeof(gas_run),
     .piece_size = sizeof(gas_piece),
     .bounds = BOUNDS,

@@ -88,12 +88,14 @@ static bool sides(inequality_sides *out, const void *state, const void *checked,
     slong phase = i / SUM_PARTS, part = i % SUM_PARTS;
     double lo = fmpq_get_d(p->q.lo), share = ((double)part + 0.5) / SUM_PARTS;
     double q = lo + (fmpq_get_d(p->q.hi) - lo) * share + (double)phase / (double)phases;
-    *out = (inequality_sides){q, ((const piece_summary *)summary)->sums[part], 1};
+    *out = (inequality_sides){q, ((const piece_summary *)summary)->sums[part], 1,
+                              "The segment inequality", "left side, Y/r + Z"};
     return phase < phases;
 }
 
 const cert_method segments_method = {
     .name = "segments",
+    .counted = "segments",
     .state_size = sizeof(segment_state),
     .piece_size = sizeof(piece),
     .summary_size = sizeof(piece_summary),
