@@ -50,7 +50,7 @@ static void assert_cell(const enclosure *e, slong j, double centre, double radiu
     arb_clear(u);
 }
 
-static void band_has_the_error_of_both_edges(void **state) {
+static void enclosure_has_the_error_of_both_edges(void **state) {
     (void)state;
     bench b;
     bench_init(&b, GODUNOV, NULL);
@@ -64,7 +64,7 @@ static void band_has_the_error_of_both_edges(void **state) {
     bench_clear(&b);
 }
 
-static void band_is_that_of_the_phase_asked_for(void **state) {
+static void enclosure_is_that_of_the_phase_asked_for(void **state) {
     (void)state;
     bench b;
     bench_init(&b, MOVING_BURGERS "scheme = godunov\n", NULL);
@@ -196,15 +196,31 @@ static void radii_round_upwards(void **state) {
     bench_clear(&b);
 }
 
+static void undefined_end_states_give_no_enclosure(void **state) {
+    (void)state;
+    bench b;
+    enclosure e;
+    fault why;
+    bench_init(
+        &b,
+        BURGERS
+        "m in [1, 2]\nu_minus = sqrt(m)\nu_plus = -u_minus\nlambda = 1/2\nscheme = godunov\n",
+        &(fmpq){1, 1});
+    assert_false(enclosure_init(&e, &b.ball, &(fmpq){-1, 1}, PRECISION, &why));
+    enclosure_clear(&e);
+    bench_clear(&b);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(band_has_the_error_of_both_edges),
-        cmocka_unit_test(band_is_that_of_the_phase_asked_for),
+        cmocka_unit_test(enclosure_has_the_error_of_both_edges),
+        cmocka_unit_test(enclosure_is_that_of_the_phase_asked_for),
         cmocka_unit_test(distance_is_gain_times_defect),
         cmocka_unit_test(offset_is_measured_from_the_centre_in_the_balls_norm),
         cmocka_unit_test(defect_counts_rows_beyond_the_window),
         cmocka_unit_test(parameter_reaches_the_states_and_the_defect),
         cmocka_unit_test(radii_round_upwards),
+        cmocka_unit_test(undefined_end_states_give_no_enclosure),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -60,7 +60,7 @@ static void seams_use_their_own_corner_and_leave_room(void **state) {
     witness_clear(&w);
 }
 
-static void a_hole_counts_in_any_cell_and_any_slope(void **state) {
+static void a_hole_counts_in_any_segment_and_any_slope(void **state) {
     (void)state;
     /* u_0 = 2q meets the pole in the first segment alone; the root has no slope in b at u_plus. */
     static const char *const terms[] = {"0/(12*a - 1)", "(b - a)*sqrt(abs(b + 1))/8"};
@@ -208,7 +208,7 @@ static void samples_need_not_glue(void **state) {
 }
 
 /* The jump is -2 here. fma gives the exact sign of a product less a number. */
-static void figures_round_to_their_safe_side(void **state) {
+static void stated_bounds_round_to_their_safe_side(void **state) {
     (void)state;
     witness w;
     witness_init(&w, "f(u) = -u^2/2\nscheme = godunov\nu_minus = -1\nu_plus = 1\nlambda = 1/2\n", 0,
@@ -232,19 +232,33 @@ static void figures_round_to_their_safe_side(void **state) {
     witness_clear(&w);
 }
 
+static void undefined_end_states_give_no_stated_bounds(void **state) {
+    (void)state;
+    witness w;
+    witness_init(&w, GODUNOV "m in [1, 2]\nu_minus = sqrt(m)\nu_plus = -u_minus\nlambda = 1/2\n", 0,
+                 6);
+    set_axis(&w.piece.mu, -24, -24);
+    stated_bounds f;
+    assert_false(piece_measure(&f, &w.setup, &w.piece,
+                               &(piece_bounds){.Z = 0.5, .steps = 1, .growth = 1}, &w.why));
+    assert_contains(w.why.message, "sqrt");
+    witness_clear(&w);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(seams_use_their_own_corner_and_leave_room),
-        cmocka_unit_test(a_hole_counts_in_any_cell_and_any_slope),
+        cmocka_unit_test(a_hole_counts_in_any_segment_and_any_slope),
         cmocka_unit_test(the_second_engine_judges_what_the_first_cannot),
         cmocka_unit_test(a_piece_past_the_budget_is_refused),
         cmocka_unit_test(blame_names_the_grid_point),
+        cmocka_unit_test(undefined_end_states_give_no_stated_bounds),
         cmocka_unit_test(a_twisted_cell_bulges_on_its_far_sides),
         cmocka_unit_test(a_cell_bulges_along_the_parameter),
         cmocka_unit_test(an_unbounded_box_is_refused),
         cmocka_unit_test(the_model_must_meet_its_hypotheses),
         cmocka_unit_test(gluing_reads_the_wider_window_and_needs_finite_balls),
         cmocka_unit_test(samples_need_not_glue),
-        cmocka_unit_test(figures_round_to_their_safe_side)};
+        cmocka_unit_test(stated_bounds_round_to_their_safe_side)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -34,7 +34,7 @@ static void one_step_bounds_are_the_closed_forms(void **state) {
     witness_clear(&w);
 }
 
-static void figures_are_the_closed_forms(void **state) {
+static void stated_bounds_are_the_closed_forms(void **state) {
     (void)state;
     witness w;
     witness_init(&w, STANDING, 0, 6);
@@ -57,7 +57,7 @@ static void figures_are_the_closed_forms(void **state) {
     witness_clear(&w);
 }
 
-static void every_cell_and_both_seams_are_checked(void **state) {
+static void every_segment_and_both_seams_are_checked(void **state) {
     (void)state;
     witness w;
     witness_init(&w, STANDING, 3, 9);
@@ -312,8 +312,8 @@ static void neighbours_must_glue_at_the_ends_that_meet(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_step_bounds_are_the_closed_forms),
-        cmocka_unit_test(figures_are_the_closed_forms),
-        cmocka_unit_test(every_cell_and_both_seams_are_checked),
+        cmocka_unit_test(stated_bounds_are_the_closed_forms),
+        cmocka_unit_test(every_segment_and_both_seams_are_checked),
         cmocka_unit_test(several_steps_close_what_one_cannot),
         cmocka_unit_test(improper_witnesses_are_refused),
         cmocka_unit_test(responses_bound_dense_powers_in_all_rows),

@@ -112,7 +112,7 @@ typedef struct {
 static void proof_load(proof *p, const scheme *s, long record) {
     const char *contents = formatted("f(u) = u^2/2\nscheme = %s\n%s",
                                      s->upwind ? "godunov" : "lax_wendroff", s->settings);
-    const char *path = proved("cell.cert", contents);
+    const char *path = proved("segment.cert", contents);
     json_t *header = line_load(path, 0), *line = line_load(path, record),
            *end = line_load(path, -1);
     fault why;

@@ -7,8 +7,6 @@ enum { RADIUS_PRECISION = 64 };
 
 bool enclosure_init(enclosure *e, const shock_ball *ball, const fmpq *parameter, slong precision,
                     fault *why) {
-    const model *m = ball->model;
-    const graph *g = m->problem->graph;
     *e = (enclosure){.ball = ball, .parameter = parameter, .precision = precision};
     e->J = ball->J;
     e->x = ball->centre;
@@ -16,8 +14,8 @@ bool enclosure_init(enclosure *e, const shock_ball *ball, const fmpq *parameter,
     mag_set_d(e->distance, ball->error);
     arb_init(e->middle);
     arb_init(e->jump);
-    return constant_enclose(e->middle, g, m->middle, parameter, parameter, precision, why) &&
-           constant_enclose(e->jump, g, m->jump, parameter, parameter, precision, why);
+    return model_enclose_scale(e->middle, e->jump, ball->model, parameter, parameter, precision,
+                               why);
 }
 
 void enclosure_clear(enclosure *e) {

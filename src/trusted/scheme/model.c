@@ -1,6 +1,7 @@
 #include "trusted/scheme/model.h"
 
 #include "trusted/base/decimal.h"
+#include "trusted/interval/constant.h"
 
 /* h(z) = (lambda/jump) (f(u-) - g(middle + jump z)) */
 static void build_h(model *m) {
@@ -16,6 +17,13 @@ static void build_h(model *m) {
     node flux = graph_substitute(g, shock->g, z, u, (size_t)(2 * m->p));
     node inflow = graph_substitute(g, shock->f, z, &shock->u_minus, 1);
     m->h = graph_mul(g, graph_div(g, shock->lambda, m->jump), graph_sub(g, inflow, flux));
+}
+
+bool model_enclose_scale(arb_t middle, arb_t jump, const model *m, const fmpq *lo, const fmpq *hi,
+                         slong precision, fault *why) {
+    const graph *g = m->problem->graph;
+    return constant_enclose(middle, g, m->middle, lo, hi, precision, why) &&
+           constant_enclose(jump, g, m->jump, lo, hi, precision, why);
 }
 
 void model_jacobian_nodes(node *out, const model *m) {

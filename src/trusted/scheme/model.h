@@ -37,6 +37,10 @@ static inline layout model_layout(const model *m, slong half) {
     return (layout){m->frame.phases, 1, half};
 }
 
+/* Encloses (u- + u+)/2 and u- - u+ for every parameter in [lo, hi]; both NULL if there is none. */
+bool model_enclose_scale(arb_t middle, arb_t jump, const model *m, const fmpq *lo, const fmpq *hi,
+                         slong precision, fault *why);
+
 /* The 2p + 2 outputs of the program `jacobian`. */
 void model_jacobian_nodes(node *out, const model *m);
 

@@ -77,13 +77,9 @@ static double lipschitz_constant(const arb_t size, const piece *p, double fastes
 
 bool piece_measure(stated_bounds *out, const segment_setup *setup, const piece *p,
                    const piece_bounds *bounds, fault *why) {
-    const model *m = &setup->model;
     arb_ptr v = _arb_vec_init(4);
     arb_ptr middle = v, jump = v + 1, a = v + 2, b = v + 3;
-    bool ok =
-        constant_enclose(middle, m->problem->graph, m->middle, p->mu.lo, p->mu.hi, PRECISION,
-                         why) &&
-        constant_enclose(jump, m->problem->graph, m->jump, p->mu.lo, p->mu.hi, PRECISION, why);
+    bool ok = model_enclose_scale(middle, jump, &setup->model, p->mu.lo, p->mu.hi, PRECISION, why);
     /* u = middle + jump z */
     arb_set_d(a, bounds->z_lo);
     arb_set_d(b, bounds->z_hi);
