@@ -241,7 +241,7 @@ static void undefined_end_states_give_no_stated_bounds(void **state) {
     stated_bounds f;
     assert_false(piece_measure(&f, &w.setup, &w.piece,
                                &(piece_bounds){.Z = 0.5, .steps = 1, .growth = 1}, &w.why));
-    assert_contains(w.why.message, "sqrt");
+    assert_contains(w.why.message, "square root");
     witness_clear(&w);
 }
 
