@@ -4,6 +4,7 @@
 #include "numerics/progress.h"
 #include "search/diagnosis/diagnosis.h"
 #include "search/segments/encode.h"
+#include "search/segments/planner.h"
 #include "search/segments/tile.h"
 
 #include <stdlib.h>

@@ -51,8 +51,6 @@ typedef struct {
     tracker *tracker;              /* set before any tile runs */
 } segment_plan;
 
-#define USUAL_SHARE 0.5
-
 static inline layout plan_layout(const segment_plan *plan) {
     return model_layout(&plan->setup.model, plan->J);
 }
@@ -70,16 +68,6 @@ static inline bool plan_has_range(const segment_plan *plan) {
 void plan_advance(segment_plan *plan);
 /* 1 / w_j. */
 double plan_decay(const segment_plan *plan, slong j);
-
-/* Sets alpha and beta to at most the `share`-th power of the tails' own rates of decay. */
-bool plan_weights(segment_plan *plan, double share, fault *why);
-/* Chooses alpha, beta, the window and the engine. Returns the shock at the plan's first mu and some
- * mass *q; the caller frees it. */
-double *plan_tails(double *q, segment_plan *plan, fault *why);
-
-/* Clear the plan even if this fails. */
-bool plan_init(segment_plan *plan, const problem *pr, const context *ctx, fault *why);
-void plan_clear(segment_plan *plan);
 
 static inline double axis_length(const axis *a) {
     return fmpq_get_d(a->hi) - fmpq_get_d(a->lo);

@@ -1,5 +1,4 @@
-/* The weights and the window, from the scheme's linearisation at the two end states. */
-#include "search/segments/plan.h"
+#include "search/segments/tails.h"
 
 #include "numerics/generator/tails.h"
 #include "search/diagnosis/diagnosis.h"
@@ -198,8 +197,4 @@ double *plan_tails(double *q, segment_plan *plan, fault *why) {
         free(x);
         plan->J = FLINT_MIN(plan->J * 3 / 2, widest);
     }
-}
-
-double plan_decay(const segment_plan *plan, slong j) {
-    return pow(j < 0 ? plan->beta : plan->alpha, -fabs((double)j));
 }

@@ -1,0 +1,15 @@
+/* The weights and the window, from the scheme's linearisation at the two end states. */
+#ifndef SEARCH_SEGMENTS_TAILS_H
+#define SEARCH_SEGMENTS_TAILS_H
+
+#include "search/segments/plan.h"
+
+#define USUAL_SHARE 0.5
+
+/* Sets alpha and beta to at most the `share`-th power of the tails' own rates of decay. */
+bool plan_weights(segment_plan *plan, double share, fault *why);
+/* Chooses alpha, beta, the window and the engine. Returns the shock at the plan's first mu and some
+ * mass *q; the caller frees it. */
+double *plan_tails(double *q, segment_plan *plan, fault *why);
+
+#endif
