@@ -1,4 +1,5 @@
 #include "support/proofs.h"
+#include "tools/audit/theorem.h"
 
 #include <string.h>
 

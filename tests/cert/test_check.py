@@ -10,8 +10,6 @@ from pathlib import Path
 SHOCKCERT = os.environ["SHOCKCERT"]
 CHECK = SHOCKCERT + "-check"
 FIXTURES = Path("tests/fixtures/v1")
-# CI checks the others too, with both programs.
-SLOW = ("weno", "jiang-yu-lax", "airfoil")
 
 
 def run(*command):
@@ -67,10 +65,9 @@ class Check(unittest.TestCase):
         return check.returncode
 
     def test_stored_certificates_are_valid(self):
-        quick = [path for path in Path("proofs").glob("*.cert")
-                 if not any(word in path.name for word in SLOW)]
-        self.assertGreater(len(quick), 5)
-        for path in quick + [FIXTURES / "shock.cert"]:
+        stored = list(Path("proofs").glob("*.cert"))
+        self.assertGreater(len(stored), 10)
+        for path in stored + [FIXTURES / "shock.cert"]:
             self.assertEqual(self.agreed_status(path), 0, path)
         self.assertEqual(self.agreed_status(FIXTURES / "shock.cert", "--engine", "arb"), 0)
 

@@ -3,6 +3,7 @@
 #include "system/json.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 void theorem_withdraw(theorem *t) {
     free(t->statement);
@@ -15,6 +16,28 @@ void theorem_clear(theorem *t) {
     theorem_withdraw(t);
     problem_free(t->problem);
     *t = (theorem){0};
+}
+
+const char *cautions_far_field_word(cautions c) {
+    static const char *const words[] = {"undecided", "stable", "unstable"};
+    return words[c.far_field];
+}
+
+const char *cautions_entropy_word(cautions c) {
+    static const char *const words[] = {"undecided", "satisfied", "violated"};
+    return words[c.entropy];
+}
+
+const char *cautions_warning(cautions c) {
+    if (c.far_field != CONDITION_FAILS)
+        return c.entropy == CONDITION_FAILS ? "the shock violates the entropy condition" : NULL;
+    return c.entropy == CONDITION_FAILS
+               ? "the far field is unstable, and the shock violates the entropy condition"
+               : "the far field is unstable, so a run may blow up";
+}
+
+bool cautions_is_warning(const char *line) {
+    return strncmp(line, CAUTION_MARK, strlen(CAUTION_MARK)) == 0;
 }
 
 const char *theorem_warning(const theorem *t) {

@@ -3,10 +3,6 @@
 #include "trusted/proof/describe.h"
 #include "trusted/scheme/model.h"
 
-#include <string.h>
-
-#define CAUTION_MARK "WARNING"
-
 static void name_value(text *out, const shock_problem *shock, const fmpq_t where) {
     if (!shock->parameter)
         return;
@@ -87,26 +83,4 @@ static condition state_entropy(text *out, const problem *pr) {
 cautions cautions_state(text *statement, const problem *pr) {
     condition far_field = state_far_field(statement, pr);
     return (cautions){far_field, state_entropy(statement, pr)};
-}
-
-const char *cautions_far_field_word(cautions c) {
-    static const char *const words[] = {"undecided", "stable", "unstable"};
-    return words[c.far_field];
-}
-
-const char *cautions_entropy_word(cautions c) {
-    static const char *const words[] = {"undecided", "satisfied", "violated"};
-    return words[c.entropy];
-}
-
-const char *cautions_warning(cautions c) {
-    if (c.far_field != CONDITION_FAILS)
-        return c.entropy == CONDITION_FAILS ? "the shock violates the entropy condition" : NULL;
-    return c.entropy == CONDITION_FAILS
-               ? "the far field is unstable, and the shock violates the entropy condition"
-               : "the far field is unstable, so a run may blow up";
-}
-
-bool cautions_is_warning(const char *line) {
-    return strncmp(line, CAUTION_MARK, strlen(CAUTION_MARK)) == 0;
 }

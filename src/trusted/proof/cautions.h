@@ -6,18 +6,14 @@
 #include "trusted/base/text.h"
 #include "trusted/scheme/conditions.h"
 
+/* Starts a line of a statement that reports a failure. */
+#define CAUTION_MARK "WARNING"
+
 typedef struct {
     condition far_field, entropy;
 } cautions;
 
 /* Decides both from the problem alone, and adds a line for each to the statement. */
 cautions cautions_state(text *statement, const problem *pr);
-/* "stable", "unstable" or "undecided"; "satisfied", "violated" or "undecided". */
-const char *cautions_far_field_word(cautions c);
-const char *cautions_entropy_word(cautions c);
-/* The failures in a few words, or NULL if none is known. */
-const char *cautions_warning(cautions c);
-/* Whether this line of a statement reports a failure. */
-bool cautions_is_warning(const char *line);
 
 #endif
