@@ -1,8 +1,8 @@
 /* Only tokens known here reach math mode; a formula with anything else is set as typed. */
 #include "tools/report/latex.h"
 
+#include "tools/audit/theorem.h"
 #include "tools/report/escape.h"
-#include "trusted/proof/cautions.h"
 
 #include <stdlib.h>
 #include <string.h>
