@@ -5,6 +5,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 awk '/^```/ { inside = /sh$/; next } inside' docs/tutorial.md > "$work/commands"
 ln -s "$(realpath "${SHOCKCERT:-build/shockcert}")" "$work/shockcert"
+ln -s "$(realpath "${SHOCKCERT:-build/shockcert}-check")" "$work/shockcert-check"
 cd "$work"
 if ! PATH=$work:$PATH XDG_CONFIG_HOME=$work/config bash -e commands > output 2>&1; then
     cat output
