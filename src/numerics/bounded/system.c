@@ -1,7 +1,7 @@
 #include "numerics/bounded/system.h"
 
+#include "numerics/doubles.h"
 #include "numerics/newton.h"
-#include "numerics/norm.h"
 #include "trusted/base/decimal.h"
 
 #include <float.h>

@@ -1,7 +1,7 @@
 #include "numerics/generator/correction.h"
 
+#include "numerics/doubles.h"
 #include "numerics/newton.h"
-#include "numerics/norm.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,6 @@
 #include "numerics/generator/flux.h"
 
-#include "numerics/norm.h"
-#include "trusted/base/decimal.h"
+#include "numerics/doubles.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "numerics/generator/generator.h"
 
-#include "numerics/norm.h"
+#include "numerics/doubles.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "numerics/generator/march.h"
 
-#include "numerics/norm.h"
+#include "numerics/doubles.h"
 
 #include <math.h>
 

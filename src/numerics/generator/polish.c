@@ -31,8 +31,7 @@ typedef struct {
 
 /* Entry i of a candidate, in one of the stepper's arrays of phases. */
 static vec entry_of(const stepper *s, const vec *phases, size_t i) {
-    site at = layout_site(model_layout(s->model, s->J), (slong)i);
-    return vec_at(s->engine, phases[at.phase], at.j);
+    return stepper_row(s, phases, layout_site(model_layout(s->model, s->J), (slong)i));
 }
 
 static void set_entry(stepper *s, size_t i, const arf_t value) {

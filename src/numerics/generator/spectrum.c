@@ -1,7 +1,7 @@
 #include "numerics/generator/spectrum.h"
 
+#include "numerics/doubles.h"
 #include "numerics/generator/tails.h"
-#include "numerics/norm.h"
 
 #include <math.h>
 #include <string.h>

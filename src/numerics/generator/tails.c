@@ -1,6 +1,6 @@
 #include "numerics/generator/tails.h"
 
-#include "numerics/norm.h"
+#include "numerics/doubles.h"
 #include "numerics/runge_kutta.h"
 
 #include <complex.h>

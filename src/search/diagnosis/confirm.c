@@ -1,7 +1,7 @@
 #include "search/diagnosis/confirm.h"
 
+#include "numerics/doubles.h"
 #include "search/diagnosis/singular.h"
-#include "trusted/base/decimal.h"
 #include "trusted/scheme/step.h"
 
 #include <math.h>
@@ -33,10 +33,10 @@ static bool run_init(precise_run *run, generator *g, const double *x, double q) 
     rational_of_double(run->q, g->stepper.flux.parameter);
     stepper_bind(run->stepper, run->q);
     rational_of_double(run->q, q);
-    for (slong phase = 0; phase < m->frame.phases; phase++, x += g->rows)
-        run->engine.set_doubles(&run->engine,
-                                vec_at(&run->engine, run->stepper->x[phase], -g->window.half), x, x,
-                                g->rows);
+    for (slong i = 0; i < layout_size(g->window); i++) {
+        vec entry = stepper_row(run->stepper, run->stepper->x, layout_site(g->window, i));
+        run->engine.set_doubles(&run->engine, entry, x + i, x + i, 1);
+    }
     return true;
 }
 
@@ -60,19 +60,19 @@ static double run_step(precise_run *run) {
     run->steps_left--;
     run->size = 0;
     stepper_run(s, run->q);
-    for (slong phase = 0; phase < s->model->frame.phases; phase++)
-        for (slong j = -s->J; j <= s->J && isfinite(largest); j++) {
-            vec_get_arb(e, change, vec_at(e, s->defect[phase], j));
-            vec_get_arb(e, entry, vec_at(e, s->x[phase], j));
-            arb_add(entry, entry, change, CONFIRMING_BITS);
-            if (!arb_is_finite(entry)) {
-                largest = INFINITY;
-                break;
-            }
-            largest = fmax(largest, fabs(arf_get_d(arb_midref(change), ARF_RND_NEAR)));
-            run->size = fmax(run->size, fabs(arf_get_d(arb_midref(entry), ARF_RND_NEAR)));
-            e->fill(e, vec_at(e, s->x[phase], j), arb_midref(entry), arb_midref(entry), 1);
+    for (slong i = 0; i < layout_size(run->g->window); i++) {
+        site row = layout_site(run->g->window, i);
+        vec_get_arb(e, change, stepper_row(s, s->defect, row));
+        vec_get_arb(e, entry, stepper_row(s, s->x, row));
+        arb_add(entry, entry, change, CONFIRMING_BITS);
+        if (!arb_is_finite(entry)) {
+            largest = INFINITY;
+            break;
         }
+        largest = fmax(largest, fabs(arf_get_d(arb_midref(change), ARF_RND_NEAR)));
+        run->size = fmax(run->size, fabs(arf_get_d(arb_midref(entry), ARF_RND_NEAR)));
+        e->fill(e, stepper_row(s, s->x, row), arb_midref(entry), arb_midref(entry), 1);
+    }
     arb_clear(entry);
     arb_clear(change);
     return largest;
@@ -82,7 +82,8 @@ opinion confirm_instability(generator *g, double q) {
     generator_copy(g->earlier, g, g->shock);
     for (slong j = -FLINT_MIN(g->window.half, DISTURBED_CELLS);
          j <= FLINT_MIN(g->window.half, DISTURBED_CELLS); j++)
-        g->earlier[g->window.half + j] += DISTURBANCE * sin((double)(j * j * j + 1));
+        g->earlier[layout_index(g->window, (site){0, 0, j})] +=
+            DISTURBANCE * sin((double)(j * j * j + 1));
     precise_run run;
     opinion verdict = UNDECIDED;
     for (bool ok = run_init(&run, g, g->earlier, q); ok && !verdict && may_step(&run);) {

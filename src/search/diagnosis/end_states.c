@@ -1,7 +1,7 @@
 #include "search/diagnosis/end_states.h"
 
+#include "numerics/doubles.h"
 #include "numerics/generator/tails.h"
-#include "numerics/norm.h"
 #include "search/diagnosis/prober.h"
 
 #include <math.h>

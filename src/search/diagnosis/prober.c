@@ -1,5 +1,7 @@
 #include "search/diagnosis/prober.h"
 
+#include "numerics/doubles.h"
+
 #include <math.h>
 
 static size_t slot_count(const prober *probe) {

@@ -1,6 +1,6 @@
 #include "search/diagnosis/singular.h"
 
-#include "numerics/norm.h"
+#include "numerics/doubles.h"
 #include "search/diagnosis/prober.h"
 
 #include <math.h>

@@ -1,5 +1,6 @@
 #include "search/segments/tails.h"
 
+#include "numerics/doubles.h"
 #include "numerics/generator/tails.h"
 #include "search/diagnosis/diagnosis.h"
 #include "search/diagnosis/end_states.h"

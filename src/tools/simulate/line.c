@@ -208,9 +208,11 @@ bool line_simulate(simulation *out, const problem *pr, const simulation_options 
     series_name(&out->history, (const char *[]){"step", "residual", "sum", "variation", NULL});
     out->first_field = 2;
     line l;
-    bool ok = line_init(&l, pr, options, why) &&
-              stepping_run(out, &(stepping){&l, l.steps, advance, record_profile, record_history},
-                           options, ctx, why);
+    bool ok =
+        line_init(&l, pr, options, why) &&
+        stepping_run(
+            out, &(stepping){&l, l.steps, advance, record_profile, record_history, .on_line = true},
+            options, ctx, why);
     line_clear(&l);
     return ok;
 }

@@ -18,10 +18,6 @@ static simulator *const simulators[] = {
 bool simulation_run(simulation *out, const problem *pr, const simulation_options *options,
                     const context *ctx, fault *why) {
     *out = (simulation){0};
-    if (pr->model != MODEL_SHOCK && (options->cells >= 0 || options->q))
-        return fault_set(why, FAULT_INPUT,
-                         "--cells and --q are for shocks on the line; here the problem file gives "
-                         "the mesh and the data, and --set changes them");
     return simulators[pr->model](out, pr, options, ctx, why);
 }
 

@@ -6,6 +6,10 @@ static bool keeps_profile(const simulation_options *options, slong step, slong s
 
 bool stepping_run(simulation *out, const stepping *model, const simulation_options *options,
                   const context *ctx, fault *why) {
+    if (!model->on_line && (options->cells >= 0 || options->q))
+        return fault_set(why, FAULT_INPUT,
+                         "--cells and --q are for shocks on the line; here the problem file gives "
+                         "the mesh and the data, and --set changes them");
     slong steps = options->steps >= 0 ? options->steps : model->default_steps;
     for (slong step = 0; step <= steps; step++) {
         if (step > 0 && !model->step(model->run, why)) {

@@ -33,6 +33,7 @@ typedef struct {
     bool (*step)(void *run, fault *why);
     bool (*profile)(series *out, void *run, double step, fault *why);
     bool (*history)(series *out, void *run, double step, fault *why);
+    bool on_line; /* only then do the options `cells` and `q` have a meaning */
 } stepping;
 
 /* Takes the steps, and offers each to the history, from step 0 on. Records the profiles asked for.

@@ -164,11 +164,3 @@ bool rational_parse(fmpq_t out, const char *string) {
         fmpq_neg(out, out);
     return true;
 }
-
-void rational_of_double(fmpq_t out, double value) {
-    arf_t exact;
-    arf_init(exact);
-    arf_set_d(exact, value);
-    arf_get_fmpq(out, exact);
-    arf_clear(exact);
-}

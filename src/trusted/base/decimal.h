@@ -23,7 +23,5 @@ char *decimal_string(const arf_t x, slong digits, rounding direction);
 
 /* Reads "-3", "2/5", "0.1" or "1e-6" exactly. False for anything else, or an absurd size. */
 bool rational_parse(fmpq_t out, const char *string);
-/* Exactly; the value must be finite. */
-void rational_of_double(fmpq_t out, double value);
 
 #endif

@@ -39,7 +39,7 @@ bool airfoil_simulate(simulation *out, const problem *pr, const simulation_optio
     out->first_field = 6;
     float_system system;
     fractional m = {0};
-    stepping model = {&m, DEFAULT_STEPS, step, profile, history};
+    stepping model = {&m, DEFAULT_STEPS, step, profile, history, .on_line = false};
     bool ok = float_system_init(&system, airfoil_stencil, pr, why) &&
               fractional_init(&m, &system, why) && stepping_run(out, &model, options, ctx, why);
     fractional_clear(&m);

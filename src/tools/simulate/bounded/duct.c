@@ -2,7 +2,7 @@
 #include "trusted/proof/duct/theorem.h"
 
 #include "numerics/bounded/system.h"
-#include "numerics/norm.h"
+#include "numerics/doubles.h"
 #include "tools/simulate/bounded/models.h"
 
 #include <math.h>
@@ -88,7 +88,9 @@ bool duct_simulate(simulation *out, const problem *pr, const simulation_options 
     out->first_field = 4;
     flow m = {0};
     slong N = ((const duct_problem *)pr->bounded)->N;
-    stepping model = {&m, FLINT_MIN(STEPS_PER_CELL * N, MAX_DEFAULT_STEPS), step, profile, history};
+    stepping model = {&m,      FLINT_MIN(STEPS_PER_CELL * N, MAX_DEFAULT_STEPS),
+                      step,    profile,
+                      history, .on_line = false};
     bool ok = float_system_init(&m.system, duct_stencil, pr, why) && start(&m.system, pr, why) &&
               stepping_run(out, &model, options, ctx, why);
     float_system_clear(&m.system);

@@ -54,7 +54,7 @@ bool p_system_simulate(simulation *out, const problem *pr, const simulation_opti
     out->first_field = 4;
     const p_system_problem *ps = pr->bounded;
     run m = {.dx = float_constant(pr->graph, ps->dx), .dt = float_constant(pr->graph, ps->dt)};
-    stepping model = {&m, ps->steps, step, profile, history};
+    stepping model = {&m, ps->steps, step, profile, history, .on_line = false};
     bool ok = gas_init(&m.gas, pr, why) && stepping_run(out, &model, options, ctx, why);
     gas_clear(&m.gas);
     return ok;

@@ -1,5 +1,4 @@
 #include "numerics/band.h"
-#include "numerics/fit.h"
 #include "support/harness.h"
 
 #include <math.h>
@@ -48,32 +47,58 @@ static void refuses_singular_matrices(void **state) {
     band_clear(&a);
 }
 
-static void recovers_polynomials(void **state) {
+static void fill(band *a, ptrdiff_t lower, ptrdiff_t upper) {
+    fault why;
+    assert_true(band_reset(a, N, lower, upper, &why));
+    for (ptrdiff_t i = 0; i < N; i++)
+        for (ptrdiff_t c = i - lower; c <= i + upper; c++)
+            *band_at(a, i, c) = c < 0 || c >= N ? NAN : entry(i, c, false);
+}
+
+static double dense(const band *a, ptrdiff_t row, ptrdiff_t column) {
+    return column - row < -a->lower || column - row > a->upper ? 0 : *band_at(a, row, column);
+}
+
+static void products_agree_with_dense_ones(void **state) {
     (void)state;
-    for (int degree = 0; degree <= MAX_FIT_DEGREE; degree++) {
-        /* Interleaved: 3 + T_degree, and the polynomial with coefficients 1, 2, 3, ... */
-        double data[MAX_FIT_DEGREE + 1][2] = {{0}};
-        for (int i = 0; i <= degree; i++) {
-            data[i][0] = 3 + cos(degree * acos(fit_node(i, degree)));
-            for (int k = degree; k >= 0; k--)
-                data[i][1] = data[i][1] * fit_node(i, degree) + k + 1;
+    band a = {0}, b = {0}, c = {0};
+    fault why;
+    fill(&a, 1, 3);
+    fill(&b, 2, 0);
+    assert_true(band_multiply(&c, &a, &b, &why));
+    band_add(&c, &a, -2);
+    band_add_identity(&c);
+    double x[N], y[N];
+    for (int i = 0; i < N; i++)
+        x[i] = y[i] = i - 4;
+    band_apply(y, &c, x);
+    for (int i = 0; i < N; i++) {
+        double image = x[i];
+        for (int j = 0; j < N; j++) {
+            double sum = (i == j) - 2 * dense(&a, i, j);
+            for (int k = 0; k < N; k++)
+                sum += dense(&a, i, k) * dense(&b, k, j);
+            assert_true(dense(&c, i, j) == sum);
+            image += sum * x[j];
         }
-        fit_chebyshev(&data[0][0], 2, degree);
-        fit_chebyshev(&data[0][1], 2, degree);
-        fit_monomials(&data[0][1], 2, degree);
-        for (int k = 0; k <= degree; k++) {
-            assert_true(fabs(data[k][0] - (3 * (k == 0) + (k == degree))) < 1e-13);
-            assert_true(fabs(data[k][1] - (k + 1)) < 1e-7);
-        }
+        assert_true(y[i] == image);
     }
-    assert_true(fit_node(0, 7) == -1 && fit_node(3, 6) == 0 && fit_node(7, 7) == 1);
+    for (int shift = -4; shift <= 4; shift++) {
+        assert_true(band_window(&c, &a, N - 8, shift, &why));
+        for (int i = 0; i < N - 8; i++)
+            for (int j = 0; j < N - 8; j++)
+                assert_true(dense(&c, i, j) == dense(&a, 4 + i + shift, 4 + j));
+    }
+    band_clear(&a);
+    band_clear(&b);
+    band_clear(&c);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(solves_banded_systems),
         cmocka_unit_test(refuses_singular_matrices),
-        cmocka_unit_test(recovers_polynomials),
+        cmocka_unit_test(products_agree_with_dense_ones),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
