@@ -261,10 +261,13 @@ class Case:
     reaches: set[int]  # the mutants that could change its run
 
 
-def run_case(source: Path, name: str, seconds: int, **variables: str) -> str:
+def run_case(source: Path, name: str, seconds: float, **variables: str) -> str:
     """Returns "passes", "fails" or "hangs", which is taking more than `seconds` of CPU time."""
+    whole = math.ceil(seconds)
+
     def set_limits() -> None:
-        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds + 1))
+        signal.setitimer(signal.ITIMER_PROF, seconds)
+        resource.setrlimit(resource.RLIMIT_CPU, (whole, whole + 1))  # for what the test starts
         resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
@@ -276,11 +279,13 @@ def run_case(source: Path, name: str, seconds: int, **variables: str) -> str:
                  "XDG_CONFIG_HOME": folder}) as process:
         # A crash can leave cmocka's signal handler waiting for a lock.
         watchdog = signal.signal(signal.SIGALRM, lambda *_: process.kill())
-        signal.alarm(15 * seconds)
+        signal.alarm(15 * whole)
         status = process.wait()
         signal.alarm(0)
         signal.signal(signal.SIGALRM, watchdog)
-    return {0: "passes", -signal.SIGXCPU: "hangs", -signal.SIGKILL: "hangs"}.get(status, "fails")
+    if -status in (signal.SIGPROF, signal.SIGXCPU, signal.SIGKILL):
+        return "hangs"
+    return "fails" if status else "passes"
 
 
 def cpu_seconds() -> float:
@@ -305,20 +310,23 @@ def survey(source: Path, count: int, cache: Cache) -> Iterator[Case]:
 
 
 def find_killer(mutant: Mutant, cases: list[Case], cache: Cache) -> str | None:
-    """Tries the case that killed it last, then the quickest. A hang counts only if none fails."""
+    """Tries the case that killed it last, then the quickest. A hang counts if none fails, or
+    once a second case hangs."""
     name = mutant.names()[0]
     last, hang = cache.get(digest(name)), None
     for case in sorted((case for case in cases if mutant.number in case.reaches),
                        key=lambda case: (case.name != last, case.seconds)):
         key = digest(name, mutant.version, case.name, case.version)
         if key not in cache:
-            cache.store(key, run_case(case.source, case.name, int(5 * case.seconds) + 2,
+            cache.store(key, run_case(case.source, case.name, 5 * case.seconds + 0.5,
                                       MUTANT=str(mutant.number)))
         result = f"{case.source} {case.name} {cache[key]}"
         if cache[key] == "fails":
             cache.store(digest(name), case.name)
             return result
         if cache[key] == "hangs":
+            if hang:
+                break
             hang = result
     return hang
 

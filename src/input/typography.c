@@ -1,6 +1,6 @@
 #include "input/typography.h"
 
-#include "trusted/base/unicode.h"
+#include "input/blanks.h"
 
 #include <wchar.h>
 

@@ -53,6 +53,7 @@ static void true_ones_hold(void **state) {
                                            "exp(t) - 1/2",
                                            "(t - t^2)*(cos(t)^2 - 1/4)",
                                            "t - t^20",
+                                           "t*(min(2, t + 3) - 2*t)",
                                            "0",
                                            "t*(1 + t)^600 - t^2*(1 + t)^600",
                                            "t*abs(t - 1/3) - t^2*abs(t - 1/3) + t - t^2",
@@ -65,6 +66,7 @@ static void false_ones_fail_and_say_where(void **state) {
     (void)state;
     static const inequality_case cases[] = {{"t^2 - t", CONDITION_FAILS, NULL},
                                             {"t^3 - t^2", CONDITION_FAILS, NULL},
+                                            {"1/(1 + t) - 1 + t/4", CONDITION_FAILS, NULL},
                                             {"-(t - t^2)", CONDITION_FAILS, NULL},
                                             {"(t - t^2)/(t - 2)", CONDITION_FAILS, NULL},
                                             {"t - 1/(2 - t)", CONDITION_FAILS, NULL},
@@ -98,16 +100,26 @@ static void holes_and_slivers_are_undecided(void **state) {
     graph_free(g);
 }
 
-/* More atoms than the algebra has, and powers beyond its limits, in inequalities that are false. */
+/* More atoms than the algebra has, results beyond its limits, and work that runs out halfway, in
+ * inequalities that are false. */
 static void what_is_too_large_is_not_taken_for_zero(void **state) {
     (void)state;
-    const char *sum = "t";
+    const char *sum = "t", *tower = "t", *product = "1";
+    for (int i = 1; i <= 12; i++)
+        tower = formatted("((%s)^2 + t)", tower);
+    for (int i = 1; i <= 8; i++)
+        product = formatted("%s*(%d + t^50)", product, i);
     for (int i = 1; i <= 45; i++)
         sum = formatted("%s - exp(t/%d)", sum, i);
-    const inequality_case cases[] = {{sum, CONDITION_UNDECIDED, NULL},
-                                     {"t - (t + pi + exp(t))^900", CONDITION_FAILS, NULL},
-                                     {"t - (t^20 + 1)/(t^900 + 2)", CONDITION_FAILS, NULL},
-                                     {"t - (t^1000*(1 + t) + 1)*(2 + t)", CONDITION_FAILS, NULL}};
+    const inequality_case cases[] = {
+        {sum, CONDITION_UNDECIDED, NULL},
+        {formatted("1e100 - %s", tower), CONDITION_FAILS, NULL},
+        {formatted("%s*(1 + exp(t))^8*(1 + pi)^8 - 1e30", product), CONDITION_FAILS, NULL},
+        {"1e200 - (1 + t)^900", CONDITION_FAILS, NULL},
+        {"1 - (1 + pi + t)^20*(1 + exp(t))^3/(1 + t)", CONDITION_FAILS, NULL},
+        {"t - (t + pi + exp(t))^900", CONDITION_FAILS, NULL},
+        {"t - (t^20 + 1)/(t^900 + 2)", CONDITION_FAILS, NULL},
+        {"t - (t^1000*(1 + t) + 1)*(2 + t)", CONDITION_FAILS, NULL}};
     check_cases(cases, COUNT(cases));
 }
 

@@ -25,7 +25,8 @@ static node apply(graph *g, graph_op op, const node *a) {
 }
 
 /* Besides operations: "^N"; "?" for a failed node; "dV" and "DV" for the tangent and the strict
- * derivative in the variable V; and "n from to put" to substitute. */
+ * derivative in the variable V; "n from to put" to substitute; "n leaf rate along" for a tangent.
+ */
 static node build(graph *g, const char *postfix) {
     node stack[16] = {0}, *top = stack;
     char word[32];
@@ -46,8 +47,9 @@ static node build(graph *g, const char *postfix) {
             node leaf = build(g, word + 1);
             top--,
                 *top = (word[0] == 'd' ? graph_derivative : graph_strict_derivative)(g, *top, leaf);
-        } else if (word[0] == 'p') {
-            top -= 3, *top = graph_substitute(g, *top, top + 1, top + 2, 1);
+        } else if (word[0] == 'p' || word[0] == 'a') {
+            top -= 3, *top = (word[0] == 'p' ? graph_substitute : graph_tangent)(g, *top, top + 1,
+                                                                                 top + 2, 1);
         } else {
             *top = rational_parse(value, word) ? graph_rational(g, value)
                    : word[0] == '?'            ? NO_NODE
@@ -165,14 +167,19 @@ CASES(substitution_rebuilds,
 
 CASES(tangents_keep_kinks_and_jumps,
     /* T1 */ {"x y log * dx", "y log"}, {"y log dx", "0"}, {"y x / dx", "y x / 1 x / * neg"},
-    {"x y / dx", "1 y /"}, {"x x - sqrt dx", "0"},
+    {"x y / dx", "1 y /"}, {"x x - sqrt dx", "0"}, {"1 x + x - 1 2 if dx", "0"},
+    {"y x sin / dx", "x cos y x sin / 1 x sin / * * neg"},
     /* T2 */ {"x abs dx", "x -1 1 branch"}, {"x abs Dx", "x -1 1 if"},
     {"x y min dx", "x y - 1 0 branch"}, {"x y max dx", "y x - 1 0 branch"},
     {"x x y + min dx", "1"}, {"x x y + max dx", "1"},
     /* T3 */ {"0 x min ^2 dx", "2 0 x min *"}, {"0 x max ^2 Dx", "2 0 x max *"},
     {"0 x max ^2 sin dx", "2 0 x max * 0 x max ^2 cos *"},
     {"1 x max ^2 dx", "x 1 - 0 1 branch 2 1 x max * *"},
-    /* T4 */ {"x abs exp sin dx", "x -1 1 branch x abs exp x abs exp cos * *"},
+    {"0 x max ^2 0 x max y 0 z branch along", "y 0 z branch 2 0 x max * *"},
+    {"0 1 x if ^2 Dx", "0 0 1 if 2 0 1 x if * *"}, {"0 x max exp Dx", "0 x max exp x 0 1 if *"},
+    /* T4 */ {"0 x max exp sin dx", "x 0 1 branch 0 x max exp 0 x max exp cos * *"},
+    {"0 x min exp sin dx", "x neg 0 1 branch 0 x min exp 0 x min exp cos * *"},
+    {"x abs exp sin dx", "x -1 1 branch x abs exp x abs exp cos * *"},
     {"x abs exp sin Dx", "x abs exp x -1 1 if * x abs exp cos *"},
     {"y x abs * exp dx", "x -1 1 branch y y x abs * exp * *"},
     {"x abs y - exp dx", "x abs y - exp x -1 1 branch *"},
@@ -198,6 +205,7 @@ static void nodes_know_what_they_use(void **state) {
                  {"x 1 2 branch", I | K},
                  {"x 1 2 if", I},
                  {"w abs 0 1 root", 0},
+                 {"w t - abs 0 1 root dt", P | K},
                  {"w abs 0 t root", P | K}};
     graph *g = graph_new();
     for (size_t i = 0; i < COUNT(cases); i++)
@@ -221,7 +229,7 @@ static void unequal_nodes_stay_apart(void **state) {
     for (int family = 0; family < 6; family++) {
         graph *g = graph_new();
         for (int i = 0; i < MANY; i++)
-            assert_int_equal(graph_input(g, i), i);
+            assert_int_equal(graph_input(g, i * i * i), i);
         for (int round = 0; round < 2; round++)
             for (int i = 0; i < MANY; i++) {
                 const node a[] = {family == 0 ? i : 0, family == 1 ? i : 0, family == 2 ? i : 0};

@@ -1,7 +1,7 @@
 #include "tools/sign/armor.h"
 
+#include "input/blanks.h"
 #include "system/file.h"
-#include "trusted/base/unicode.h"
 
 #include <sodium.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "tools/sign/password.h"
 
+#include "input/blanks.h"
 #include "system/file.h"
-#include "trusted/base/unicode.h"
 
 #include <sodium.h>
 #include <string.h>

@@ -1,7 +1,6 @@
 #include "trusted/base/unicode.h"
 
 #include <stdint.h>
-#include <wchar.h>
 
 /* Wide encodings show in a byte-order mark, or in the zero bytes of the first character. */
 unicode_reader unicode_open(const void *bytes, size_t length) {
@@ -61,18 +60,4 @@ size_t unicode_put(char out[MAX_CHARACTER_BYTES], wchar_t c) {
     for (int i = 1; i <= more; i++)
         out[i] = (char)(0x80 | (c >> 6 * (more - i) & 0x3f));
     return (size_t)more + 1;
-}
-
-bool unicode_ends_line(wchar_t c) {
-    return c == '\n' || c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029;
-}
-
-bool unicode_is_space(wchar_t c) {
-    return (c && wcschr(L" \t\v\f\u00a0\u202f\u205f\u3000", c)) || (c >= 0x2000 && c <= 0x200a) ||
-           c == STRAY_BYTE + 0xa0;
-}
-
-bool unicode_is_blank(wchar_t c) {
-    return unicode_is_space(c) || unicode_ends_line(c) || c == BYTE_ORDER_MARK ||
-           c == END_OF_FILE_MARK || c == 0x200b;
 }

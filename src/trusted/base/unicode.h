@@ -22,9 +22,4 @@ wchar_t unicode_next(unicode_reader *in);
 /* Writes `c` as UTF-8, or a stray byte as itself, and returns how many bytes that took. */
 size_t unicode_put(char out[MAX_CHARACTER_BYTES], wchar_t c);
 
-bool unicode_ends_line(wchar_t c);
-bool unicode_is_space(wchar_t c);
-/* Spaces, line ends, and the marks that editors add unseen. */
-bool unicode_is_blank(wchar_t c);
-
 #endif
