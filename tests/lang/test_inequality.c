@@ -53,6 +53,7 @@ static void true_ones_hold(void **state) {
                                            "exp(t) - 1/2",
                                            "(t - t^2)*(cos(t)^2 - 1/4)",
                                            "t - t^20",
+                                           "(t - t^2)*((1 + t^600)*(2 + t^600))^2",
                                            "t*(min(2, t + 3) - 2*t)",
                                            "0",
                                            "t*(1 + t)^600 - t^2*(1 + t)^600",
@@ -66,6 +67,7 @@ static void false_ones_fail_and_say_where(void **state) {
     (void)state;
     static const inequality_case cases[] = {{"t^2 - t", CONDITION_FAILS, NULL},
                                             {"t^3 - t^2", CONDITION_FAILS, NULL},
+                                            {"min(2, t) - 1", CONDITION_FAILS, NULL},
                                             {"1/(1 + t) - 1 + t/4", CONDITION_FAILS, NULL},
                                             {"-(t - t^2)", CONDITION_FAILS, NULL},
                                             {"(t - t^2)/(t - 2)", CONDITION_FAILS, NULL},
@@ -114,7 +116,8 @@ static void what_is_too_large_is_not_taken_for_zero(void **state) {
     const inequality_case cases[] = {
         {sum, CONDITION_UNDECIDED, NULL},
         {formatted("1e100 - %s", tower), CONDITION_FAILS, NULL},
-        {formatted("%s*(1 + exp(t))^8*(1 + pi)^8 - 1e30", product), CONDITION_FAILS, NULL},
+        {formatted("%s*(1 + exp(1))^8*(1 + pi)^8 - 1e30", product), CONDITION_FAILS, NULL},
+        {"1 - ((1 + t^600)*(2 + t^600))^2", CONDITION_FAILS, NULL},
         {"1e200 - (1 + t)^900", CONDITION_FAILS, NULL},
         {"1 - (1 + pi + t)^20*(1 + exp(t))^3/(1 + t)", CONDITION_FAILS, NULL},
         {"t - (t + pi + exp(t))^900", CONDITION_FAILS, NULL},
