@@ -75,7 +75,11 @@ static node run(const pass *p, node n) {
     size_t count = 0;
     node *list = graph_reach(&count, p->g, n, constants ? 0 : wanted);
     visit *visits = list ? calloc(count + 1, sizeof *visits) : NULL;
-    node image = visits ? n : graph_fail(p->g, "out of memory");
+    if (!visits) {
+        free(list);
+        return graph_fail(p->g, "out of memory");
+    }
+    node image = n;
     for (size_t i = 0; i < count && image != NO_NODE; i++) {
         graph_node x = graph_get(p->g, list[i]);
         slong k = (slong)p->count - 1;
