@@ -56,12 +56,20 @@ static ptrdiff_t row_last(const band *a, ptrdiff_t row) {
     return least(row + a->upper, a->n - 1);
 }
 
+/* to += factor from, on the columns first..last. In pairs, which compilers turn into vectors. */
+static inline void add_multiple(double *restrict to, const double *restrict from, double factor,
+                                ptrdiff_t first, ptrdiff_t last) {
+    for (; first < last; first += 2) {
+        to[first] += factor * from[first];
+        to[first + 1] += factor * from[first + 1];
+    }
+    if (first == last)
+        to[last] += factor * from[last];
+}
+
 /* Row i of out += factor times row k of a. */
 static inline void add_row(band *out, ptrdiff_t i, const band *a, ptrdiff_t k, double factor) {
-    double *restrict to = band_at(out, i, 0);
-    const double *from = band_at(a, k, 0);
-    for (ptrdiff_t c = row_first(a, k), last = row_last(a, k); c <= last; c++)
-        to[c] += factor * from[c];
+    add_multiple(band_at(out, i, 0), band_at(a, k, 0), factor, row_first(a, k), row_last(a, k));
 }
 
 void band_add_identity(band *a) {
@@ -140,8 +148,7 @@ bool band_factor(band *a) {
         top[k] = 1 / top[k];
         for (ptrdiff_t i = k + 1; i <= last_row; i++) {
             double *row = band_at(a, i, 0), factor = row[k] *= top[k];
-            for (ptrdiff_t c = k + 1; c <= last_column; c++)
-                row[c] -= factor * top[c];
+            add_multiple(row, top, -factor, k + 1, last_column);
         }
     }
     return true;
