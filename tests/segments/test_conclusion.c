@@ -44,6 +44,7 @@ static void the_claim_is_named_and_sonic_points_are_counted(void **state) {
             assert_string_equal(result.claim, cases[n][1]);
         else
             assert_contains(w.why.message, "sonic");
+        assert_int_equal(result.bounds.count == 4, n == 0); /* only a profile has lipschitz_max */
         conclusion_clear(&c);
         witness_clear(&w);
     }
