@@ -115,6 +115,11 @@ static void von_neumann_matches_closed_forms(void **state) {
         /* No derivative, or no value. */
         {BURGERS "lambda = 1/5\nscheme = muscl_minmod", UNDECIDED, NULL},
         {BURGERS "lambda = 1/5\ng(a, b) = f(a) + abs(b - a)/99", UNDECIDED, NULL},
+        {BURGERS "lambda = 1/2\n" CENTRAL " - (b - a)/2 + (max(b - a, 0) - min(b - a, 0))",
+         UNDECIDED, NULL},
+        {BURGERS "lambda = 1/2\ng(a, b, c, d) = (f(b) + f(c) - (c - b))/2 + "
+                 "(abs(a - b) - abs(a - d) + abs(c - d) - abs(c - b))",
+         UNDECIDED, NULL},
         {BURGERS "lambda = 1/5\ng(a, b) = f(a) + 0/(b - a)", UNDECIDED, NULL},
         {BURGERS "lambda = 1/5\ng(a, b) = f(a) + 0*log(b - a - 1)", UNDECIDED, NULL},
     };

@@ -36,8 +36,10 @@ static node simplify(workspace *w, graph_node x, node a, node b, node c) {
     return (x.op == OP_MUL || x.op == OP_DIV) && graph_is(g, x.a, 0) ? x.a : n;
 }
 
-/* Builds node `n` of `from` in the workspace, as it is or simplified. */
-static node transfer(workspace *w, const graph *from, node n, bool simplified) {
+/* Builds node `n` of `from` in the workspace: as it is if `state` is NO_NODE, and otherwise with
+ * every input at that state, simplified. */
+static node transfer(workspace *w, const graph *from, node n, node state) {
+    bool simplified = state != NO_NODE;
     size_t count = 0;
     node *list = n == NO_NODE ? NULL : graph_reach(&count, from, n, 0);
     node *images = list ? calloc(count, sizeof *images) : NULL, image = NO_NODE;
@@ -47,11 +49,16 @@ static node transfer(workspace *w, const graph *from, node n, bool simplified) {
         for (int k = 0; k < 3 && at[k] != NO_NODE; k++)
             at[k] = images[graph_position(list, count, at[k])];
         image = images[i] = x.op == OP_RATIONAL ? graph_rational(w->g, graph_value(from, list[i]))
-                            : x.op == OP_INPUT  ? graph_input(w->g, x.index)
+                            : x.op == OP_INPUT  ? (simplified ? state : graph_input(w->g, x.index))
                             : x.a == NO_NODE    ? graph_leaf(w->g, x.op)
                             : simplified && !(x.uses & USES_UNKNOWN)
                                 ? simplify(w, x, at[0], at[1], at[2])
                                 : graph_rebuild(w->g, x, at[0], at[1], at[2]);
+        /* Two kinks may look alike at the state, as max(x, 0) and min(x, 0) do, and yet not cancel.
+         * So each hull that is left is widened by a number of its own. */
+        if (simplified && x.op == OP_BRANCH && image != at[1] && image != at[2])
+            image = images[i] = graph_ternary(w->g, OP_BRANCH, graph_fraction(w->g, 0, 1), image,
+                                              graph_fraction(w->g, (slong)i, 1));
         if (image == NO_NODE)
             break;
     }
@@ -90,9 +97,10 @@ static node value_at(workspace *w, node n, node u, int count) {
     node from[2 * MAX_HALF_STENCIL], to[2 * MAX_HALF_STENCIL];
     for (int i = 0; i < count; i++)
         from[i] = graph_input(g, i), to[i] = u;
-    n = graph_substitute(g, n, from, to, (size_t)count);
-    node one = graph_add(g, times(g, 0, n), graph_fraction(g, 1, 1));
-    return sign_of(g, one, w->range) > 0 ? transfer(w, g, n, true) : NO_NODE;
+    node value = graph_substitute(g, n, from, to, (size_t)count);
+    node one = graph_add(g, times(g, 0, value), graph_fraction(g, 1, 1));
+    node state = sign_of(g, one, w->range) > 0 ? transfer(w, g, u, u) : NO_NODE;
+    return state == NO_NODE ? NO_NODE : transfer(w, g, n, state);
 }
 
 /* Whether `n` exists, and no hull of two slopes is left in it. */
@@ -149,9 +157,9 @@ condition condition_von_neumann(fmpq_t where, const problem *pr, node state,
     if (!g)
         return CONDITION_UNDECIDED;
     int width = 2 * pr->shock.p;
-    node u = transfer(&w, pr->graph, state, false);
-    node lambda = transfer(&w, pr->graph, pr->shock.lambda, false);
-    node flux = graph_mul(g, lambda, transfer(&w, pr->graph, pr->shock.g, false));
+    node u = transfer(&w, pr->graph, state, NO_NODE);
+    node lambda = transfer(&w, pr->graph, pr->shock.lambda, NO_NODE);
+    node flux = graph_mul(g, lambda, transfer(&w, pr->graph, pr->shock.g, NO_NODE));
     node c[2 * MAX_HALF_STENCIL + 2] = {0}; /* the slopes of lambda g, between two zeros */
     c[0] = c[width + 1] = graph_fraction(g, 0, 1);
     bool smooth = value_at(&w, flux, u, width) != NO_NODE;
@@ -207,9 +215,9 @@ condition condition_oleinik(fmpq_t where, const problem *pr) {
     graph *g = w.g;
     if (!g)
         return CONDITION_UNDECIDED;
-    node f = transfer(&w, pr->graph, pr->shock.f, false);
-    node left = transfer(&w, pr->graph, pr->shock.u_minus, false);
-    node right = transfer(&w, pr->graph, pr->shock.u_plus, false);
+    node f = transfer(&w, pr->graph, pr->shock.f, NO_NODE);
+    node left = transfer(&w, pr->graph, pr->shock.u_minus, NO_NODE);
+    node right = transfer(&w, pr->graph, pr->shock.u_plus, NO_NODE);
     node jump = graph_sub(g, left, right), gap = chord_gap(g, f, jump, left, right);
     bool holds = holds_on_half(where, &w, gap) &&
                  holds_on_half(where, &w, chord_gap(g, f, jump, right, left));
