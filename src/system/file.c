@@ -1,6 +1,6 @@
 #include "system/file.h"
 
-#include "trusted/base/text.h"
+#include "system/strings.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -34,8 +34,8 @@ char *file_read(size_t *length, const char *path, size_t limit, fault *why) {
         file_blame(why, "read", path);
     else if (bytes.length > limit)
         fault_write(why, FAULT_INPUT, "%s is too large: the limit is %zu bytes", path, limit);
-    else if (!(out = text_take(&bytes)))
-        fault_write(why, FAULT_SYSTEM, "out of memory");
+    else
+        out = allocated(text_take(&bytes), why);
     text_clear(&bytes);
     fclose(stream);
     return out;

@@ -182,26 +182,3 @@ bool parallel_run(const pipeline *line, void *user, const context *ctx, fault *w
     free(p.slots);
     return ok;
 }
-
-typedef struct {
-    size_t count;
-    parallel_task *work;
-    void *user;
-} loop;
-
-static bool loop_next(void *item, bool *end, size_t index, void *user, fault *why) {
-    (void)why;
-    *(size_t *)item = index;
-    *end = index == ((const loop *)user)->count;
-    return true;
-}
-
-static bool loop_work(void *item, int index, void *user, fault *why) {
-    const loop *l = user;
-    return l->work(*(const size_t *)item, index, l->user, why);
-}
-
-bool parallel_for(size_t count, parallel_task *work, void *user, const context *ctx, fault *why) {
-    static const pipeline line = {sizeof(size_t), loop_next, loop_work, NULL, NULL};
-    return parallel_run(&line, &(loop){count, work, user}, ctx, why);
-}

@@ -25,8 +25,4 @@ typedef struct {
 /* Stops at the first failure, or when the context is cancelled. */
 bool parallel_run(const pipeline *line, void *user, const context *ctx, fault *why);
 
-/* Calls `work` for each index below `count`. */
-typedef bool parallel_task(size_t index, int worker, void *user, fault *why);
-bool parallel_for(size_t count, parallel_task *work, void *user, const context *ctx, fault *why);
-
 #endif

@@ -1,7 +1,5 @@
 #include "system/strings.h"
 
-#include <stdlib.h>
-
 const char *value_string(const json_t *value, const char *key) {
     const char *string = json_string_value(key ? json_object_get(value, key) : value);
     return string ? string : "";
@@ -13,10 +11,8 @@ void text_join(text *out, const text *part) {
         text_add(out, part->data, part->length);
 }
 
-void text_add_json(text *out, const json_t *value) {
-    char *line = json_dumps(value, 0);
-    if (line)
-        text_format(out, "%s\n", line);
-    out->failed |= !line;
-    free(line);
+void *allocated(void *made, fault *why) {
+    if (!made)
+        (void)fault_memory(why);
+    return made;
 }

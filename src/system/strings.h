@@ -1,4 +1,4 @@
-/* Strings on their way between JSON and text. */
+/* Small helpers for strings and other new values. */
 #ifndef SYSTEM_STRINGS_H
 #define SYSTEM_STRINGS_H
 
@@ -10,7 +10,7 @@
 const char *value_string(const json_t *value, const char *key);
 /* A part that ran out of memory spoils the whole. */
 void text_join(text *out, const text *part);
-/* Adds the value as one line. */
-void text_add_json(text *out, const json_t *value);
+/* Passes on what was just made. NULL means that memory ran out, which `why` then says. */
+void *allocated(void *made, fault *why);
 
 #endif

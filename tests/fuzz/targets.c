@@ -97,12 +97,11 @@ static void decrypt_raw(const char *bytes, size_t length, fault *why) {
     memcpy(block, bytes, length < BLOCK ? length : BLOCK);
     memset(block + STEPS + 2, 0, 6);
     memset(block + MEMORY + 2, 0, 6);
-    text file = {0};
-    text_format(&file, UNTRUSTED_COMMENT "\n");
-    armor_add_bytes(&file, block, BLOCK);
+    char file[512] = UNTRUSTED_COMMENT "\n";
+    sodium_bin2base64(strchr(file, '\0'), sizeof file - strlen(file), (unsigned char *)block, BLOCK,
+                      sodium_base64_VARIANT_ORIGINAL);
     secret_key key;
-    explained(secret_key_parse(&key, file.data, &(password_source){give_password, NULL}, why), why);
-    text_clear(&file);
+    explained(secret_key_parse(&key, file, &(password_source){give_password, NULL}, why), why);
 }
 
 bool fuzz_keys(const char *bytes, size_t length, fault *why) {

@@ -11,7 +11,6 @@
 #include <fenv.h>
 #include <locale.h>
 #include <stdlib.h>
-#include <string.h>
 
 struct shockcert_result {
     json_t *json;
@@ -49,7 +48,9 @@ static void relay_progress(void *user, const char *stage, double fraction) {
     uselocale(own);
 }
 
-static void call_enter(call *c, const shockcert_options *options) {
+static void call_enter(call *c, shockcert_result **out, const shockcert_options *options) {
+    if (out)
+        *out = NULL;
     *c = (call){.least_exponent = mpfr_get_emin(),
                 .most_exponent = mpfr_get_emax(),
                 .flags = mpfr_flags_save()};
@@ -136,7 +137,7 @@ shockcert_status shockcert_parse(shockcert_problem **out, const char *name, cons
                                  size_t length, const char *const *settings,
                                  shockcert_error *error) {
     call c;
-    call_enter(&c, NULL);
+    call_enter(&c, NULL, NULL);
     problem *pr = given(bytes, "bytes", &c.why)
                       ? problem_parse(name ? name : "problem", bytes, length, settings,
                                       list_length(settings), &c.why)
@@ -153,9 +154,7 @@ shockcert_status shockcert_prove(shockcert_result **out, const shockcert_problem
                                  const char *certificate, const shockcert_options *options,
                                  shockcert_error *error) {
     call c;
-    call_enter(&c, options);
-    if (out)
-        *out = NULL;
+    call_enter(&c, out, options);
     const char *key_path = c.options.secret_key;
     const password_source password = {copy_password, c.options.password};
     secret_key key;
@@ -176,9 +175,7 @@ shockcert_status shockcert_audit(shockcert_result **out, const char *certificate
                                  const shockcert_problem *claim, const shockcert_options *options,
                                  shockcert_error *error) {
     call c;
-    call_enter(&c, options);
-    if (out)
-        *out = NULL;
+    call_enter(&c, out, options);
     c.trust.problem = (const problem *)claim;
     theorem t = {0};
     bool ok = given(certificate, "certificate", &c.why) && load_trust(&c) &&
@@ -192,9 +189,7 @@ shockcert_status shockcert_evaluate(shockcert_result **out, const char *certific
                                     const char *parameter, int digits,
                                     const shockcert_options *options, shockcert_error *error) {
     call c;
-    call_enter(&c, options);
-    if (out)
-        *out = NULL;
+    call_enter(&c, out, options);
     const evaluation_request request = {q, parameter, digits};
     bool invalid = false;
     json_t *answer = given(certificate, "certificate", &c.why) && load_trust(&c)

@@ -23,12 +23,8 @@ const char *cautions_far_field_word(cautions c) {
     return words[c.far_field];
 }
 
-const char *cautions_entropy_word(cautions c) {
-    static const char *const words[] = {"undecided", "satisfied", "violated"};
-    return words[c.entropy];
-}
-
-const char *cautions_warning(cautions c) {
+const char *theorem_warning(const theorem *t) {
+    cautions c = t->cautions;
     if (c.far_field != CONDITION_FAILS)
         return c.entropy == CONDITION_FAILS ? "the shock violates the entropy condition" : NULL;
     return c.entropy == CONDITION_FAILS
@@ -40,10 +36,6 @@ bool cautions_is_warning(const char *line) {
     return strncmp(line, CAUTION_MARK, strlen(CAUTION_MARK)) == 0;
 }
 
-const char *theorem_warning(const theorem *t) {
-    return cautions_warning(t->cautions);
-}
-
 const char *signature_word(signature_status status) {
     static const char *const words[] = {"missing", "unknown-key", "trusted", "bad"};
     return words[status];
@@ -53,10 +45,7 @@ json_t *result_json(const proof_result *result) {
     const bound_list *list = &result->bounds;
     json_t *bounds = json_object();
     for (int i = 0; i < list->count; i++)
-        if (json_object_set_new(bounds, list->names[i], json_string(list->values[i].text)) != 0) {
-            json_decref(bounds);
-            return NULL;
-        }
+        bounds = object_with(bounds, list->names[i], json_string(list->values[i].text));
     return json_pack("{ss sI so}", "claim", result->claim, "pieces", (json_int_t)result->count,
                      "bounds", bounds);
 }
@@ -71,10 +60,11 @@ json_t *theorem_json(const theorem *t, const char *verdict, const fault *why) {
         why ? field_of_text(why->message) : NULL);
     json_decref(result);
     if (t->result.property) {
+        static const char *const entropy[] = {"undecided", "satisfied", "violated"};
         json_object_set_new(out, "property", json_string(t->result.property));
         json_object_set_new(out, "exists", json_boolean(t->result.exists));
         json_object_set_new(out, "far_field", json_string(cautions_far_field_word(t->cautions)));
-        json_object_set_new(out, "entropy", json_string(cautions_entropy_word(t->cautions)));
+        json_object_set_new(out, "entropy", json_string(entropy[t->cautions.entropy]));
     }
     return out;
 }

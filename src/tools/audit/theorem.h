@@ -42,11 +42,8 @@ json_t *theorem_json(const theorem *t, const char *verdict, const fault *why);
  * "error", and "signature" and "signer" follow. */
 json_t *theorem_audit_json(const theorem *t, const fault *why);
 
-/* "stable", "unstable" or "undecided"; "satisfied", "violated" or "undecided". */
+/* "stable", "unstable" or "undecided". */
 const char *cautions_far_field_word(cautions c);
-const char *cautions_entropy_word(cautions c);
-/* The failures in a few words, or NULL if none is known. */
-const char *cautions_warning(cautions c);
 /* Whether this line of a statement reports a failure. */
 bool cautions_is_warning(const char *line);
 

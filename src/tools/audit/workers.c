@@ -3,6 +3,7 @@
 #include "shockcert.h"
 #include "system/file.h"
 #include "system/json.h"
+#include "system/strings.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -129,15 +130,10 @@ static bool start(worker *w, const worker_pool *pool, fault *why) {
 
 /* Doubles are written with 17 digits, and so come back exactly. */
 static json_t *summary_write(const cert_record *r, fault *why) {
-    json_t *summary = json_pack("{s[]}", "values"), *values = json_object_get(summary, "values");
-    bool ok = summary != NULL;
-    for (size_t i = 0; ok && i < summary_length(r->method); i++)
-        ok = json_array_append_new(values, json_real(r->summary[i])) == 0;
-    if (ok)
-        return summary;
-    json_decref(summary);
-    (void)fault_memory(why);
-    return NULL;
+    json_t *values = json_array();
+    for (size_t i = 0; i < summary_length(r->method); i++)
+        values = array_with(values, json_real(r->summary[i]));
+    return allocated(json_pack("{so}", "values", values), why);
 }
 
 static bool summary_read(cert_record *r, const json_t *summary, fault *why) {

@@ -1,6 +1,7 @@
 #include "tools/batch/command.h"
 
 #include "system/file.h"
+#include "system/strings.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -11,17 +12,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-void shell_word(text *out, const char *word) {
+void shell_quote(text *out, const char *prefix, const char *word) {
     static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
                                 "0123456789_-+=.,:/";
-    if (*word && !word[strspn(word, plain)]) {
-        text_format(out, " %s", word);
-        return;
-    }
-    text_format(out, " '");
+    const char *quote = *word && !word[strspn(word, plain)] ? "" : "'";
+    text_format(out, "%s%s", prefix, quote);
     for (; *word; word++)
         text_add(out, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
-    text_format(out, "'");
+    text_format(out, "%s", quote);
 }
 
 void command_keep_statuses(void) {
@@ -101,8 +99,8 @@ char *command_output(const char *const *words, const char *const *hidden, fault 
     else if (command_wait(id) != 0)
         fault_write(why, FAULT_SYSTEM, "%s%s", output.length ? output.data : words[0],
                     output.length ? "" : " failed");
-    else if (!(out = text_take(&output)))
-        fault_write(why, FAULT_SYSTEM, "out of memory");
+    else
+        out = allocated(text_take(&output), why);
     text_clear(&output);
     return out;
 }

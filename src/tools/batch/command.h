@@ -6,8 +6,9 @@
 
 #include <sys/types.h>
 
-/* Adds a space and the word, quoted so that a shell takes it as it is. */
-void shell_word(text *out, const char *word);
+/* Adds the prefix, then the word, quoted so that a shell takes it as it is. */
+void shell_quote(text *out, const char *prefix, const char *word);
+#define shell_word(out, word) shell_quote(out, " ", word)
 
 /* An ignored SIGCHLD is inherited, and makes the system discard the exit status of every child.
  * Call this before starting one. */

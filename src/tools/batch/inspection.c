@@ -130,7 +130,8 @@ static bool collect_parts(inspection *in, const char *work, size_t size, fault *
             json_incref(found);
         else
             found = record_failure(VERDICT_NOT_RUN, "its job gave no result; see %s/logs", work);
-        ok = record_absorb(line, found, why) && take_line(line, i, true, in, why);
+        ok = (json_object_update_new(line, found) == 0 || fault_memory(why)) &&
+             take_line(line, i, true, in, why);
         json_decref(line);
     }
     json_decref(part);
@@ -154,8 +155,7 @@ static void pass_on_config(text *preamble) {
         return;
     char *setting =
         text_of("XDG_CONFIG_HOME=%s%s", configured ? config : home, configured ? "" : "/.config");
-    text_format(preamble, "export");
-    shell_word(preamble, setting ? setting : "");
+    shell_quote(preamble, "export ", setting ? setting : "");
     text_format(preamble, "\n");
     preamble->failed |= !setting;
     free(setting);

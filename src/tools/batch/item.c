@@ -71,8 +71,7 @@ void item_open(batch_item *item, size_t index) {
 }
 
 void item_close(batch_item *item) {
-    if (item->problem)
-        problem_free(item->problem);
+    problem_free(item->problem);
     free(item->certificate);
     *item = (batch_item){.plan = item->plan};
 }
@@ -99,12 +98,6 @@ static json_t *recall(const batch_item *item, size_t shard, const char *kind) {
         return record;
     json_decref(record);
     return NULL;
-}
-
-static short_text hex_of(const unsigned char digest[DIGEST_BYTES]) {
-    short_text hex;
-    sodium_bin2hex(hex.text, sizeof hex.text, digest, DIGEST_BYTES);
-    return hex;
 }
 
 static bool digest_of_file(unsigned char digest[DIGEST_BYTES], const char *path) {
@@ -150,7 +143,7 @@ json_t *item_result(const batch_item *item, const secret_key *key) {
     json_object_del(result, CAUTIONS_MARK);
     unsigned char digest[DIGEST_BYTES];
     if (digest_of_file(digest, item->certificate) &&
-        !strcmp(hex_of(digest).text, value_string(result, "digest")) &&
+        !strcmp(digest_hex(digest).text, value_string(result, "digest")) &&
         note_signer(result, item->certificate, digest, key))
         return result;
     json_decref(result);
@@ -296,7 +289,7 @@ static json_t *result_of(const theorem *t, const batch_item *item) {
     json_t *result = theorem_json(t, verdict_words[VERDICT_PROVED], NULL);
     json_object_del(result, "statement");
     json_object_set_new(result, "certificate", json_sprintf("%s.cert", item->name));
-    json_object_set_new(result, "digest", json_string(hex_of(t->digest).text));
+    json_object_set_new(result, "digest", json_string(digest_hex(t->digest).text));
     return result;
 }
 

@@ -53,12 +53,10 @@ static bool check_size(const batch_plan *plan, fault *why) {
 static json_t *file_contents(const char *path, fault *why) {
     size_t length = 0;
     char *bytes = file_read(&length, path, MAX_COPY_BYTES, why);
-    char *hex = bytes ? malloc(2 * length + 1) : NULL;
-    json_t *out =
-        hex ? json_string(sodium_bin2hex(hex, 2 * length + 1, (unsigned char *)bytes, length))
-            : NULL;
-    if (bytes && !out)
-        fault_write(why, FAULT_SYSTEM, "out of memory");
+    char *hex = bytes ? allocated(malloc(2 * length + 1), why) : NULL;
+    if (hex)
+        sodium_bin2hex(hex, 2 * length + 1, (unsigned char *)bytes, length);
+    json_t *out = hex ? allocated(json_string(hex), why) : NULL;
     free(hex);
     free(bytes);
     return out;
@@ -232,11 +230,8 @@ problem *batch_plan_problem(const batch_plan *plan, size_t item, fault *why) {
                           value_of(plan, i - fixed, item));
         ok = settings[i];
     }
-    problem *pr = NULL;
-    if (ok)
-        pr = parse_file(file_of(plan, item), settings, count, why);
-    else
-        fault_write(why, FAULT_SYSTEM, "out of memory");
+    problem *pr =
+        ok || fault_memory(why) ? parse_file(file_of(plan, item), settings, count, why) : NULL;
     for (size_t i = 0; settings && i < count; i++)
         free(settings[i]);
     free(settings);

@@ -128,7 +128,8 @@ static bool reap(child_pool *p, size_t i, fault *why) {
     munmap(done.reached, sizeof *done.reached);
     text_clear(&done.reply);
     json_object_del(done.entry, "running");
-    return record_absorb(json_object_get(done.entry, "record"), fields, why);
+    return json_object_update_new(json_object_get(done.entry, "record"), fields) == 0 ||
+           fault_memory(why);
 }
 
 static bool listen_to_children(child_pool *p, fault *why) {

@@ -1,8 +1,8 @@
 #include "tools/batch/queue.h"
 
 #include "system/file.h"
+#include "system/strings.h"
 #include "tools/batch/command.h"
-#include "trusted/base/text.h"
 
 #include <poll.h>
 #include <sodium.h>
@@ -136,9 +136,7 @@ static char *list_jobs(const char *folder, insistence how, fault *why) {
                      "have ended.",
                      h.evidence);
     }
-    char *out = ok ? text_take(&jobs) : NULL;
-    if (ok && !out)
-        fault_write(why, FAULT_SYSTEM, "out of memory");
+    char *out = ok ? allocated(text_take(&jobs), why) : NULL;
     text_clear(&jobs);
     history_clear(&h);
     return out;

@@ -52,9 +52,3 @@ verdict record_verdict(const json_t *record) {
         v++;
     return v;
 }
-
-bool record_absorb(json_t *record, json_t *more, fault *why) {
-    bool ok = json_object_update(record, more) == 0 || fault_memory(why);
-    json_decref(more);
-    return ok;
-}

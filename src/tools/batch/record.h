@@ -28,7 +28,5 @@ json_t *record_failure(verdict v, const char *format, ...) PRINTF_LIKE(2);
 json_t *record_of_fault(const fault *why);
 /* VERDICT_COUNT if it has none of these. */
 verdict record_verdict(const json_t *record);
-/* Moves the fields of `more` into `record`, and releases `more`. */
-bool record_absorb(json_t *record, json_t *more, fault *why);
 
 #endif

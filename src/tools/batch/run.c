@@ -37,9 +37,7 @@ static void note_unless_final(const stage *s, size_t index, size_t shard, const 
 
 bool *batch_unfinished(const batch_plan *plan, fault *why) {
     size_t count = batch_plan_tasks(plan);
-    bool *unfinished = calloc(count, sizeof *unfinished);
-    if (!unfinished)
-        fault_write(why, FAULT_SYSTEM, "out of memory");
+    bool *unfinished = allocated(calloc(count, sizeof *unfinished), why);
     batch_item item = {.plan = plan};
     for (size_t task = 0; unfinished && task < count; task++)
         unfinished[task] = item_needs_task(&item, task);
@@ -53,7 +51,7 @@ static json_t *prepare_task(bool *needs_work, size_t task, void *user) {
     json_t *line = batch_plan_describe(s->run->plan, s->item.index);
     json_object_set_new(line, "task", json_integer((json_int_t)task));
     if (!s->item.problem)
-        record_absorb(line, item_result(&s->item, NULL), &(fault){0});
+        json_object_update_new(line, item_result(&s->item, NULL));
     return line;
 }
 
@@ -100,7 +98,7 @@ static json_t *prepare_item(bool *needs_work, size_t index, void *user) {
     }
     *needs_work = !result && s->scope != RUN_NOTHING && (may_prove(s) || item_is_ready(&s->item));
     if (!*needs_work)
-        record_absorb(line, result ? result : item_hindrance(&s->item), &(fault){0});
+        json_object_update_new(line, result ? result : item_hindrance(&s->item));
     return line;
 }
 

@@ -28,13 +28,11 @@ typedef struct {
 static void add_log(script *s, text *body, bool array) {
     if (strpbrk(s->logs, "%\\")) {
         text_format(&s->out, " --output /dev/null");
-        text_format(body, "exec >>");
-        shell_word(body, s->logs);
+        shell_quote(body, "exec >> ", s->logs);
         text_format(body, "/\"%s.log\" 2>&1\n",
                     array ? "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID" : "$SLURM_JOB_ID");
     } else {
-        text_format(&s->out, " --output");
-        shell_word(&s->out, s->logs);
+        shell_quote(&s->out, " --output ", s->logs);
         text_format(&s->out, "/%s.log", array ? "%A_%a" : "%j");
     }
 }
@@ -45,8 +43,7 @@ static void add_job(script *s, const size_t *offset) {
     text body = {0};
     text_format(&body, "#!/bin/sh\n");
     add_log(s, &body, offset);
-    text_format(&body, "cd");
-    shell_word(&body, s->here);
+    shell_quote(&body, "cd ", s->here);
     text_format(&body, " || exit 2\n");
     text_join(&body, &s->jobs->preamble);
     if (offset)
@@ -117,26 +114,16 @@ static const char submit_ending[] =
     "    echo \"submitted job $id${cluster:+;$cluster}\"\n"
     "}\n";
 
-/* Adds NAME=VALUE as a line of the script. */
-static void add_variable(text *out, const char *name, const char *value) {
-    text word = {0};
-    shell_word(&word, value);
-    out->failed |= word.failed;
-    if (!word.failed)
-        text_format(out, "%s=%s\n", name, word.data + 1);
-    text_clear(&word);
-}
-
 static void add_jobs(script *s) {
     const slurm_jobs *jobs = s->jobs;
     text_format(&s->out, "#!/bin/sh\n# Submits shockcert's jobs: run it with sh.\nset -e\n"
                          "unset SBATCH_ARRAY_INX\n");
-    add_variable(&s->out, "ledger", s->ledger);
+    shell_quote(&s->out, "ledger=", s->ledger);
     if (jobs->clusters)
-        add_variable(&s->out, "asked", jobs->clusters);
+        shell_quote(&s->out, "\nasked=", jobs->clusters);
     else
-        text_format(&s->out, "asked=${SBATCH_CLUSTERS:-${SLURM_CLUSTERS:-}}\n");
-    text_format(&s->out, "after=\nby_name=\ncluster=\n: >> \"$ledger\"\n\n"
+        text_format(&s->out, "\nasked=${SBATCH_CLUSTERS:-${SLURM_CLUSTERS:-}}");
+    text_format(&s->out, "\nafter=\nby_name=\ncluster=\n: >> \"$ledger\"\n\n"
                          "submit() {\n    said=$(sbatch");
     text_join(&s->out, &jobs->options);
     text_format(&s->out,
@@ -165,8 +152,7 @@ char *slurm_script(const slurm_jobs *jobs, fault *why) {
         fault_write(why, FAULT_SYSTEM, "this cluster allows no job arrays (MaxArraySize is 0)");
     else if (file_make_folder(s.logs, 0777, why)) {
         add_jobs(&s);
-        if (!(out = text_take(&s.out)))
-            fault_write(why, FAULT_SYSTEM, "out of memory");
+        out = allocated(text_take(&s.out), why);
     }
     free(s.logs);
     free(s.ledger);

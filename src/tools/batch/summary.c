@@ -1,6 +1,7 @@
 #include "tools/batch/summary.h"
 
 #include "system/csv.h"
+#include "system/json.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -115,7 +116,7 @@ static void csv_row(text *out, const batch_summary *s, const json_t *line) {
 static void json_row(text *out, const batch_summary *s, const json_t *line) {
     (void)s;
     if (line)
-        text_add_json(out, line);
+        line_add_styled(out, line, 0);
 }
 
 static const struct {

@@ -62,8 +62,7 @@ static bool audit_on_slurm(inspection *in, cli_call *call, fault *why) {
         return false;
     const char *repeated[] = {"pubkey", "problem", "set", "engine", "timeout", NULL};
     bool ok = cli_repeat(&jobs.task_command, call, repeated, why);
-    shell_word(&jobs.task_command, "--work");
-    shell_word(&jobs.task_command, jobs.folder);
+    shell_quote(&jobs.task_command, " --work ", jobs.folder);
     double delay = 0;
     ok = ok && cli_timeout(&in->timeout, call, why) && cli_settle(&delay, jobs.folder, call, why) &&
          cli_slurm_options(&jobs, call, why) && archive_save(&in->certificates, jobs.folder, why);

@@ -87,8 +87,8 @@ static void print_line(session *s, json_t *line) {
 static bool take_item(json_t *line, void *user, fault *why) {
     session *s = user;
     if (batch_lacks_signature(line, s->awaited) &&
-        !record_absorb(line, record_failure(VERDICT_NOT_RUN, "proved, but not yet signed"), why))
-        return false;
+        json_object_update_new(line, record_failure(VERDICT_NOT_RUN, "proved, but not yet signed")))
+        return fault_memory(why);
     count_verdict(s, line);
     print_line(s, line);
     return summary_add(&s->summary, line, why);

@@ -145,6 +145,4 @@ bool cli_spare_inputs(const char *output, const cli_call *call, fault *why);
 /* The same for a certificate and its signature. If `in_place`, it may be the operand. */
 bool cli_spare_inputs_signed(const char *output, bool in_place, const cli_call *call, fault *why);
 
-/* memory.c */
-
 #endif

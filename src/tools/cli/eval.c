@@ -55,8 +55,7 @@ static void print_enclosures(const cli_call *call, const json_t *answer) {
     const char *q = json_string_value(json_object_get(answer, "q"));
     const char *parameter = cli_value(call, "set");
     cli_progress_end();
-    printf("The certificate is valid (signature: %s).\n",
-           json_string_value(json_object_get(answer, "signature")));
+    printf("The certificate is valid (signature: %s).\n", value_string(answer, "signature"));
     print_warnings(json_string_value(json_object_get(answer, "statement")));
     if (q)
         printf("The certified shock at q = %s%s%s has lo <= u_j <= hi:\n\n", q,

@@ -4,7 +4,6 @@
 
 #include <stdarg.h>
 #include <stdlib.h>
-#include <string.h>
 
 int cli_status(const fault *why) {
     return why->kind == FAULT_REFUSED ? EXIT_REFUSED : EXIT_TROUBLE;

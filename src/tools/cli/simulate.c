@@ -51,7 +51,7 @@ static void render(text *out, const simulation *run, output_format format, const
         series_csv(out, cli_flag(call, "history") ? &run->history : &run->profiles);
     } else if (format == FORMAT_JSON) {
         json_t *whole = with_verdict(simulation_json(run), blow_up);
-        text_add_json(out, whole);
+        line_add_styled(out, whole, 0);
         json_decref(whole);
     } else {
         document d = {0};

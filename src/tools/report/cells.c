@@ -1,10 +1,11 @@
 #include "tools/report/cells.h"
 
 #include "numerics/refine.h"
+#include "system/json.h"
+#include "system/strings.h"
 #include "trusted/base/decimal.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { ALWAYS_LISTED = 5, GUARD_BITS = 64, UNREFINED_PLACES = 18 };
 
@@ -18,9 +19,7 @@ static json_t *bound_json(const arb_t u, slong places, rounding direction) {
         arb_get_lbound_arf(end, u, precision);
     else
         arb_get_ubound_arf(end, u, precision);
-    char *string = decimal_string(end, digits, direction);
-    json_t *value = string ? json_string(string) : NULL;
-    free(string);
+    json_t *value = field_of_decimal(end, digits, direction);
     arf_clear(end);
     return value;
 }
@@ -34,15 +33,10 @@ static json_t *list_cells(const enclosure *e, slong first, slong last, slong pla
         json_t *cell =
             json_pack("{sI so so}", "j", (json_int_t)j, "lo", bound_json(u, places, ROUND_DOWN),
                       "hi", bound_json(u, places, ROUND_UP));
-        if (json_array_append_new(cells, cell) != 0) {
-            json_decref(cells);
-            cells = NULL;
-        }
+        cells = array_with(cells, cell);
     }
     arb_clear(u);
-    if (!cells)
-        (void)fault_memory(why);
-    return cells;
+    return allocated(cells, why);
 }
 
 /* The decimal places that a weak shock needs beyond its digits. */

@@ -9,7 +9,6 @@
 #include "tools/report/values.h"
 
 #include <ctype.h>
-#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -89,8 +88,7 @@ static void write_bounds(text *html, const theorem *t) {
     text_format(html, "</table>\n");
 }
 
-static void write_origin(text *html, const theorem *t, const char *name, const char *digest,
-                         const context *ctx) {
+static void write_origin(text *html, const theorem *t, const char *name, const context *ctx) {
     char signer[120], counted[40], count[24];
     snprintf(signer, sizeof signer, "%s%s",
              t->signature == SIGNATURE_MISSING   ? "none: the certificate is not signed"
@@ -100,13 +98,14 @@ static void write_origin(text *html, const theorem *t, const char *name, const c
     const char *unit = cert_method_find(t->problem->method)->counted;
     snprintf(counted, sizeof counted, "%c%s", toupper((unsigned char)*unit), unit + 1);
     snprintf(count, sizeof count, "%ld", t->result.count);
+    hex_digest digest = digest_hex(t->digest);
     const char *rows[][3] = {{"File", name},
                              {"Audit", ctx->arb_only ? "valid, rechecked for this page in Arb alone"
                                                      : "valid, rechecked for this page"},
                              {"Method", t->problem->method},
                              {counted, count},
                              {"Signature", signer},
-                             {"BLAKE2b", digest}};
+                             {"BLAKE2b", digest.text}};
     text_format(html, "<h2>Certificate</h2>\n<table>\n");
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
         document_row(html, "td", rows[i]);
@@ -115,8 +114,6 @@ static void write_origin(text *html, const theorem *t, const char *name, const c
 
 static void write_text(document *d, const theorem *t, const char *path, const context *ctx) {
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    char digest[2 * sizeof t->digest + 1];
-    sodium_bin2hex(digest, sizeof digest, t->digest, sizeof t->digest);
     write_title(&d->title, t->problem);
     d->plots.warning = theorem_warning(t);
     d->plots.note = "Drawn in floating point, from certified enclosures at grid points.";
@@ -128,8 +125,8 @@ static void write_text(document *d, const theorem *t, const char *path, const co
     text_format(&d->below, "<h2>Formulas</h2>\n");
     escape_element(&d->below, "pre", t->problem->canonical);
     write_bounds(&d->below, t);
-    write_origin(&d->below, t, name, digest, ctx);
-    latex_theorem(&d->latex, t->statement, t->problem->canonical, name, digest);
+    write_origin(&d->below, t, name, ctx);
+    latex_theorem(&d->latex, t->statement, t->problem->canonical, name, digest_hex(t->digest).text);
 }
 
 /* The claim is read first, to choose the shocks to draw; the audit must then prove that claim. */

@@ -32,7 +32,8 @@ double ruler_pixel(const ruler *a, double value) {
     return isfinite(position) ? place(a, position) : NAN;
 }
 
-double ruler_step(double length, int parts) {
+/* The least of 1, 2, 5, 10, ... times a power of ten that cuts `length` into at most `parts`. */
+static double ruler_step(double length, int parts) {
     double least = length / parts, power = pow(10, floor(log10(least)));
     return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
 }

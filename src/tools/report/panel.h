@@ -23,8 +23,6 @@ plot_range range_padded(plot_range range, double margin);
 
 /* NaN for a value that the axis cannot show. */
 double ruler_pixel(const ruler *a, double value);
-/* The least of 1, 2, 5, 10, ... times a power of ten that cuts `length` into at most `parts`. */
-double ruler_step(double length, int parts);
 
 /* A coordinate to a tenth of a pixel, in any locale. */
 typedef struct {

@@ -4,7 +4,6 @@
 #include "tools/report/map.h"
 #include "tools/report/report.h"
 
-#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,9 +39,8 @@ static bool audit_item(json_t *item, const char *folder, const audit_options *op
         return fault_memory(why);
     theorem t;
     bool ok = audit_file(&t, path, options, ctx, why);
-    char digest[2 * sizeof t.digest + 1];
-    sodium_bin2hex(digest, sizeof digest, t.digest, sizeof t.digest);
-    if (ok && *value_string(item, "digest") && strcmp(digest, value_string(item, "digest")) != 0)
+    if (ok && *value_string(item, "digest") &&
+        strcmp(digest_hex(t.digest).text, value_string(item, "digest")) != 0)
         ok = fault_refuse(why, "it is not the certificate that the summary lists");
     const char *warning = theorem_warning(&t);
     if (ok && json_object_set_new(item, "warning", json_string(warning ? warning : "")) != 0)

@@ -1,7 +1,6 @@
 #include "tools/sign/armor.h"
 
 #include "input/blanks.h"
-#include "system/file.h"
 
 #include <sodium.h>
 #include <stdlib.h>
@@ -91,10 +90,9 @@ bool armor_read_bytes(void *out, size_t size, const char **cursor) {
     return ok;
 }
 
-void armor_add_bytes(text *out, const void *bytes, size_t size) {
+void armor_write_bytes(FILE *stream, const void *bytes, size_t size) {
     char line[MAX_DIGITS];
     sodium_bin2base64(line, sizeof line, bytes, size, sodium_base64_VARIANT_ORIGINAL);
-    text_add(out, line, strlen(line));
-    text_add(out, "\n", 1);
+    fprintf(stream, "%s\n", line);
     sodium_memzero(line, sizeof line);
 }

@@ -2,7 +2,7 @@
 #ifndef TOOLS_SIGN_ARMOR_H
 #define TOOLS_SIGN_ARMOR_H
 
-#include "trusted/base/text.h"
+#include "system/file.h"
 
 enum { MAX_ARMOR_BYTES = 16384 };
 #define UNTRUSTED_COMMENT "untrusted comment: "
@@ -19,6 +19,7 @@ size_t armor_trimmed_length(const char *comment, size_t length);
 /* Exactly `size` bytes. The line may have been wrapped. */
 bool armor_read_bytes(void *out, size_t size, const char **cursor);
 
-void armor_add_bytes(text *out, const void *bytes, size_t size);
+/* A failed write shows when the stream is flushed. */
+void armor_write_bytes(FILE *stream, const void *bytes, size_t size);
 
 #endif

@@ -12,6 +12,12 @@ void digest_finish(unsigned char out[DIGEST_BYTES], const crypto_generichash_sta
     crypto_generichash_final(&copy, out, DIGEST_BYTES);
 }
 
+hex_digest digest_hex(const unsigned char digest[DIGEST_BYTES]) {
+    hex_digest hex;
+    sodium_bin2hex(hex.text, sizeof hex.text, digest, DIGEST_BYTES);
+    return hex;
+}
+
 static void take(void *hash, const void *bytes, size_t length) {
     crypto_generichash_update(hash, bytes, length);
 }

@@ -14,4 +14,9 @@ byte_sink digest_sink(crypto_generichash_state *hash);
 /* Of the bytes so far; more may follow. */
 void digest_finish(unsigned char out[DIGEST_BYTES], const crypto_generichash_state *hash);
 
+typedef struct {
+    char text[2 * DIGEST_BYTES + 1];
+} hex_digest;
+hex_digest digest_hex(const unsigned char digest[DIGEST_BYTES]);
+
 #endif

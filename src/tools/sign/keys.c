@@ -1,6 +1,7 @@
 #include "tools/sign/keys.h"
 
 #include "system/file.h"
+#include "system/strings.h"
 #include "tools/sign/armor.h"
 
 #include <pwd.h>
@@ -156,16 +157,9 @@ void secret_key_clear(secret_key *key) {
 
 static bool write_block(draft *d, const char *kind, const unsigned char id[KEY_ID_BYTES],
                         const void *block, size_t size, fault *why) {
-    text line = {0};
-    armor_add_bytes(&line, block, size);
-    bool ok = !line.failed || fault_memory(why);
-    if (ok) {
-        fprintf(d->stream, UNTRUSTED_COMMENT "minisign %s key %s\n%s", kind, key_name_of(id).text,
-                line.data);
-        sodium_memzero(line.data, line.length);
-    }
-    text_clear(&line);
-    return ok && draft_sync(d, why);
+    fprintf(d->stream, UNTRUSTED_COMMENT "minisign %s key %s\n", kind, key_name_of(id).text);
+    armor_write_bytes(d->stream, block, size);
+    return draft_sync(d, why);
 }
 
 static bool draft_public(draft *d, const char *path, const public_key *key, fault *why) {
@@ -234,9 +228,7 @@ static char *own_folder(fault *why) {
 
 char *keys_own_path(const char *extension, fault *why) {
     char *folder = own_folder(why);
-    char *path = folder ? text_of("%s/shockcert.%s", folder, extension) : NULL;
-    if (folder && !path)
-        fault_write(why, FAULT_SYSTEM, "out of memory");
+    char *path = folder ? allocated(text_of("%s/shockcert.%s", folder, extension), why) : NULL;
     free(folder);
     return path;
 }

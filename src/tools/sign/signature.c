@@ -72,16 +72,11 @@ bool signature_draft(draft *d, const char *path, const unsigned char digest[DIGE
     memcpy(body + crypto_sign_BYTES, COMMENT, sizeof COMMENT);
     crypto_sign_detached(seal, NULL, body, sizeof body - 1, key->key);
 
-    text out = {0};
-    text_format(&out, UNTRUSTED_COMMENT "signature from key %s\n", key_name_of(key->id).text);
-    armor_add_bytes(&out, &block, sizeof block);
-    text_format(&out, TRUSTED_COMMENT COMMENT "\n");
-    armor_add_bytes(&out, seal, sizeof seal);
-    bool ok = !out.failed || fault_memory(why);
-    if (ok)
-        fputs(out.data, d->stream);
-    text_clear(&out);
-    return ok && draft_sync(d, why);
+    fprintf(d->stream, UNTRUSTED_COMMENT "signature from key %s\n", key_name_of(key->id).text);
+    armor_write_bytes(d->stream, &block, sizeof block);
+    fputs(TRUSTED_COMMENT COMMENT "\n", d->stream);
+    armor_write_bytes(d->stream, seal, sizeof seal);
+    return draft_sync(d, why);
 }
 
 bool signature_store(const char *certificate, const unsigned char digest[DIGEST_BYTES],

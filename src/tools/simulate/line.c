@@ -1,4 +1,5 @@
-#include "tools/simulate/line.h"
+/* A scheme on the whole line. */
+#include "tools/simulate/models.h"
 
 #include "numerics/float_formula.h"
 #include "numerics/runge_kutta.h"

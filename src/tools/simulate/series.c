@@ -1,5 +1,6 @@
 #include "tools/simulate/series.h"
 
+#include "system/json.h"
 #include "trusted/base/decimal.h"
 
 #include <math.h>
@@ -70,11 +71,7 @@ static json_t *column_json(const series *s, size_t column) {
     for (size_t row = 0; list && row < s->rows; row++) {
         double value = s->values[row * s->columns + column];
         bool whole = fabs(value) < 1e15 && value == floor(value);
-        if (json_array_append_new(list,
-                                  whole ? json_integer((json_int_t)value) : json_real(value))) {
-            json_decref(list);
-            list = NULL;
-        }
+        list = array_with(list, whole ? json_integer((json_int_t)value) : json_real(value));
     }
     return list;
 }
@@ -82,9 +79,6 @@ static json_t *column_json(const series *s, size_t column) {
 json_t *series_json(const series *s) {
     json_t *columns = json_object();
     for (size_t i = 0; columns && i < s->columns; i++)
-        if (json_object_set_new(columns, s->names[i], column_json(s, i)) != 0) {
-            json_decref(columns);
-            columns = NULL;
-        }
+        columns = object_with(columns, s->names[i], column_json(s, i));
     return columns;
 }

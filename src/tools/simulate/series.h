@@ -2,7 +2,6 @@
 #ifndef TOOLS_SIMULATE_SERIES_H
 #define TOOLS_SIMULATE_SERIES_H
 
-#include "trusted/base/fault.h"
 #include "trusted/base/text.h"
 
 #include <jansson.h>

@@ -1,12 +1,8 @@
 #include "tools/simulate/simulation.h"
 
-#include "tools/simulate/bounded/models.h"
-#include "tools/simulate/line.h"
+#include "tools/simulate/models.h"
 
 #include <stdlib.h>
-
-typedef bool simulator(simulation *out, const problem *pr, const simulation_options *options,
-                       const context *ctx, fault *why);
 
 static simulator *const simulators[] = {
     [MODEL_SHOCK] = line_simulate,

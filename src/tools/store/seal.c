@@ -8,7 +8,6 @@
 #include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 json_t *header_new(const char *format, const char *canonical, const char *method, json_t *setup) {

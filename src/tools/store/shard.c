@@ -1,5 +1,6 @@
 #include "tools/store/shard.h"
 
+#include "system/json.h"
 #include "trusted/cert/header.h"
 #include "trusted/json/fields.h"
 
@@ -7,12 +8,9 @@
 
 json_t *shard_header_new(const problem *pr, json_t *setup, shard_place place) {
     json_t *header = header_new(SHARD_FORMAT, pr->canonical, pr->method, setup);
-    if (json_object_set_new(header, "shard", json_integer((json_int_t)place.index)) == 0 &&
-        json_object_set_new(header, "shards", json_integer((json_int_t)place.count)) == 0 &&
-        json_object_set_new(header, "tiles", json_integer((json_int_t)place.tiles)) == 0)
-        return header;
-    json_decref(header);
-    return NULL;
+    header = object_with(header, "shard", json_integer((json_int_t)place.index));
+    header = object_with(header, "shards", json_integer((json_int_t)place.count));
+    return object_with(header, "tiles", json_integer((json_int_t)place.tiles));
 }
 
 json_t *shard_tile_new(size_t tile, size_t records) {
@@ -21,9 +19,8 @@ json_t *shard_tile_new(size_t tile, size_t records) {
 
 static json_t *checksum_line(const crypto_generichash_state *hash) {
     unsigned char digest[DIGEST_BYTES];
-    char hex[2 * DIGEST_BYTES + 1];
     digest_finish(digest, hash);
-    return json_pack("{ss}", "blake2b", sodium_bin2hex(hex, sizeof hex, digest, sizeof digest));
+    return json_pack("{ss}", "blake2b", digest_hex(digest).text);
 }
 
 bool shard_commit(witness *w, fault *why) {

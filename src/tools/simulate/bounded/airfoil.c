@@ -2,7 +2,7 @@
 #include "trusted/proof/airfoil/theorem.h"
 
 #include "numerics/bounded/fractional.h"
-#include "tools/simulate/bounded/models.h"
+#include "tools/simulate/models.h"
 
 enum { DEFAULT_STEPS = 200 };
 

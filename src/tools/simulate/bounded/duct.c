@@ -3,7 +3,7 @@
 
 #include "numerics/bounded/system.h"
 #include "numerics/doubles.h"
-#include "tools/simulate/bounded/models.h"
+#include "tools/simulate/models.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Hoff's schemes, with his energy. */
 #include "numerics/bounded/gas.h"
-#include "tools/simulate/bounded/models.h"
+#include "tools/simulate/models.h"
 
 #include <math.h>
 
