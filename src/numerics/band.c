@@ -1,18 +1,12 @@
 #include "numerics/band.h"
 
+#include "trusted/base/numbers.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 static const double NEGLIGIBLE = 1e-19;
-
-static ptrdiff_t least(ptrdiff_t a, ptrdiff_t b) {
-    return a < b ? a : b;
-}
-
-static ptrdiff_t most(ptrdiff_t a, ptrdiff_t b) {
-    return a > b ? a : b;
-}
 
 bool band_reset(band *a, ptrdiff_t n, ptrdiff_t lower, ptrdiff_t upper, fault *why) {
     ptrdiff_t stride = 2 * lower + upper + 1;
@@ -42,18 +36,12 @@ void band_clear(band *a) {
     *a = (band){0};
 }
 
-void band_swap(band *a, band *b) {
-    band kept = *a;
-    *a = *b;
-    *b = kept;
-}
-
 static ptrdiff_t row_first(const band *a, ptrdiff_t row) {
-    return most(row - a->lower, 0);
+    return FLINT_MAX(row - a->lower, 0);
 }
 
 static ptrdiff_t row_last(const band *a, ptrdiff_t row) {
-    return least(row + a->upper, a->n - 1);
+    return FLINT_MIN(row + a->upper, a->n - 1);
 }
 
 /* to += factor from, on the columns first..last. In pairs, which compilers turn into vectors. */
@@ -83,7 +71,7 @@ void band_add(band *out, const band *a, double factor) {
 }
 
 static bool is_negligible(const band *a, ptrdiff_t offset) {
-    for (ptrdiff_t i = most(-offset, 0); i < a->n - most(offset, 0); i++)
+    for (ptrdiff_t i = FLINT_MAX(-offset, 0); i < a->n - FLINT_MAX(offset, 0); i++)
         if (!(fabs(*band_at(a, i, i + offset)) < NEGLIGIBLE))
             return false;
     return true;
@@ -103,12 +91,12 @@ bool band_multiply(band *out, const band *a, const band *b, fault *why) {
 }
 
 bool band_window(band *out, const band *a, ptrdiff_t n, ptrdiff_t shift, fault *why) {
-    if (!band_reset(out, n, most(a->lower - shift, 0), most(a->upper + shift, 0), why))
+    if (!band_reset(out, n, FLINT_MAX(a->lower - shift, 0), FLINT_MAX(a->upper + shift, 0), why))
         return false;
     ptrdiff_t margin = (a->n - n) / 2;
     for (ptrdiff_t i = 0; i < n; i++) {
-        ptrdiff_t last = least(i + shift + a->upper, n - 1);
-        for (ptrdiff_t c = most(i + shift - a->lower, 0); c <= last; c++)
+        ptrdiff_t last = FLINT_MIN(i + shift + a->upper, n - 1);
+        for (ptrdiff_t c = FLINT_MAX(i + shift - a->lower, 0); c <= last; c++)
             *band_at(out, i, c) = *band_at(a, margin + i + shift, margin + c);
     }
     return true;
@@ -133,13 +121,13 @@ static void swap(double *a, double *b) {
 bool band_factor(band *a) {
     ptrdiff_t last_column = 0;
     for (ptrdiff_t k = 0; k < a->n; k++) {
-        ptrdiff_t last_row = least(k + a->lower, a->n - 1), best = k;
+        ptrdiff_t last_row = FLINT_MIN(k + a->lower, a->n - 1), best = k;
         for (ptrdiff_t i = k + 1; i <= last_row; i++)
             if (fabs(*band_at(a, i, k)) > fabs(*band_at(a, best, k)))
                 best = i;
         a->pivots[k] = best;
         if (best + a->upper > last_column)
-            last_column = least(best + a->upper, a->n - 1);
+            last_column = FLINT_MIN(best + a->upper, a->n - 1);
         double *top = band_at(a, k, 0);
         for (ptrdiff_t c = k; best != k && c <= last_column; c++)
             swap(top + c, band_at(a, best, c));
@@ -157,13 +145,13 @@ bool band_factor(band *a) {
 void band_solve(double *x, const band *a) {
     for (ptrdiff_t k = 0; k < a->n; k++) {
         swap(x + k, x + a->pivots[k]);
-        for (ptrdiff_t i = least(k + a->lower, a->n - 1); i > k; i--)
+        for (ptrdiff_t i = FLINT_MIN(k + a->lower, a->n - 1); i > k; i--)
             x[i] -= *band_at(a, i, k) * x[k];
     }
     for (ptrdiff_t k = a->n - 1; k >= 0; k--) {
         const double *row = band_at(a, k, 0);
         double sum = x[k];
-        for (ptrdiff_t c = least(k + a->lower + a->upper, a->n - 1); c > k; c--)
+        for (ptrdiff_t c = FLINT_MIN(k + a->lower + a->upper, a->n - 1); c > k; c--)
             sum -= row[c] * x[c];
         x[k] = sum * row[k];
     }

@@ -17,7 +17,6 @@ typedef struct {
 /* Makes `a` the n by n zero matrix. */
 bool band_reset(band *a, ptrdiff_t n, ptrdiff_t lower, ptrdiff_t upper, fault *why);
 void band_clear(band *a);
-void band_swap(band *a, band *b);
 
 /* Needs -lower <= column - row <= upper. Columns outside 0..n-1 may be written, and are ignored. */
 static inline double *band_at(const band *a, ptrdiff_t row, ptrdiff_t column) {

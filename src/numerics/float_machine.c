@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "numerics/doubles.h"
 #include "trusted/interval/rounding.h"
 #include "trusted/interval/schedule.h"
 
@@ -13,17 +14,6 @@ struct float_machine {
     double *registers, *constants;
     evaluation exact;
 };
-
-static void load_constants(float_machine *s) {
-    const engine *e = &s->exact.e;
-    arb_t ball;
-    arb_init(ball);
-    for (size_t k = 0; k < s->code->constants.output_count; k++) {
-        vec_get_arb(e, ball, vec_at(e, s->exact.results, (slong)k));
-        s->constants[k] = arf_get_d(arb_midref(ball), ARF_RND_NEAR);
-    }
-    arb_clear(ball);
-}
 
 float_machine *float_machine_new(const program *code, fault *why) {
     float_machine *s = calloc(1, sizeof *s);
@@ -50,15 +40,18 @@ void float_machine_free(float_machine *s) {
 
 void float_machine_bind(float_machine *s, double parameter) {
     fp_state saved = rounding_enter(FE_TONEAREST);
-    arf_t point;
+    const engine *e = &s->exact.e;
+    arb_t ball;
     fmpq_t value;
-    arf_init(point), fmpq_init(value);
-    arf_set_d(point, parameter);
-    if (arf_is_finite(point))
-        arf_get_fmpq(value, point);
-    evaluation_bind(&s->exact, arf_is_finite(point) ? value : NULL, value);
-    load_constants(s);
-    arf_clear(point), fmpq_clear(value);
+    arb_init(ball), fmpq_init(value);
+    if (isfinite(parameter))
+        rational_of_double(value, parameter);
+    evaluation_bind(&s->exact, isfinite(parameter) ? value : NULL, value);
+    for (size_t k = 0; k < s->code->constants.output_count; k++) {
+        vec_get_arb(e, ball, vec_at(e, s->exact.results, (slong)k));
+        s->constants[k] = middle_of(ball);
+    }
+    arb_clear(ball), fmpq_clear(value);
     rounding_leave(saved);
 }
 

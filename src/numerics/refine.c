@@ -1,9 +1,9 @@
 #include "numerics/refine.h"
 
+#include "numerics/doubles.h"
 #include "numerics/generator/polish.h"
 #include "numerics/generator/tails.h"
-#include "trusted/base/decimal.h"
-#include "trusted/scheme/enclose.h"
+#include "numerics/progress.h"
 
 #include <math.h>
 
@@ -53,13 +53,12 @@ static bool plan(slong *J, slong *bits, const refinement *r, double goal, fault 
     double arrays = (double)(ball->model->stages * (2 * ball->model->p + 2) + 8);
     double megabytes = rows * arrays * (needed / 4 + 128) / 1e6;
     if (!(megabytes <= MAX_MEGABYTES))
-        return fault_refuse(why,
-                            "the refinement is too large: about %s cells of %s bits need %s MB, "
-                            "and the limit is %s MB. Ask for fewer digits",
-                            decimal_of_double(rows, 2, ROUND_UP).text,
-                            decimal_of_double(needed, 2, ROUND_UP).text,
-                            decimal_of_double(megabytes, 2, ROUND_UP).text,
-                            decimal_of_double(MAX_MEGABYTES, 4, ROUND_NEAREST).text);
+        return fault_refuse(
+            why,
+            "the refinement is too large: about %s cells of %s bits need %s MB, "
+            "and the limit is %s MB. Ask for fewer digits",
+            decimal_of_double(rows, 2, ROUND_UP).text, decimal_of_double(needed, 2, ROUND_UP).text,
+            decimal_of_double(megabytes, 2, ROUND_UP).text, about(MAX_MEGABYTES, 4).text);
     *J = ball->J + (slong)extra;
     *bits = (slong)needed;
     return true;
@@ -83,8 +82,7 @@ static bool polish_gradually(refinement *r, double goal, fault *why) {
         return false;
     const double growth = 1.8;
     for (int left = (int)fmax(0, log(goal / FIRST_GOAL) / log(growth)); left >= 0; left--) {
-        if (r->ctx->progress)
-            r->ctx->progress(r->ctx->user, "refining", pow(growth, -3 * (left + 1)));
+        search_progress(r->ctx, "refining", pow(growth, -3 * (left + 1)));
         if (!polish(r, goal * pow(growth, -left), why))
             return false;
     }

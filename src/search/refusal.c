@@ -1,6 +1,6 @@
 #include "search/refusal.h"
 
-#include "trusted/base/decimal.h"
+#include "numerics/doubles.h"
 #include "trusted/scheme/constants.h"
 
 #include <math.h>
@@ -39,8 +39,7 @@ static bool locate_sign_failure(fmpq_t at, const problem *pr, node n, int wanted
     fmpq_set(ends + 1, range.hi);
     bool found = false, narrowed = true;
     for (int i = 0; i < LOCATING_STEPS; i++) {
-        fmpq_add(at, ends, ends + 1);
-        fmpq_div_2exp(at, at, 1);
+        rational_between(at, ends, ends + 1, 1, 2);
         if (i < 2)
             fmpq_set(at, ends + i);
         int sign = sign_of(pr->graph, at_parameter(pr, n, at), (parameter_range){0});
@@ -84,9 +83,8 @@ static bool refuse_signs(const problem *pr, bool forwards, fault *why) {
         fault_write(why, FAULT_REFUSED, "the end states must differ%s, but %s at %s = %s%s",
                     everywhere, fails ? "they meet" : "that cannot be confirmed", range.name,
                     fmpz_bits(fmpq_denref(at)) > 20 ? "about " : "",
-                    fmpz_bits(fmpq_denref(at)) > 20
-                        ? decimal_of_double(fmpq_get_d(at), 10, ROUND_NEAREST).text
-                        : decimal_of_rational(at).text);
+                    fmpz_bits(fmpq_denref(at)) > 20 ? about(fmpq_get_d(at), 10).text
+                                                    : decimal_of_rational(at).text);
     } else {
         fault_write(why, FAULT_REFUSED, "the end states must differ: u- = %s, u+ = %s",
                     shown(pr, sh->u_minus, NULL).text, shown(pr, sh->u_plus, NULL).text);
@@ -214,11 +212,7 @@ static bool find_other_speed(const problem *pr, node ratio, fault *why) {
     fmpq_init(at);
     bool found = false;
     for (size_t i = 0; !found && i < sizeof sevenths / sizeof *sevenths; i++) {
-        fmpq_sub(at, range.hi, range.lo);
-        fmpq_mul_si(at, at, sevenths[i]);
-        fmpz_mul_ui(fmpq_denref(at), fmpq_denref(at), 7);
-        fmpq_canonicalise(at);
-        fmpq_add(at, at, range.lo);
+        rational_between(at, range.lo, range.hi, sevenths[i], 7);
         found = sign_of(g, at_parameter(pr, change, at), (parameter_range){0});
     }
     if (found)

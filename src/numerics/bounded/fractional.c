@@ -1,6 +1,6 @@
 #include "numerics/bounded/fractional.h"
 
-#include "trusted/base/decimal.h"
+#include "numerics/doubles.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -35,9 +35,9 @@ static bool sweep_x(fractional *m, double dt, fault *why) {
     for (slong i = 0; i < s->n; i++) {
         double u = m->u[i + s->rows] - dt / m->dx * (m->flux[i + s->rows] - m->flux[i]);
         if (!(fabs(u) < BLOW_UP))
-            return fault_refuse(
-                why, "at %s the velocity is undefined or past %s. Try a smaller cfl",
-                stencil_where(s, i).text, decimal_of_double(BLOW_UP, 1, ROUND_NEAREST).text);
+            return fault_refuse(why,
+                                "at %s the velocity is undefined or past %s. Try a smaller cfl",
+                                stencil_where(s, i).text, about(BLOW_UP, 1).text);
         m->half[i] = (i < s->rows ? 0 : m->half[i - s->rows]) + m->dx * u;
     }
     return true;

@@ -1,6 +1,6 @@
 #include "numerics/bounded/gas.h"
 
-#include "trusted/base/decimal.h"
+#include "numerics/doubles.h"
 #include "trusted/proof/p_system/theorem.h"
 
 #include <math.h>
@@ -12,7 +12,7 @@ static bool admissible(const gas *m, slong j, double u, double v, fault *why) {
         return fault_refuse(why, "at j = %ld the state overflows. Try a smaller dt", j);
     return isfinite(float_formula_at(&m->p, v, 0)) ||
            fault_refuse(why, "at j = %ld the volume v = %s is outside the domain of p", j,
-                        decimal_of_double(v, 6, ROUND_NEAREST).text);
+                        about(v, 6).text);
 }
 
 bool gas_init(gas *m, const problem *pr, fault *why) {

@@ -2,7 +2,6 @@
 
 #include "numerics/doubles.h"
 #include "numerics/newton.h"
-#include "trusted/base/decimal.h"
 
 #include <float.h>
 #include <math.h>
@@ -52,7 +51,7 @@ static bool refuse_point(const float_system *r, slong point, fault *why) {
     (void)fault_refuse(why, "at %s the scheme is undefined or overflows on the values",
                        stencil_where(s, point * s->fields).text);
     for (int slot = 0; slot < s->live; slot++)
-        fault_append(why, " %s", decimal_of_double(r->inputs[slot][point], 6, ROUND_NEAREST).text);
+        fault_append(why, " %s", about(r->inputs[slot][point], 6).text);
     return false;
 }
 
@@ -157,6 +156,5 @@ bool float_system_solve(float_system *r, fault *why) {
     for (slong i = 0; i < r->stencil.n; i++)
         worst = fabs(r->F[i]) > fabs(r->F[worst]) ? i : worst;
     return fault_refuse(why, "Newton's method did not converge: the residual at %s is about %s",
-                        stencil_where(&r->stencil, worst).text,
-                        decimal_of_double(r->F[worst], 3, ROUND_NEAREST).text);
+                        stencil_where(&r->stencil, worst).text, about(r->F[worst], 3).text);
 }

@@ -17,10 +17,10 @@ static const band *period_matrix(generator *g) {
     const band *so_far = g->step;
     fault ignored;
     for (slong phase = 0; (phase = frame_next(g->model->frame, phase)) != 0;) {
-        if (!generator_running(g) || !band_multiply(&g->product, g->step + phase, so_far, &ignored))
+        band *product = g->products + (so_far == g->products);
+        if (!generator_running(g) || !band_multiply(product, g->step + phase, so_far, &ignored))
             return NULL;
-        band_swap(&g->product, &g->period);
-        so_far = &g->period;
+        so_far = product;
     }
     return so_far;
 }

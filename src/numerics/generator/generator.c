@@ -44,8 +44,8 @@ void generator_free(generator *g) {
         return;
     for (slong phase = 0; g->step && phase < g->window.phases; phase++)
         band_clear(g->step + phase);
-    band_clear(&g->product);
-    band_clear(&g->period);
+    band_clear(g->products);
+    band_clear(g->products + 1);
     band_clear(&g->factors);
     float_stepper_clear(&g->stepper);
     free(g->step);

@@ -21,7 +21,7 @@ typedef struct {
     double *march, *earlier, *shock;               /* the others' candidates */
 
     band *step; /* [phase]: the step from that phase, linearised, on the window */
-    band product, period, factors;
+    band products[2], factors;
     double retention; /* 1 / (1 + damping) of the factors */
 } generator;
 

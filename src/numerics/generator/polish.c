@@ -1,9 +1,11 @@
 #include "numerics/generator/polish.h"
 
+#include "numerics/doubles.h"
 #include "numerics/generator/correction.h"
-#include "numerics/generator/tangent.h"
 #include "numerics/newton.h"
-#include "trusted/base/decimal.h"
+#include "numerics/runge_kutta.h"
+#include "trusted/scheme/rows.h"
+#include "trusted/scheme/step.h"
 
 #include <math.h>
 
@@ -17,6 +19,89 @@ enum {
 
 /* Sizes are exponents e with |defect| < 2^e, or UNDEFINED. */
 static const slong UNDEFINED = WORD_MAX / 2;
+
+/* The derivative of the defect, in the stepper's own precision. Applying it to a short correction
+ * costs far less than a step, and stays right until the number of correct bits has doubled. */
+typedef struct {
+    stepper *stepper;
+    machine *jacobian;
+    row_pool pool;
+    vec *slopes; /* [(phase * stages + i) * (2p + 1) + p + k]: dH_j/dx_{j+k} in stage i */
+    vec *H;      /* [i]: the change of H in stage i */
+    vec stage;
+    slong phase; /* that is being stepped */
+} tangent;
+
+static bool tangent_init(tangent *t, stepper *s, const fmpq *parameter, fault *why) {
+    const model *m = s->model;
+    slong slopes = m->frame.phases * m->stages * (2 * m->p + 1);
+    *t = (tangent){.stepper = s};
+    if (!row_pool_init(&t->pool, s->engine, s->W, slopes + m->stages + 1, why) ||
+        !(t->jacobian = machine_new(m->jacobian, s->engine, why)))
+        return false;
+    if (parameter)
+        machine_bind(t->jacobian, parameter, parameter);
+    t->slopes = row_pool_take(&t->pool, slopes);
+    t->H = row_pool_take(&t->pool, m->stages);
+    t->stage = *row_pool_take(&t->pool, 1);
+    return true;
+}
+
+/* Linearises at the candidate that the stepper last ran. */
+static void tangent_fix(tangent *t) {
+    const stepper *s = t->stepper;
+    const engine *e = s->engine;
+    slong p = s->model->p, stages = s->model->stages;
+    for (slong n = 0; n < s->model->frame.phases * stages; n++) {
+        slong half = s->W - (n % stages + 1) * p;
+        vec inputs[2 * MAX_HALF_STENCIL], outputs[2 * MAX_HALF_STENCIL + 2];
+        for (slong l = 0; l < 2 * p; l++)
+            inputs[l] = vec_at(e, s->z[n], l + 1 - p - half);
+        outputs[0] = vec_at(e, t->stage, -half);
+        for (slong k = 0; k <= 2 * p; k++)
+            outputs[1 + k] = vec_at(e, t->slopes[n * (2 * p + 1) + k], -half);
+        machine_run(t->jacobian, outputs, inputs, row_count(half));
+    }
+}
+
+static void form_stage(void *state, slong i, const double *weights) {
+    tangent *t = state;
+    const stepper *s = t->stepper;
+    const engine *e = s->engine;
+    (void)weights; /* the stepper has them in its own precision */
+    e->copy(e, vec_at(e, t->stage, -s->W), vec_at(e, s->x[t->phase], -s->W), row_count(s->W));
+    stepper_combine(s, t->stage, i, 0, t->H, 1);
+}
+
+/* The change of H in stage i, from that of its x in t->stage. */
+static bool evaluate_stage(void *state, slong i) {
+    tangent *t = state;
+    const stepper *s = t->stepper;
+    const engine *e = s->engine;
+    slong p = s->model->p, half = s->W - (i + 1) * p;
+    const vec *slopes = t->slopes + (t->phase * s->model->stages + i) * (2 * p + 1) + p;
+    for (slong k = -p; k <= p; k++)
+        (k == -p ? e->mul : e->addmul)(e, vec_at(e, t->H[i], -half), vec_at(e, slopes[k], -half),
+                                       vec_at(e, t->stage, k - half), row_count(half));
+    return true;
+}
+
+/* Takes the stepper's x as a correction, and adds its effect to the defect on the window. */
+static void tangent_apply(tangent *t) {
+    static const stage_operations operations = {form_stage, evaluate_stage};
+    const stepper *s = t->stepper;
+    const engine *e = s->engine;
+    const model *m = s->model;
+    for (slong phase = 0; phase < m->frame.phases; phase++) {
+        t->phase = phase;
+        runge_kutta_step(t, &operations, m->tableau);
+        slong next = frame_next(m->frame, phase);
+        vec defect = vec_at(e, s->defect[next], -s->J);
+        e->add(e, defect, defect, vec_at(e, t->stage, frame_shift(m->frame, phase) - s->J),
+               row_count(s->J));
+        e->sub(e, defect, defect, vec_at(e, s->x[next], -s->J), row_count(s->J));
+    }
+}
 
 typedef struct {
     generator *g;
@@ -71,7 +156,7 @@ static bool factor(void *state, double damping) {
     polisher *p = state;
     generator *g = p->g;
     for (size_t i = 0; i < g->size; i++)
-        g->iterate[i] = arf_get_d(arb_midref(p->x + i), ARF_RND_NEAR);
+        g->iterate[i] = middle_of(p->x + i);
     return isfinite(generator_linearise(g, g->steady.tableau, g->iterate, fmpq_get_d(p->q))) &&
            correction_factor(g, damping);
 }
@@ -95,9 +180,9 @@ static void correct(polisher *p, slong size) {
 }
 
 /* One step of Newton's method, from the defect that was just measured. */
-static bool take_step(polisher *p, slong size, slong target, fault *why) {
+static bool take_step(polisher *p, fault *why) {
+    slong size = p->size, target = FLINT_MAX(p->target, 2 * size);
     correct(p, size);
-    target = FLINT_MAX(target, 2 * size);
     if (size - target < WORTH_A_TANGENT)
         return true;
     if (!p->tangent.stepper && !tangent_init(&p->tangent, p->stepper, p->parameter, why))
@@ -116,7 +201,7 @@ static bool take_step(polisher *p, slong size, slong target, fault *why) {
 
 static double solve(void *state) {
     polisher *p = state;
-    p->failed = !take_step(p, p->size, p->target, p->why);
+    p->failed = !take_step(p, p->why);
     return INFINITY;
 }
 
@@ -155,7 +240,8 @@ bool generator_polish(arb_ptr x, generator *g, const fmpq_t q, const fmpq *param
     p.defect = _arb_vec_init((slong)g->size);
     bool ok = iterate(&p, why);
     _arb_vec_clear(p.defect, (slong)g->size);
-    tangent_clear(&p.tangent);
+    machine_free(p.tangent.jacobian);
+    row_pool_clear(&p.tangent.pool);
     stepper_free(p.stepper);
     return ok;
 }

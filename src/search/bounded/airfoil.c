@@ -51,10 +51,7 @@ static bool solve(float_system *system, const context *ctx, fault *why) {
 
 static void *plan(json_t **setup, size_t *tiles, const problem *pr, const context *ctx,
                   fault *why) {
-    steady_plan *p = steady_plan_new(setup, tiles, airfoil_stencil, solve, pr, ctx, why);
-    if (p)
-        assembly_clear(&p->enclosure);
-    return p;
+    return steady_plan_new(setup, tiles, airfoil_stencil, solve, NULL, pr, ctx, why);
 }
 
 const search_method airfoil_search = {"airfoil", plan, steady_plan_free, steady_tile,

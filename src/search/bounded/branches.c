@@ -1,8 +1,8 @@
 #include "search/bounded/branches.h"
 
+#include "numerics/doubles.h"
 #include "numerics/float_formula.h"
 #include "numerics/runge_kutta.h"
-#include "trusted/base/decimal.h"
 
 #include <complex.h>
 #include <math.h>
@@ -15,10 +15,6 @@ static const double NOISE = 1e-11;
 typedef struct {
     float_formula f, speed, b;
 } formulas;
-
-static decimal about(double x) {
-    return decimal_of_double(x, 4, ROUND_NEAREST);
-}
 
 /* u' = -b/f'; NaN unless f' has the sign `side`. */
 static double slope(const formulas *m, double x, double u, double side) {
@@ -59,13 +55,13 @@ static bool check_end(const formulas *m, const char *name, double x, double u, f
     if (!isfinite(speed + float_formula_at(&m->f, u, 0)) ||
         !isfinite(float_formula_at(&m->b, x, u)))
         return fault_refuse(why, "at x = %s the state %s = %s is outside the domain of %s",
-                            about(x).text, name, about(u).text,
+                            about(x, 4).text, name, about(u, 4).text,
                             isfinite(speed + float_formula_at(&m->f, u, 0)) ? "b" : "f");
     return (x == 0 ? speed > 0 : speed < 0) ||
            fault_refuse(why,
                         "no shock position: the flow must enter supersonic and leave subsonic, "
                         "f'(u_minus) > 0 > f'(u_plus), but f'(%s) is about %s",
-                        name, about(speed).text);
+                        name, about(speed, 4).text);
 }
 
 static double find_sonic(const formulas *m, double fast, double slow) {
@@ -108,12 +104,12 @@ static bool choose(branches *out, const problem *pr, const zeros *z, fault *why)
             z->first_J > 0   ? "positive"
             : z->first_J < 0 ? "negative"
                              : "zero, which singles out no place,",
-            about(z->x[0]).text, about(z->x[1]).text);
+            about(z->x[0], 4).text, about(z->x[1], 4).text);
     if (shock > z->count || (shock == 0 && z->count > 1)) {
         source_blame(pr->source, NULL, why, "choose a zero of J(x):");
         for (int i = 1; i <= z->count; i++)
             fault_append(why, "%s `shock = %d` is near x = %s", i > 1 ? "," : "", i,
-                         about(z->x[i]).text);
+                         about(z->x[i], 4).text);
         return false;
     }
     shock = shock ? shock : 1;
@@ -134,8 +130,8 @@ static bool find(branches *out, const problem *pr, const formulas *m, fault *why
         return fault_refuse(why,
                             "no shock position: the flow from the left turns sonic or leaves the "
                             "domain of f or b near x = %s, and that from the right near x = %s",
-                            about((double)last / BRANCH_STEPS).text,
-                            about((double)first / BRANCH_STEPS).text);
+                            about((double)last / BRANCH_STEPS, 4).text,
+                            about((double)first / BRANCH_STEPS, 4).text);
     zeros z = find_zeros(out, m, first, last);
     return choose(out, pr, &z, why);
 }

@@ -5,9 +5,9 @@
  * The shock lies between two cells where that changes sign. */
 #include "trusted/proof/duct/theorem.h"
 
+#include "numerics/doubles.h"
 #include "search/bounded/branches.h"
 #include "search/bounded/steady.h"
-#include "trusted/base/decimal.h"
 #include "trusted/proof/duct/stability.h"
 
 #include <math.h>
@@ -81,7 +81,7 @@ static bool position_shock(const duct *d, const context *ctx, fault *why) {
         why,
         "no shock position on this mesh: J(x) vanishes near x = %s, but in floating point its "
         "discrete counterpart does not. Try a larger N",
-        decimal_of_double(d->u.shock, 4, ROUND_NEAREST).text);
+        about(d->u.shock, 4).text);
     for (slong offset = 1; offset <= MAX_OFFSET && context_continue(ctx, why); offset++) {
         double next = imbalance(d, centre + offset);
         if (upper >= 0 && next <= 0 && settle_between(d, centre + offset - 1, why))
@@ -149,16 +149,7 @@ static bool add_rate(json_t *setup, steady_plan *plan, fault *why) {
 
 static void *plan(json_t **setup, size_t *tiles, const problem *pr, const context *ctx,
                   fault *why) {
-    steady_plan *p = steady_plan_new(setup, tiles, duct_stencil, solve, pr, ctx, why);
-    if (p && !add_rate(*setup, p, why)) {
-        json_decref(*setup);
-        *setup = NULL;
-        steady_plan_free(p);
-        return NULL;
-    }
-    if (p)
-        assembly_clear(&p->enclosure);
-    return p;
+    return steady_plan_new(setup, tiles, duct_stencil, solve, add_rate, pr, ctx, why);
 }
 
 const search_method duct_search = {"duct", plan, steady_plan_free, steady_tile, .explain = NULL};

@@ -58,8 +58,8 @@ static json_t *find_radius(steady_plan *plan, const context *ctx, fault *why) {
 }
 
 steady_plan *steady_plan_new(json_t **setup, size_t *tiles, stencil_maker *make,
-                             steady_solver *solve, const problem *pr, const context *ctx,
-                             fault *why) {
+                             steady_solver *solve, steady_extension *extend, const problem *pr,
+                             const context *ctx, fault *why) {
     steady_plan *plan = calloc(1, sizeof *plan);
     /* A system that is too large to enclose is refused before it is solved. */
     bool ready = (plan || fault_memory(why)) && float_system_init(&plan->system, make, pr, why) &&
@@ -70,7 +70,12 @@ steady_plan *steady_plan_new(json_t **setup, size_t *tiles, stencil_maker *make,
     }
     if (ready && solve(&plan->system, ctx, why) && (*setup = find_radius(plan, ctx, why))) {
         *tiles = (size_t)(plan->system.stencil.n + TILE_VALUES - 1) / TILE_VALUES;
-        return plan;
+        if (!extend || extend(*setup, plan, why)) {
+            assembly_clear(&plan->enclosure);
+            return plan;
+        }
+        json_decref(*setup);
+        *setup = NULL;
     }
     steady_plan_free(plan);
     return NULL;

@@ -8,15 +8,17 @@
 typedef struct {
     float_system system;
     engine e;
-    assembly enclosure; /* of the solution, once a radius is found */
+    assembly enclosure; /* of the solution, while the setup is made */
 } steady_plan;
 
 typedef bool steady_solver(float_system *system, const context *ctx, fault *why);
+typedef bool steady_extension(json_t *setup, steady_plan *plan, fault *why);
 
-/* Solves the system, and finds a precision and a radius for the finite-system theorem. */
+/* Solves the system, and finds a precision and a radius for the finite-system theorem. `extend`,
+ * unless NULL, adds to the setup what else the enclosure shows. */
 steady_plan *steady_plan_new(json_t **setup, size_t *tiles, stencil_maker *make,
-                             steady_solver *solve, const problem *pr, const context *ctx,
-                             fault *why);
+                             steady_solver *solve, steady_extension *extend, const problem *pr,
+                             const context *ctx, fault *why);
 void steady_plan_free(void *plan);
 bool steady_tile(json_t *records, void *plan, size_t index, fault *why);
 

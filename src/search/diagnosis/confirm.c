@@ -69,8 +69,8 @@ static double run_step(precise_run *run) {
             largest = INFINITY;
             break;
         }
-        largest = fmax(largest, fabs(arf_get_d(arb_midref(change), ARF_RND_NEAR)));
-        run->size = fmax(run->size, fabs(arf_get_d(arb_midref(entry), ARF_RND_NEAR)));
+        largest = fmax(largest, fabs(middle_of(change)));
+        run->size = fmax(run->size, fabs(middle_of(entry)));
         e->fill(e, stepper_row(s, s->x, row), arb_midref(entry), arb_midref(entry), 1);
     }
     arb_clear(entry);

@@ -1,6 +1,7 @@
 /* Each find_ function appends its sentence and returns its advice, or NULL if it found nothing. */
 #include "search/diagnosis/diagnosis.h"
 
+#include "numerics/doubles.h"
 #include "numerics/generator/settle.h"
 #include "numerics/generator/spectrum.h"
 #include "search/diagnosis/confirm.h"
@@ -23,15 +24,14 @@ typedef struct {
 static point_name name_point(const generator *g, double q) {
     const char *name = g->model->problem->shock.parameter;
     point_name out;
-    snprintf(out.text, sizeof out.text, "q = %s%s%.40s%s%s",
-             decimal_of_double(q, 8, ROUND_NEAREST).text, name ? ", " : "", name ? name : "",
-             name ? " = " : "",
-             name ? decimal_of_double(g->stepper.flux.parameter, 8, ROUND_NEAREST).text : "");
+    snprintf(out.text, sizeof out.text, "q = %s%s%.40s%s%s", about(q, 8).text, name ? ", " : "",
+             name ? name : "", name ? " = " : "",
+             name ? about(g->stepper.flux.parameter, 8).text : "");
     return out;
 }
 
 static void describe_march(fault *why, const march_report *report, opinion second) {
-    decimal change = decimal_of_double(report->change, 2, ROUND_NEAREST);
+    decimal change = about(report->change, 2);
     switch (report->end) {
     case MARCH_SETTLED:
         fault_append(why, "settles by step %ld", report->steps);
@@ -106,7 +106,7 @@ static const char *find_end_obstacle(fault *why, const generator *g) {
             fault_append(why,
                          ". Near %s the slopes of g change on a scale of about %s of the jump, as "
                          "they do with a tiny epsilon, and that is too fine for the search",
-                         end_state_name(side), decimal_of_double(scale, 1, ROUND_NEAREST).text);
+                         end_state_name(side), about(scale, 1).text);
             return "a larger epsilon, such as 1e-6, in a formula like the catalogue's weno5 or "
                    "weno5_z";
         }
@@ -121,7 +121,7 @@ static const char *find_overestimate(fault *why, generator *g, double q) {
     fault_append(why,
                  ". The way g is written is an obstacle: large terms cancel in it, and the proof's "
                  "bounds on its slopes come out about %s times too wide",
-                 decimal_of_double(factor, 2, ROUND_NEAREST).text);
+                 about(factor, 2).text);
     return "a form of g with less cancellation: for WENO, weights written with ratios of the "
            "smoothness indicators, as in the catalogue's weno5";
 }
@@ -189,7 +189,7 @@ static const char *last_resort(const generator *g) {
 
 /* For a steady shock that doubles call unstable. Returns whether it is so in more bits too. */
 static bool describe_instability(fault *why, generator *g, double q) {
-    decimal radius = decimal_of_double(generator_instability(g, g->shock, q), 6, ROUND_NEAREST);
+    decimal radius = about(generator_instability(g, g->shock, q), 6);
     opinion second = confirm_instability(g, q);
     if (second == CONFIRMED)
         fault_append(why,
@@ -245,7 +245,7 @@ static void describe(fault *why, generator *g, double q, finding found, double r
         fault_append(why,
                      ". Under the weights in use, doubles estimate a spectral radius of %s, not "
                      "below 1 (unproved)",
-                     decimal_of_double(radius, 6, ROUND_NEAREST).text);
+                     about(radius, 6).text);
     if (unstable || (second == CONFIRMED && report.end != MARCH_UNDEFINED))
         advice = stabilising_advice(g);
     else if (report.end == MARCH_SETTLED)

@@ -9,7 +9,8 @@ typedef enum { DIAGNOSE_BRIEFLY, DIAGNOSE_FULLY } diagnosis_depth;
 
 /* Finds a stable shock of mass q from nothing. A refusal says what the scheme did instead. */
 bool settle_or_diagnose(double *x, generator *g, double q, diagnosis_depth depth, fault *why);
-/* Takes the shock in x from mass `from` to mass `to`: by continuation, else anew. */
+/* Takes the shock in x from mass `from` to mass `to`: by continuation, else anew. Both leave
+ * x as it was if they fail. */
 bool follow_or_diagnose(double *x, generator *g, double from, double to, diagnosis_depth depth,
                         fault *why);
 

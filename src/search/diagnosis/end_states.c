@@ -158,7 +158,7 @@ static bool check_characteristics(generator *g, fault *why) {
                  ": the proof needs Lax's condition lambda f'(u_minus) > lambda speed > lambda "
                  "f'(u_plus), which carries disturbances into the shock, but these are about %s, "
                  "%s and %s. Try %s",
-                 c.courant[0].text, estimate_text(generator_speed(g)).text, c.courant[1].text,
+                 c.courant[0].text, about(generator_speed(g), 4).text, c.courant[1].text,
                  expansion ? "exchanging u_minus and u_plus" : "end states that meet it");
     return false;
 }
@@ -211,8 +211,7 @@ static double least_tail_radius(generator *g, int side) {
 
 /* With enough digits to show that it is above 1. */
 static decimal growth_text(double factor) {
-    return decimal_of_double(factor, 4 + (int)fmax(0, -log10(fmax(factor - 1, 1e-12))),
-                             ROUND_NEAREST);
+    return about(factor, 4 + (int)fmax(0, -log10(fmax(factor - 1, 1e-12))));
 }
 
 static bool check_stability(generator *g, int side, fault *why) {
@@ -220,7 +219,7 @@ static bool check_stability(generator *g, int side, fault *why) {
     if (least_tail_radius(g, side) <= most)
         return true;
     singularity kind = singular_at_end(g, side);
-    decimal courant = estimate_text(generator_courant(g, side));
+    decimal courant = about(generator_courant(g, side), 4);
     if (kind != SMOOTH && fabs(generator_courant(g, side)) > 1)
         return fault_refuse(why,
                             "the Courant number lambda f' at %s is about %s, and a branch of g "

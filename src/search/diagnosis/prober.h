@@ -3,7 +3,6 @@
 #define SEARCH_DIAGNOSIS_PROBER_H
 
 #include "numerics/generator/generator.h"
-#include "trusted/base/decimal.h"
 
 enum { PROBER_BITS = 2400, PROBER_OUTPUTS = 256 };
 /* A radius that only a kink or a singularity can be felt within. */
@@ -27,14 +26,5 @@ void prober_clear(prober *probe);
 /* Encloses the outputs within `radius` of z + offset, a sum that is not rounded to doubles.
  * `offset` may be NULL. Returns the widest enclosure: INFINITY if any is undefined. */
 double prober_run(prober *probe, const double *z, const double *offset, double radius);
-
-static inline double middle_of(const arb_t x) {
-    return arf_get_d(arb_midref(x), ARF_RND_NEAR);
-}
-
-/* For messages. */
-static inline decimal estimate_text(double value) {
-    return decimal_of_double(value, 4, ROUND_NEAREST);
-}
 
 #endif

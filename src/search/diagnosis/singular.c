@@ -173,7 +173,7 @@ bool singular_between_ends(fault *why, generator *g) {
         fault_append(why,
                      ". Between the end states, g has a pole or is undefined near u = %s, "
                      "which the profile must cross",
-                     estimate_text(u).text);
+                     about(u, 4).text);
     }
     prober_clear(&probe);
     return found;

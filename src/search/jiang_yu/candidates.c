@@ -1,8 +1,8 @@
 /* Candidates for runs of samples: one cubic where that is accurate enough, else one for each. */
+#include "numerics/doubles.h"
 #include "numerics/fit.h"
 #include "numerics/generator/polish.h"
 #include "search/diagnosis/diagnosis.h"
-#include "search/jiang_yu/encode.h"
 #include "search/jiang_yu/plan.h"
 
 #include <math.h>
@@ -131,7 +131,7 @@ bool jy_single(jy_piece *piece, double *residual, jy_walker *w, slong sample, fa
 static double fit_row(arb_ptr x, slong stride) {
     double c[NODES];
     for (slong k = 0; k < NODES; k++)
-        c[k] = arf_get_d(arb_midref(x + k * stride), ARF_RND_NEAR);
+        c[k] = middle_of(x + k * stride);
     fit_chebyshev(c, 1, NODES - 1);
     fit_monomials(c, 1, DEGREE);
     for (slong k = 0; k <= DEGREE; k++)

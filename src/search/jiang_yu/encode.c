@@ -1,4 +1,5 @@
-#include "search/jiang_yu/encode.h"
+/* Writes what trusted/proof/jiang_yu/codec.h reads. */
+#include "search/jiang_yu/plan.h"
 
 #include "system/json.h"
 #include "trusted/base/decimal.h"

@@ -1,6 +1,6 @@
 /* Finds the least bounds that bisection confirms with little work. */
+#include "numerics/doubles.h"
 #include "search/jiang_yu/plan.h"
-#include "trusted/base/decimal.h"
 
 #include <math.h>
 #include <string.h>
@@ -101,11 +101,9 @@ static bool bound_flux(jy_gamma *gamma, box_trial *t, const problem *pr, double 
             "g must be twice differentiable for all states in [%s, %s], but no "
             "bound Gamma2 was found: g may be undefined, or have a pole, a jump or a tiny epsilon, "
             "near g",
-            decimal_of_double(gamma->lo, 4, ROUND_NEAREST).text,
-            decimal_of_double(gamma->hi, 4, ROUND_NEAREST).text);
+            about(gamma->lo, 4).text, about(gamma->hi, 4).text);
         for (int l = 0; l < 2 * pr->shock.p; l++)
-            fault_append(why, "%s%s", l ? ", " : "(",
-                         decimal_of_double(t->where[l], 4, ROUND_NEAREST).text);
+            fault_append(why, "%s%s", l ? ", " : "(", about(t->where[l], 4).text);
         fault_append(why, ")");
     }
     jy_gamma_claims_clear(&claims);

@@ -1,13 +1,12 @@
 #include "search/jiang_yu/plan.h"
 
+#include "numerics/doubles.h"
 #include "numerics/generator/tails.h"
 #include "numerics/progress.h"
 #include "search/diagnosis/diagnosis.h"
 #include "search/diagnosis/end_states.h"
-#include "search/jiang_yu/encode.h"
 #include "search/method.h"
 #include "search/refusal.h"
-#include "trusted/base/decimal.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -36,7 +35,7 @@ static bool estimate(double *out, const jy_plan *plan, node n, fault *why) {
     arb_t value;
     arb_init(value);
     bool ok = constant_enclose(value, plan->model.problem->graph, n, NULL, NULL, JY_PRECISION, why);
-    *out = fabs(arf_get_d(arb_midref(value), ARF_RND_NEAR));
+    *out = fabs(middle_of(value));
     arb_clear(value);
     return ok;
 }
@@ -94,10 +93,8 @@ static bool refuse_delta(const jy_plan *plan, generator *g, jy_peak norm, fault 
     fault_write(why, FAULT_REFUSED,
                 "Lemma 4.1 gives no contraction with alpha = %s and beta = %s: its bound on the "
                 "norm of one step, %s, is not below 1 (delta = %s)",
-                decimal_of_double(alpha, 4, ROUND_NEAREST).text,
-                decimal_of_double(beta, 4, ROUND_NEAREST).text,
-                decimal_of_double(norm.value, 6, ROUND_UP).text,
-                decimal_of_double(1 - norm.value, 4, ROUND_NEAREST).text);
+                about(alpha, 4).text, about(beta, 4).text,
+                decimal_of_double(norm.value, 6, ROUND_UP).text, about(1 - norm.value, 4).text);
     jy_blame_sample(why, s, norm.sample);
     fault_append(why, "; method = segments has norms that suit more schemes");
     diagnosis_append(why, g, jy_mass(s, (double)norm.sample), alpha, beta);
@@ -239,8 +236,7 @@ static bool choose_M(jy_plan *plan, jy_measures *worst, fault *why) {
                             "inequality (5.14) needs about M = %s samples, with delta = %s and "
                             "Gamma2 = %s, which is too many: use method = segments, or claim "
                             "single shocks with `samples`%s",
-                            decimal_of_double(M, 2, ROUND_NEAREST).text,
-                            decimal_of_double(delta, 3, ROUND_NEAREST).text,
+                            about(M, 2).text, about(delta, 3).text,
                             decimal_of_double(plan->setup.gamma.gamma2, 3, ROUND_UP).text,
                             M <= MAX_SAMPLES ? ", or set M to insist" : "");
     plan->setup.M = (slong)M;
@@ -261,8 +257,7 @@ static bool rehearse(jy_plan *plan, const jy_measures *worst, fault *why) {
                               ? "; try method = segments"
                               : "; sigma is too large: leave it to the search");
     else if (is_continuous(plan) && (double)plan->setup.M < M)
-        fault_append(why, "; M is too small: about %s would do",
-                     decimal_of_double(M, 2, ROUND_NEAREST).text);
+        fault_append(why, "; M is too small: about %s would do", about(M, 2).text);
     else if (worst->residual.value > plan->setup.Y)
         fault_append(why, "; the window J = %ld may be too narrow", plan->setup.J);
     return false;
@@ -335,7 +330,7 @@ static void *make_plan(json_t **setup, size_t *tiles, const problem *pr, const c
                        fault *why) {
     jy_plan *plan = calloc(1, sizeof *plan);
     if (!plan) {
-        fault_write(why, FAULT_SYSTEM, "out of memory");
+        (void)fault_memory(why);
         return NULL;
     }
     plan->ctx = ctx;
@@ -346,10 +341,8 @@ static void *make_plan(json_t **setup, size_t *tiles, const problem *pr, const c
         estimate(&plan->d, plan, plan->model.jump, why) && first_window(plan, why) &&
         choose_constants(plan, why)) {
         *tiles = cut_tiles(plan);
-        *setup = jy_setup_write(&plan->setup);
-        if (*setup)
+        if ((*setup = jy_setup_write(&plan->setup)) || fault_memory(why))
             return plan;
-        fault_write(why, FAULT_SYSTEM, "out of memory");
     }
     end(plan);
     return NULL;

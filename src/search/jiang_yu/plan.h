@@ -63,4 +63,8 @@ bool jy_find_gamma(jy_gamma *gamma, const problem *pr, const engine *e, const co
 /* x, rounded down to `digits` significant decimal digits. */
 void jy_short_rational(fmpq_t out, double x, int digits);
 
+/* NULL if memory ran out. The setup's doubles are rounded outwards. */
+json_t *jy_setup_write(const jy_setup *s);
+json_t *jy_piece_write(const jy_piece *piece);
+
 #endif

@@ -26,11 +26,10 @@ static void set_weight(fmpq *rate, const fmpq *given, double logarithm) {
         fmpq_set(rate, given);
 }
 
-static void set_weights(jy_plan *plan, const double *logarithms) {
-    set_weight(plan->setup.alpha, plan->model.problem->shock.alpha,
-               fmin(logarithms[0], plan->max_log_weight));
-    set_weight(plan->setup.beta, plan->model.problem->shock.beta,
-               fmin(logarithms[1], plan->max_log_weight));
+static void set_weights(jy_plan *plan, double log_alpha, double log_beta) {
+    const shock_problem *shock = &plan->model.problem->shock;
+    set_weight(plan->setup.alpha, shock->alpha, fmin(log_alpha, plan->max_log_weight));
+    set_weight(plan->setup.beta, shock->beta, fmin(log_beta, plan->max_log_weight));
 }
 
 static bool measure_probe(weight_search *s, int i) {
@@ -41,7 +40,7 @@ static bool measure_probe(weight_search *s, int i) {
 
 static bool try_weights(weight_search *s, double log_alpha, double log_beta) {
     const jy_plan *plan = s->plan;
-    set_weights(s->plan, (double[]){log_alpha, log_beta});
+    set_weights(s->plan, log_alpha, log_beta);
     const double gain = fmax(fmpq_get_d(plan->setup.alpha), fmpq_get_d(plan->setup.beta));
     double merit = INFINITY;
     for (int n = 0, start = s->worst; n < plan->probe_count && merit > s->best_merit; n++) {
@@ -132,7 +131,7 @@ bool jy_choose_weights(jy_measures *measures, double *margin, jy_plan *plan, gen
     weight_search s = {.plan = plan, .best = {1, 1}, .best_merit = -INFINITY, .why = why};
     round_probes(&s);
     bool ok = (!fmpq_is_zero(shock->alpha) && !fmpq_is_zero(shock->beta)) || optimise(&s, g);
-    set_weights(plan, s.best);
+    set_weights(plan, s.best[0], s.best[1]);
     ok = ok && survey(measures, margin, &s);
     for (int i = 0; i < plan->probe_count; i++)
         jy_piece_clear(s.probes + i);

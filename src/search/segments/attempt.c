@@ -1,7 +1,5 @@
 #include "search/segments/attempt.h"
 
-#include "trusted/base/decimal.h"
-
 #include <math.h>
 
 /* A piece that fits worse than this, against its radii, is cut unless it has few segments. */
@@ -13,12 +11,13 @@ bool searcher_init(searcher *s, const segment_plan *plan, const double *x, doubl
     *s = (searcher){.plan = plan, .kind = plan->start.kind};
     s->budget = fmax(LEAST_BUDGET, 100 * plan->cost / (double)plan->tiles);
     for (int kind = 0; kind < NORM_KINDS; kind++) {
-        if (!tuning_init(&s->tunings[kind], plan, &plan->start, why))
+        if (!tuning_init(&s->tunings[kind], plan, why))
             return false;
+        tuning_copy(&s->tunings[kind], plan, &plan->start);
         if (kind != (int)s->kind)
             tuning_restart(&s->tunings[kind], plan, (norm_kind)kind);
     }
-    return tuning_init(&s->spare, plan, NULL, why) && path_init(&s->path, plan, x, q, why);
+    return tuning_init(&s->spare, plan, why) && path_init(&s->path, plan, x, q, why);
 }
 
 void searcher_clear(searcher *s) {

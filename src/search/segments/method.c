@@ -1,7 +1,6 @@
 /* The search by segments as a search_method, and what it adds to a refusal. */
 #include "search/method.h"
 
-#include "numerics/progress.h"
 #include "search/diagnosis/diagnosis.h"
 #include "search/segments/encode.h"
 #include "search/segments/planner.h"
@@ -26,10 +25,6 @@ static void *make_plan(json_t **setup, size_t *tiles, const problem *pr, const c
     }
     end(plan);
     return NULL;
-}
-
-static bool tile(json_t *records, void *plan, size_t index, fault *why) {
-    return tile_search(records, plan, index, why);
 }
 
 /* The first tile with a refusal of its own, or NULL. */
@@ -73,4 +68,4 @@ static void explain(fault *why, void *plan) {
     tracker_list(why, t, ". Part of it held, and can be claimed with ");
 }
 
-const search_method segments_search = {"segments", make_plan, end, tile, explain, follow};
+const search_method segments_search = {"segments", make_plan, end, tile_search, explain, follow};

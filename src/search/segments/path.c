@@ -1,5 +1,6 @@
 #include "search/segments/path.h"
 
+#include "numerics/doubles.h"
 #include "numerics/fit.h"
 #include "search/diagnosis/diagnosis.h"
 
@@ -26,30 +27,26 @@ void path_clear(path *w) {
     free(w->chebyshev);
 }
 
-static void node_value(fmpq_t value, const axis *a, slong i) {
+static double node_value(const axis *a, slong i) {
     const slong scale = (slong)1 << 53;
     double share = (1 + fit_node((int)i, (int)a->degree)) / 2;
-    rational_between(value, a->lo, a->hi, (slong)(share * (double)scale), scale);
+    fmpq_t exact;
+    fmpq_init(exact);
+    rational_between(exact, a->lo, a->hi, (slong)(share * (double)scale), scale);
+    double value = fmpq_get_d(exact);
+    fmpq_clear(exact);
+    return value;
 }
 
 static bool find_node(path *w, const piece *p, slong a, slong b, fault *why) {
-    fmpq_t q, mu;
-    fmpq_init(q);
-    fmpq_init(mu);
-    node_value(q, &p->q, a);
-    node_value(mu, &p->mu, b);
-    generator_bind(w->generator, fmpq_get_d(mu));
-    size_t size = plan_size(w->plan);
-    double *x = w->chebyshev + (size_t)(a * (p->mu.degree + 1) + b) * size;
-    memcpy(x, w->x, size * sizeof *x);
-    bool ok = follow_or_diagnose(x, w->generator, w->q, fmpq_get_d(q), DIAGNOSE_BRIEFLY, why);
-    if (ok) {
-        w->q = fmpq_get_d(q);
-        memcpy(w->x, x, size * sizeof *x);
-    }
-    fmpq_clear(q);
-    fmpq_clear(mu);
-    return ok;
+    double q = node_value(&p->q, a);
+    generator_bind(w->generator, node_value(&p->mu, b));
+    if (!follow_or_diagnose(w->x, w->generator, w->q, q, DIAGNOSE_BRIEFLY, why))
+        return false;
+    w->q = q;
+    size_t term = (size_t)(a * (p->mu.degree + 1) + b);
+    generator_copy(w->chebyshev + term * plan_size(w->plan), w->generator, w->x);
+    return true;
 }
 
 /* Applies a change of basis in both directions to coefficients that lie `stride` apart. */

@@ -3,9 +3,11 @@
 #define SEARCH_SEGMENTS_PLAN_H
 
 #include "numerics/generator/generator.h"
+#include "numerics/progress.h"
 #include "search/tracker.h"
 #include "trusted/proof/segments/theorem.h"
 
+#include <math.h>
 #include <stdatomic.h>
 
 /* A row contracts in one step, or in several steps of a matrix that a block of segments shares. */
@@ -40,6 +42,7 @@ typedef struct {
     double noise; /* rounding in the defect */
     slong J;      /* the generator's window; pieces use less */
     fmpq_t q_lo, q_hi, mu_lo, mu_hi;
+    double *settled, settled_q; /* a shock at the first mu, and its mass */
     tuning start;
     double cost;    /* estimated nanoseconds to check the whole claim */
     double planned; /* the share of planning that was last reported as done */
@@ -65,16 +68,17 @@ static inline bool plan_has_range(const segment_plan *plan) {
 }
 /* Reports one more trial of the planning. Their number is not known beforehand, so each counts for
  * a share of what is left. */
-void plan_advance(segment_plan *plan);
+static inline void plan_advance(segment_plan *plan) {
+    plan->planned += (1 - plan->planned) / 16;
+    search_progress(plan->ctx, "planning", plan->planned);
+}
 /* 1 / w_j. */
-double plan_decay(const segment_plan *plan, slong j);
+static inline double plan_decay(const segment_plan *plan, slong j) {
+    return pow(j < 0 ? plan->beta : plan->alpha, -fabs((double)j));
+}
 
 static inline double axis_length(const axis *a) {
     return fmpq_get_d(a->hi) - fmpq_get_d(a->lo);
 }
-
-/* lo + (hi - lo) * numerator / denominator. */
-void rational_between(fmpq *out, const fmpq *lo, const fmpq *hi, slong numerator,
-                      slong denominator);
 
 #endif

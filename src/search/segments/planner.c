@@ -1,14 +1,13 @@
 #include "search/segments/planner.h"
 
+#include "numerics/doubles.h"
 #include "numerics/generator/spectrum.h"
 #include "numerics/generator/tails.h"
-#include "numerics/progress.h"
 #include "search/diagnosis/diagnosis.h"
 #include "search/refusal.h"
 #include "search/segments/tails.h"
 #include "search/segments/tile.h"
 #include "search/segments/tune.h"
-#include "trusted/base/decimal.h"
 #include "trusted/proof/line/cover.h"
 
 #include <math.h>
@@ -30,8 +29,7 @@ typedef struct {
     bool fitted;
 } trial;
 
-static bool trial_init(trial *tr, const segment_plan *plan, int n, const double *x, double q,
-                       fault *why) {
+static bool trial_init(trial *tr, const segment_plan *plan, int n, fault *why) {
     static const double places[TRIALS] = {0.11, 0.41, 0.78};
     slong first = (slong)(places[n] * (double)trial_share(plan));
     piece *p = &tr->piece;
@@ -46,7 +44,7 @@ static bool trial_init(trial *tr, const segment_plan *plan, int n, const double 
         rational_between(p->mu.lo, plan->mu_lo, plan->mu_hi, place, STRIPS);
         rational_between(p->mu.hi, plan->mu_lo, plan->mu_hi, place + 1, STRIPS);
     }
-    if (!path_init(&tr->path, plan, x, q, why))
+    if (!path_init(&tr->path, plan, plan->settled, plan->settled_q, why))
         return false;
     tr->fitted = path_fit(&tr->path, p, why);
     return true;
@@ -75,10 +73,11 @@ static double try_tuning(tuning *t, trial *trials, segment_plan *plan) {
 }
 
 /* Enough steps to contract at about the rate of the linearisation, if it has one. */
-static slong step_allowance(generator *g, const segment_plan *plan, const double *x, double q) {
+static slong step_allowance(generator *g, const segment_plan *plan) {
     double rate =
         fmax(generator_tail_radius(g, 1, plan->alpha), generator_tail_radius(g, -1, plan->beta));
-    rate = fmax(rate, generator_spectral_radius(g, x, q, plan->alpha, plan->beta));
+    rate = fmax(rate, generator_spectral_radius(g, plan->settled, plan->settled_q, plan->alpha,
+                                                plan->beta));
     double steps = rate < 1 ? 24 / (1 - rate) : 256;
     return (slong)fmin(fmax(steps * (plan_has_range(plan) ? 2 : 1), 128), MAX_STEPS);
 }
@@ -114,18 +113,17 @@ static bool improve_tuning(segment_plan *plan, tuning *t, trial *trials) {
 }
 
 /* Other weights get a trial if the usual ones fail or are slow. */
-static bool choose_tuning(segment_plan *plan, trial *trials, generator *g, const double *x,
-                          double q, fault *why) {
+static bool choose_tuning(segment_plan *plan, trial *trials, generator *g, fault *why) {
     static const double shares[] = {USUAL_SHARE, 0.25, 0.75};
     tuning t;
-    bool ok = tuning_init(&t, plan, NULL, why);
+    bool ok = tuning_init(&t, plan, why);
     double best = USUAL_SHARE;
     plan->cost = INFINITY;
     for (size_t n = 0; ok && n < sizeof shares / sizeof *shares && plan->cost > SLOW_COST; n++) {
         double alpha = plan->alpha, beta = plan->beta;
         ok = plan_weights(plan, shares[n], why) && context_continue(plan->ctx, why);
         if (ok && (n == 0 || alpha != plan->alpha || beta != plan->beta)) {
-            t.steps = step_allowance(g, plan, x, q);
+            t.steps = step_allowance(g, plan);
             best = improve_tuning(plan, &t, trials) ? shares[n] : best;
         }
     }
@@ -152,17 +150,18 @@ static size_t count_tiles(const segment_plan *plan) {
 
 /* Follows the shock outwards from where it settled. An anchor is only a guess, so one that cannot
  * be reached repeats its neighbour. */
-static void drop_anchors(segment_plan *plan, generator *g, const double *settled, double q) {
+static void drop_anchors(segment_plan *plan, generator *g) {
+    double q = plan->settled_q;
     slong tiles = (slong)plan->tiles;
     bool banded = plan_has_range(plan);
     double lo = fmpq_get_d(banded ? plan->mu_lo : plan->q_lo);
     double width = (fmpq_get_d(banded ? plan->mu_hi : plan->q_hi) - lo) / (double)tiles;
     slong home =
         FLINT_MIN((slong)(((banded ? plan->mu[0] : q) - lo) / (width + 1e-300)), tiles - 1);
-    size_t bytes = plan_size(plan) * sizeof *settled;
+    size_t bytes = plan_size(plan) * sizeof(double);
     double share = (1 - plan->planned) / (double)(tiles + 1);
     for (slong way = -1; way <= 1; way += 2) {
-        const double *previous = settled;
+        const double *previous = plan->settled;
         double from = q;
         bool lost = false;
         for (slong tile = home + (way > 0); tile >= 0 && tile < tiles; tile += way) {
@@ -172,36 +171,33 @@ static void drop_anchors(segment_plan *plan, generator *g, const double *settled
             fault ignored;
             search_progress(plan->ctx, "planning", plan->planned += share);
             generator_bind(g, banded ? value : plan->mu[0]);
-            lost = lost || !follow_or_diagnose(memcpy(x, previous, bytes), g, from, to,
-                                               DIAGNOSE_BRIEFLY, &ignored);
-            if (lost)
-                memcpy(x, previous, bytes);
+            memcpy(x, previous, bytes);
+            lost = lost || !follow_or_diagnose(x, g, from, to, DIAGNOSE_BRIEFLY, &ignored);
             previous = x;
             from = to;
         }
     }
 }
 
-static bool plan_from_shock(segment_plan *plan, const double *x, double q, fault *why) {
+static bool plan_from_shock(segment_plan *plan, fault *why) {
     generator *g = generator_new(&plan->setup.model, plan->J, plan->ctx, why);
-    bool ok = g && tuning_init(&plan->start, plan, NULL, why);
+    bool ok = g && tuning_init(&plan->start, plan, why);
     trial trials[TRIALS];
     int count = 0;
-    if (ok) {
+    if (ok)
         generator_bind(g, plan->mu[0]);
-    }
     for (; ok && count < TRIALS; count++) {
         plan_advance(plan);
-        ok = trial_init(&trials[count], plan, count, x, q, why);
+        ok = trial_init(&trials[count], plan, count, why);
     }
-    if (ok && (ok = choose_tuning(plan, trials, g, x, q, why))) {
+    if (ok && (ok = choose_tuning(plan, trials, g, why))) {
         plan->tiles = count_tiles(plan);
         plan->anchors = calloc(plan->tiles * plan_size(plan), sizeof(double));
         plan->outcomes = calloc(plan->tiles, sizeof(tile_outcome));
         ok = (plan->anchors && plan->outcomes) || fault_memory(why);
     }
     if (ok)
-        drop_anchors(plan, g, x, q);
+        drop_anchors(plan, g);
     while (count-- > 0) {
         path_clear(&trials[count].path);
         piece_clear(&trials[count].piece);
@@ -225,10 +221,7 @@ bool plan_init(segment_plan *plan, const problem *pr, const context *ctx, fault 
         fmpq_set(plan->mu_lo, pr->shock.parameter_lo);
         fmpq_set(plan->mu_hi, pr->shock.parameter_hi);
     }
-    double q = 0, *x = plan_tails(&q, plan, why);
-    bool ok = x && plan_from_shock(plan, x, q, why);
-    free(x);
-    return ok;
+    return plan_tails(plan, why) && plan_from_shock(plan, why);
 }
 
 void plan_clear(segment_plan *plan) {
@@ -238,6 +231,7 @@ void plan_clear(segment_plan *plan) {
     fmpq_clear(plan->mu_lo);
     fmpq_clear(plan->mu_hi);
     tuning_clear(&plan->start);
+    free(plan->settled);
     free(plan->anchors);
     free(plan->outcomes);
 }

@@ -1,5 +1,6 @@
 /* Radii for rows that contract over several steps: they must exceed S (E radius + 2y), where E
  * bounds |T - T0| over a block. */
+#include "numerics/doubles.h"
 #include "search/segments/probe.h"
 
 #include <math.h>
@@ -43,13 +44,6 @@ static void respond(double *out, const probe *pr, const double *scale, mixture m
     }
 }
 
-static double largest(const double *values, slong count) {
-    double most = 0;
-    for (slong n = 0; n < count; n++)
-        most = values[n] > most ? values[n] : most;
-    return most;
-}
-
 /* Estimates the spectral radius of S E, which no choice of radii can change. */
 static double spectral_radius(const probe *pr, mixture mix, double *work) {
     slong size = piece_size(pr->piece, pr->segment->model);
@@ -58,7 +52,7 @@ static double spectral_radius(const probe *pr, mixture mix, double *work) {
         scale[n] = 1;
     for (int iteration = 0; iteration < 4; iteration++) {
         respond(next, pr, scale, mix, work + 2 * size);
-        double most = largest(next, size) + 1e-300;
+        double most = sup_norm(next, (size_t)size) + 1e-300;
         for (slong n = 0; n < size; n++)
             scale[n] = next[n] / most;
         growth *= iteration >= 2 ? most : 1;
@@ -84,7 +78,7 @@ assessment assess_several_steps(const probe *pr) {
     mix.defect = 2;
     mix.rest = 1;
     respond(work + size, pr, work, mix, work + 2 * size);
-    out.sum = largest(work + size, size);
+    out.sum = sup_norm(work + size, (size_t)size);
     for (const sample *s = pr->samples; s < pr->samples + pr->count; s++)
         for (size_t n = 0; n < s->response.count; n++) {
             out.rest = fmax(out.rest, s->response.rows[n].rest);

@@ -4,7 +4,6 @@
 #include "numerics/generator/tails.h"
 #include "search/diagnosis/diagnosis.h"
 #include "search/diagnosis/end_states.h"
-#include "trusted/base/decimal.h"
 #include "trusted/scheme/step.h"
 
 #include <math.h>
@@ -17,8 +16,7 @@ static bool blame_parameter(const segment_plan *plan, fault *why) {
     if (plan_has_range(plan) && why->kind == FAULT_REFUSED)
         fault_prepend(why,
                       "the search fails at every value that it tried in the range; at %s = %s: ",
-                      plan->setup.model.problem->shock.parameter,
-                      decimal_of_double(plan->mu[0], 10, ROUND_NEAREST).text);
+                      plan->setup.model.problem->shock.parameter, about(plan->mu[0], 10).text);
     return false;
 }
 
@@ -90,15 +88,17 @@ bool plan_weights(segment_plan *plan, double share, fault *why) {
     return g != NULL;
 }
 
-static bool reaches_edge(const segment_plan *plan, const double *x) {
+static bool reaches_edge(const segment_plan *plan) {
+    const double *x = plan->settled;
     double edge = 0;
     for (slong j = plan->J - 3; j <= plan->J; j++)
         edge = fmax(edge, fmax(fabs(x[plan_index(plan, 0, j)]), fabs(x[plan_index(plan, 0, -j)])));
     return edge > 1e-13 + 100 * plan->noise;
 }
 
-/* The width of the defect's enclosure at x: what rounding alone costs in doubles. */
-static bool measure_noise(segment_plan *plan, const double *x, double q, fault *why) {
+/* The width of the defect's enclosure at the shock: what rounding alone costs in doubles. */
+static bool measure_noise(segment_plan *plan, fault *why) {
+    const double *x = plan->settled;
     const engine *e = plan->engine;
     stepper *s = stepper_new(&plan->setup.model, e, plan->J, why);
     if (!s)
@@ -109,7 +109,7 @@ static bool measure_noise(segment_plan *plan, const double *x, double q, fault *
     stepper_bind(s, value);
     for (slong n = 0; n < layout_size(plan_layout(plan)); n++)
         e->set_doubles(e, stepper_row(s, s->x, layout_site(plan_layout(plan), n)), x + n, x + n, 1);
-    rational_of_double(value, q);
+    rational_of_double(value, plan->settled_q);
     stepper_run(s, value);
     plan->noise = 1e-17;
     for (slong j = -s->J; j <= s->J; j++) {
@@ -123,55 +123,50 @@ static bool measure_noise(segment_plan *plan, const double *x, double q, fault *
 }
 
 /* Settles at the first of a few masses that works; a refusal is that of the first. */
-static double *settle_at_first_parameter(double *q, segment_plan *plan, fault *why) {
+static bool settle_at_first_parameter(segment_plan *plan, fault *why) {
     static const double places[] = {0.3, 0.7, 0.05, 0.95, 0.5};
     double lo = fmpq_get_d(plan->q_lo), hi = fmpq_get_d(plan->q_hi);
-    double *x = calloc(plan_size(plan), sizeof *x);
+    double *x = plan->settled, *q = &plan->settled_q;
     generator *g = generator_new(&plan->setup.model, plan->J, plan->ctx, why);
     bool ok = false;
-    for (size_t n = 0; x && g && !ok && n < (hi > lo ? sizeof places / sizeof *places : 1); n++) {
+    for (size_t n = 0; g && !ok && n < (hi > lo ? sizeof places / sizeof *places : 1); n++) {
         fault later;
         plan_advance(plan);
         *q = lo + (hi - lo) * places[n];
         generator_bind(g, plan->mu[0]);
         ok = settle_or_diagnose(x, g, *q, DIAGNOSE_BRIEFLY, n == 0 ? why : &later);
     }
-    if (x && g && !ok && plan->mu_count == 1) {
+    if (g && !ok && plan->mu_count == 1)
         ok = settle_or_diagnose(x, g, *q = lo + (hi - lo) * places[0], DIAGNOSE_FULLY, why);
-    }
-    if (!x)
-        (void)fault_memory(why);
     generator_free(g);
-    if (!ok)
-        free(x);
-    return ok ? x : NULL;
+    return ok;
 }
 
 /* Forgets each value of the parameter at which no shock settles. */
-static double *settle(double *q, segment_plan *plan, fault *why) {
-    for (;;) {
-        double *x = settle_at_first_parameter(q, plan, why);
-        if (x)
-            return x;
-        if (plan->mu_count == 1 || why->kind != FAULT_REFUSED) {
-            blame_parameter(plan, why);
-            return NULL;
-        }
+static bool settle(segment_plan *plan, fault *why) {
+    plan_advance(plan);
+    free(plan->settled);
+    if (!(plan->settled = calloc(plan_size(plan), sizeof(double))))
+        return fault_memory(why);
+    while (!settle_at_first_parameter(plan, why)) {
+        if (plan->mu_count == 1 || why->kind != FAULT_REFUSED)
+            return blame_parameter(plan, why);
         plan->lost = true;
         memmove(plan->mu, plan->mu + 1, (size_t)--plan->mu_count * sizeof *plan->mu);
     }
+    return true;
 }
 
-double *plan_tails(double *q, segment_plan *plan, fault *why) {
+bool plan_tails(segment_plan *plan, fault *why) {
     plan->arb = engine_arb(ARB_PRECISION);
     plan->engine = engine_fast() ? engine_fast() : &plan->arb;
     if (!sample_parameter(plan, why) || !plan_weights(plan, USUAL_SHARE, why))
-        return NULL;
+        return false;
     double cells = 34 / log(fmax(plan->decay, 1 + 1e-9));
     plan->J = FLINT_MAX(SMALL_WINDOW + (slong)cells, plan->setup.model.problem->shock.J);
     slong widest = FLINT_MIN(MAX_WINDOW, (MAX_PIECE_SIZE / plan->setup.model.frame.phases - 1) / 2);
-    if (plan->J > widest) {
-        (void)fault_refuse(
+    if (plan->J > widest)
+        return fault_refuse(
             why,
             "the shock's tails decay too slowly: they need about %ld cells on each "
             "side, and the limit is %ld. Try %s",
@@ -179,23 +174,16 @@ double *plan_tails(double *q, segment_plan *plan, fault *why) {
             plan->setup.model.frame.phases > 8
                 ? "a lambda that makes the speed a simpler fraction"
                 : "a stronger shock, or a lambda that brings lambda |f'| nearer to 1/2");
-        return NULL;
-    }
     for (int widenings = 0;; widenings++) {
-        plan_advance(plan);
-        double *x = settle(q, plan, why);
-        if (!x || !measure_noise(plan, x, *q, why)) {
-            free(x);
-            return NULL;
-        }
-        if (widenings == 4 || plan->J == widest || !reaches_edge(plan, x)) {
-            if (plan->noise > 1e-12) {
-                plan->engine = &plan->arb;
-                plan->noise = 1e-15;
-            }
-            return x;
-        }
-        free(x);
+        if (!settle(plan, why) || !measure_noise(plan, why))
+            return false;
+        if (widenings == 4 || plan->J == widest || !reaches_edge(plan))
+            break;
         plan->J = FLINT_MIN(plan->J * 3 / 2, widest);
     }
+    if (plan->noise > 1e-12) {
+        plan->engine = &plan->arb;
+        plan->noise = 1e-15;
+    }
+    return true;
 }

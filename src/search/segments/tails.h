@@ -8,8 +8,7 @@
 
 /* Sets alpha and beta to at most the `share`-th power of the tails' own rates of decay. */
 bool plan_weights(segment_plan *plan, double share, fault *why);
-/* Chooses alpha, beta, the window and the engine. Returns the shock at the plan's first mu and some
- * mass *q; the caller frees it. */
-double *plan_tails(double *q, segment_plan *plan, fault *why);
+/* Chooses alpha, beta, the window and the engine, and finds the settled shock. */
+bool plan_tails(segment_plan *plan, fault *why);
 
 #endif

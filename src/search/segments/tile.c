@@ -1,9 +1,9 @@
 #include "search/segments/tile.h"
 
+#include "numerics/doubles.h"
 #include "search/diagnosis/end_states.h"
 #include "search/segments/attempt.h"
 #include "search/segments/encode.h"
-#include "trusted/base/decimal.h"
 
 #include <math.h>
 
@@ -51,11 +51,10 @@ static void blame(fault *why, const segment_plan *plan, const piece *p) {
     if (fmpq_equal(p->mu.lo, p->mu.hi))
         piece_blame(why, &plan->setup, p, 0, 0);
     else
-        fault_prepend(why, "near q = %s, somewhere in %s in [%s, %s]: ",
-                      decimal_of_double(fmpq_get_d(p->q.lo), 10, ROUND_NEAREST).text,
-                      plan->setup.model.problem->shock.parameter,
-                      decimal_of_double(fmpq_get_d(p->mu.lo), 10, ROUND_NEAREST).text,
-                      decimal_of_double(fmpq_get_d(p->mu.hi), 10, ROUND_NEAREST).text);
+        fault_prepend(
+            why, "near q = %s, somewhere in %s in [%s, %s]: ", about(fmpq_get_d(p->q.lo), 10).text,
+            plan->setup.model.problem->shock.parameter, about(fmpq_get_d(p->mu.lo), 10).text,
+            about(fmpq_get_d(p->mu.hi), 10).text);
 }
 
 static bool give_up(walker *w, const piece *p, fault *why) {
@@ -253,7 +252,8 @@ static bool walk_strip(walker *w, slong index, slong count, int depth, fault *wh
     return false;
 }
 
-bool tile_search(json_t *records, segment_plan *plan, size_t index, fault *why) {
+bool tile_search(json_t *records, void *state, size_t index, fault *why) {
+    segment_plan *plan = state;
     walker w = {.plan = plan, .tile = index, .outcome = &plan->outcomes[index], .records = records};
     piece_init(&w.piece);
     double q = fmpq_get_d(plan->q_lo);

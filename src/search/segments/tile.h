@@ -14,6 +14,7 @@ typedef struct tile_outcome {
     fault refusal; /* its own, if it has one */
 } tile_outcome;
 
-bool tile_search(json_t *records, segment_plan *plan, size_t index, fault *why);
+/* The `tile` of a search_method, whose state is a segment_plan. */
+bool tile_search(json_t *records, void *state, size_t index, fault *why);
 
 #endif

@@ -1,6 +1,6 @@
 #include "search/segments/tune.h"
 
-#include "trusted/base/decimal.h"
+#include "numerics/doubles.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,13 +10,11 @@ enum { MAX_ROUNDS = 28 };
 static const double SHORTEST = 1e-13, LONGEST = 0.25;
 static const double LEAST_LOAD = 0.38, BEST_LOAD = 0.5, MOST_LOAD = 0.68;
 
-bool tuning_init(tuning *t, const segment_plan *plan, const tuning *from, fault *why) {
+bool tuning_init(tuning *t, const segment_plan *plan, fault *why) {
     *t = (tuning){.floor = 0.125, .segment_cost = 1e4};
     if (!(t->radius = calloc(plan_size(plan), sizeof(double))))
         return fault_memory(why);
     tuning_restart(t, plan, ONE_STEP);
-    if (from)
-        tuning_copy(t, plan, from);
     return true;
 }
 
@@ -143,7 +141,7 @@ static void explain_shortfall(fault *why, double least_sum, slong steps) {
         fault_append(why, " with room to spare, in %ld step%s", steps, steps == 1 ? "" : "s");
     else if (isfinite(least_sum))
         fault_append(why, ": its bound on a disturbance's growth must be below 1, but is about %s",
-                     decimal_of_double(least_sum, 3, ROUND_NEAREST).text);
+                     about(least_sum, 3).text);
 }
 
 /* Rounds of measuring and rebalancing. A length that has failed is not tried again. */

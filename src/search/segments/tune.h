@@ -5,8 +5,8 @@
 #include "search/segments/path.h"
 #include "search/segments/probe.h"
 
-/* Copies `from`, or starts afresh if that is NULL. Clear it even if this fails. */
-bool tuning_init(tuning *t, const segment_plan *plan, const tuning *from, fault *why);
+/* Clear the tuning even if this fails. */
+bool tuning_init(tuning *t, const segment_plan *plan, fault *why);
 void tuning_copy(tuning *t, const segment_plan *plan, const tuning *from);
 /* Forgets what earlier pieces taught. */
 void tuning_restart(tuning *t, const segment_plan *plan, norm_kind kind);
