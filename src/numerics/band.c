@@ -8,7 +8,7 @@
 
 static const double NEGLIGIBLE = 1e-19;
 
-bool band_reset(band *a, ptrdiff_t n, ptrdiff_t lower, ptrdiff_t upper, fault *why) {
+bool band_reset(band *a, ptrdiff_t n, ptrdiff_t lower, ptrdiff_t upper) {
     ptrdiff_t stride = 2 * lower + upper + 1;
     size_t count = (size_t)n * (size_t)stride;
     if (a->entries && a->n == n && count <= a->capacity) {
@@ -21,7 +21,7 @@ bool band_reset(band *a, ptrdiff_t n, ptrdiff_t lower, ptrdiff_t upper, fault *w
     }
     if (!a->entries || !a->pivots) {
         band_clear(a);
-        return fault_memory(why);
+        return false;
     }
     a->n = n;
     a->lower = a->diagonal = lower;
@@ -77,8 +77,8 @@ static bool is_negligible(const band *a, ptrdiff_t offset) {
     return true;
 }
 
-bool band_multiply(band *out, const band *a, const band *b, fault *why) {
-    if (!band_reset(out, a->n, a->lower + b->lower, a->upper + b->upper, why))
+bool band_multiply(band *out, const band *a, const band *b) {
+    if (!band_reset(out, a->n, a->lower + b->lower, a->upper + b->upper))
         return false;
     for (ptrdiff_t i = 0; i < a->n; i++)
         for (ptrdiff_t k = row_last(a, i); k >= row_first(a, i); k--)
@@ -90,8 +90,8 @@ bool band_multiply(band *out, const band *a, const band *b, fault *why) {
     return true;
 }
 
-bool band_window(band *out, const band *a, ptrdiff_t n, ptrdiff_t shift, fault *why) {
-    if (!band_reset(out, n, FLINT_MAX(a->lower - shift, 0), FLINT_MAX(a->upper + shift, 0), why))
+bool band_window(band *out, const band *a, ptrdiff_t n, ptrdiff_t shift) {
+    if (!band_reset(out, n, FLINT_MAX(a->lower - shift, 0), FLINT_MAX(a->upper + shift, 0)))
         return false;
     ptrdiff_t margin = (a->n - n) / 2;
     for (ptrdiff_t i = 0; i < n; i++) {

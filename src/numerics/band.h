@@ -1,9 +1,10 @@
 /* Square banded matrices in doubles: products, and LU with partial pivoting. Start from {0}.
- * Outputs differ from inputs, and only a lack of memory makes a fault. */
+ * Outputs differ from inputs, and making one fails only for lack of memory. */
 #ifndef NUMERICS_BAND_H
 #define NUMERICS_BAND_H
 
-#include "trusted/base/fault.h"
+#include <stdbool.h>
+#include <stddef.h>
 
 /* Row i holds the columns i - lower..i + upper, and room for `lower` more that pivoting fills. */
 typedef struct {
@@ -15,7 +16,7 @@ typedef struct {
 } band;
 
 /* Makes `a` the n by n zero matrix. */
-bool band_reset(band *a, ptrdiff_t n, ptrdiff_t lower, ptrdiff_t upper, fault *why);
+bool band_reset(band *a, ptrdiff_t n, ptrdiff_t lower, ptrdiff_t upper);
 void band_clear(band *a);
 
 /* Needs -lower <= column - row <= upper. Columns outside 0..n-1 may be written, and are ignored. */
@@ -28,9 +29,9 @@ void band_add_identity(band *a);
 /* out += factor a, where the band of `out` holds that of `a`. */
 void band_add(band *out, const band *a, double factor);
 /* out = a b, less outer diagonals that rounding would hide. */
-bool band_multiply(band *out, const band *a, const band *b, fault *why);
+bool band_multiply(band *out, const band *a, const band *b);
 /* The central n by n part of `a`, after moving its rows up by `shift`. */
-bool band_window(band *out, const band *a, ptrdiff_t n, ptrdiff_t shift, fault *why);
+bool band_window(band *out, const band *a, ptrdiff_t n, ptrdiff_t shift);
 /* y += a x */
 void band_apply(double *y, const band *a, const double *x);
 

@@ -1,5 +1,7 @@
 #include "numerics/newton.h"
 
+#include "numerics/progress.h"
+
 #include <math.h>
 
 static const double LARGEST_DAMPING = 1e4;
@@ -77,9 +79,8 @@ newton_end newton_solve(void *state, const newton_equations *equations,
                     options,       .damping = options->damping,
                     .renew = true, .end = NEWTON_GAVE_UP};
     double lowest = INFINITY;
-    fault ignored;
     for (int i = 0, idle = 0; options->max_iterations == 0 || i < options->max_iterations; i++) {
-        if (ctx && !context_continue(ctx, &ignored))
+        if (ctx && !search_running(ctx))
             break;
         if (it.renew)
             it.level = equations->linearise(state);

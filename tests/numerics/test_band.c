@@ -14,10 +14,9 @@ static void solves_banded_systems(void **state) {
     (void)state;
     const ptrdiff_t shapes[][2] = {{0, 0}, {0, 2}, {2, 0}, {1, 2}, {3, 2}, {3, 2}, {N + 2, N}};
     band a = {0};
-    fault why;
     for (size_t s = 0; s < COUNT(shapes); s++) {
         ptrdiff_t lower = shapes[s][0], upper = shapes[s][1];
-        assert_true(band_reset(&a, N, lower, upper, &why));
+        assert_true(band_reset(&a, N, lower, upper));
         double x[N] = {0};
         for (ptrdiff_t i = 0; i < N; i++)
             for (ptrdiff_t c = i > lower ? i - lower : 0; c <= i + upper && c < N; c++) {
@@ -36,9 +35,8 @@ static void refuses_singular_matrices(void **state) {
     (void)state;
     const double corners[] = {4, NAN, INFINITY};
     band a = {0};
-    fault why;
     for (size_t i = 0; i < COUNT(corners); i++) {
-        assert_true(band_reset(&a, 2, 1, 1, &why));
+        assert_true(band_reset(&a, 2, 1, 1));
         *band_at(&a, 0, 0) = 1;
         *band_at(&a, 0, 1) = *band_at(&a, 1, 0) = 2;
         *band_at(&a, 1, 1) = corners[i];
@@ -48,8 +46,7 @@ static void refuses_singular_matrices(void **state) {
 }
 
 static void fill(band *a, ptrdiff_t lower, ptrdiff_t upper) {
-    fault why;
-    assert_true(band_reset(a, N, lower, upper, &why));
+    assert_true(band_reset(a, N, lower, upper));
     for (ptrdiff_t i = 0; i < N; i++)
         for (ptrdiff_t c = i - lower; c <= i + upper; c++)
             *band_at(a, i, c) = c < 0 || c >= N ? NAN : entry(i, c, false);
@@ -62,10 +59,9 @@ static double dense(const band *a, ptrdiff_t row, ptrdiff_t column) {
 static void products_agree_with_dense_ones(void **state) {
     (void)state;
     band a = {0}, b = {0}, c = {0};
-    fault why;
     fill(&a, 1, 3);
     fill(&b, 2, 0);
-    assert_true(band_multiply(&c, &a, &b, &why));
+    assert_true(band_multiply(&c, &a, &b));
     band_add(&c, &a, -2);
     band_add_identity(&c);
     double x[N], y[N];
@@ -84,7 +80,7 @@ static void products_agree_with_dense_ones(void **state) {
         assert_true(y[i] == image);
     }
     for (int shift = -4; shift <= 4; shift++) {
-        assert_true(band_window(&c, &a, N - 8, shift, &why));
+        assert_true(band_window(&c, &a, N - 8, shift));
         for (int i = 0; i < N - 8; i++)
             for (int j = 0; j < N - 8; j++)
                 assert_true(dense(&c, i, j) == dense(&a, 4 + i + shift, 4 + j));

@@ -45,8 +45,8 @@ static bool sweep_x(fractional *m, double dt, fault *why) {
 
 /* 1 - weight D, where D is the second difference in y with reflecting ends. */
 static bool factor_column(fractional *m, slong rows, double weight, fault *why) {
-    if (!band_reset(&m->implicit, rows, 1, 1, why))
-        return false;
+    if (!band_reset(&m->implicit, rows, 1, 1))
+        return fault_memory(why);
     for (slong k = 0; k < rows; k++) {
         *band_at(&m->implicit, k, k - 1) = *band_at(&m->implicit, k, k + 1) = -weight;
         *band_at(&m->implicit, k, k) = 1 + weight * ((k > 0) + (k < rows - 1));

@@ -72,8 +72,8 @@ bool float_system_evaluate(float_system *r, fault *why) {
 
 bool float_system_jacobian(float_system *r, fault *why) {
     const stencil *s = &r->stencil;
-    if (!band_reset(&r->A, s->n, s->below, s->above, why))
-        return false;
+    if (!band_reset(&r->A, s->n, s->below, s->above))
+        return fault_memory(why);
     for (slong row = 0; row < s->n; row++) {
         double *const *slopes = r->outputs + row % s->fields * (s->live + 1) + 1;
         for (int slot = 0; slot < s->live && row != r->pinned; slot++) {

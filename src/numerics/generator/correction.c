@@ -15,10 +15,9 @@ static const double INVISIBLE = 1e-24;    /* far too small to change a cell */
  * or the caller asked to stop. */
 static const band *period_matrix(generator *g) {
     const band *so_far = g->step;
-    fault ignored;
     for (slong phase = 0; (phase = frame_next(g->model->frame, phase)) != 0;) {
         band *product = g->products + (so_far == g->products);
-        if (!generator_running(g) || !band_multiply(product, g->step + phase, so_far, &ignored))
+        if (!generator_running(g) || !band_multiply(product, g->step + phase, so_far))
             return NULL;
         so_far = product;
     }
@@ -27,8 +26,7 @@ static const band *period_matrix(generator *g) {
 
 bool correction_factor(generator *g, double damping) {
     const band *period = period_matrix(g);
-    fault ignored;
-    if (!period || !band_reset(&g->factors, period->n, period->lower, period->upper, &ignored))
+    if (!period || !band_reset(&g->factors, period->n, period->lower, period->upper))
         return false;
     g->retention = 1 / (1 + damping);
     band_add(&g->factors, period, -pow(g->retention, (double)g->window.phases));

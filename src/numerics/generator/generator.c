@@ -57,11 +57,6 @@ void generator_bind(generator *g, double parameter) {
     float_flux_bind(&g->stepper.flux, parameter);
 }
 
-bool generator_running(const generator *g) {
-    fault ignored;
-    return context_continue(g->ctx, &ignored);
-}
-
 void generator_copy(double *to, const generator *g, const double *from) {
     memcpy(to, from, g->size * sizeof(double));
 }

@@ -4,7 +4,7 @@
 #define NUMERICS_GENERATOR_GENERATOR_H
 
 #include "numerics/generator/step.h"
-#include "trusted/base/context.h"
+#include "numerics/progress.h"
 
 typedef struct {
     const model *model;
@@ -35,7 +35,9 @@ static inline double generator_speed(const generator *g) {
 }
 
 /* False once the caller has asked to stop. What is computed after that must not be reported. */
-bool generator_running(const generator *g);
+static inline bool generator_running(const generator *g) {
+    return search_running(g->ctx);
+}
 void generator_copy(double *to, const generator *g, const double *from);
 
 /* Fills g->defect for the steady equations, and returns its sup_norm. */

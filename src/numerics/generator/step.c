@@ -85,8 +85,7 @@ static void form_stage(void *state, slong i, const double *weights) {
     }
     if (!t->linearised || i == 0)
         return;
-    fault ignored;
-    t->enough_memory = band_reset(&s->stage_derivative, size, i * t->p, i * t->p, &ignored);
+    t->enough_memory = band_reset(&s->stage_derivative, size, i * t->p, i * t->p);
     band_add_identity(&s->stage_derivative);
     for (slong k = 0; t->enough_memory && k < i; k++)
         band_add(&s->stage_derivative, s->H_derivatives + k, weights[k]);
@@ -96,13 +95,12 @@ static void form_stage(void *state, slong i, const double *weights) {
 static bool differentiate(float_stepper *s, slong i, slong half) {
     slong p = s->flux.model->p, size = layout_size(s->wide);
     band *local = i == 0 ? s->H_derivatives : &s->local;
-    fault ignored;
-    if (!band_reset(local, size, p, p, &ignored))
+    if (!band_reset(local, size, p, p))
         return false;
     for (slong row = s->wide.half - half; row <= s->wide.half + half; row++)
         for (slong k = -p; k <= p; k++)
             *band_at(local, row, row + k) = s->slopes[(p + k) * size + row];
-    return i == 0 || band_multiply(s->H_derivatives + i, local, &s->stage_derivative, &ignored);
+    return i == 0 || band_multiply(s->H_derivatives + i, local, &s->stage_derivative);
 }
 
 /* H_j = h(z_{j-p+1}, ..., z_{j+p}) - speed [j >= 0]. Each stage loses p rows at either end. */
@@ -142,6 +140,5 @@ bool float_stepper_run(double *out, band *derivative, float_stepper *s, const ta
         shift_term term = frame_shift_term(j, shift);
         out[J + j] += (double)term.slope * state.mass + (double)term.halves / 2;
     }
-    fault ignored;
-    return !derivative || band_window(derivative, &s->stage_derivative, width, shift, &ignored);
+    return !derivative || band_window(derivative, &s->stage_derivative, width, shift);
 }

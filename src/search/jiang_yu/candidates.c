@@ -149,8 +149,7 @@ static bool fit_piece(jy_piece *piece, jy_walker *w, bool polish, fault *why) {
     bool ok = true;
     for (int k = 0; ok && k < NODES; k++) {
         double n = ((double)piece->count * (1 + fit_node(k, NODES - 1)) - 1) / 2;
-        arb_set_d(x + k * rows, jy_mass(s, (double)piece->first + n));
-        arf_get_fmpq(q, arb_midref(x + k * rows));
+        rational_of_double(q, jy_mass(s, (double)piece->first + n));
         ok = solve(x + k * rows, w, q, polish, why);
     }
     double error = 0;

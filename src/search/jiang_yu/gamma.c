@@ -14,9 +14,7 @@ typedef struct {
 } box_trial;
 
 static box_verdict test(box_trial *t, const box_claim *claim, double work) {
-    fault ignored;
-    return context_continue(t->ctx, &ignored) ? box_test(t->where, claim, t->engine, work)
-                                              : BOX_EXHAUSTED;
+    return search_running(t->ctx) ? box_test(t->where, claim, t->engine, work) : BOX_EXHAUSTED;
 }
 
 static bool holds(box_trial *t, const box_claim *claim, double work) {

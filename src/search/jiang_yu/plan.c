@@ -2,7 +2,6 @@
 
 #include "numerics/doubles.h"
 #include "numerics/generator/tails.h"
-#include "numerics/progress.h"
 #include "search/diagnosis/diagnosis.h"
 #include "search/diagnosis/end_states.h"
 #include "search/method.h"

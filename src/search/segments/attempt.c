@@ -101,7 +101,7 @@ attempt_result attempt_piece(piece *p, searcher *s, fault *why) {
         fault later, *cause = turn == 0 ? why : &later;
         tuning_copy(&s->spare, s->plan, &s->tunings[kind]);
         result = attempt_with(p, s, &s->spare, cause);
-        if (result == CLOSED || result == CLOSED_EASILY) {
+        if (is_closed(result)) {
             tuning_copy(&s->tunings[kind], s->plan, &s->spare);
             s->kind = kind;
         }

@@ -12,6 +12,10 @@ typedef enum {
     FAILED,        /* with a fault */
 } attempt_result;
 
+static inline bool is_closed(attempt_result result) {
+    return result == CLOSED || result == CLOSED_EASILY;
+}
+
 /* What a tile carries from one piece to the next. */
 typedef struct {
     const segment_plan *plan;

@@ -42,8 +42,7 @@ static bool factor(solver *w, double diagonal, double widths) {
     const segment *c = pr->segment;
     const model *m = c->model;
     slong half = m->frame.phases * m->reach + FLINT_ABS(m->frame.advance);
-    fault ignored;
-    if (!band_reset(&w->matrix, w->size, half, half, &ignored))
+    if (!band_reset(&w->matrix, w->size, half, half))
         return false;
     for (slong phase = 0; phase < m->frame.phases; phase++)
         for (slong j = -pr->piece->J; j <= pr->piece->J; j++) {

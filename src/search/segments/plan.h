@@ -3,7 +3,6 @@
 #define SEARCH_SEGMENTS_PLAN_H
 
 #include "numerics/generator/generator.h"
-#include "numerics/progress.h"
 #include "search/tracker.h"
 #include "trusted/proof/segments/theorem.h"
 

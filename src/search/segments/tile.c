@@ -88,10 +88,6 @@ static bool worth_going_on(walker *w, fault *why) {
     return !w->outcome->stopped || fault_refuse(why, "another part of the claim fails");
 }
 
-static bool is_closed(attempt_result result) {
-    return result == CLOSED || result == CLOSED_EASILY;
-}
-
 /* Where a single shock cannot be proved, no shorter piece will help. */
 static bool corner_holds(walker *w, const fmpq_t q, const fmpq_t mu, fault *why) {
     searcher s;
@@ -262,8 +258,7 @@ bool tile_search(json_t *records, void *state, size_t index, fault *why) {
     bool ok = searcher_init(&w.searcher, plan, plan->anchors + index * plan_size(plan), q, why) &&
               (plan_has_range(plan) ? walk_strip(&w, (slong)index, (slong)plan->tiles, 0, why)
                                     : walk_share(&w, (slong)index, (slong)plan->tiles, why));
-    fault ignored;
-    if (!ok && (w.outcome->stuck || !w.outcome->stopped) && context_continue(plan->ctx, &ignored)) {
+    if (!ok && (w.outcome->stuck || !w.outcome->stopped) && search_running(plan->ctx)) {
         w.outcome->refusal = *why;
         plan->lost = true;
     }

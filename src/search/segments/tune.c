@@ -114,11 +114,6 @@ static bool rebalance(tuning *t, const probe *pr, double factor, fault *why) {
     return true;
 }
 
-static void start_over(tuning *t, const segment_plan *plan, double factor) {
-    t->length *= factor;
-    memset(t->radius, 0, plan_size(plan) * sizeof(double));
-}
-
 static double check_cost(const probe *pr) {
     const piece *p = pr->piece;
     return (double)p->q.blocks * (double)p->mu.blocks *
@@ -168,7 +163,8 @@ static bool converge(piece *p, tuning *t, probe *pr, const spots *at, double lon
         if (!(now.load < 100) || now.rest > 0.6) {
             hopeless++;
             longest = t->length / 2;
-            start_over(t, pr->plan, ldexp(1, -5 * hopeless));
+            t->length = ldexp(t->length, -5 * hopeless);
+            memset(t->radius, 0, plan_size(pr->plan) * sizeof(double));
             continue;
         }
         t->gain = fmin(now.gain, 1e7);
