@@ -29,9 +29,9 @@ static void bench_init(bench *b, const char *const x[2], const char *const y[2],
 }
 
 static void bench_clear(bench *b) {
-    quotient_clear(&b->A, &b->out);
-    quotient_clear(&b->A, &b->x);
-    quotient_clear(&b->A, &b->y);
+    quotient_clear(&b->out);
+    quotient_clear(&b->x);
+    quotient_clear(&b->y);
     algebra_clear(&b->A);
 }
 

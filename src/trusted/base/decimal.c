@@ -62,26 +62,20 @@ decimal decimal_of_arf(const arf_t x, int digits, rounding direction) {
 }
 
 decimal decimal_of_double(double x, int digits, rounding direction) {
-    arf_t value;
-    arf_init(value);
+    SCOPED(arf, value);
     arf_set_d(value, x);
-    decimal out = decimal_of_arf(value, digits, direction);
-    arf_clear(value);
-    return out;
+    return decimal_of_arf(value, digits, direction);
 }
 
 decimal decimal_of_arb(const arb_t x, int digits, rounding direction) {
-    arf_t end;
-    arf_init(end);
+    SCOPED(arf, end);
     if (direction == ROUND_DOWN)
         arb_get_lbound_arf(end, x, 256);
     else if (direction == ROUND_UP)
         arb_get_ubound_arf(end, x, 256);
     else
         arf_set(end, arb_midref(x));
-    decimal out = decimal_of_arf(end, digits, direction);
-    arf_clear(end);
-    return out;
+    return decimal_of_arf(end, digits, direction);
 }
 
 decimal decimal_of_rational(const fmpq_t x) {
@@ -90,12 +84,10 @@ decimal decimal_of_rational(const fmpq_t x) {
         fmpq_get_str(out.text, 10, x);
         return out;
     }
-    arb_t value;
-    arb_init(value);
+    SCOPED(arb, value);
     arb_set_fmpq(value, x, 256);
     snprintf(out.text, sizeof out.text, "about %.80s",
              decimal_of_arb(value, 40, ROUND_NEAREST).text);
-    arb_clear(value);
     return out;
 }
 
@@ -123,8 +115,7 @@ static bool read_decimal_tail(fmpq_t out, const char **cursor, slong digits) {
         exponent = -read_digits(fmpq_numref(out), cursor);
     }
     bool ok = digits - exponent > 0;
-    fmpz_t power;
-    fmpz_init(power);
+    SCOPED(fmpz, power);
     if (ok && (**cursor == 'e' || **cursor == 'E')) {
         ++*cursor;
         slong sign = read_sign(cursor) ? -1 : 1;
@@ -136,7 +127,6 @@ static bool read_decimal_tail(fmpq_t out, const char **cursor, slong digits) {
     fmpz_pow_ui(power, power, (ulong)FLINT_ABS(exponent));
     fmpz *scaled = exponent < 0 ? fmpq_denref(out) : fmpq_numref(out);
     fmpz_mul(scaled, scaled, power);
-    fmpz_clear(power);
     return ok;
 }
 

@@ -1,7 +1,5 @@
 #include "trusted/exact/algebra.h"
 
-#include <flint/fmpq_poly.h>
-
 enum { MAX_TERMS = 500, MAX_DEGREE = 2000, MAX_BITS = 4 * MAX_NUMBER_BITS, MAX_WORK = 3000000 };
 enum { SMALL_TERMS = 32, SMALL_DEGREE = 24, SMALL_BITS = 512, WORK_OF_GCD = 2000, PI_ATOM = 0 };
 
@@ -9,20 +7,22 @@ static slong variable_of(slong index) {
     return MAX_ATOMS - 1 - index;
 }
 
-void quotient_init(const algebra *A, quotient *x) {
-    fmpq_mpoly_init(x->top, A->ring);
-    fmpq_mpoly_init(x->bottom, A->ring);
-    fmpq_mpoly_one(x->bottom, A->ring);
+quotient quotient_zero(const algebra *A) {
+    quotient x = {.ring = A->ring};
+    fmpq_mpoly_init(x.top, x.ring);
+    fmpq_mpoly_init(x.bottom, x.ring);
+    fmpq_mpoly_one(x.bottom, x.ring);
+    return x;
 }
 
-void quotient_clear(const algebra *A, quotient *x) {
-    fmpq_mpoly_clear(x->top, A->ring);
-    fmpq_mpoly_clear(x->bottom, A->ring);
+void quotient_clear(quotient *x) {
+    fmpq_mpoly_clear(x->top, x->ring);
+    fmpq_mpoly_clear(x->bottom, x->ring);
 }
 
-void quotient_set(const algebra *A, quotient *out, const quotient *x) {
-    fmpq_mpoly_set(out->top, x->top, A->ring);
-    fmpq_mpoly_set(out->bottom, x->bottom, A->ring);
+void quotient_set(quotient *out, const quotient *x) {
+    fmpq_mpoly_set(out->top, x->top, x->ring);
+    fmpq_mpoly_set(out->bottom, x->bottom, x->ring);
 }
 
 static void quotient_set_fraction(const algebra *A, quotient *out, slong top, slong bottom) {
@@ -46,11 +46,10 @@ static atom *atom_of(algebra *A, quotient *out, graph_op op, node n, const quoti
         return NULL;
     if (a == end) {
         A->atom_count++;
-        *a = (atom){.op = op, .n = n};
-        quotient_init(A, &a->argument);
+        *a = (atom){.op = op, .n = n, .argument = quotient_zero(A)};
         fmpq_mpoly_init(a->relation, A->ring);
         if (x)
-            quotient_set(A, &a->argument, x);
+            quotient_set(&a->argument, x);
     }
     fmpq_mpoly_gen(out->top, variable_of(a - A->atoms), A->ring);
     fmpq_mpoly_one(out->bottom, A->ring);
@@ -65,26 +64,24 @@ void algebra_init(algebra *A) {
     fmpq_mpoly_ctx_init(A->ring, MAX_ATOMS, ORD_LEX);
     A->atom_count = 0;
     A->work = MAX_WORK;
-    quotient pi;
-    quotient_init(A, &pi);
+    SCOPED_QUOTIENT pi = quotient_zero(A);
     algebra_opaque(A, &pi, OP_PI, NO_NODE);
-    quotient_clear(A, &pi);
 }
 
 void algebra_clear(algebra *A) {
     for (slong i = 0; i < A->atom_count; i++) {
-        quotient_clear(A, &A->atoms[i].argument);
+        quotient_clear(&A->atoms[i].argument);
         fmpq_mpoly_clear(A->atoms[i].relation, A->ring);
     }
     fmpq_mpoly_ctx_clear(A->ring);
 }
 
-static slong bits_of(const fmpq_mpoly_t p) {
+slong polynomial_bits(const fmpq_mpoly_t p) {
     return (slong)fmpq_height_bits(p->content) + FLINT_ABS(fmpz_mpoly_max_bits(p->zpoly));
 }
 
 static bool fits(const algebra *A, const fmpq_mpoly_t p, slong terms, slong degree, slong bits) {
-    return fmpq_mpoly_length(p, A->ring) <= terms && bits_of(p) <= bits &&
+    return fmpq_mpoly_length(p, A->ring) <= terms && polynomial_bits(p) <= bits &&
            fmpq_mpoly_total_degree_si(p, A->ring) <= degree;
 }
 
@@ -94,7 +91,7 @@ bool algebra_is_small(const algebra *A, const fmpq_mpoly_t p) {
 
 /* Pays for a product of p and q, if both are within the limits. */
 static bool afford(algebra *A, const fmpq_mpoly_t p, const fmpq_mpoly_t q) {
-    slong limbs = 1 + (bits_of(p) + bits_of(q)) / FLINT_BITS;
+    slong limbs = 1 + (polynomial_bits(p) + polynomial_bits(q)) / FLINT_BITS;
     A->work -= (4 + fmpq_mpoly_length(p, A->ring)) * (4 + fmpq_mpoly_length(q, A->ring)) * limbs;
     return A->work > 0 && fits(A, p, MAX_TERMS, MAX_DEGREE, MAX_BITS) &&
            fits(A, q, MAX_TERMS, MAX_DEGREE, MAX_BITS);
@@ -134,42 +131,34 @@ static bool normalise(algebra *A, quotient *x) {
         fmpq_mpoly_div(x->bottom, x->bottom, common, A->ring);
     }
     fmpq_mpoly_clear(common, A->ring);
-    fmpq_t lead;
-    fmpq_init(lead);
+    SCOPED(fmpq, lead);
     fmpq_mpoly_get_term_coeff_fmpq(lead, x->bottom, 0, A->ring);
     fmpq_mpoly_scalar_div_fmpq(x->top, x->top, lead, A->ring);
     fmpq_mpoly_scalar_div_fmpq(x->bottom, x->bottom, lead, A->ring);
-    fmpq_clear(lead);
     return fits(A, x->top, MAX_TERMS, MAX_DEGREE, MAX_BITS) &&
            fits(A, x->bottom, MAX_TERMS, MAX_DEGREE, MAX_BITS);
 }
 
 bool algebra_binary(algebra *A, quotient *out, graph_op op, const quotient *x, const quotient *y) {
-    quotient z, cross;
-    quotient_init(A, &z);
-    quotient_init(A, &cross);
+    SCOPED_QUOTIENT z = quotient_zero(A), cross = quotient_zero(A);
     bool ok = multiply(A, z.top, x->top, op == OP_MUL ? y->top : y->bottom) &&
               multiply(A, z.bottom, x->bottom, op == OP_DIV ? y->top : y->bottom);
     if (ok && (op == OP_ADD || op == OP_SUB) && (ok = multiply(A, cross.top, y->top, x->bottom)))
         (op == OP_ADD ? fmpq_mpoly_add : fmpq_mpoly_sub)(z.top, z.top, cross.top, A->ring);
     ok = ok && normalise(A, &z);
-    quotient_set(A, out, &z);
-    quotient_clear(A, &cross);
-    quotient_clear(A, &z);
+    quotient_set(out, &z);
     return ok;
 }
 
 bool algebra_power(algebra *A, quotient *out, const quotient *x, slong exponent) {
-    quotient square;
-    quotient_init(A, &square);
-    quotient_set(A, &square, x);
+    SCOPED_QUOTIENT square = quotient_zero(A);
+    quotient_set(&square, x);
     quotient_set_fraction(A, out, 1, 1);
     bool ok = true;
     for (slong left = FLINT_ABS(exponent); ok && left; left /= 2)
         ok = (left % 2 == 0 ||
               algebra_binary(A, out, exponent < 0 ? OP_DIV : OP_MUL, out, &square)) &&
              (left == 1 || algebra_binary(A, &square, OP_MUL, &square, &square));
-    quotient_clear(A, &square);
     return ok;
 }
 
@@ -187,7 +176,8 @@ static bool root_atom(algebra *A, quotient *out, graph_op op, const quotient *x,
 
 /* Whether x is a fraction top/bottom of small integers. */
 static bool is_fraction(const algebra *A, slong *top, slong *bottom, const quotient *x) {
-    if (!is_polynomial(A, x) || !fmpq_mpoly_is_fmpq(x->top, A->ring) || bits_of(x->top) > 31)
+    if (!is_polynomial(A, x) || !fmpq_mpoly_is_fmpq(x->top, A->ring) ||
+        polynomial_bits(x->top) > 31)
         return false;
     *top = fmpz_get_si(fmpq_numref(x->top->content));
     *bottom = fmpz_get_si(fmpq_denref(x->top->content));
@@ -204,9 +194,7 @@ static bool square_root(algebra *A, quotient *out, const quotient *x) {
     n_factor_init(&primes);
     n_factor(&primes, (ulong)FLINT_MAX(top * bottom, 1), 1);
     quotient_set_fraction(A, out, top > 0, bottom);
-    quotient prime, root;
-    quotient_init(A, &prime);
-    quotient_init(A, &root);
+    SCOPED_QUOTIENT prime = quotient_zero(A), root = quotient_zero(A);
     bool ok = true;
     for (int i = 0; ok && i < primes.num; i++) {
         quotient_set_fraction(A, &prime, (slong)primes.p[i], 1);
@@ -214,8 +202,6 @@ static bool square_root(algebra *A, quotient *out, const quotient *x) {
              algebra_power(A, &root, &root, primes.exp[i]) &&
              algebra_binary(A, out, OP_MUL, out, &root);
     }
-    quotient_clear(A, &root);
-    quotient_clear(A, &prime);
     return ok;
 }
 
@@ -223,7 +209,7 @@ static bool square_root(algebra *A, quotient *out, const quotient *x) {
 static bool plain_exponential(algebra *A, quotient *out, const quotient *x) {
     for (slong i = 0; i < A->atom_count && is_polynomial(A, x); i++)
         if (A->atoms[i].op == OP_LOG && fmpq_mpoly_is_gen(x->top, variable_of(i), A->ring)) {
-            quotient_set(A, out, &A->atoms[i].argument);
+            quotient_set(out, &A->atoms[i].argument);
             return true;
         }
     return atom_of(A, out, OP_EXP, NO_NODE, x);
@@ -231,10 +217,8 @@ static bool plain_exponential(algebra *A, quotient *out, const quotient *x) {
 
 /* The product of exp(m / (q bottom))^p over the terms (p/q) m of the top. */
 static bool exponential(algebra *A, quotient *out, const quotient *x) {
-    quotient term, factor;
-    quotient_init(A, &term);
-    quotient_init(A, &factor);
-    quotient_set(A, &term, x);
+    SCOPED_QUOTIENT term = quotient_zero(A), factor = quotient_zero(A);
+    quotient_set(&term, x);
     quotient_set_fraction(A, out, 1, 1);
     bool ok = true;
     for (slong i = 0; ok && i < fmpq_mpoly_length(x->top, A->ring); i++) {
@@ -245,18 +229,13 @@ static bool exponential(algebra *A, quotient *out, const quotient *x) {
         ok = plain_exponential(A, &factor, &term) && algebra_power(A, &factor, &factor, power) &&
              algebra_binary(A, out, OP_MUL, out, &factor);
     }
-    quotient_clear(A, &factor);
-    quotient_clear(A, &term);
     return ok;
 }
 
 /* sin(r + turn pi) for 0 <= turn < 1, as an atom; sin^2 + cos^2 = 1 gives half of them a square. */
 static bool sine_atom(algebra *A, quotient *out, const quotient *r, const fmpq_t turn) {
-    quotient x, other;
-    quotient_init(A, &x);
-    quotient_init(A, &other);
-    fmpq_t earlier;
-    fmpq_init(earlier);
+    SCOPED_QUOTIENT x = quotient_zero(A), other = quotient_zero(A);
+    SCOPED(fmpq, earlier);
     fmpq_set_si(earlier, -1, 2);
     fmpq_add(earlier, earlier, turn);
     algebra_opaque(A, &x, OP_PI, NO_NODE);
@@ -270,9 +249,6 @@ static bool sine_atom(algebra *A, quotient *out, const quotient *r, const fmpq_t
         fmpq_mpoly_add_si(other.top, other.top, 1, A->ring);
         ok = root_atom(A, out, OP_SIN, &x, other.top);
     }
-    fmpq_clear(earlier);
-    quotient_clear(A, &other);
-    quotient_clear(A, &x);
     return ok;
 }
 
@@ -291,12 +267,9 @@ static bool sine_of_turn(algebra *A, quotient *out, quotient *r, fmpq_t turn) {
 
 /* sin(x + quarters pi/2), reduced by sin(-y) = -sin(y) and sin(y + pi) = -sin(y). */
 static bool sine(algebra *A, quotient *out, const quotient *x, slong quarters) {
-    quotient r;
-    quotient_init(A, &r);
-    quotient_set(A, &r, x);
-    fmpq_t turn, part;
-    fmpq_init(turn);
-    fmpq_init(part);
+    SCOPED_QUOTIENT r = quotient_zero(A);
+    quotient_set(&r, x);
+    SCOPED(fmpq, turn, part);
     if (is_polynomial(A, x)) {
         ulong pi[MAX_ATOMS] = {0};
         pi[variable_of(PI_ATOM)] = 1;
@@ -315,9 +288,6 @@ static bool sine(algebra *A, quotient *out, const quotient *x, slong quarters) {
                                                  : sine_atom(A, out, &r, turn);
     if (negate != fmpz_is_odd(fmpq_numref(part)))
         fmpq_mpoly_neg(out->top, out->top, A->ring);
-    fmpq_clear(part);
-    fmpq_clear(turn);
-    quotient_clear(A, &r);
     return ok;
 }
 
@@ -342,18 +312,14 @@ bool algebra_function(algebra *A, quotient *out, graph_op op, const quotient *x)
 /* Whether `p` is in one atom, and has no real zero. */
 static bool has_no_zero(const algebra *A, const fmpq_mpoly_t p) {
     bool none = false;
-    fmpq_poly_t single;
-    fmpz_poly_t whole;
-    fmpq_poly_init(single);
-    fmpz_poly_init(whole);
+    SCOPED(fmpq_poly, single);
+    SCOPED(fmpz_poly, whole);
     for (slong i = 0; i < A->atom_count; i++)
         if (fmpq_mpoly_is_fmpq_poly(p, variable_of(i), A->ring) &&
             fmpq_mpoly_get_fmpq_poly(single, p, variable_of(i), A->ring)) {
             fmpq_poly_get_numerator(whole, single);
             none = fmpz_poly_is_squarefree(whole) && !fmpz_poly_num_real_roots(whole);
         }
-    fmpz_poly_clear(whole);
-    fmpq_poly_clear(single);
     return none;
 }
 

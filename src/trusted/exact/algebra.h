@@ -12,6 +12,7 @@ enum { MAX_ATOMS = 40 };
 
 typedef struct {
     fmpq_mpoly_t top, bottom; /* the bottom is monic */
+    const fmpq_mpoly_ctx_struct *ring;
 } quotient;
 
 /* op(argument) for sqrt, exp, log and sin; otherwise the value of a node. */
@@ -32,9 +33,11 @@ typedef struct {
 
 void algebra_init(algebra *A);
 void algebra_clear(algebra *A);
-void quotient_init(const algebra *A, quotient *x); /* zero */
-void quotient_clear(const algebra *A, quotient *x);
-void quotient_set(const algebra *A, quotient *out, const quotient *x);
+quotient quotient_zero(const algebra *A);
+void quotient_clear(quotient *x);
+void quotient_set(quotient *out, const quotient *x);
+/* The type of a temporary that is cleared when its block is left. */
+#define SCOPED_QUOTIENT __attribute__((cleanup(quotient_clear))) quotient
 
 /* These return false, leaving `out` meaningless, if the result is too large. `out` may be an
  * operand. A divisor must not be the zero quotient. */
@@ -45,6 +48,8 @@ bool algebra_function(algebra *A, quotient *out, graph_op op, const quotient *x)
 /* The node itself as an atom, of which nothing is known. Any `n` will do for OP_PI. */
 bool algebra_opaque(algebra *A, quotient *out, graph_op op, node n);
 
+/* A bound on the bits of each coefficient. */
+slong polynomial_bits(const fmpq_mpoly_t p);
 /* Whether `p` is small enough to factor. */
 bool algebra_is_small(const algebra *A, const fmpq_mpoly_t p);
 /* True only if the monic `p` is nowhere negative. */

@@ -69,9 +69,9 @@ static const value *value_of(const decision *d, node n) {
     return n == NO_NODE ? NULL : d->values + graph_position(d->nodes, d->count, n);
 }
 
-static void pass_on(const decision *d, value *out, const value *from) {
+static void pass_on(value *out, const value *from) {
     out->state = from->state;
-    quotient_set(&d->A, &out->x, &from->x);
+    quotient_set(&out->x, &from->x);
 }
 
 /* The sign of the node `condition`, whose value is `c`; or 0, and then `out` is OPEN. */
@@ -91,9 +91,8 @@ static bool select_branch(decision *d, value *out, node n) {
     graph_node x = graph_get(d->g, n);
     const value *a = value_of(d, x.a), *b = value_of(d, x.b), *c = value_of(d, x.c);
     bool extreme = x.op == OP_MIN || x.op == OP_MAX;
-    quotient gap;
-    quotient_init(&d->A, &gap);
-    quotient_set(&d->A, &gap, &a->x);
+    SCOPED_QUOTIENT gap = quotient_zero(&d->A);
+    quotient_set(&gap, &a->x);
     bool ok = !extreme || algebra_binary(&d->A, &gap, OP_SUB, &gap, &b->x);
     /* An `if` whose condition is always zero must be right in both branches. */
     if (x.op == OP_IF && fmpq_mpoly_is_zero(gap.top, d->A.ring))
@@ -102,12 +101,11 @@ static bool select_branch(decision *d, value *out, node n) {
                    ? 1
                    : condition_sign(d, out, extreme ? graph_sub(d->g, x.a, x.b) : x.a, &gap);
     if (sign && x.op == OP_IF)
-        pass_on(d, out, sign < 0 ? b : c);
+        pass_on(out, sign < 0 ? b : c);
     else if (sign)
-        pass_on(d, out, extreme && (sign < 0) == (x.op == OP_MAX) ? b : a);
+        pass_on(out, extreme && (sign < 0) == (x.op == OP_MAX) ? b : a);
     if (sign < 0 && x.op == OP_ABS)
         fmpq_mpoly_neg(out->x.top, out->x.top, d->A.ring);
-    quotient_clear(&d->A, &gap);
     return ok;
 }
 
@@ -135,12 +133,12 @@ static bool evaluate(decision *d, value *out, node n) {
     if (worst->state == OPEN && (x.op == OP_MUL || x.op == OP_DIV))
         worst = is_zero(d, a) ? a : is_zero(d, b) ? b : worst;
     if (a->state != KNOWN || b->state != KNOWN) {
-        pass_on(d, out, worst);
+        pass_on(out, worst);
         return true;
     }
     switch (x.op) {
     case OP_NEG:
-        pass_on(d, out, a);
+        pass_on(out, a);
         fmpq_mpoly_neg(out->x.top, out->x.top, d->A.ring);
         return true;
     case OP_POW:
@@ -202,10 +200,10 @@ identity_verdict identity_decide(graph *g, node n, parameter_range range) {
     if (d.values) {
         algebra_init(&d.A);
         for (size_t i = 0; i < d.count; i++)
-            quotient_init(&d.A, &d.values[i].x);
+            d.values[i].x = quotient_zero(&d.A);
         verdict = decide_case(&d);
         for (size_t i = 0; i < d.count; i++)
-            quotient_clear(&d.A, &d.values[i].x);
+            quotient_clear(&d.values[i].x);
         algebra_clear(&d.A);
     }
     free(d.values);

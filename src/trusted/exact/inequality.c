@@ -36,7 +36,7 @@ static bool is_arithmetic(graph_op op) {
 }
 
 static slong size_of(const algebra *A, const fmpq_mpoly_t p) {
-    slong bits = (slong)fmpq_height_bits(p->content) + FLINT_ABS(fmpz_mpoly_max_bits(p->zpoly));
+    slong bits = polynomial_bits(p);
     return fmpq_mpoly_total_degree_si(p, A->ring) > MAX_DEGREE
                ? MAX_WORK
                : FLINT_MIN(fmpq_mpoly_length(p, A->ring) * (1 + bits / PRECISION), MAX_WORK);
@@ -64,7 +64,7 @@ static bool combine(question *q, quotient *out, graph_node x, const quotient *a,
         if (size_of(A, a->top) > q->work / 2)
             return false;
         q->work -= size_of(A, a->top);
-        quotient_set(A, out, a);
+        quotient_set(out, a);
         fmpq_mpoly_neg(out->top, out->top, A->ring);
         return true;
     }
@@ -97,7 +97,7 @@ static bool find_polynomial(question *q, graph *g, node n) {
     bool *needed = values ? calloc(count, sizeof *needed) : NULL, ok = needed != NULL;
     for (size_t i = count; needed && i--;) {
         graph_node x = graph_get(g, list[i]);
-        quotient_init(A, values + i);
+        values[i] = quotient_zero(A);
         needed[i] |= list[i] == n;
         if (needed[i] && is_arithmetic(x.op))
             needed[graph_position(list, count, x.a)] =
@@ -121,7 +121,7 @@ static bool find_polynomial(question *q, graph *g, node n) {
         multiply_by_odd_part(A, q->p, values[count - 1].bottom);
     }
     for (size_t i = 0; needed && i < count; i++)
-        quotient_clear(A, values + i);
+        quotient_clear(values + i);
     free(needed), free(values), free(list);
     return ok;
 }
@@ -146,10 +146,8 @@ static void enclose(arb_ptr out, question *q, const fmpq *t0, const fmpq *t1, co
 /* Column k holds (lo + hi x)^k (1 + x)^(d - k), up to one positive factor: the matrix takes
  * coefficients to positive multiples of the Bernstein coefficients on [lo, hi]. */
 static void bernstein_matrix(fmpz_mat_t out, slong d, const fmpq *ends) {
-    fmpz_poly_t top, bottom, column;
-    fmpz_poly_init(top), fmpz_poly_init(bottom), fmpz_poly_init(column);
-    fmpz_t c;
-    fmpz_init(c);
+    SCOPED(fmpz_poly, top, bottom, column);
+    SCOPED(fmpz, c);
     for (slong i = 0; i < 2; i++) {
         fmpz_mul(c, fmpq_numref(ends + i), fmpq_denref(ends + 1 - i));
         fmpz_poly_set_coeff_fmpz(top, i, c);
@@ -164,8 +162,6 @@ static void bernstein_matrix(fmpz_mat_t out, slong d, const fmpq *ends) {
         fmpz_poly_mul(column, column, top);
         fmpz_poly_div(column, column, bottom); /* exact for k < d */
     }
-    fmpz_clear(c);
-    fmpz_poly_clear(top), fmpz_poly_clear(bottom), fmpz_poly_clear(column);
 }
 
 static ulong exponent(const question *q, slong term, slong index) {

@@ -28,11 +28,9 @@ static const char *evaluate_term(evaluation *v, node i) {
     if (t->op == OP_RATIONAL) {
         vec_fill_rational(e, out, &t->value, 1);
     } else if (t->op == OP_PI) {
-        arb_t pi;
-        arb_init(pi);
+        SCOPED(arb, pi);
         arb_const_pi(pi, e->precision);
         vec_fill_arb(e, out, pi, 1);
-        arb_clear(pi);
     } else if (t->op == OP_PARAMETER) {
         set_undefined(e, out);
         if (!v->lo || !v->hi)
@@ -107,13 +105,11 @@ static void cover_range(evaluation *v, range_cover *c, const fmpq *lo, const fmp
         c->started = true, c->failed |= !accepted;
         return;
     }
-    fmpq_t middle;
-    fmpq_init(middle);
+    SCOPED(fmpq, middle);
     fmpq_add(middle, lo, hi);
     fmpq_div_2exp(middle, middle, 1);
     cover_range(v, c, lo, middle, splits - 1);
     cover_range(v, c, middle, hi, splits - 1);
-    fmpq_clear(middle);
 }
 
 bool evaluation_init(evaluation *v, const formula *f, slong precision) {

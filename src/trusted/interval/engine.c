@@ -47,28 +47,22 @@ void engine_complete(engine *e) {
 }
 
 void vec_fill_rational(const engine *e, vec out, const fmpq_t value, size_t n) {
-    arf_t lo, hi;
-    arf_init(lo), arf_init(hi);
+    SCOPED(arf, lo, hi);
     arf_set_fmpq(lo, value, e->precision, ARF_RND_FLOOR);
     arf_set_fmpq(hi, value, e->precision, ARF_RND_CEIL);
     e->fill(e, out, lo, hi, n);
-    arf_clear(lo), arf_clear(hi);
 }
 
 void vec_fill_arb(const engine *e, vec out, const arb_t value, size_t n) {
-    arf_t lo, hi;
-    arf_init(lo), arf_init(hi);
+    SCOPED(arf, lo, hi);
     arb_get_interval_arf(lo, hi, value, e->precision);
     e->fill(e, out, lo, hi, n);
-    arf_clear(lo), arf_clear(hi);
 }
 
 void vec_get_arb(const engine *e, arb_t out, vec a) {
-    arf_t lo, hi;
-    arf_init(lo), arf_init(hi);
+    SCOPED(arf, lo, hi);
     if (e->get(e, lo, hi, a))
         arb_set_interval_arf(out, lo, hi, e->precision + FLINT_BITS);
     else
         arb_indeterminate(out);
-    arf_clear(lo), arf_clear(hi);
 }

@@ -41,8 +41,7 @@ static void translate(machine *m) {
 static void load_constants(machine *m, bool parametric) {
     const formula *f = &m->code->constants;
     const engine *precise = &m->exact.e;
-    arf_t lo, hi;
-    arf_init(lo), arf_init(hi);
+    SCOPED(arf, lo, hi);
     for (slong k = 0; k < (slong)f->output_count; k++) {
         if (f->terms[f->outputs[k]].parametric != parametric)
             continue;
@@ -51,7 +50,6 @@ static void load_constants(machine *m, bool parametric) {
         arf_set_round(hi, hi, m->e->precision, ARF_RND_CEIL);
         m->e->fill(m->e, vec_at(m->e, m->constants, k), lo, hi, 1);
     }
-    arf_clear(lo), arf_clear(hi);
 }
 
 machine *machine_new(const program *code, const engine *e, fault *why) {

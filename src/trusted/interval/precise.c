@@ -58,11 +58,9 @@ static void add(arf_ends r, arf_ends a, arf_ends b, slong precision) {
 }
 
 static void raise_to_product(arf_t end, const arf_t x, const arf_t y, slong precision) {
-    arf_t product;
-    arf_init(product);
+    SCOPED(arf, product);
     arf_mul(product, x, y, precision, UP);
     arf_max(end, end, product);
-    arf_clear(product);
 }
 
 static void multiply(arf_ends r, arf_ends a, arf_ends b, slong precision) {
@@ -109,8 +107,7 @@ static void absolute(arf_ends r, arf_ends a) {
 /* Replaces x by an upper bound of sign(x) |x|^exponent. */
 static void power_end(arf_t x, int32_t exponent, slong precision) {
     arf_rnd_t direction = arf_sgn(x) < 0 ? ARF_RND_DOWN : ARF_RND_UP;
-    arf_t square;
-    arf_init(square);
+    SCOPED(arf, square);
     arf_abs(square, x);
     for (int32_t rest = exponent - 1; rest > 0; rest /= 2) {
         if (rest % 2)
@@ -118,7 +115,6 @@ static void power_end(arf_t x, int32_t exponent, slong precision) {
         if (rest > 1)
             arf_mul(square, square, square, precision, direction);
     }
-    arf_clear(square);
 }
 
 static void power(arf_ends r, arf_ends a, int32_t exponent, slong precision) {
@@ -145,9 +141,8 @@ static void hull(arf_ends r, arf_ends a, arf_ends b) {
 /* The hull of f at both ends of a: the range of f wherever it is monotone. */
 static bool hull_of_ends(arf_ends r, void (*f)(arb_t, const arb_t, slong), arf_ends a,
                          slong precision) {
-    arb_t y;
-    arf_t lo, hi;
-    arb_init(y), arf_init(lo), arf_init(hi);
+    SCOPED(arb, y);
+    SCOPED(arf, lo, hi);
     arf_neg_inf(r.below), arf_neg_inf(r.above);
     bool finite = true;
     for (int side = 0; side < 2; side++) {
@@ -160,15 +155,13 @@ static bool hull_of_ends(arf_ends r, void (*f)(arb_t, const arb_t, slong), arf_e
         arf_neg(lo, lo);
         hull(r, r, (arf_ends){lo, hi});
     }
-    arb_clear(y), arf_clear(lo), arf_clear(hi);
     return finite;
 }
 
 /* The largest integer that x / pi + halves / 2 may reach. */
 static void half_turns(fmpz_t out, const arf_t x, slong halves, slong precision) {
-    arb_t t;
-    arf_t bound;
-    arb_init(t), arf_init(bound);
+    SCOPED(arb, t);
+    SCOPED(arf, bound);
     precision += GUARD_BITS + FLINT_MAX(0, arf_abs_bound_lt_2exp_si(x));
     arb_const_pi(t, precision);
     arb_inv(t, t, precision);
@@ -177,7 +170,6 @@ static void half_turns(fmpz_t out, const arf_t x, slong halves, slong precision)
     arb_add_arf(t, t, bound, precision);
     arb_get_ubound_arf(bound, t, precision);
     arf_get_fmpz(out, bound, DOWN);
-    arb_clear(t), arf_clear(bound);
 }
 
 /* The extremes are (-1)^k, where k = x / pi for the cosine and k = x / pi - 1/2 for the sine. */
@@ -188,8 +180,7 @@ static bool wave(arf_ends r, arf_ends a, bool sine, slong precision) {
         return true;
     }
     bool finite = hull_of_ends(r, sine ? arb_sin : arb_cos, a, precision);
-    fmpz_t first, last;
-    fmpz_init(first), fmpz_init(last);
+    SCOPED(fmpz, first, last);
     half_turns(first, a.below, sine, precision);
     fmpz_neg(first, first);
     half_turns(last, a.above, -(slong)sine, precision);
@@ -198,7 +189,6 @@ static bool wave(arf_ends r, arf_ends a, bool sine, slong precision) {
         arf_one(r.below);
     if (order < 0 || (order == 0 && fmpz_is_even(last)) || arf_cmp_si(r.above, 1) > 0)
         arf_one(r.above);
-    fmpz_clear(first), fmpz_clear(last);
     return finite;
 }
 
@@ -360,8 +350,7 @@ engine engine_arb(slong precision) {
 /* Constant tails make runs of equal arguments, and a run is worked out once. */
 void kernel_through_arb(const instruction *x, size_t n) {
     engine e = engine_arb(DBL_MANT_DIG);
-    arf_t below, above;
-    arf_init(below), arf_init(above);
+    SCOPED(arf, below, above);
     vec one = {(char *)below, (char *)above};
     instruction precise = instruction_make(x->code, 0, one, one, one, one);
     double last_lo = NAN, last_hi = NAN, result_lo = NAN, result_hi = NAN;
@@ -375,5 +364,4 @@ void kernel_through_arb(const instruction *x, size_t n) {
         }
         ((double *)x->out.lo)[i] = -result_lo, ((double *)x->out.hi)[i] = result_hi;
     }
-    arf_clear(below), arf_clear(above);
 }

@@ -174,14 +174,12 @@ static const char *isolate(root_search *s, const arf_t from, const arf_t to, int
     if (depth == MAX_DEPTH || s->v->budget < 0)
         return defined ? "a root in the interval may be multiple, or one of several"
                        : "the function may be undefined in the interval searched for a root";
-    arf_t middle;
-    arf_init(middle);
+    SCOPED(arf, middle);
     arf_add(middle, from, to, s->e->precision, ARF_RND_NEAR);
     arf_mul_2exp_si(middle, middle, -1);
     arf_max(middle, middle, from), arf_min(middle, middle, to);
     const char *failure = isolate(s, from, middle, depth + 1);
     failure = failure ? failure : isolate(s, middle, to, depth + 1);
-    arf_clear(middle);
     return failure;
 }
 
@@ -220,8 +218,7 @@ static void refine(const root_search *s) {
     static const slong eighths[] = {4, 1, 7};
     arf_ptr below = (arf_ptr)work(s, CORE).lo, above = (arf_ptr)work(s, CORE).hi;
     slong precision = s->e->precision;
-    arf_t width, point;
-    arf_init(width), arf_init(point);
+    SCOPED(arf, width, point);
     for (slong round = 0, stalls = 0; stalls < 3 && round < precision + REFINEMENT_SLACK; round++) {
         arf_add(width, below, above, precision, ARF_RND_DOWN);
         if (arf_is_zero(width) || s->v->budget < 0)
@@ -236,7 +233,6 @@ static void refine(const root_search *s) {
         arf_mul_2exp_si(point, point, 1);
         stalls = arf_cmpabs(point, width) < 0 ? 0 : stalls + 1;
     }
-    arf_clear(width), arf_clear(point);
 }
 
 /* Sets up a search and covers [from, to]. Call search_clear in any case. */
@@ -292,15 +288,13 @@ static const char *locate(const root_search *s, vec out, const node *ends) {
 const char *root_enclose(evaluation *v, node i) {
     const engine *e = &v->e;
     const node *operand = v->f->terms[i].operand;
-    arf_t from, to;
-    arf_init(from), arf_init(to);
+    SCOPED(arf, from, to);
     e->hull(e, v->scratch, vec_at(e, v->values, operand[1]), vec_at(e, v->values, operand[2]), 1);
     e->get(e, from, to, v->scratch);
     root_search s;
     const char *failure = search_start(&s, v, operand[0], from, to);
     failure = failure ? failure : locate(&s, vec_at(e, v->values, i), operand + 1);
     search_clear(&s);
-    arf_clear(from), arf_clear(to);
     return failure;
 }
 

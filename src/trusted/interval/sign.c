@@ -29,29 +29,24 @@ static slong cost_of(const graph *g, node n) {
 static int sign_at(const sign_question *q, const fmpq *lo, const fmpq *hi, slong precision) {
     *q->budget -= q->cost * (precision > PRECISION ? COST_FACTOR_OF_PRECISION : 1);
     fault ignored;
-    arb_t value;
-    arb_init(value);
+    SCOPED(arb, value);
     bool known = *q->budget >= 0 &&
                  constant_enclose(value, q->g, q->n, lo, hi, precision, &ignored) &&
                  arb_is_finite(value);
     *q->budget -= known ? 0 : COST_OF_FAILURE;
-    int sign = known ? arb_is_positive(value) - arb_is_negative(value) : 0;
-    arb_clear(value);
-    return sign;
+    return known ? arb_is_positive(value) - arb_is_negative(value) : 0;
 }
 
 static int sign_between(const sign_question *q, const fmpq *lo, const fmpq *hi, int depth) {
     int sign = sign_at(q, lo, hi, PRECISION);
     if (sign || depth == MAX_BISECTIONS || !sign_at(q, lo, lo, PRECISION))
         return sign;
-    fmpq_t middle;
-    fmpq_init(middle);
+    SCOPED(fmpq, middle);
     fmpq_add(middle, lo, hi);
     fmpq_div_2exp(middle, middle, 1);
     sign = sign_between(q, lo, middle, depth + 1);
     if (sign && sign != sign_between(q, middle, hi, depth + 1))
         sign = 0;
-    fmpq_clear(middle);
     return sign;
 }
 

@@ -11,17 +11,13 @@ enum { MAX_PLAIN_DENOMINATOR = 9999 };
 /* The exact decimal of a value that has one; false, with nothing printed, if it has none. */
 static bool print_decimal(text *out, const fmpq_t value) {
     slong digits = (slong)(fmpz_bits(fmpq_numref(value)) + fmpz_bits(fmpq_denref(value)));
-    arf_t near;
-    arf_init(near);
+    SCOPED(arf, near);
     arf_set_fmpq(near, value, 4 * digits + 64, ARF_RND_NEAR);
     char *string = decimal_string(near, digits, ROUND_NEAREST);
-    fmpq_t again;
-    fmpq_init(again);
+    SCOPED(fmpq, again);
     bool exact = rational_parse(again, string) && fmpq_equal(again, value);
     if (exact)
         text_format(out, "%s", string);
-    fmpq_clear(again);
-    arf_clear(near);
     free(string);
     return exact;
 }

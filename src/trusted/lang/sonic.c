@@ -12,10 +12,8 @@ static node slope_at(graph *g, node slope, node x) {
 /* The simplest fraction near `root` at the parameter's lower end, if it is short. */
 static node nearby_fraction(graph *g, node root, parameter_range range) {
     fault ignored;
-    arb_t ball;
-    arf_t end;
-    arb_init(ball);
-    arf_init(end);
+    SCOPED(arb, ball);
+    SCOPED(arf, end);
     fmpq *ends = _fmpq_vec_init(3);
     node fraction = NO_NODE;
     if (constant_enclose(ball, g, root, range.lo, range.lo, PRECISION, &ignored) &&
@@ -31,8 +29,6 @@ static node nearby_fraction(graph *g, node root, parameter_range range) {
             fraction = graph_rational(g, ends + 2);
     }
     _fmpq_vec_clear(ends, 3);
-    arf_clear(end);
-    arb_clear(ball);
     return fraction;
 }
 

@@ -140,11 +140,9 @@ static expr *parse_number(parser *p) {
     const char *string = e ? spelled(p, start) : NULL;
     if (!string)
         return NULL;
-    fmpq_t value;
-    fmpq_init(value);
+    SCOPED(fmpq, value);
     bool read = rational_parse(value, string);
     e->number = graph_rational(p->g, value);
-    fmpq_clear(value);
     if (!read)
         return fail(p, start, "a number is too large: the limit is %d bits", MAX_NUMBER_BITS);
     if (graph_ok(p->g, p->why))

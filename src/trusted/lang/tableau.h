@@ -4,8 +4,6 @@
 
 #include "trusted/base/numbers.h"
 
-#include <flint/fmpq_poly.h>
-
 enum { MAX_STAGES = 16 };
 
 /* Stage i starts from u + dt sum_{k<i} a_ik F(stage k). Row `stages` holds the weights, so it is
