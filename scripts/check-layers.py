@@ -4,10 +4,11 @@
 Usage: scripts/check-layers.py [BUILD], from the top of the tree and after `make`.
 """
 import re
-import subprocess
 import sys
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
+
+from source_graph import Graph, called_files, included_files
 
 # A folder may use itself and the folders before it. A folder that is not named has the place of
 # its parent's `*`, where it may use none of its siblings, or else is part of its parent.
@@ -20,8 +21,6 @@ LAYERS = """
 """.split()
 FORBIDDEN_IN_TRUSTED = re.compile(r"sodium|pthread|^threads\.h|^shockcert\.h")
 
-Graph = dict[str, set[str]]
-
 
 def layer(file: str) -> tuple[int, str]:
     """The rank and the name of the layer that holds a file below src."""
@@ -30,28 +29,6 @@ def layer(file: str) -> tuple[int, str]:
             if name in LAYERS and (name != "trusted" or folder == Path(file).parent):
                 return LAYERS.index(name), str(folder)
     sys.exit(f"src/{file} is in no layer: add its folder to LAYERS in {sys.argv[0]}")
-
-
-def included_files() -> Graph:
-    """What each file below src includes, system headers too."""
-    pattern = re.compile(r'^\s*#\s*include\s*["<]([^">]+)', re.MULTILINE)
-    return {str(path.relative_to("src")): set(pattern.findall(path.read_text()))
-            for path in sorted(Path("src").rglob("*.[ch]"))}
-
-
-def called_files(build: Path) -> Graph:
-    """For each source below src, the sources that define the symbols which its object needs."""
-    home: dict[str, str] = {}
-    needs: Graph = {}
-    for path in sorted(Path("src").rglob("*.c")):
-        file, compiled = str(path.relative_to("src")), build / path.with_suffix(".o")
-        if not compiled.exists():
-            sys.exit(f"{compiled} is missing: run make first")
-        listing = subprocess.check_output(["nm", "-gP", compiled], text=True)
-        symbols = [line.split()[:2] for line in listing.splitlines()]
-        needs[file] = {name for name, kind in symbols if kind == "U"}
-        home.update({name: file for name, kind in symbols if kind != "U"})
-    return {file: {home[name] for name in names if name in home} for file, names in needs.items()}
 
 
 def upward_uses(graph: Graph, verb: str) -> list[str]:

@@ -21,7 +21,8 @@ class Structure(unittest.TestCase):
             if path.suffix == ".c":
                 compiled = self.root / "build" / Path(name).with_suffix(".o")
                 compiled.parent.mkdir(parents=True, exist_ok=True)
-                subprocess.run(["cc", "-c", path, "-o", compiled], check=True)
+                subprocess.run(["cc", "-I", self.root / "src", "-c", path, "-o", compiled],
+                               check=True)
         done = subprocess.run([sys.executable, SCRIPTS / script, *arguments], cwd=self.root,
                               text=True, capture_output=True, check=False)
         return done.returncode, done.stdout + done.stderr
@@ -63,14 +64,28 @@ class Structure(unittest.TestCase):
         page = "Top\n<!-- trusted lines: begin -->\n<!-- trusted lines: end -->\nEnd\n"
         tree = {"src/trusted/base/a.h": '/* two\n * lines */\n\nchar *s = "/*";\nint b; /* c */\n',
                 "src/trusted/proof/segments/a.h": "int a;\n",
-                "src/trusted/proof/duct/a.h": "int a;\nint b;\n", "docs/trusted-base.md": page}
+                "src/trusted/proof/duct/a.h": "int a;\nint b;\n", "docs/trusted-base.md": page,
+                "src/trusted/check.c": '#include "trusted/base/a.h"\n'
+                                       '#include "trusted/proof/segments/a.h"\n'}
         self.assertEqual(self.run_on(tree, "count-trusted.py", "--check")[0], 1)
         self.assertEqual(self.run_on({}, "count-trusted.py", "--write")[0], 0)
         self.assertRegex((self.root / "docs/trusted-base.md").read_text(),
-                         r"(?s)^Top\n.*\| all \| 8 \| 5 \|\n.*segments\*\* \| 6 \| 3 \|\n.*End\n$")
+                         r"(?s)^Top\n.*\| all \| 10 \| 7 \|\n.*segments\*\* \| 8 \| 5 \|\n.*End\n$")
         self.assertEqual(self.run_on({}, "count-trusted.py", "--check")[0], 0)
         grown = {"src/trusted/base/b.h": "int c;\n"}
         self.assertEqual(self.run_on(grown, "count-trusted.py", "--check")[0], 1)
+
+    def test_the_count_follows_calls_and_leaves_only_the_tables_other_theorems(self):
+        needed = {"check.c": "void table(void); int main(void) { table(); }",
+                  "cert/table.c": "void s(void), d(void); void table(void) { s(), d(); }",
+                  "proof/segments/s.c": "void l(void); void s(void) { l(); }",
+                  "proof/any/l.c": "void l(void) {}"}
+        idle = {"proof/duct/d.c": "void e(void); void d(void) { e(); }",
+                "base/e.c": "void e(void) {}", "base/unused.h": ""}
+        tree = {f"src/trusted/{name}": text for name, text in (needed | idle).items()}
+        status, output = self.run_on(tree, "count-trusted.py", "--files")
+        self.assertEqual(status, 0, output)
+        self.assertCountEqual(output.split(), [f"src/trusted/{name}" for name in needed])
 
 
 if __name__ == "__main__":
