@@ -13,7 +13,7 @@ static void quotient_of(const algebra *A, quotient *out, const char *const text[
     const char *names[MAX_ATOMS];
     for (int i = 0; i < MAX_ATOMS; i++)
         names[i] = i == MAX_ATOMS - 1 ? "pi" : i == MAX_ATOMS - 2 ? "u" : "other";
-    quotient_init(A, out);
+    *out = quotient_zero(A);
     assert_false(fmpq_mpoly_set_str_pretty(out->top, text[0] ? text[0] : "1", names, A->ring) ||
                  fmpq_mpoly_set_str_pretty(out->bottom, text[1] ? text[1] : "1", names, A->ring));
 }
@@ -21,7 +21,7 @@ static void quotient_of(const algebra *A, quotient *out, const char *const text[
 /* Leaves room for `spare` more atoms. */
 static void bench_init(bench *b, const char *const x[2], const char *const y[2], slong spare) {
     algebra_init(&b->A);
-    quotient_init(&b->A, &b->out);
+    b->out = quotient_zero(&b->A);
     for (node n = 0; b->A.atom_count + spare < MAX_ATOMS; n++)
         assert_true(algebra_opaque(&b->A, &b->out, OP_INPUT, n));
     quotient_of(&b->A, &b->x, x);

@@ -53,6 +53,12 @@ char *decimal_string(const arf_t x, slong digits, rounding direction) {
     return text_take(&out);
 }
 
+char *decimal_string_near(const fmpq_t x, slong digits) {
+    SCOPED(arf, near);
+    arf_set_fmpq(near, x, 4 * digits + 64, ARF_RND_NEAR);
+    return decimal_string(near, digits, ROUND_NEAREST);
+}
+
 decimal decimal_of_arf(const arf_t x, int digits, rounding direction) {
     decimal out;
     char *string = decimal_string(x, FLINT_MIN(digits, 60), direction);

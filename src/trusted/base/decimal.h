@@ -20,6 +20,8 @@ decimal decimal_of_arb(const arb_t x, int digits, rounding direction);
 decimal decimal_of_rational(const fmpq_t x);
 /* Any number of digits; the caller frees. NULL if memory ran out. */
 char *decimal_string(const arf_t x, slong digits, rounding direction);
+/* The same, and exact if `x` is a decimal of at most that many digits. */
+char *decimal_string_near(const fmpq_t x, slong digits);
 
 /* Reads "-3", "2/5", "0.1" or "1e-6" exactly. False for anything else, or an absurd size. */
 bool rational_parse(fmpq_t out, const char *string);

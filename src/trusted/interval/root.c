@@ -179,8 +179,7 @@ static const char *isolate(root_search *s, const arf_t from, const arf_t to, int
     arf_mul_2exp_si(middle, middle, -1);
     arf_max(middle, middle, from), arf_min(middle, middle, to);
     const char *failure = isolate(s, from, middle, depth + 1);
-    failure = failure ? failure : isolate(s, middle, to, depth + 1);
-    return failure;
+    return failure ? failure : isolate(s, middle, to, depth + 1);
 }
 
 /* Whether the function takes opposite signs, or zero, on the ends a and b. */

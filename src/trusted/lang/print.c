@@ -11,9 +11,7 @@ enum { MAX_PLAIN_DENOMINATOR = 9999 };
 /* The exact decimal of a value that has one; false, with nothing printed, if it has none. */
 static bool print_decimal(text *out, const fmpq_t value) {
     slong digits = (slong)(fmpz_bits(fmpq_numref(value)) + fmpz_bits(fmpq_denref(value)));
-    SCOPED(arf, near);
-    arf_set_fmpq(near, value, 4 * digits + 64, ARF_RND_NEAR);
-    char *string = decimal_string(near, digits, ROUND_NEAREST);
+    char *string = decimal_string_near(value, digits);
     SCOPED(fmpq, again);
     bool exact = rational_parse(again, string) && fmpq_equal(again, value);
     if (exact)

@@ -13,23 +13,19 @@ static node slope_at(graph *g, node slope, node x) {
 static node nearby_fraction(graph *g, node root, parameter_range range) {
     fault ignored;
     SCOPED(arb, ball);
+    if (!constant_enclose(ball, g, root, range.lo, range.lo, PRECISION, &ignored) ||
+        arf_cmpabs_2exp_si(arb_midref(ball), MAX_SNAP_BITS) >= 0 ||
+        mag_cmp_2exp_si(arb_radref(ball), 0) >= 0)
+        return NO_NODE;
     SCOPED(arf, end);
-    fmpq *ends = _fmpq_vec_init(3);
-    node fraction = NO_NODE;
-    if (constant_enclose(ball, g, root, range.lo, range.lo, PRECISION, &ignored) &&
-        arf_cmpabs_2exp_si(arb_midref(ball), MAX_SNAP_BITS) < 0 &&
-        mag_cmp_2exp_si(arb_radref(ball), 0) < 0) {
-        arb_add_error_2exp_si(ball, -3 * MAX_SNAP_BITS);
-        arb_get_lbound_arf(end, ball, PRECISION);
-        arf_get_fmpq(ends, end);
-        arb_get_ubound_arf(end, ball, PRECISION);
-        arf_get_fmpq(ends + 1, end);
-        fmpq_simplest_between(ends + 2, ends, ends + 1);
-        if (fmpq_height_bits(ends + 2) <= MAX_SNAP_BITS)
-            fraction = graph_rational(g, ends + 2);
-    }
-    _fmpq_vec_clear(ends, 3);
-    return fraction;
+    SCOPED(fmpq, lo, hi, simplest);
+    arb_add_error_2exp_si(ball, -3 * MAX_SNAP_BITS);
+    arb_get_lbound_arf(end, ball, PRECISION);
+    arf_get_fmpq(lo, end);
+    arb_get_ubound_arf(end, ball, PRECISION);
+    arf_get_fmpq(hi, end);
+    fmpq_simplest_between(simplest, lo, hi);
+    return fmpq_height_bits(simplest) <= MAX_SNAP_BITS ? graph_rational(g, simplest) : NO_NODE;
 }
 
 /* Whether `x` is exactly a zero of f' strictly between the end states. */

@@ -6,9 +6,8 @@
 static void name_value(text *out, const shock_problem *shock, const fmpq_t where) {
     if (!shock->parameter)
         return;
-    char *value = fmpq_get_str(NULL, 10, where);
-    text_format(out, " for %s = %s", shock->parameter, value);
-    flint_free(value);
+    text_format(out, " for %s", shock->parameter);
+    describe_rational(out, " = ", where);
 }
 
 static void name_range(text *out, const shock_problem *shock) {
@@ -19,8 +18,7 @@ static void name_range(text *out, const shock_problem *shock) {
 static condition state_far_field(text *out, const problem *pr) {
     static const char *const names[] = {"u_minus", "u_plus"};
     const shock_problem *shock = &pr->shock;
-    fmpq_poly_t stability;
-    fmpq_poly_init(stability);
+    SCOPED(fmpq_poly, stability);
     tableau_stability_polynomial(stability, shock->tableau);
     fmpq *where = _fmpq_vec_init(2);
     condition ends[] = {condition_von_neumann(where, pr, shock->u_minus, stability),
@@ -54,13 +52,11 @@ static condition state_far_field(text *out, const problem *pr) {
     }
     text_format(out, ".");
     _fmpq_vec_clear(where, 2);
-    fmpq_poly_clear(stability);
     return verdict;
 }
 
 static condition state_entropy(text *out, const problem *pr) {
-    fmpq_t where;
-    fmpq_init(where);
+    SCOPED(fmpq, where);
     condition verdict = condition_oleinik(where, pr);
     if (verdict == CONDITION_HOLDS) {
         text_format(out, "\nEntropy: the shock meets Oleinik's condition");
@@ -76,7 +72,6 @@ static condition state_entropy(text *out, const problem *pr) {
                          "be the entropy solution");
     }
     text_format(out, ".");
-    fmpq_clear(where);
     return verdict;
 }
 

@@ -55,30 +55,19 @@ void describe_weights(text *out, const fmpq_t alpha, const fmpq_t beta) {
     text_format(out, ")^-j for j < 0");
 }
 
-/* Exact, since `value` is a decimal of at most that many digits. */
-static char *plain_decimal(const fmpq_t value, slong digits) {
-    arf_t near;
-    arf_init(near);
-    arf_set_fmpq(near, value, 4 * digits + 64, ARF_RND_NEAR);
-    char *string = decimal_string(near, digits, ROUND_NEAREST);
-    arf_clear(near);
-    return string;
-}
-
 decimal describe_bound(const bound_list *bounds, const char *key) {
     const char *stored = bounds_get(bounds, key);
     decimal out = {"?"};
-    fmpq_t value;
-    fmpq_init(value);
+    SCOPED(fmpq, value);
     bool known = rational_parse(value, stored) && strlen(stored) <= MAX_BOUND_LENGTH;
     if (known && strchr(stored, '/')) {
         fmpq_get_str(out.text, 10, value);
     } else if (known) {
-        char *plain = plain_decimal(value, (slong)strcspn(stored, "eE") - !!strchr(stored, '.'));
+        char *plain =
+            decimal_string_near(value, (slong)strcspn(stored, "eE") - !!strchr(stored, '.'));
         snprintf(out.text, sizeof out.text, "%s", plain ? plain : stored);
         free(plain);
     }
-    fmpq_clear(value);
     return out;
 }
 

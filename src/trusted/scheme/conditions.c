@@ -73,9 +73,8 @@ static node times(graph *g, slong factor, node n) {
 /* The constant `n` as a fraction, if an enclosure suggests one and algebra confirms it. */
 static node as_fraction(workspace *w, node n) {
     fault ignored;
-    arb_t x;
-    fmpq_t guess;
-    arb_init(x), fmpq_init(guess);
+    SCOPED(arb, x);
+    SCOPED(fmpq, guess);
     if (!graph_value(w->g, n) &&
         constant_enclose(x, w->g, times(w->g, COMMON_DENOMINATOR, n), w->range.lo, w->range.hi,
                          PRECISION, &ignored) &&
@@ -86,7 +85,6 @@ static node as_fraction(workspace *w, node n) {
         if (identity_decide(w->g, graph_sub(w->g, n, fraction), w->range) == IDENTITY_HOLDS)
             n = fraction;
     }
-    arb_clear(x), fmpq_clear(guess);
     return n;
 }
 
@@ -139,14 +137,12 @@ static node damping(graph *g, const node *c, int p, const fmpq_poly_t stability)
         z.re = graph_add(g, z.re, graph_mul(g, graph_add(g, ahead, behind), power.re));
         z.im = graph_add(g, z.im, graph_mul(g, graph_sub(g, ahead, behind), power.im));
     }
-    fmpq_t coefficient;
-    fmpq_init(coefficient);
+    SCOPED(fmpq, coefficient);
     for (slong k = fmpq_poly_degree(stability); k >= 0; k--) {
         fmpq_poly_get_coeff_fmpq(coefficient, stability, k);
         r = product(g, r, z);
         r.re = graph_add(g, r.re, graph_rational(g, coefficient));
     }
-    fmpq_clear(coefficient);
     return graph_sub(g, one, product(g, r, (wave){r.re, times(g, -1, r.im)}).re);
 }
 

@@ -34,27 +34,20 @@ static void get_row(arb_t out, arb_srcptr x, layout rows, site row) {
 
 /* Raises an upper bound of a norm by one more row, value / radius. Infinite for NaN. */
 static void add_row(mag_t norm, const shock_ball *ball, const arb_t value, const arb_t radius) {
-    arb_t ratio;
-    mag_t size;
-    arb_init(ratio);
-    mag_init(size);
+    SCOPED(arb, ratio);
+    SCOPED(mag, size);
     arb_div(ratio, value, radius, RADIUS_PRECISION);
     arb_get_mag(size, ratio);
     if (ball->euclidean)
         mag_hypot(norm, norm, size);
     else
         mag_max(norm, norm, size);
-    arb_clear(ratio);
-    mag_clear(size);
 }
 
 /* Bounds ||x - centre|| and ||defect(x)||, whose rows |j| > K are all zero. */
 static void bound_norms(mag_t offset, mag_t defect, const shock_ball *ball, arb_srcptr x,
                         const stepper *s) {
-    arb_t value, centre, radius;
-    arb_init(value);
-    arb_init(centre);
-    arb_init(radius);
+    SCOPED(arb, value, centre, radius);
     layout rows = model_layout(ball->model, s->K);
     for (slong n = 0; n < layout_size(rows); n++) {
         site row = layout_site(rows, n);
@@ -65,9 +58,6 @@ static void bound_norms(mag_t offset, mag_t defect, const shock_ball *ball, arb_
         vec_get_arb(s->engine, value, stepper_row(s, s->defect, row));
         add_row(defect, ball, value, radius);
     }
-    arb_clear(value);
-    arb_clear(centre);
-    arb_clear(radius);
 }
 
 bool enclosure_refine(enclosure *e, arb_srcptr x, slong J, fault *why) {
@@ -86,9 +76,7 @@ bool enclosure_refine(enclosure *e, arb_srcptr x, slong J, fault *why) {
     stepper_run(s, ball->q);
 
     /* ||x - x*|| <= gain ||defect(x)||, if ||x - centre|| <= 1. */
-    mag_t offset, defect;
-    mag_init(offset);
-    mag_init(defect);
+    SCOPED(mag, offset, defect);
     bound_norms(offset, defect, ball, x, s);
     bool inside = mag_cmp_2exp_si(offset, 0) <= 0;
     if (inside) {
@@ -102,34 +90,26 @@ bool enclosure_refine(enclosure *e, arb_srcptr x, slong J, fault *why) {
                     "centre of the ball, and must be within 1",
                     decimal_of_double(mag_get_d(offset), 3, ROUND_UP).text);
     }
-    mag_clear(offset);
-    mag_clear(defect);
     stepper_free(s);
     return inside;
 }
 
 /* Encloses x*_j, as |x*_j - x_j| <= distance radius_j in either norm. */
 static void enclose_row(arb_t out, const enclosure *e, slong j) {
-    arb_t radius;
-    mag_t error;
-    arb_init(radius);
-    mag_init(error);
+    SCOPED(arb, radius);
+    SCOPED(mag, error);
     site row = {e->ball->phase, 0, j};
     ball_row(out, radius, e->ball, row, RADIUS_PRECISION);
     arb_get_mag(error, radius);
     mag_mul(error, error, e->distance);
     get_row(out, e->x, model_layout(e->ball->model, e->J), row);
     arb_add_error_mag(out, error);
-    arb_clear(radius);
-    mag_clear(error);
 }
 
 /* u_j = middle + jump (-sign(j)/2 + q [j = 0] + x_j - x_{j-1}) */
 void enclosure_cell(arb_t u, const enclosure *e, slong j) {
-    arb_t term;
-    fmpq_t step;
-    arb_init(term);
-    fmpq_init(step);
+    SCOPED(arb, term);
+    SCOPED(fmpq, step);
     if (j == 0)
         frame_mass(step, e->ball->model->frame, e->ball->q, e->ball->phase, NULL);
     else
@@ -141,6 +121,4 @@ void enclosure_cell(arb_t u, const enclosure *e, slong j) {
     arb_sub(u, u, term, e->precision);
     arb_mul(u, u, e->jump, e->precision);
     arb_add(u, u, e->middle, e->precision);
-    arb_clear(term);
-    fmpq_clear(step);
 }

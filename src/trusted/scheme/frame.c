@@ -1,18 +1,12 @@
 #include "trusted/scheme/frame.h"
 
-void frame_speed(fmpq_t s, frame f) {
-    fmpq_set_si(s, f.advance, (ulong)f.phases);
-}
-
 void frame_mass(fmpq_t mass, frame f, const fmpq_t q, slong phase, const fmpq *time) {
-    fmpq_t gained;
-    fmpq_init(gained);
+    SCOPED(fmpq, gained);
     if (time)
         fmpq_mul_si(gained, time, f.advance);
     fmpq_add_si(gained, gained, phase);
     fmpq_div_fmpz(gained, gained, &(fmpz){f.phases});
     fmpq_add(mass, q, gained);
-    fmpq_clear(gained);
 }
 
 /* x'_j - x_{j+m} = ([j + m >= 0] - [j >= 0]) (q - j - m - 1/2) */

@@ -26,7 +26,6 @@ static inline slong frame_max_shift(frame f) {
     return (FLINT_ABS(f.advance) + f.phases - 1) / f.phases;
 }
 
-void frame_speed(fmpq_t s, frame f);
 /* q + phase/phases + s time: the mass of a phase, `time` steps on. NULL stands for time 0. */
 void frame_mass(fmpq_t mass, frame f, const fmpq_t q, slong phase, const fmpq *time);
 

@@ -19,10 +19,8 @@ static bool check_defined(const problem *pr, node n, const char *name, fault *wh
     if (!graph_ok(g, why))
         return false;
     fault cause = {FAULT_REFUSED, "no enclosure was found"};
-    arb_t x;
-    arb_init(x);
+    SCOPED(arb, x);
     constant_enclose(x, g, n, range.lo, range.hi, CONSTANT_PRECISION, &cause);
-    arb_clear(x);
     return fault_refuse(why, "%s is undefined%s: %.1500s", name,
                         range.name ? " somewhere in the range" : "", cause.message);
 }
@@ -62,9 +60,7 @@ static bool suggest_fraction(fmpq_t out, const problem *pr, node n, const fmpq *
         return fmpz_cmp_ui(fmpq_denref(exact), MAX_SPEED_DENOMINATOR) <= 0;
     }
     fault ignored;
-    arb_t x, multiple;
-    arb_init(x);
-    arb_init(multiple);
+    SCOPED(arb, x, multiple);
     bool found = false, usable = enclose_at(x, pr, n, value, &ignored) &&
                                  arf_cmpabs_2exp_si(arb_midref(x), CONSTANT_PRECISION) < 0;
     for (ulong d = 1; usable && !found && d <= MAX_SPEED_DENOMINATOR; d++) {
@@ -73,8 +69,6 @@ static bool suggest_fraction(fmpq_t out, const problem *pr, node n, const fmpq *
         fmpz_set_ui(fmpq_denref(out), d);
     }
     fmpq_canonicalise(out);
-    arb_clear(multiple);
-    arb_clear(x);
     return found;
 }
 

@@ -43,33 +43,26 @@ void model_jacobian_nodes(node *out, const model *m) {
 }
 
 static bool read_speed(model *m, fault *why) {
-    fmpq_t speed;
-    fmpq_init(speed);
-    bool ok = hypotheses_check(speed, &m->unmet, m->problem, why);
-    if (ok) {
-        m->frame.phases = fmpz_get_si(fmpq_denref(speed));
-        fmpz_t limit;
-        fmpz_init_set_si(limit, m->reach * m->frame.phases);
-        if (fmpz_cmpabs(fmpq_numref(speed), limit) > 0)
-            ok = fault_refuse(why,
-                              "the shock moves %s cells a step, but a step reaches only %ld: "
-                              "lower lambda",
-                              decimal_of_rational(speed).text, m->reach);
-        else
-            m->frame.advance = fmpz_get_si(fmpq_numref(speed));
-        fmpz_clear(limit);
-    }
-    fmpq_clear(speed);
-    return ok;
+    SCOPED(fmpq, speed);
+    if (!hypotheses_check(speed, &m->unmet, m->problem, why))
+        return false;
+    m->frame.phases = fmpz_get_si(fmpq_denref(speed));
+    SCOPED(fmpz, limit);
+    fmpz_set_si(limit, m->reach * m->frame.phases);
+    if (fmpz_cmpabs(fmpq_numref(speed), limit) > 0)
+        return fault_refuse(why,
+                            "the shock moves %s cells a step, but a step reaches only %ld: "
+                            "lower lambda",
+                            decimal_of_rational(speed).text, m->reach);
+    m->frame.advance = fmpz_get_si(fmpq_numref(speed));
+    return true;
 }
 
 /* A step moves the mass by the speed times the sum of the weights, and the frame by the speed. */
 static bool step_keeps_up(const model *m, fault *why) {
-    fmpq_t sum;
-    fmpq_init(sum);
+    SCOPED(fmpq, sum);
     tableau_time(sum, m->tableau, m->stages);
     bool ok = m->frame.advance == 0 || fmpq_is_one(sum);
-    fmpq_clear(sum);
     return ok || fault_refuse(why, "a moving shock needs Runge-Kutta weights that sum to 1");
 }
 

@@ -27,9 +27,7 @@ vec *row_pool_take(row_pool *pool, slong count) {
 }
 
 void vec_fill_fraction(const engine *e, vec out, slong numerator, slong denominator, size_t n) {
-    fmpq_t value;
-    fmpq_init(value);
+    SCOPED(fmpq, value);
     fmpq_set_si(value, numerator, (ulong)denominator);
     vec_fill_rational(e, out, value, n);
-    fmpq_clear(value);
 }

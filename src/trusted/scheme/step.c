@@ -130,13 +130,11 @@ static void compare_with_next(stepper *s, slong phase, const fmpq_t mass) {
     assert(s->K + FLINT_ABS(shift) <= s->W - m->reach);
     e->sub(e, vec_at(e, s->defect[next], -s->K), vec_at(e, s->scratch->stage, shift - s->K),
            vec_at(e, s->x[next], -s->K), row_count(s->K));
-    fmpq_t offset;
-    fmpq_init(offset);
+    SCOPED(fmpq, offset);
     for (slong j = -m->max_shift; j < m->max_shift; j++) {
         frame_shift_offset(offset, mass, j, shift);
         add_rational(s, vec_at(e, s->defect[next], j), offset);
     }
-    fmpq_clear(offset);
 }
 
 /* Stage i is (q + s sum_k a_ik, x + sum_k a_ik H^(k)), and the last "stage" is the result. */
@@ -144,8 +142,7 @@ void stepper_run(stepper *s, const fmpq_t q) {
     const engine *e = s->engine;
     const model *m = s->model;
     struct step_scratch *w = s->scratch;
-    fmpq_t mass;
-    fmpq_init(mass);
+    SCOPED(fmpq, mass);
     for (slong phase = 0; phase < m->frame.phases; phase++)
         for (slong i = 0; i <= m->stages; i++) {
             frame_mass(mass, m->frame, q, phase, w->time + i);
@@ -156,5 +153,4 @@ void stepper_run(stepper *s, const fmpq_t q) {
             else
                 compare_with_next(s, phase, mass);
         }
-    fmpq_clear(mass);
 }

@@ -4,11 +4,8 @@
 #include <string.h>
 
 int vec_sign(const engine *e, vec a) {
-    arf_t lo, hi;
-    arf_init(lo), arf_init(hi);
-    int sign = !e->get(e, lo, hi, a) ? 0 : arf_sgn(lo) > 0 ? 1 : arf_sgn(hi) < 0 ? -1 : 0;
-    arf_clear(lo), arf_clear(hi);
-    return sign;
+    SCOPED(arf, lo, hi);
+    return !e->get(e, lo, hi, a) ? 0 : arf_sgn(lo) > 0 ? 1 : arf_sgn(hi) < 0 ? -1 : 0;
 }
 
 slong vec_positive_run(const engine *e, vec a, slong n) {
@@ -19,12 +16,10 @@ slong vec_positive_run(const engine *e, vec a, slong n) {
 }
 
 slong vec_defined_run(const engine *e, vec a, slong n) {
-    arf_t lo, hi;
-    arf_init(lo), arf_init(hi);
+    SCOPED(arf, lo, hi);
     slong i = 0;
     while (i < n && e->get(e, lo, hi, vec_at(e, a, i)))
         i++;
-    arf_clear(lo), arf_clear(hi);
     return i;
 }
 

@@ -41,26 +41,22 @@ static bool eliminate(assembly *w, vec b, const context *ctx, fault *why) {
 
 /* Replaces each element by a point in it. */
 static void pick_points(const engine *e, vec a, slong n) {
-    arf_t lo, hi;
-    arf_init(lo), arf_init(hi);
+    SCOPED(arf, lo, hi);
     for (slong i = 0; i < n; i++) {
         e->get(e, lo, hi, vec_at(e, a, i));
         arf_add(lo, lo, hi, e->precision, ARF_RND_NEAR);
         arf_mul_2exp_si(lo, lo, -1);
         e->fill(e, vec_at(e, a, i), lo, lo, 1);
     }
-    arf_clear(lo), arf_clear(hi);
 }
 
 /* Whether a Newton step is so short that the next would be near the rounding errors. */
 static bool negligible(const engine *e, vec step, slong n) {
-    arf_t lo, hi;
-    arf_init(lo), arf_init(hi);
+    SCOPED(arf, lo, hi);
     slong i = 0;
     while (i < n && e->get(e, lo, hi, vec_at(e, step, i)) &&
            arf_cmpabs_2exp_si(hi, -e->precision / 3) < 0)
         i++;
-    arf_clear(lo), arf_clear(hi);
     return i == n;
 }
 

@@ -15,34 +15,28 @@ bool enclosure_setup_read(enclosure_setup *out, const json_t *object, slong most
 }
 
 void bound_put(bound_list *bounds, const char *name, const arf_t value, bool upper, bool slack) {
-    arf_t x;
-    arf_init(x);
+    SCOPED(arf, x);
     arf_mul_si(x, value, (1 << SLACK_BITS) + (upper ? slack : -slack), ARF_PREC_EXACT, ARF_RND_UP);
     arf_mul_2exp_si(x, x, -SLACK_BITS);
     decimal rounded = decimal_of_arf(x, BOUND_DIGITS, upper ? ROUND_UP : ROUND_DOWN);
-    arf_clear(x);
     bounds_add(bounds, name, rounded);
 }
 
 void bound_put_double(bound_list *bounds, const char *name, double value, bool upper, bool slack) {
-    arf_t x;
-    arf_init(x);
+    SCOPED(arf, x);
     arf_set_d(x, value);
     bound_put(bounds, name, x, upper, slack);
-    arf_clear(x);
 }
 
 /* A short decimal stays as it is. */
 void bound_put_size(bound_list *bounds, const char *name, const fmpq_t value) {
-    fmpq_t size, printed;
-    arf_t x;
-    fmpq_init(size), fmpq_init(printed), arf_init(x);
+    SCOPED(fmpq, size, printed);
+    SCOPED(arf, x);
     fmpq_abs(size, value);
     arf_set_fmpq(x, size, LEAST_BITS, ARF_RND_FLOOR);
     decimal rounded = decimal_of_arf(x, BOUND_DIGITS, ROUND_NEAREST);
     if (!rational_parse(printed, rounded.text) || fmpq_cmp(printed, size) > 0)
         rounded = decimal_of_arf(x, BOUND_DIGITS, ROUND_DOWN);
-    fmpq_clear(size), fmpq_clear(printed), arf_clear(x);
     bounds_add(bounds, name, rounded);
 }
 

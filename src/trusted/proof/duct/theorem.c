@@ -32,12 +32,10 @@ static bool single_sonic_point(const problem *pr, const engine *e, vec u, const 
     vec_fill_rational(e, room, r, unknowns);
     e->spread(e, room, room, unknowns), e->add(e, inner, inner, room, unknowns);
     span states = vec_span(e, u, d->N + 1);
-    arf_t lo, hi;
-    arf_init(lo), arf_init(hi);
+    SCOPED(arf, lo, hi);
     arf_set_d(lo, states.lo), arf_set_d(hi, states.hi);
     int count = 0;
     bool single = zeros_count(&count, pr->graph, d->speed, lo, hi, NULL, NULL, e->precision, why);
-    arf_clear(lo), arf_clear(hi);
     if (!single)
         fault_prepend(why, "f' must have just one zero in [%s, %s]: ",
                       decimal_of_double(states.lo, 6, ROUND_DOWN).text,

@@ -35,10 +35,7 @@ static bool glues(const jy_theorem *t, arb_t sum, const arb_t error, const char 
 bool jy_glue_within(const jy_theorem *t, const jy_piece *piece, double norm, fault *why) {
     if (!t->continuous)
         return true;
-    arb_t sum, change, c;
-    arb_init(sum);
-    arb_init(change);
-    arb_init(c);
+    SCOPED(arb, sum, change, c);
     for (slong j = piece->left; j <= piece->right; j++) {
         arb_zero(change);
         for (slong k = 1; k <= piece->degree; k++) {
@@ -53,9 +50,6 @@ bool jy_glue_within(const jy_theorem *t, const jy_piece *piece, double norm, fau
     jy_margin_init(&margin, t, norm);
     bool ok = glues(t, sum, margin.error, "the samples of a record", piece->first, why);
     jy_margin_clear(&margin);
-    arb_clear(sum);
-    arb_clear(change);
-    arb_clear(c);
     return ok;
 }
 
@@ -64,9 +58,7 @@ bool jy_glue_within(const jy_theorem *t, const jy_piece *piece, double norm, fau
 static void add_distance(arb_t sum, const jy_theorem *t, const jy_piece *last, const jy_piece *next,
                          slong wrap) {
     const slong precision = FLINT_MAX(jy_piece_precision(last), jy_piece_precision(next));
-    arb_t x, y;
-    arb_init(x);
-    arb_init(y);
+    SCOPED(arb, x, y);
     for (slong j = FLINT_MIN(last->left - wrap, next->left);
          j <= FLINT_MAX(last->right, next->right); j++) {
         const shift_term term = frame_shift_term(j, wrap);
@@ -77,15 +69,12 @@ static void add_distance(arb_t sum, const jy_theorem *t, const jy_piece *last, c
         arb_sub(x, x, y, precision);
         add_row(sum, x, t, j);
     }
-    arb_clear(x);
-    arb_clear(y);
 }
 
 /* Glues the latest sample to the first of `next`: halfway between them, or across the wrap. */
 static bool glue_to(const jy_chain *chain, const jy_theorem *t, const jy_piece *next, bool wrap,
                     fault *why) {
-    arb_t sum;
-    arb_init(sum);
+    SCOPED(arb, sum);
     add_distance(sum, t, chain->tail.mantissa ? &chain->tail : &chain->head, next, wrap);
     jy_margin margin;
     jy_margin_init(&margin, t, chain->tail_norm);
@@ -97,7 +86,6 @@ static bool glue_to(const jy_chain *chain, const jy_theorem *t, const jy_piece *
     bool ok = glues(t, sum, margin.error, wrap ? "the ends of the profile" : "neighbouring records",
                     next->first, why);
     jy_margin_clear(&margin);
-    arb_clear(sum);
     return ok;
 }
 

@@ -10,17 +10,13 @@ enum { PLAIN_BITS = 256 };
 /* A number in a string, rounded to a double. */
 static bool read_double(double *out, const json_t *object, const char *key, arf_rnd_t direction,
                         fault *why) {
-    fmpq_t value;
-    arf_t rounded;
-    fmpq_init(value);
-    arf_init(rounded);
+    SCOPED(fmpq, value);
+    SCOPED(arf, rounded);
     bool ok = field_rational(value, object, key, why);
     if (ok) {
         arf_set_fmpq(rounded, value, 53, direction);
         *out = arf_get_d(rounded, direction);
     }
-    fmpq_clear(value);
-    arf_clear(rounded);
     return ok && (fabs(*out) <= 1e300 ||
                   fault_refuse(why, "\"%s\" is too large: the limit is 1e300", key));
 }
@@ -72,15 +68,13 @@ static bool read_mantissa(fmpz_t out, const json_t *value, fault *why) {
         fmpz_set_si(out, json_integer_value(value));
         return true;
     }
-    fmpq_t number;
-    fmpq_init(number);
+    SCOPED(fmpq, number);
     bool ok = field_rational(number, value, NULL, why);
     if (ok && !fmpz_is_one(fmpq_denref(number)))
         ok = fault_refuse(why, "a coefficient is not an integer");
     if (ok && fmpz_bits(fmpq_numref(number)) > JY_MAX_BITS)
         ok = fault_refuse(why, "a coefficient is too large: the limit is %d bits", JY_MAX_BITS);
     fmpz_swap(out, fmpq_numref(number));
-    fmpq_clear(number);
     return ok;
 }
 

@@ -21,20 +21,15 @@ jy_summary jy_summarise(const jy_theorem *t, const jy_measures *measures) {
 /* A lower bound that is the number itself, if that has few digits. */
 static decimal lower_decimal(const fmpq_t exact, const arb_t enclosure) {
     decimal nearest = decimal_of_arb(enclosure, DIGITS, ROUND_NEAREST);
-    fmpq_t printed;
-    fmpq_init(printed);
+    SCOPED(fmpq, printed);
     bool safe = rational_parse(printed, nearest.text) && fmpq_cmp(printed, exact) <= 0;
-    fmpq_clear(printed);
     return safe ? nearest : decimal_of_arb(enclosure, DIGITS, ROUND_DOWN);
 }
 
 static void add_bounds(bound_list *out, const jy_theorem *t, double norm) {
     jy_margin margin;
     jy_margin_init(&margin, t, norm);
-    arb_t delta, rate, basin;
-    arb_init(delta);
-    arb_init(rate);
-    arb_init(basin);
+    SCOPED(arb, delta, rate, basin);
     /* delta = theta + N */
     arb_add(delta, margin.theta, t->N, JY_PRECISION);
     /* Z = 1 - theta */
@@ -54,9 +49,6 @@ static void add_bounds(bound_list *out, const jy_theorem *t, double norm) {
     bounds_add(out, "right_min", decimal_of_arb(margin.right, DIGITS, ROUND_DOWN));
     bounds_add(out, "contraction_max", decimal_of_arb(rate, rate_digits, ROUND_UP));
     bounds_add(out, "basin_min", decimal_of_arb(basin, DIGITS, ROUND_DOWN));
-    arb_clear(delta);
-    arb_clear(rate);
-    arb_clear(basin);
     jy_margin_clear(&margin);
 }
 
@@ -78,11 +70,9 @@ bool jy_conclude(proof_result *out, const jy_theorem *t, const jy_chain *chain, 
 }
 
 static double value_of(const bound_list *bounds, const char *name) {
-    fmpq_t exact;
-    fmpq_init(exact);
+    SCOPED(fmpq, exact);
     bool known = rational_parse(exact, bounds_get(bounds, name));
     double value = known ? fmpq_get_d(exact) : (double)NAN;
-    fmpq_clear(exact);
     return value;
 }
 

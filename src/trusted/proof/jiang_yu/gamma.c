@@ -185,15 +185,10 @@ static bool confirm(const box_claim *claim, const char *what, const char *name, 
 }
 
 static bool check_sonic(const jy_gamma *gamma, const problem *pr, fault *why) {
-    arf_t lo, hi;
-    arf_init(lo);
-    arf_init(hi);
+    SCOPED(arf, lo, hi);
     arf_set_d(lo, gamma->lo);
     arf_set_d(hi, gamma->hi);
-    bool ok = hypotheses_check_sonic(pr, lo, hi, why);
-    arf_clear(lo);
-    arf_clear(hi);
-    return ok;
+    return hypotheses_check_sonic(pr, lo, hi, why);
 }
 
 bool jy_gamma_check(const jy_gamma *gamma, const problem *pr, const context *ctx, fault *why) {

@@ -64,23 +64,19 @@ static void load_candidates(batch *b, const jy_setup *s) {
     const engine *e = b->e;
     const jy_piece *piece = b->piece;
     const size_t samples = (size_t)b->samples;
-    arf_t c;
-    arf_init(c);
+    SCOPED(arf, c);
     for (slong j = piece->left; j <= piece->right; j++)
         for (slong k = 0; k <= piece->degree; k++) {
             jy_piece_coefficient(c, piece, j, k);
             e->fill(e, row(b, b->c[k], j), c, c, samples);
         }
-    arf_clear(c);
 
-    fmpq_t q;
-    fmpq_init(q);
+    SCOPED(fmpq, q);
     for (slong n = 0; n < b->samples; n++) {
         vec_fill_fraction(e, vec_at(e, b->t, n), 2 * n + 1 - piece->count, piece->count, 1);
         jy_sample_mass(q, s, piece->first + n);
         vec_fill_rational(e, vec_at(e, b->q, n), q, 1);
     }
-    fmpq_clear(q);
     for (slong j = piece->left; j <= piece->right; j++)
         e->copy(e, row(b, b->t, j), b->t, samples);
     vec_fill_fraction(e, b->t_step, 2 * b->samples, piece->count,
@@ -114,11 +110,9 @@ static void load_ratios(batch *b) {
 }
 
 static bool load_constant(batch *b, vec out, const model *m, node n, fault *why) {
-    arb_t value;
-    arb_init(value);
+    SCOPED(arb, value);
     bool ok = constant_enclose(value, m->problem->graph, n, NULL, NULL, JY_PRECISION, why);
     vec_fill_arb(b->e, out, value, (size_t)b->samples);
-    arb_clear(value);
     return ok;
 }
 

@@ -17,22 +17,15 @@ static void state_existence(text *out, const jy_theorem *t) {
 
 /* False only if both are numbers, and a >= b. */
 static bool in_order(const char *a, const char *b) {
-    fmpq_t x, y;
-    fmpq_init(x);
-    fmpq_init(y);
-    bool ordered = !rational_parse(x, a) || !rational_parse(y, b) || fmpq_cmp(x, y) < 0;
-    fmpq_clear(x);
-    fmpq_clear(y);
-    return ordered;
+    SCOPED(fmpq, x, y);
+    return !rational_parse(x, a) || !rational_parse(y, b) || fmpq_cmp(x, y) < 0;
 }
 
 /* A stored Z that is not below 1 gives way to one from right_min <= sigma theta/2. */
 static decimal contraction(const jy_theorem *t, const bound_list *bounds) {
     decimal stored = describe_bound(bounds, "contraction_max");
-    fmpq_t right;
-    arb_t theta;
-    fmpq_init(right);
-    arb_init(theta);
+    SCOPED(fmpq, right);
+    SCOPED(arb, theta);
     if (!in_order(stored.text, "1") &&
         rational_parse(right, describe_bound(bounds, "right_min").text)) {
         arb_set_fmpq(theta, right, JY_PRECISION);
@@ -41,8 +34,6 @@ static decimal contraction(const jy_theorem *t, const bound_list *bounds) {
         snprintf(stored.text, sizeof stored.text, "1 - %.80s",
                  decimal_of_arb(theta, 3, ROUND_DOWN).text);
     }
-    fmpq_clear(right);
-    arb_clear(theta);
     return stored;
 }
 

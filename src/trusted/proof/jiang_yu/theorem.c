@@ -22,12 +22,10 @@ bool jy_model_init(model *m, const problem *pr, fault *why) {
 
 /* The i with |q - i/M| <= 1/2M, for q in [0, 1]. */
 static slong nearest_sample(const fmpq *q, slong M) {
-    fmpz_t i;
-    fmpz_init(i);
+    SCOPED(fmpz, i);
     fmpz_mul_si(i, fmpq_numref(q), 2 * M);
     fmpz_fdiv_q(i, i, fmpq_denref(q));
     slong nearest = (fmpz_get_si(i) + 1) / 2;
-    fmpz_clear(i);
     return nearest;
 }
 
@@ -62,9 +60,7 @@ static bool choose_samples(jy_theorem *t, const shock_problem *shock, fault *why
 /* With `scale` = lambda p max(alpha, beta)^p. A lone sample has 0 in place of 1/M. */
 static void set_constants(jy_theorem *t, const arb_t scale) {
     const jy_setup *s = t->setup;
-    arb_t spacing, gamma;
-    arb_init(spacing);
-    arb_init(gamma);
+    SCOPED(arb, spacing, gamma);
     if (t->continuous)
         arb_div_si(spacing, t->d, s->M, PREC);
     /* P = scale (d/M) Gamma1 */
@@ -80,8 +76,6 @@ static void set_constants(jy_theorem *t, const arb_t scale) {
     arb_mul_si(t->N, scale, 8 * t->model->p, PREC);
     arb_mul(t->N, t->N, t->rho, PREC);
     arb_mul(t->N, t->N, gamma, PREC);
-    arb_clear(spacing);
-    arb_clear(gamma);
 }
 
 /* w_j = alpha^j for j >= 0, and beta^-j for j < 0. */
@@ -100,8 +94,7 @@ static void set_weights(jy_theorem *t) {
 bool jy_theorem_init(jy_theorem *t, const model *m, const jy_setup *s, fault *why) {
     const problem *pr = m->problem;
     *t = (jy_theorem){.model = m, .setup = s};
-    arb_t scale, power;
-    arb_init(scale), arb_init(power);
+    SCOPED(arb, scale, power);
     arb_init(t->sigma), arb_init(t->d), arb_init(t->rho);
     arb_init(t->N), arb_init(t->P), arb_init(t->gain);
     set_weights(t);
@@ -116,8 +109,6 @@ bool jy_theorem_init(jy_theorem *t, const model *m, const jy_setup *s, fault *wh
         arb_mul_si(scale, scale, m->p, PREC);
         set_constants(t, scale);
     }
-    arb_clear(scale);
-    arb_clear(power);
     return ok;
 }
 
@@ -153,25 +144,19 @@ void jy_margin_clear(jy_margin *margin) {
 }
 
 bool jy_blame_sample(fault *why, const jy_setup *s, slong i) {
-    fmpq_t q;
-    fmpq_init(q);
+    SCOPED(fmpq, q);
     jy_sample_mass(q, s, i);
     fault_append(why, " at q = %s", decimal_of_rational(q).text);
-    fmpq_clear(q);
     return false;
 }
 
 /* True only if peak + rho <= limit. */
 static bool within_cube(const jy_theorem *t, jy_peak peak, double limit, fault *why) {
-    arb_t reach, edge;
-    arb_init(reach);
-    arb_init(edge);
+    SCOPED(arb, reach, edge);
     arb_set_d(reach, peak.value);
     arb_add(reach, reach, t->rho, PREC);
     arb_set_d(edge, limit);
     bool ok = arb_le(reach, edge);
-    arb_clear(reach);
-    arb_clear(edge);
     if (ok)
         return true;
     fault_write(why, FAULT_REFUSED, "Gamma1 and Gamma2 hold on [%s, %s], which the states leave",
@@ -236,21 +221,17 @@ static slong covering_sample(const jy_theorem *t, const fmpq_t q) {
     if (fmpq_cmp(q, shock->q_lo) < 0 || fmpq_cmp(q, shock->q_hi) > 0)
         return -1;
     slong i = shock->claim == CLAIM_SINGLE ? 0 : nearest_sample(q, t->setup->M);
-    fmpq_t mass;
-    fmpq_init(mass);
+    SCOPED(fmpq, mass);
     jy_sample_mass(mass, t->setup, i);
     bool covered = t->continuous || fmpq_equal(mass, q);
-    fmpq_clear(mass);
     return covered ? i : -1;
 }
 
 static double upper_ratio(const arb_t a, const arb_t b) {
-    arb_t ratio;
-    arb_init(ratio);
+    SCOPED(arb, ratio);
     arb_div(ratio, a, b, PREC);
     arb_get_ubound_arf(arb_midref(ratio), ratio, PREC);
     double bound = arf_get_d(arb_midref(ratio), ARF_RND_CEIL);
-    arb_clear(ratio);
     return bound;
 }
 

@@ -55,13 +55,11 @@ void jy_piece_row(arb_t x, const jy_piece *piece, slong i, slong j, slong precis
     arb_zero(x);
     if (j < piece->left || j > piece->right)
         return;
-    arf_t c;
-    arf_init(c);
+    SCOPED(arf, c);
     for (slong k = piece->degree; k >= 0; k--) {
         arb_mul_si(x, x, 2 * (i - piece->first) + 1 - piece->count, precision);
         arb_div_si(x, x, piece->count, precision);
         jy_piece_coefficient(c, piece, j, k);
         arb_add_arf(x, x, c, precision);
     }
-    arf_clear(c);
 }

@@ -54,12 +54,9 @@ static bool is_next(const cover *c, rectangle r, const fmpq_t last_q, fault *why
     if (shock->claim != CLAIM_SAMPLES)
         return expect("q", r.q_lo, c->pieces > 0 ? c->q : shock->q_lo, why);
     /* Piece n of a strip is the point q = n/samples. */
-    fmpq_t sample;
-    fmpq_init(sample);
+    SCOPED(fmpq, sample);
     fmpq_set_si(sample, c->pieces, (ulong)shock->samples);
-    bool ok = expect("q", r.q_lo, sample, why) && expect("q", r.q_hi, sample, why);
-    fmpq_clear(sample);
-    return ok;
+    return expect("q", r.q_lo, sample, why) && expect("q", r.q_hi, sample, why);
 }
 
 static void swap_balls(shock_ball *a, shock_ball *b) {
@@ -90,8 +87,7 @@ static bool join(cover *c, shock_ball *ends, bool closes, fault *why) {
 
 bool cover_add(cover *c, rectangle r, shock_ball *ends, fault *why) {
     const shock_problem *shock = claim_of(c);
-    fmpq_t last_q;
-    fmpq_init(last_q);
+    SCOPED(fmpq, last_q);
     cover_last_q(last_q, c->model);
     bool closes = fmpq_equal(r.q_hi, last_q);
     bool ok = is_next(c, r, last_q, why) && (!ends || join(c, ends, closes, why));
@@ -106,7 +102,6 @@ bool cover_add(cover *c, rectangle r, shock_ball *ends, fault *why) {
         ball_clear(ends);
         ball_clear(ends + 1);
     }
-    fmpq_clear(last_q);
     return ok;
 }
 

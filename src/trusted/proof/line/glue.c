@@ -9,15 +9,14 @@ static bool row_fits(const shock_ball *inner, const shock_ball *outer, slong tur
     site from = {frame_previous(relabelling, to.phase), to.component, to.j};
     slong shift = frame_shift(relabelling, from.phase);
     from.j += shift;
-    arb_ptr v = _arb_vec_init(5);
-    arb_ptr distance = v, inner_radius = v + 1, centre = v + 2, radius = v + 3, part = v + 4;
+    SCOPED(arb, distance, inner_radius, centre, radius);
     ball_row(distance, inner_radius, inner, from, PRECISION);
     ball_row(centre, radius, outer, to, PRECISION);
     arb_sub(distance, distance, centre, PRECISION);
 
     /* The term of (shift), for a phase that the relabelling moves by a cell. */
-    fmpq_t offset;
-    fmpq_init(offset);
+    SCOPED(fmpq, offset);
+    SCOPED(arb, part);
     frame_mass(offset, phases, inner->q, from.phase, NULL);
     frame_shift_offset(offset, offset, to.j, shift);
     arb_set_fmpq(part, offset, PRECISION);
@@ -26,10 +25,7 @@ static bool row_fits(const shock_ball *inner, const shock_ball *outer, slong tur
     arb_abs(distance, distance);
     arb_set_d(part, inner->error);
     arb_addmul(distance, inner_radius, part, PRECISION);
-    bool fits = arb_is_finite(distance) && arb_le(distance, radius);
-    fmpq_clear(offset);
-    _arb_vec_clear(v, 5);
-    return fits;
+    return arb_is_finite(distance) && arb_le(distance, radius);
 }
 
 /* Beyond these rows both centres are zero and both radii fall at one rate. */

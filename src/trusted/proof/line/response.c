@@ -13,7 +13,7 @@ static const double MAX_NORM = 0x1p20;
 /* Exceeds the relative error of a sum of MAX_DIAGONALS products. */
 static const double PRODUCT_ERROR = 0x1p-40;
 
-struct response_scratch {
+typedef struct response_scratch {
     frame frame;
     slong reach, K, steps;
     slong edge, half; /* p must stay in the rows |j| <= edge; arrays hold |j| <= half */
@@ -24,11 +24,10 @@ struct response_scratch {
     double *S;        /* [banded_row]: the row being built; rows beyond K count as row K */
     double *e;        /* [banded_row]: the row sums of |T - T0| */
     size_t entry_count, entry_room;
-};
-typedef struct response_scratch scratch;
+} response_scratch;
 
 /* The entries of T0 that lie l off the diagonal, indexed by their row. */
-static double *diagonal(const scratch *w, slong phase, slong l) {
+static double *diagonal(const response_scratch *w, slong phase, slong l) {
     slong reach = w->reach;
     return w->T0 + (phase * (2 * reach + 1) + reach + l) * w->length + w->half;
 }
@@ -38,13 +37,14 @@ static slong clamp(slong j, slong K) {
 }
 
 bool response_init(response *r, const banded_map *T, slong steps, fault *why) {
-    *r = (response){.scratch = calloc(1, sizeof(scratch))};
-    scratch *w = r->scratch;
+    *r = (response){.scratch = calloc(1, sizeof(response_scratch))};
+    response_scratch *w = r->scratch;
     if (!w)
         return fault_memory(why);
     assert(2 * T->reach + 1 <= MAX_DIAGONALS);
     slong stride = T->reach + frame_max_shift(T->frame);
-    *w = (scratch){.frame = T->frame, .reach = T->reach, .K = T->rows.half, .steps = steps};
+    *w =
+        (response_scratch){.frame = T->frame, .reach = T->reach, .K = T->rows.half, .steps = steps};
     w->edge = w->K + FLINT_MIN(2 * steps * stride, MAX_DRIFT);
     w->half = w->edge + 2 * stride + LANES;
     w->length = layout_width(layout_resized(T->rows, w->half));
@@ -59,7 +59,7 @@ bool response_init(response *r, const banded_map *T, slong steps, fault *why) {
 }
 
 void response_clear(response *r) {
-    scratch *w = r->scratch;
+    response_scratch *w = r->scratch;
     if (w) {
         free(w->T0);
         free(w->p);
@@ -73,7 +73,7 @@ void response_clear(response *r) {
 }
 
 /* Sets T0, constant along each diagonal beyond K; T0_norm exceeds each of its row sums. */
-static void choose_matrix(scratch *w, const banded_map *T) {
+static void choose_matrix(response_scratch *w, const banded_map *T) {
     w->T0_norm = 0;
     for (slong phase = 0; phase < w->frame.phases; phase++)
         for (slong l = -w->reach; l <= w->reach; l++) {
@@ -91,8 +91,8 @@ static void choose_matrix(scratch *w, const banded_map *T) {
 }
 
 /* next = p T0, for a p that is zero outside the rows *lo..*hi; these become the rows of next. */
-static void multiply(double *next, const double *p, const scratch *w, slong phase, slong shift,
-                     slong *lo, slong *hi) {
+static void multiply(double *next, const double *p, const response_scratch *w, slong phase,
+                     slong shift, slong *lo, slong *hi) {
     slong reach = w->reach, length = w->length;
     const double *T0 = diagonal(w, phase, 0);
     *lo += shift - reach;
@@ -153,7 +153,7 @@ static double trim(double *p, slong *lo, slong *hi) {
 /* Moves the finished S, which is zero outside the rows lo..hi, to the row's entries. */
 static bool store_entries(response *r, response_row *row, const banded_map *T, slong lo, slong hi,
                           fault *why) {
-    scratch *w = r->scratch;
+    response_scratch *w = r->scratch;
     size_t needed = w->entry_count + (size_t)banded_rows(T);
     if (needed > w->entry_room) {
         if (needed > MAX_ENTRIES)
@@ -182,7 +182,7 @@ static bool store_entries(response *r, response_row *row, const banded_map *T, s
  * rows further out are its translates. */
 static bool follow_row(response *r, response_row *row, bool *in_tail, const banded_map *T,
                        fault *why) {
-    scratch *w = r->scratch;
+    response_scratch *w = r->scratch;
     double *p = w->p + w->half, *next = w->next + w->half, norm = 1;
     slong phase = row->phase, lo = row->j, hi = row->j, least = lo, most = hi;
     bool bounded = true;
@@ -219,7 +219,7 @@ static bool follow_row(response *r, response_row *row, bool *in_tail, const band
 }
 
 bool response_build(response *r, const banded_map *T, fault *why) {
-    scratch *w = r->scratch;
+    response_scratch *w = r->scratch;
     if (w->steps > 1)
         choose_matrix(w, T);
     if (!(w->T0_norm < MAX_NORM * MAX_NORM))
@@ -242,7 +242,7 @@ bool response_build(response *r, const banded_map *T, fault *why) {
 
 /* e_j = sum_l max(hi_jl - T0_jl, T0_jl - lo_jl) */
 void response_compare(response *r, const banded_map *T) {
-    scratch *w = r->scratch;
+    response_scratch *w = r->scratch;
     memset(w->e, 0, (size_t)banded_rows(T) * sizeof(double));
     for (slong phase = 0; phase < w->frame.phases; phase++)
         for (slong l = -w->reach; l <= w->reach; l++) {
@@ -258,7 +258,7 @@ void response_compare(response *r, const banded_map *T) {
 /* z_i = rest_i + sum_j S_ij e_j,   Y_i = sum_j S_ij y_j */
 void response_sums(double *z, double *y, const response *r, const response_row *row,
                    const banded_map *T) {
-    const scratch *w = r->scratch;
+    const response_scratch *w = r->scratch;
     double slopes = row->rest, defect = 0;
     for (const response_entry *S = r->entries + row->first; S < r->entries + row->end; S++) {
         slopes += S->value * w->e[S->column];

@@ -35,8 +35,7 @@ static bool within(graph *g, node step, node limit, const char *name, fault *why
     if (top.op == OP_MIN)
         return within(g, step, top.a, name, why) && within(g, step, top.b, name, why);
     node gap = graph_sub(g, limit, step);
-    arb_t x;
-    arb_init(x);
+    SCOPED(arb, x);
     bool defined = graph_ok(g, why) && constant_enclose(x, g, gap, NULL, NULL, MESH_PRECISION, why);
     bool holds = defined && arb_is_nonnegative(x);
     if (!defined)
@@ -45,7 +44,6 @@ static bool within(graph *g, node step, node limit, const char *name, fault *why
         (void)fault_refuse(why, "%s = %s exceeds its limit %s", name,
                            decimal_of_rational(graph_value(g, step)).text,
                            decimal_of_arb(x, 6, ROUND_NEAREST).text);
-    arb_clear(x);
     return holds;
 }
 
@@ -103,11 +101,9 @@ static bool energy_falls(run_bounds *out, const run *x, fault *why) {
     if (vec_sign(e, drop) != 1)
         return fault_refuse(why, "the energy is not shown to fall: it changes by %s",
                             vec_show(e, vec_negated(drop)).text);
-    arf_t lo, hi;
-    arf_init(lo), arf_init(hi);
+    SCOPED(arf, lo, hi);
     e->get(e, lo, hi, drop);
     arf_min(&out->drop, &out->drop, lo);
-    arf_clear(lo), arf_clear(hi);
     return true;
 }
 
@@ -116,10 +112,8 @@ static bool last_energy(run_bounds *out, const run *x, fault *why) {
     const engine *e = x->w->e;
     for (slong at = 0; at < 2 * x->cells; at += x->cells)
         e->repeat(e, vec_at(e, x->other, at), vec_at(e, x->now, at), (size_t)x->cells);
-    arf_t lo;
-    arf_init(lo);
+    SCOPED(arf, lo);
     bool finite = e->get(e, lo, &out->energy, energy_change(&x->E, x->other, x->now, FINE_PARTS));
-    arf_clear(lo);
     return finite || fault_refuse(why, "the last energy is undefined");
 }
 

@@ -28,8 +28,7 @@ bool piece_locate(shock_ball *ball, const segment_setup *setup, const piece *p,
     bool ranged = setup->directions == 2, found = false;
     if (ranged && !(parameter && axis_holds(&p->mu, parameter)))
         return false;
-    fmpq_t base;
-    fmpq_init(base);
+    SCOPED(fmpq, base);
     slong phases = claimed_phases(&setup->model);
     for (slong phase = 0; !found && phase < phases; phase++) {
         /* base = q - phase/phases */
@@ -42,7 +41,6 @@ bool piece_locate(shock_ball *ball, const segment_setup *setup, const piece *p,
             ball->gain = summary->gain;
         }
     }
-    fmpq_clear(base);
     return found;
 }
 
@@ -79,15 +77,10 @@ static decimal below_one(double value, double slack) {
 }
 
 static bool states_have_no_other_sonic_point(const conclusion *c, fault *why) {
-    arf_t lo, hi;
-    arf_init(lo);
-    arf_init(hi);
+    SCOPED(arf, lo, hi);
     arf_set_d(lo, c->worst.u_lo);
     arf_set_d(hi, c->worst.u_hi);
-    bool ok = hypotheses_check_sonic(c->setup->model.problem, lo, hi, why);
-    arf_clear(lo);
-    arf_clear(hi);
-    return ok;
+    return hypotheses_check_sonic(c->setup->model.problem, lo, hi, why);
 }
 
 bool conclusion_finish(proof_result *out, const conclusion *c, bool slack, fault *why) {

@@ -77,14 +77,9 @@ void piece_clear(piece *p) {
 
 /* The powers of the place, interpolated linearly between the grid points around `value`. */
 static arb_ptr interpolated_powers(const axis *a, const fmpq_t value) {
-    fmpq_t share, point, t;
-    fmpz_t below;
-    arb_t term;
-    fmpq_init(share);
-    fmpq_init(point);
-    fmpq_init(t);
-    fmpz_init(below);
-    arb_init(term);
+    SCOPED(fmpq, share, point, t);
+    SCOPED(fmpz, below);
+    SCOPED(arb, term);
     fmpq_sub(t, a->hi, a->lo);
     if (!fmpq_is_zero(t)) {
         fmpq_sub(share, value, a->lo);
@@ -106,11 +101,6 @@ static arb_ptr interpolated_powers(const axis *a, const fmpq_t value) {
         fmpq_sub_si(share, share, 1);
         fmpq_neg(share, share);
     }
-    fmpq_clear(share);
-    fmpq_clear(point);
-    fmpq_clear(t);
-    fmpz_clear(below);
-    arb_clear(term);
     return powers;
 }
 
@@ -123,9 +113,7 @@ void piece_ball(shock_ball *ball, const segment_setup *setup, const piece *p, co
     slong size = piece_size(p, &setup->model), across = p->mu.degree + 1;
     arb_ptr t = interpolated_powers(&p->q, q), s = interpolated_powers(&p->mu, mu);
     /* centre = sum_ab path_ab t^a s^b, with each power interpolated. */
-    arb_t monomial, coefficient;
-    arb_init(monomial);
-    arb_init(coefficient);
+    SCOPED(arb, monomial, coefficient);
     for (slong term = 0; term < piece_terms(p); term++) {
         arb_mul(monomial, t + term / across, s + term % across, PRECISION);
         for (slong i = 0; i < size; i++) {
@@ -135,8 +123,6 @@ void piece_ball(shock_ball *ball, const segment_setup *setup, const piece *p, co
     }
     for (slong i = 0; i < size; i++)
         arb_set_d(ball->radius + i, p->radius[i]);
-    arb_clear(monomial);
-    arb_clear(coefficient);
     _arb_vec_clear(t, p->q.degree + 1);
     _arb_vec_clear(s, across);
 }

@@ -9,7 +9,7 @@
 
 /* Slopes come in channels. Channel l in -reach..reach is the slope in the row l further on, times
  * that row's radius; each later channel is the slope along one side of the segment. */
-struct segment_scratch {
+typedef struct segment_scratch {
     const segment_setup *setup;
     const piece *piece;
     const engine *e;
@@ -26,25 +26,24 @@ struct segment_scratch {
     vec *A;                /* h and its Jacobian on the current boxes */
     vec box, spread, term, quarter, q_step, mu_step;
     double *lo, *hi;
-};
-typedef struct segment_scratch scratch;
+} segment_scratch;
 
 /* out = op(a, b) on the rows |j| <= half. */
-static void apply(const scratch *w, binary_op *op, vec out, vec a, vec b, slong half) {
+static void apply(const segment_scratch *w, binary_op *op, vec out, vec a, vec b, slong half) {
     op(w->e, vec_at(w->e, out, -half), vec_at(w->e, a, -half), vec_at(w->e, b, -half),
        row_count(half));
 }
 
-static void apply_unary(const scratch *w, unary_op *op, vec out, vec a, slong half) {
+static void apply_unary(const segment_scratch *w, unary_op *op, vec out, vec a, slong half) {
     op(w->e, vec_at(w->e, out, -half), vec_at(w->e, a, -half), row_count(half));
 }
 
 /* Clears `count` neighbouring arrays of the pool. */
-static void set_zero(const scratch *w, const vec *arrays, slong count) {
+static void set_zero(const segment_scratch *w, const vec *arrays, slong count) {
     vec_fill_fraction(w->e, vec_at(w->e, arrays[0], -w->W), 0, 1, (size_t)count * row_count(w->W));
 }
 
-static void take_arrays(scratch *w, const model *m) {
+static void take_arrays(segment_scratch *w, const model *m) {
     w->radius = row_pool_take(&w->pool, m->frame.phases);
     w->inverse = row_pool_take(&w->pool, m->frame.phases);
     w->x_slope = row_pool_take(&w->pool, w->channels);
@@ -58,7 +57,7 @@ static void take_arrays(scratch *w, const model *m) {
     vec_fill_fraction(w->e, vec_at(w->e, w->quarter, -w->W), 1, 4, row_count(w->W));
 }
 
-static bool allocate(segment *c, scratch *w, fault *why) {
+static bool allocate(segment *c, segment_scratch *w, fault *why) {
     const model *m = c->model;
     c->K = step_last_row(m, w->piece->J);
     w->W = step_array_half(m, w->piece->J);
@@ -80,7 +79,7 @@ static bool allocate(segment *c, scratch *w, fault *why) {
 
 segment *segment_new(const segment_setup *setup, const piece *p, const engine *e, fault *why) {
     segment *c = calloc(1, sizeof *c);
-    scratch *w = calloc(1, sizeof *w);
+    segment_scratch *w = calloc(1, sizeof *w);
     if (!c || !w) {
         free(c);
         free(w);
@@ -88,7 +87,7 @@ segment *segment_new(const segment_setup *setup, const piece *p, const engine *e
         return NULL;
     }
     *c = (segment){.model = &setup->model, .scratch = w};
-    *w = (scratch){.setup = setup, .piece = p, .e = e};
+    *w = (segment_scratch){.setup = setup, .piece = p, .e = e};
     if (!allocate(c, w, why)) {
         segment_free(c);
         return NULL;
@@ -112,19 +111,15 @@ void segment_free(segment *c) {
 }
 
 /* Fills `out` with the length of the axis's segments. */
-static void fill_step(const scratch *w, vec out, const axis *a) {
-    fmpq_t step, t;
-    fmpq_init(step);
-    fmpq_init(t);
+static void fill_step(const segment_scratch *w, vec out, const axis *a) {
+    SCOPED(fmpq, step, t);
     axis_point(step, t, a, 1);
     fmpq_sub(step, step, a->lo);
     vec_fill_rational(w->e, vec_at(w->e, out, -w->W), step, row_count(w->W));
-    fmpq_clear(step);
-    fmpq_clear(t);
 }
 
 void segment_reload(segment *c) {
-    scratch *w = c->scratch;
+    segment_scratch *w = c->scratch;
     const engine *e = w->e;
     const piece *p = w->piece;
     vec_fill_rational(e, w->box, w->setup->alpha, 1);
@@ -147,23 +142,17 @@ void segment_reload(segment *c) {
     w->bound = -1;
 }
 
-static void bind_parameter(scratch *w, slong k) {
-    fmpq_t lo, hi, t;
-    fmpq_init(lo);
-    fmpq_init(hi);
-    fmpq_init(t);
+static void bind_parameter(segment_scratch *w, slong k) {
+    SCOPED(fmpq, lo, hi, t);
     axis_point(lo, t, &w->piece->mu, k);
     axis_point(hi, t, &w->piece->mu, k + 1);
     machine_bind(w->slopes, lo, hi);
     w->bound = k;
-    fmpq_clear(lo);
-    fmpq_clear(hi);
-    fmpq_clear(t);
 }
 
 /* chord[d] holds the candidate's slope along side d, anywhere in the segment. Corner n lies at the
  * far end of side d if bit d of n is set. */
-static void enclose_chords(scratch *w, slong phase) {
+static void enclose_chords(segment_scratch *w, slong phase) {
     for (slong d = 0; d < w->setup->directions; d++) {
         apply(w, w->e->sub, w->chord[d], w->corner[1 + d]->x[phase], w->corner[0]->x[phase], w->W);
         if (w->corners == 4) {
@@ -175,7 +164,7 @@ static void enclose_chords(scratch *w, slong phase) {
 
 /* The slopes of stage i: M = diag(rho) + sum_k a_ik M(H^(k)), and I_d = sum_k a_ik I_d(H^(k)). */
 static void enclose_stage_slopes(const segment *c, slong phase, slong i) {
-    scratch *w = c->scratch;
+    segment_scratch *w = c->scratch;
     slong reach = c->model->reach;
     set_zero(w, w->x_slope, w->channels);
     apply_unary(w, w->e->copy, w->x_slope[reach], w->radius[phase], w->W);
@@ -190,7 +179,7 @@ static void enclose_stage_slopes(const segment *c, slong phase, slong i) {
 /* spread holds the current stage less its bilinear interpolant, at the centre of the ball: a
  * function whose slopes lie in [m, m'] is within (m' - m)/4 of its chord. */
 static void enclose_bulge(const segment *c, slong half) {
-    scratch *w = c->scratch;
+    segment_scratch *w = c->scratch;
     set_zero(w, &w->spread, 1);
     for (slong n = 2 * c->model->reach + 1; n < w->channels; n++) {
         apply(w, w->e->sub, w->term, w->x_slope[n], w->x_slope[n], half);
@@ -200,7 +189,7 @@ static void enclose_bulge(const segment *c, slong half) {
 
 /* box holds z of stage i, for every point of the segment and of the ball. */
 static void enclose_boxes(const segment *c, slong phase, slong i) {
-    scratch *w = c->scratch;
+    segment_scratch *w = c->scratch;
     const engine *e = w->e;
     const model *m = c->model;
     slong half = w->W - i * m->p, stage = phase * m->stages + i;
@@ -229,7 +218,7 @@ static void enclose_boxes(const segment *c, slong phase, slong i) {
 }
 
 /* Widens [*lo, *hi] to hold the rows |j| <= half. False if one is undefined or unbounded. */
-static bool take_range(double *lo, double *hi, const scratch *w, vec a, slong half) {
+static bool take_range(double *lo, double *hi, const segment_scratch *w, vec a, slong half) {
     w->e->get_doubles(w->e, w->lo, w->hi, vec_at(w->e, a, -half), row_count(half));
     for (size_t n = 0; n < row_count(half); n++) {
         *lo = w->lo[n] < *lo ? w->lo[n] : *lo;
@@ -240,7 +229,7 @@ static bool take_range(double *lo, double *hi, const scratch *w, vec a, slong ha
 
 /* The slopes of H in stage i, by the chain rule. False unless h is Lipschitz on the boxes. */
 static bool enclose_flux_slopes(const segment *c, slong i) {
-    scratch *w = c->scratch;
+    segment_scratch *w = c->scratch;
     const engine *e = w->e;
     const model *m = c->model;
     slong half = w->W - (i + 1) * m->p, width = 2 * m->p, count = 0;
@@ -271,7 +260,7 @@ static bool enclose_flux_slopes(const segment *c, slong i) {
 
 /* y_j = |defect_j| / rho_j in one phase. It is exactly 0 from row K on. */
 static void bound_defect(segment *c, slong phase, vec defect) {
-    scratch *w = c->scratch;
+    segment_scratch *w = c->scratch;
     apply(w, w->e->mul, w->term, defect, w->inverse[phase], c->K);
     apply_unary(w, w->e->abs, w->term, w->term, c->K);
     w->e->get_doubles(w->e, w->lo, c->map.y + banded_row(&c->map, phase, -c->K),
@@ -281,7 +270,7 @@ static void bound_defect(segment *c, slong phase, vec defect) {
 
 /* Moves the finished step to the next phase's rows and radii. */
 static void bound_next_phase(segment *c, slong phase) {
-    scratch *w = c->scratch;
+    segment_scratch *w = c->scratch;
     const engine *e = w->e;
     const model *m = c->model;
     slong next = frame_next(m->frame, phase), shift = frame_shift(m->frame, phase);
@@ -303,7 +292,7 @@ static void bound_next_phase(segment *c, slong phase) {
 }
 
 bool segment_enclose(segment *c, slong i, slong k) {
-    scratch *w = c->scratch;
+    segment_scratch *w = c->scratch;
     const model *m = c->model;
     assert(0 <= i && i < axis_segments(&w->piece->q));
     assert(0 <= k && k < axis_segments(&w->piece->mu));

@@ -7,19 +7,14 @@
 enum { PRECISION = 128 };
 
 static double end_of(const arb_t x, arf_rnd_t direction) {
-    arf_t end;
-    arf_init(end);
+    SCOPED(arf, end);
     (direction == ARF_RND_CEIL ? arb_get_ubound_arf : arb_get_lbound_arf)(end, x, PRECISION);
-    double out = arf_get_d(end, direction);
-    arf_clear(end);
-    return out;
+    return arf_get_d(end, direction);
 }
 
 /* The least radius_j w_j: the statement's ball of that size lies within the piece's. */
 static void least_weighted_radius(arb_t least, const segment_setup *setup, const piece *p) {
-    arb_t weight, term;
-    arb_init(weight);
-    arb_init(term);
+    SCOPED(arb, weight, term);
     arb_set_d(least, p->radius[piece_index(p, 0, 0)]);
     for (slong side = -1; side <= 1; side += 2) {
         arb_one(weight);
@@ -33,8 +28,6 @@ static void least_weighted_radius(arb_t least, const segment_setup *setup, const
             arb_mul(weight, weight, term, PRECISION);
         }
     }
-    arb_clear(weight);
-    arb_clear(term);
 }
 
 /* Bounds how far a row of the shock's x moves over the piece's whole length in q, at its fastest:
@@ -57,28 +50,20 @@ static double fastest_row(const segment_setup *setup, const piece *p, double err
 static double lipschitz_constant(const arb_t size, const piece *p, double fastest) {
     if (fmpq_equal(p->q.lo, p->q.hi))
         return 0;
-    fmpq_t length;
-    arb_t bound, part;
-    fmpq_init(length);
-    arb_init(bound);
-    arb_init(part);
+    SCOPED(fmpq, length);
+    SCOPED(arb, bound, part);
     fmpq_sub(length, p->q.hi, p->q.lo);
     arb_set_fmpq(part, length, PRECISION);
     arb_set_d(bound, 2 * fastest);
     arb_div(bound, bound, part, PRECISION);
     arb_add_ui(bound, bound, 1, PRECISION);
     arb_mul(bound, bound, size, PRECISION);
-    double out = end_of(bound, ARF_RND_CEIL);
-    fmpq_clear(length);
-    arb_clear(bound);
-    arb_clear(part);
-    return out;
+    return end_of(bound, ARF_RND_CEIL);
 }
 
 bool piece_measure(stated_bounds *out, const segment_setup *setup, const piece *p,
                    const piece_bounds *bounds, fault *why) {
-    arb_ptr v = _arb_vec_init(4);
-    arb_ptr middle = v, jump = v + 1, a = v + 2, b = v + 3;
+    SCOPED(arb, middle, jump, a, b);
     bool ok = model_enclose_scale(middle, jump, &setup->model, p->mu.lo, p->mu.hi, PRECISION, why);
     /* u = middle + jump z */
     arb_set_d(a, bounds->z_lo);
@@ -104,7 +89,6 @@ bool piece_measure(stated_bounds *out, const segment_setup *setup, const piece *
     arb_set_d(b, bounds->growth);
     arb_div(a, a, b, PRECISION);
     out->basin = end_of(a, ARF_RND_FLOOR);
-    _arb_vec_clear(v, 4);
     return ok && ((out->basin > 0 && isfinite(out->lipschitz + out->u_hi - out->u_lo)) ||
                   fault_refuse(why, "the basin is too small, or the states too large, to state"));
 }

@@ -160,9 +160,7 @@ bool piece_cover(cover *c, const segment_setup *setup, const piece *p, const dou
 }
 
 void piece_blame(fault *why, const segment_setup *setup, const piece *p, slong i, slong k) {
-    fmpq_t value, t;
-    fmpq_init(value);
-    fmpq_init(t);
+    SCOPED(fmpq, value, t);
     fault_prepend(why, ": ");
     if (setup->directions == 2) {
         axis_point(value, t, &p->mu, k);
@@ -171,6 +169,4 @@ void piece_blame(fault *why, const segment_setup *setup, const piece *p, slong i
     }
     axis_point(value, t, &p->q, i);
     fault_prepend(why, "at q = %s", decimal_of_double(fmpq_get_d(value), 10, ROUND_NEAREST).text);
-    fmpq_clear(value);
-    fmpq_clear(t);
 }
