@@ -24,17 +24,17 @@ typedef struct {
     size_t *last_lines; /* for each tile, its last line in the certificate */
     size_t complaints;
     fault *why;
-} assembly;
+} shard_set;
 
 /* Collects what is wrong, so that one run names all of it. */
-static void complain(assembly *a, const fault *cause) {
+static void complain(shard_set *a, const fault *cause) {
     if (a->complaints++ == 0)
         *a->why = *cause;
     else if (a->complaints <= MAX_COMPLAINTS)
         fault_append(a->why, "; %s", cause->message);
 }
 
-static void scan(assembly *a, member *m) {
+static void scan(shard_set *a, member *m) {
     fault cause;
     json_t *header = shard_scan(&m->place, &m->offset, m->path, &cause);
     m->whole = header != NULL;
@@ -54,7 +54,7 @@ static bool related(const member *a, const member *b) {
 }
 
 /* By majority vote, so that the stray file is the one that is called foreign. */
-static void elect_leader(assembly *a) {
+static void elect_leader(shard_set *a) {
     size_t lead = 0;
     for (const member *m = a->members; m < a->members + a->count; m++) {
         if (!m->whole)
@@ -65,7 +65,7 @@ static void elect_leader(assembly *a) {
     }
 }
 
-static void seat(assembly *a, member *m) {
+static void seat(shard_set *a, member *m) {
     fault cause;
     if (!related(m, a->leader)) {
         fault_write(&cause, FAULT_REFUSED, "%s is foreign: %s than %s", m->path,
@@ -82,7 +82,7 @@ static void seat(assembly *a, member *m) {
     }
 }
 
-static void name_missing(assembly *a) {
+static void name_missing(shard_set *a) {
     fault cause = {FAULT_REFUSED, ""};
     size_t missing = 0, count = a->leader->place.count;
     for (size_t i = 0; i < count; i++)
@@ -97,7 +97,7 @@ static void name_missing(assembly *a) {
 }
 
 /* Demands each shard of one family exactly once. */
-static bool gather(assembly *a, const char *const *paths, const context *ctx) {
+static bool gather(shard_set *a, const char *const *paths, const context *ctx) {
     for (size_t i = 0; i < a->count; i++) {
         if (ctx->progress)
             ctx->progress(ctx->user, "reading the shards", (double)i / (double)a->count);
@@ -139,7 +139,7 @@ static bool write_header(witness *w, const member *first, fault *why) {
 }
 
 /* Only one shard is open at a time. */
-static bool interleave(witness *w, assembly *a, const context *ctx) {
+static bool interleave(witness *w, shard_set *a, const context *ctx) {
     shard_place place = a->leader->place;
     for (size_t tile = 0; tile < place.tiles; tile++) {
         member *m = a->by_index[tile % place.count];
@@ -151,7 +151,7 @@ static bool interleave(witness *w, assembly *a, const context *ctx) {
     return true;
 }
 
-static void name_culprit(const assembly *a, size_t line) {
+static void name_culprit(const shard_set *a, size_t line) {
     shard_place place = a->leader->place;
     size_t tile = 0;
     while (tile < place.tiles && a->last_lines[tile] < line)
@@ -162,7 +162,7 @@ static void name_culprit(const assembly *a, size_t line) {
 
 static bool merge_shards(theorem *out, witness *w, const char *const *shards, size_t count,
                          const seal_options *sealing, const context *ctx, fault *why) {
-    assembly a = {.members = calloc(count + 1, sizeof(member)), .count = count, .why = why};
+    shard_set a = {.members = calloc(count + 1, sizeof(member)), .count = count, .why = why};
     bool ok = a.members || fault_memory(why);
     for (size_t i = 0; ok && i < count; i++)
         ok = file_spare(w->path, shards[i], why);
