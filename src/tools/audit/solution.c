@@ -13,8 +13,7 @@ static json_t *with_index(json_t *cell, const char *index, const char *coordinat
 }
 
 static json_t *cell_json(const solution_cell *at, slong digits) {
-    arf_t lo, hi;
-    arf_init(lo), arf_init(hi);
+    SCOPED(arf, lo, hi);
     json_t *cell = NULL;
     if (at->e->get(at->e, lo, hi, at->value)) {
         cell = with_index(json_pack("{ss*}", "field", at->field), "j", "x", at->j, at->dx);
@@ -23,7 +22,6 @@ static json_t *cell_json(const solution_cell *at, slong digits) {
         cell = object_with(cell, "lo", field_of_decimal(lo, digits + GUARD_DIGITS, ROUND_DOWN));
         cell = object_with(cell, "hi", field_of_decimal(hi, digits + GUARD_DIGITS, ROUND_UP));
     }
-    arf_clear(lo), arf_clear(hi);
     return cell;
 }
 

@@ -133,12 +133,10 @@ bool cli_integer(long *out, const cli_call *call, const char *name, long least, 
 
 bool cli_timeout(double *seconds, const cli_call *call, fault *why) {
     const char *value = cli_value(call, "timeout");
-    fmpq_t exact;
-    fmpq_init(exact);
+    SCOPED(fmpq, exact);
     bool ok = !value || (rational_parse(exact, value) && fmpq_sgn(exact) > 0 &&
                          fmpq_cmp_ui(exact, LONGEST_TIMEOUT) <= 0);
     *seconds = ok ? fmpq_get_d(exact) : 0;
-    fmpq_clear(exact);
     return ok || fault_set(why, FAULT_INPUT,
                            "--timeout needs a number of seconds above 0 and up to %d, not \"%s\"",
                            LONGEST_TIMEOUT, value);

@@ -87,8 +87,7 @@ static bool run_simulate(cli_call *call, fault *why) {
     simulation_options options;
     output_format format;
     simulation run = {0};
-    fmpq_t q;
-    fmpq_init(q);
+    SCOPED(fmpq, q);
     const char *path = cli_value(call, "output");
     bool ok = read_format(&format, call, why) && (!path || cli_spare_inputs(path, call, why)) &&
               read_options(&options, q, call, why) && cli_context(call, why) &&
@@ -99,7 +98,6 @@ static bool run_simulate(cli_call *call, fault *why) {
     if (ok || (why->kind == FAULT_REFUSED && run.profiles.rows > 0))
         ok = deliver(&run, format, call, ok ? NULL : why, why);
     simulation_clear(&run);
-    fmpq_clear(q);
     return ok;
 }
 

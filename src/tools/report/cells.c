@@ -13,21 +13,17 @@ enum { ALWAYS_LISTED = 5, GUARD_BITS = 64, UNREFINED_PLACES = 18 };
 static json_t *bound_json(const arb_t u, slong places, rounding direction) {
     slong digits = FLINT_MAX(places + (slong)ceil(fmax(log2_of(u), -1e9) / BITS_PER_DIGIT), 2);
     slong precision = 4 * digits + GUARD_BITS;
-    arf_t end;
-    arf_init(end);
+    SCOPED(arf, end);
     if (direction == ROUND_DOWN)
         arb_get_lbound_arf(end, u, precision);
     else
         arb_get_ubound_arf(end, u, precision);
-    json_t *value = field_of_decimal(end, digits, direction);
-    arf_clear(end);
-    return value;
+    return field_of_decimal(end, digits, direction);
 }
 
 static json_t *list_cells(const enclosure *e, slong first, slong last, slong places, fault *why) {
     json_t *cells = json_array();
-    arb_t u;
-    arb_init(u);
+    SCOPED(arb, u);
     for (slong j = first; cells && j <= last; j++) {
         enclosure_cell(u, e, j);
         json_t *cell =
@@ -35,7 +31,6 @@ static json_t *list_cells(const enclosure *e, slong first, slong last, slong pla
                       "hi", bound_json(u, places, ROUND_UP));
         cells = array_with(cells, cell);
     }
-    arb_clear(u);
     return allocated(cells, why);
 }
 
@@ -46,9 +41,7 @@ static slong extra_places(const enclosure *e) {
 
 /* The outermost cell on one side that differs from its end state by more than 2^-bits. */
 static slong last_visible(const enclosure *e, int side, double bits) {
-    arb_t u, end;
-    arb_init(u);
-    arb_init(end);
+    SCOPED(arb, u, end);
     arb_mul_2exp_si(end, e->jump, -1);
     arb_mul_si(end, end, -side, e->precision);
     arb_add(end, end, e->middle, e->precision);
@@ -59,8 +52,6 @@ static slong last_visible(const enclosure *e, int side, double bits) {
         if (log2_of(u) > -bits)
             break;
     }
-    arb_clear(u);
-    arb_clear(end);
     return side * FLINT_MAX(j, ALWAYS_LISTED);
 }
 

@@ -29,13 +29,11 @@ struct shock_plots {
 
 /* lo + (hi - lo) i/n */
 static void interpolate(fmpq_t out, const fmpq_t lo, const fmpq_t hi, slong i, slong n) {
-    fmpq_t t;
-    fmpq_init(t);
+    SCOPED(fmpq, t);
     fmpq_set_si(t, i, (ulong)FLINT_MAX(n, 1));
     fmpq_sub(out, hi, lo);
     fmpq_mul(out, out, t);
     fmpq_add(out, out, lo);
-    fmpq_clear(t);
 }
 
 shock_plots *shock_plots_new(const problem *pr) {
@@ -101,15 +99,13 @@ bool shock_plots_take(shock_plots *plots, const void *state, const cert_record *
 static bool find_end_states(curve *c, const shock_plots *plots, fault *why) {
     const problem *pr = plots->problem;
     const fmpq *at = parameter_of(plots, c);
-    arb_t value;
-    arb_init(value);
+    SCOPED(arb, value);
     bool ok = true;
     for (int side = 0; ok && side < 2; side++) {
         ok = constant_enclose(value, pr->graph, side ? pr->shock.u_plus : pr->shock.u_minus, at, at,
                               128, why);
         c->end[side] = arf_get_d(arb_midref(value), ARF_RND_NEAR);
     }
-    arb_clear(value);
     return ok;
 }
 
@@ -186,10 +182,8 @@ static double jump_of(const curve *c) {
 /* A rounded value and a shortened name are shown as such. */
 static void label_by_value(curve *c, const char *name) {
     decimal shown = decimal_of_double(fmpq_get_d(c->parameter), 4, ROUND_NEAREST);
-    fmpq_t value;
-    fmpq_init(value);
+    SCOPED(fmpq, value);
     bool exact = rational_parse(value, shown.text) && fmpq_equal(value, c->parameter);
-    fmpq_clear(value);
     snprintf(c->label, sizeof c->label, "%.9s%s %s %.12s", name, strlen(name) > 9 ? "…" : "",
              exact ? "=" : "≈", shown.text);
 }

@@ -5,11 +5,8 @@
 double value_number(const json_t *value) {
     if (json_is_number(value))
         return json_number_value(value);
-    fmpq_t exact;
-    fmpq_init(exact);
-    double number = rational_parse(exact, json_string_value(value)) ? fmpq_get_d(exact) : NAN;
-    fmpq_clear(exact);
-    return number;
+    SCOPED(fmpq, exact);
+    return rational_parse(exact, json_string_value(value)) ? fmpq_get_d(exact) : NAN;
 }
 
 plot_point value_enclosure(const json_t *cell, double x) {
