@@ -13,11 +13,11 @@ enum { BASE_PRECISION = 128 };
 typedef struct {
     decimal v_max, radius;
     slong precision;
-} witness;
+} gas_witness;
 
 /* Enclosures widen by the factor 1 + sqrt(-p') dt/dx a step, and must stay narrower than a
  * disturbance that decays. Where the run fails in doubles, the checker will say why. */
-static bool estimate(witness *out, gas *m, const problem *pr, const context *ctx, fault *why) {
+static bool estimate(gas_witness *out, gas *m, const problem *pr, const context *ctx, fault *why) {
     const p_system_problem *ps = pr->bounded;
     graph *g = pr->graph;
     double ratio = float_constant(g, graph_div(g, ps->dt, ps->dx)), c = float_constant(g, ps->c);
@@ -43,7 +43,7 @@ static bool estimate(witness *out, gas *m, const problem *pr, const context *ctx
 }
 
 /* Sets how many steps passed. */
-static bool attempt(slong *steps, const witness *x, const stencil *s, const context *ctx,
+static bool attempt(slong *steps, const gas_witness *x, const stencil *s, const context *ctx,
                     fault *why) {
     engine e = engine_arb(x->precision);
     assembly w;
@@ -61,7 +61,7 @@ static bool attempt(slong *steps, const witness *x, const stencil *s, const cont
 }
 
 /* A failure that more precision does not postpone is a real one. */
-static bool find_precision(witness *x, const stencil *s, const context *ctx, fault *why) {
+static bool find_precision(gas_witness *x, const stencil *s, const context *ctx, fault *why) {
     for (slong reached = 0, steps = 0;; reached = steps) {
         if (attempt(&steps, x, s, ctx, why))
             return true;
@@ -78,7 +78,7 @@ static bool find_precision(witness *x, const stencil *s, const context *ctx, fau
 static void *plan(json_t **setup, size_t *tiles, const problem *pr, const context *ctx,
                   fault *why) {
     gas m;
-    witness x;
+    gas_witness x;
     bool found = gas_init(&m, pr, why) && p_system_mesh(pr, why) &&
                  estimate(&x, &m, pr, ctx, why) && find_precision(&x, &m.system.stencil, ctx, why);
     gas_clear(&m);
