@@ -17,11 +17,9 @@ static inline double sup_norm(const double *values, size_t count) {
 
 /* Exactly; the value must be finite. */
 static inline void rational_of_double(fmpq_t out, double value) {
-    arf_t exact;
-    arf_init(exact);
+    SCOPED(arf, exact);
     arf_set_d(exact, value);
     arf_get_fmpq(out, exact);
-    arf_clear(exact);
 }
 
 /* lo + (hi - lo) * numerator / denominator. `out` is not `lo`. */

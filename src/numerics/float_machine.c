@@ -41,9 +41,8 @@ void float_machine_free(float_machine *s) {
 void float_machine_bind(float_machine *s, double parameter) {
     fp_state saved = rounding_enter(FE_TONEAREST);
     const engine *e = &s->exact.e;
-    arb_t ball;
-    fmpq_t value;
-    arb_init(ball), fmpq_init(value);
+    SCOPED(arb, ball);
+    SCOPED(fmpq, value);
     if (isfinite(parameter))
         rational_of_double(value, parameter);
     evaluation_bind(&s->exact, isfinite(parameter) ? value : NULL, value);
@@ -51,7 +50,6 @@ void float_machine_bind(float_machine *s, double parameter) {
         vec_get_arb(e, ball, vec_at(e, s->exact.results, (slong)k));
         s->constants[k] = middle_of(ball);
     }
-    arb_clear(ball), fmpq_clear(value);
     rounding_leave(saved);
 }
 

@@ -91,14 +91,12 @@ static bool polish_gradually(refinement *r, double goal, fault *why) {
 
 /* The number of bits after the point that every cell's enclosure settles. */
 static double certified_bits(const enclosure *e) {
-    arb_t u;
-    arb_init(u);
+    SCOPED(arb, u);
     double least = INFINITY;
     for (slong j = -e->J - 1; j <= e->J + 1; j++) {
         enclosure_cell(u, e, j);
         least = arb_is_finite(u) ? fmin(least, -mag_get_d_log2_approx(arb_radref(u))) : -INFINITY;
     }
-    arb_clear(u);
     return least;
 }
 

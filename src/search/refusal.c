@@ -13,14 +13,11 @@ static decimal shown(const problem *pr, node n, const fmpq *value) {
     if (exact && fmpz_bits(fmpq_denref(exact)) <= 20)
         return decimal_of_rational(exact);
     fault ignored;
-    arb_t x;
-    arb_init(x);
-    decimal out = {"undefined"};
-    if (enclose_at(x, pr, n, value, &ignored))
-        out = arb_contains_zero(x) ? (decimal){"about 0"}
-                                   : decimal_of_arb(x, SHOWN_DIGITS, ROUND_NEAREST);
-    arb_clear(x);
-    return out;
+    SCOPED(arb, x);
+    if (!enclose_at(x, pr, n, value, &ignored))
+        return (decimal){"undefined"};
+    return arb_contains_zero(x) ? (decimal){"about 0"}
+                                : decimal_of_arb(x, SHOWN_DIGITS, ROUND_NEAREST);
 }
 
 /* Ends a refusal whose numbers were taken at one value of the parameter. */
@@ -69,8 +66,7 @@ static bool refuse_signs(const problem *pr, bool forwards, fault *why) {
     node jump = graph_sub(g, sh->u_minus, sh->u_plus);
     const char *everywhere = range.name ? " over the whole range" : "";
     int wanted = forwards ? sign_of(g, at_parameter(pr, jump, range.lo), (parameter_range){0}) : 1;
-    fmpq_t point;
-    fmpq_init(point);
+    SCOPED(fmpq, point);
     const fmpq *at = range.name ? point : NULL;
     bool fails =
         !at || locate_sign_failure(point, pr, forwards ? jump : sh->lambda, wanted) || !wanted;
@@ -91,7 +87,6 @@ static bool refuse_signs(const problem *pr, bool forwards, fault *why) {
     }
     if (at)
         fault_append(why, ". Try a range that stays clear of that value");
-    fmpq_clear(point);
     return false;
 }
 
@@ -150,8 +145,7 @@ static bool find_lax_failure(const problem *pr, node ratio, const fmpq *value, f
     graph *g = pr->graph;
     node slope = graph_mul(g, sh->lambda, graph_derivative(g, sh->f, graph_input(g, 0)));
     fault ignored;
-    arb_t inflow;
-    arb_init(inflow);
+    SCOPED(arb, inflow);
     bool found = false;
     for (int right = 0; right < 2 && !found; right++) {
         node courant = on_constant_data(pr, slope, right ? sh->u_plus : sh->u_minus);
@@ -168,7 +162,6 @@ static bool find_lax_failure(const problem *pr, node ratio, const fmpq *value, f
                          leaves ? "sends characteristics away from the shock"
                                 : "is sonic, to 40 decimals");
     }
-    arb_clear(inflow);
     return found;
 }
 
@@ -176,11 +169,9 @@ static bool find_lax_failure(const problem *pr, node ratio, const fmpq *value, f
 static void advise_on_speed(const problem *pr, node ratio, const fmpq *value, fault *why) {
     graph *g = pr->graph;
     fault ignored;
-    arb_t x;
-    arb_init(x);
+    SCOPED(arb, x);
     double speed =
         enclose_at(x, pr, ratio, value, &ignored) ? arf_get_d(arb_midref(x), ARF_RND_DOWN) : 0;
-    arb_clear(x);
     for (ulong d = 1; d <= MAX_SPEED_DENOMINATOR && fabs(speed) < 1e6; d++) {
         double cells = trunc(speed * (double)d);
         if (cells == 0 || (cells / (double)d / speed < 0.9 && d < MAX_SPEED_DENOMINATOR))
@@ -208,8 +199,7 @@ static bool find_other_speed(const problem *pr, node ratio, fault *why) {
     graph *g = pr->graph;
     parameter_range range = source_parameter(pr->source);
     node change = graph_sub(g, ratio, at_parameter(pr, ratio, range.lo));
-    fmpq_t at;
-    fmpq_init(at);
+    SCOPED(fmpq, at);
     bool found = false;
     for (size_t i = 0; !found && i < sizeof sevenths / sizeof *sevenths; i++) {
         rational_between(at, range.lo, range.hi, sevenths[i], 7);
@@ -222,7 +212,6 @@ static bool find_other_speed(const problem *pr, node ratio, fault *why) {
                     shown(pr, ratio, range.lo).text, range.name, decimal_of_rational(range.lo).text,
                     shown(pr, ratio, at).text, range.name, decimal_of_rational(at).text,
                     range.name);
-    fmpq_clear(at);
     return found;
 }
 

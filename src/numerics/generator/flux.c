@@ -75,12 +75,10 @@ static void prepare_arb(float_flux *f) {
         f->balls = f->arb.create(&f->arb, 2 * f->capacity);
     if (!f->precise && f->balls.lo)
         f->precise = machine_new(f->model->value, &f->arb, &ignored);
-    fmpq_t parameter;
-    fmpq_init(parameter);
+    SCOPED(fmpq, parameter);
     rational_of_double(parameter, f->parameter);
     if (f->precise)
         machine_bind(f->precise, parameter, parameter);
-    fmpq_clear(parameter);
 }
 
 static void survey(float_flux *f) {

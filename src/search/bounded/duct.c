@@ -128,21 +128,17 @@ static bool add_rate(json_t *setup, steady_plan *plan, fault *why) {
     if (!float_system_jacobian(&plan->system, why))
         return false;
     double estimate = RATE_SLACK * least_eigenvalue(&plan->system.A);
-    fmpq_t bound;
-    fmpq_init(bound);
+    SCOPED(fmpq, bound);
     decimal rate = {""};
     bool proved = false;
     for (int attempt = 0; attempt < 4 && !proved; attempt++) {
-        if (!context_continue(plan->system.ctx, why)) {
-            fmpq_clear(bound);
+        if (!context_continue(plan->system.ctx, why))
             return false;
-        }
         rate = decimal_of_double(ldexp(estimate, -2 * attempt), 4,
                                  estimate > 0 ? ROUND_DOWN : ROUND_UP);
         proved = rational_parse(bound, rate.text) && !fmpq_is_zero(bound) &&
                  stability_prove(&plan->enclosure, bound, why);
     }
-    fmpq_clear(bound);
     return !proved || json_object_set_new(setup, "rate", json_string(rate.text)) == 0 ||
            fault_memory(why);
 }

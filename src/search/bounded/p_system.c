@@ -48,15 +48,15 @@ static bool attempt(slong *steps, const gas_witness *x, const stencil *s, const 
     engine e = engine_arb(x->precision);
     assembly w;
     run_bounds bounds;
-    fmpq_t r, v_max;
-    run_bounds_init(&bounds), fmpq_init(r), fmpq_init(v_max);
+    SCOPED(fmpq, r, v_max);
+    run_bounds_init(&bounds);
     bool proved = assembly_init(&w, s, &e, why) &&
                   ((rational_parse(r, x->radius.text) && rational_parse(v_max, x->v_max.text)) ||
                    fault_refuse(why, "c is undefined, or the volumes are too large")) &&
                   p_system_prove(&bounds, &w, r, v_max, ctx, why);
     *steps = bounds.steps;
     assembly_clear(&w);
-    run_bounds_clear(&bounds), fmpq_clear(r), fmpq_clear(v_max);
+    run_bounds_clear(&bounds);
     return proved;
 }
 

@@ -31,8 +31,7 @@ static bool find_centre(steady_plan *plan, slong precision, const context *ctx, 
 }
 
 static json_t *find_radius(steady_plan *plan, const context *ctx, fault *why) {
-    fmpq_t r;
-    fmpq_init(r);
+    SCOPED(fmpq, r);
     char word[16] = "";
     bool proved = false, centred = false;
     why->kind = FAULT_REFUSED;
@@ -45,7 +44,6 @@ static json_t *find_radius(steady_plan *plan, const context *ctx, fault *why) {
         proved = centred && rational_parse(r, word) && finite_prove(&plan->enclosure, r, ctx, why);
         snprintf(word, sizeof word, "5e-%d", TRIALS[i].digits + 1);
     }
-    fmpq_clear(r);
     if (!proved) {
         fault_prepend(why, "a solution was found in floating point, but not enclosed: ");
         return NULL;

@@ -54,9 +54,7 @@ static double run_step(precise_run *run) {
     const engine *e = &run->engine;
     stepper *s = run->stepper;
     double largest = 0;
-    arb_t entry, change;
-    arb_init(entry);
-    arb_init(change);
+    SCOPED(arb, entry, change);
     run->steps_left--;
     run->size = 0;
     stepper_run(s, run->q);
@@ -65,16 +63,12 @@ static double run_step(precise_run *run) {
         vec_get_arb(e, change, stepper_row(s, s->defect, row));
         vec_get_arb(e, entry, stepper_row(s, s->x, row));
         arb_add(entry, entry, change, CONFIRMING_BITS);
-        if (!arb_is_finite(entry)) {
-            largest = INFINITY;
-            break;
-        }
+        if (!arb_is_finite(entry))
+            return INFINITY;
         largest = fmax(largest, fabs(middle_of(change)));
         run->size = fmax(run->size, fabs(middle_of(entry)));
         e->fill(e, stepper_row(s, s->x, row), arb_midref(entry), arb_midref(entry), 1);
     }
-    arb_clear(entry);
-    arb_clear(change);
     return largest;
 }
 

@@ -177,8 +177,7 @@ static void add_next_cell(arb_t sum, prober *flux, const double *z, slong sign) 
 static bool decouples(generator *g) {
     prober flux;
     bool ignores = prober_init(&flux, g, g->model->value, 1);
-    arb_t effect;
-    arb_init(effect);
+    SCOPED(arb, effect);
     for (int trial = 1; ignores && trial <= 4; trial++) {
         double z[2 * MAX_HALF_STENCIL + 1], changed[2 * MAX_HALF_STENCIL + 1];
         for (int l = 0; l <= 2 * MAX_HALF_STENCIL; l++) {
@@ -190,7 +189,6 @@ static bool decouples(generator *g) {
         add_next_cell(effect, &flux, changed, -1);
         ignores = arb_is_finite(effect) && arb_contains_zero(effect);
     }
-    arb_clear(effect);
     prober_clear(&flux);
     return ignores;
 }

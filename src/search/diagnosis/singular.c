@@ -152,12 +152,9 @@ static double find_undefined_state(prober *probe, const generator *g) {
 
 static double constant_value(const prober *probe, const model *m, node n) {
     fault ignored;
-    arb_t value;
-    arb_init(value);
+    SCOPED(arb, value);
     constant_enclose(value, m->problem->graph, n, probe->parameter, probe->parameter, 64, &ignored);
-    double estimate = middle_of(value);
-    arb_clear(value);
-    return estimate;
+    return middle_of(value);
 }
 
 bool singular_between_ends(fault *why, generator *g) {

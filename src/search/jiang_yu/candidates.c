@@ -64,8 +64,7 @@ void jy_round(jy_piece *piece, arb_srcptr x, const jy_setup *s, double d) {
     jy_piece_allocate(piece);
     const slong terms = piece->degree + 1, rows = piece->right - piece->left + 1;
     const double guard = 2 + log2((double)(rows * terms)) / 2;
-    arf_t scaled;
-    arf_init(scaled);
+    SCOPED(arf, scaled);
     for (slong i = 0; i < rows; i++) {
         const slong j = piece->left + i;
         const double bits = ceil(fmax(bits_needed(s, d, j) + guard, LEAST_BITS + 2));
@@ -76,7 +75,6 @@ void jy_round(jy_piece *piece, arb_srcptr x, const jy_setup *s, double d) {
             arf_get_fmpz(piece->mantissa + i * terms + k, scaled, ARF_RND_NEAR);
         }
     }
-    arf_clear(scaled);
 }
 
 /* The shock at q: in doubles, or polished until the weights leave its error under Y. */
@@ -108,8 +106,7 @@ static bool measure_residual(double *residual, jy_walker *w, const jy_piece *pie
 bool jy_single(jy_piece *piece, double *residual, jy_walker *w, slong sample, fault *why) {
     const jy_setup *s = w->setup;
     arb_ptr x = _arb_vec_init(jy_window(s));
-    fmpq_t q;
-    fmpq_init(q);
+    SCOPED(fmpq, q);
     jy_sample_mass(q, s, sample);
     *piece = (jy_piece){0};
     *residual = INFINITY;
@@ -122,7 +119,6 @@ bool jy_single(jy_piece *piece, double *residual, jy_walker *w, slong sample, fa
             jy_round(piece, x, s, w->plan->d);
         ok = ok && measure_residual(residual, w, piece, why);
     }
-    fmpq_clear(q);
     _arb_vec_clear(x, jy_window(s));
     return ok;
 }
@@ -144,8 +140,7 @@ static bool fit_piece(jy_piece *piece, jy_walker *w, bool polish, fault *why) {
     const jy_setup *s = w->setup;
     const slong rows = jy_window(s);
     arb_ptr x = _arb_vec_init(NODES * rows);
-    fmpq_t q;
-    fmpq_init(q);
+    SCOPED(fmpq, q);
     bool ok = true;
     for (int k = 0; ok && k < NODES; k++) {
         double n = ((double)piece->count * (1 + fit_node(k, NODES - 1)) - 1) / 2;
@@ -157,7 +152,6 @@ static bool fit_piece(jy_piece *piece, jy_walker *w, bool polish, fault *why) {
         error = fmax(error, fit_row(x + i, rows));
     if (ok && error <= fmin(s->Y / w->plan->d / 4, ldexp(1, 1 - LEAST_BITS)))
         jy_round(piece, x, s, w->plan->d);
-    fmpq_clear(q);
     _arb_vec_clear(x, NODES * rows);
     return ok;
 }

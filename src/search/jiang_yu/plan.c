@@ -31,11 +31,9 @@ static bool advance(jy_plan *plan, fault *why) {
 }
 
 static bool estimate(double *out, const jy_plan *plan, node n, fault *why) {
-    arb_t value;
-    arb_init(value);
+    SCOPED(arb, value);
     bool ok = constant_enclose(value, plan->model.problem->graph, n, NULL, NULL, JY_PRECISION, why);
     *out = fabs(middle_of(value));
-    arb_clear(value);
     return ok;
 }
 

@@ -30,12 +30,9 @@ void path_clear(path *w) {
 static double node_value(const axis *a, slong i) {
     const slong scale = (slong)1 << 53;
     double share = (1 + fit_node((int)i, (int)a->degree)) / 2;
-    fmpq_t exact;
-    fmpq_init(exact);
+    SCOPED(fmpq, exact);
     rational_between(exact, a->lo, a->hi, (slong)(share * (double)scale), scale);
-    double value = fmpq_get_d(exact);
-    fmpq_clear(exact);
-    return value;
+    return fmpq_get_d(exact);
 }
 
 static bool find_node(path *w, const piece *p, slong a, slong b, fault *why) {

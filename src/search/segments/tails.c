@@ -103,8 +103,7 @@ static bool measure_noise(segment_plan *plan, fault *why) {
     stepper *s = stepper_new(&plan->setup.model, e, plan->J, why);
     if (!s)
         return false;
-    fmpq_t value;
-    fmpq_init(value);
+    SCOPED(fmpq, value);
     rational_of_double(value, plan->mu[0]);
     stepper_bind(s, value);
     for (slong n = 0; n < layout_size(plan_layout(plan)); n++)
@@ -117,7 +116,6 @@ static bool measure_noise(segment_plan *plan, fault *why) {
         e->get_doubles(e, &lo, &hi, vec_at(e, s->defect[0], j), 1);
         plan->noise = isfinite(hi - lo) ? fmax(plan->noise, hi - lo) : plan->noise;
     }
-    fmpq_clear(value);
     stepper_free(s);
     return true;
 }

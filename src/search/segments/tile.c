@@ -179,25 +179,20 @@ static bool walk(walker *w, const fmpq_t lo, const fmpq_t hi, fault *why) {
 static bool walk_share(walker *w, slong index, slong count, fault *why) {
     const segment_plan *plan = w->plan;
     const shock_problem *shock = &plan->setup.model.problem->shock;
-    fmpq_t lo, hi;
-    fmpq_init(lo);
-    fmpq_init(hi);
-    bool ok = true;
-    if (shock->claim == CLAIM_SAMPLES) {
-        slong all = shock->samples + 1;
-        for (slong i = all * index / count; ok && i < all * (index + 1) / count; i++) {
-            fmpq_set_si(lo, i, (ulong)shock->samples);
-            w->searcher.work = 0;
-            ok = walk(w, lo, lo, why);
-        }
-    } else {
+    SCOPED(fmpq, lo, hi);
+    if (shock->claim != CLAIM_SAMPLES) {
         rational_between(lo, plan->q_lo, plan->q_hi, index, count);
         rational_between(hi, plan->q_lo, plan->q_hi, index + 1, count);
-        ok = walk(w, lo, hi, why);
+        return walk(w, lo, hi, why);
     }
-    fmpq_clear(lo);
-    fmpq_clear(hi);
-    return ok;
+    slong all = shock->samples + 1;
+    for (slong i = all * index / count; i < all * (index + 1) / count; i++) {
+        fmpq_set_si(lo, i, (ulong)shock->samples);
+        w->searcher.work = 0;
+        if (!walk(w, lo, lo, why))
+            return false;
+    }
+    return true;
 }
 
 /* At how many of the strip's two ends the end states pass. */
