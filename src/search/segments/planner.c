@@ -153,11 +153,11 @@ static size_t count_tiles(const segment_plan *plan) {
 static void drop_anchors(segment_plan *plan, generator *g) {
     double q = plan->settled_q;
     slong tiles = (slong)plan->tiles;
-    bool banded = plan_has_range(plan);
-    double lo = fmpq_get_d(banded ? plan->mu_lo : plan->q_lo);
-    double width = (fmpq_get_d(banded ? plan->mu_hi : plan->q_hi) - lo) / (double)tiles;
+    bool in_strips = plan_has_range(plan);
+    double lo = fmpq_get_d(in_strips ? plan->mu_lo : plan->q_lo);
+    double width = (fmpq_get_d(in_strips ? plan->mu_hi : plan->q_hi) - lo) / (double)tiles;
     slong home =
-        FLINT_MIN((slong)(((banded ? plan->mu[0] : q) - lo) / (width + 1e-300)), tiles - 1);
+        FLINT_MIN((slong)(((in_strips ? plan->mu[0] : q) - lo) / (width + 1e-300)), tiles - 1);
     size_t bytes = plan_size(plan) * sizeof(double);
     double share = (1 - plan->planned) / (double)(tiles + 1);
     for (slong way = -1; way <= 1; way += 2) {
@@ -167,10 +167,10 @@ static void drop_anchors(segment_plan *plan, generator *g) {
         for (slong tile = home + (way > 0); tile >= 0 && tile < tiles; tile += way) {
             double *x = plan->anchors + (size_t)tile * plan_size(plan);
             double value = lo + width * (double)tile;
-            double to = banded ? fmpq_get_d(plan->q_lo) : value;
+            double to = in_strips ? fmpq_get_d(plan->q_lo) : value;
             fault ignored;
             search_progress(plan->ctx, "planning", plan->planned += share);
-            generator_bind(g, banded ? value : plan->mu[0]);
+            generator_bind(g, in_strips ? value : plan->mu[0]);
             memcpy(x, previous, bytes);
             lost = lost || !follow_or_diagnose(x, g, from, to, DIAGNOSE_BRIEFLY, &ignored);
             previous = x;

@@ -9,7 +9,7 @@
 
 /* A stretch of q is cut into at most 2^Q_DEPTH pieces, and a strip into 2^STRIP_DEPTH. A strip
  * that is refused is cut less: further if the end states pass at one of its ends. */
-enum { Q_DEPTH = 28, STRIP_DEPTH = 10, REFUSED_BAND_DEPTH = 1, STRADDLING_BAND_DEPTH = 6 };
+enum { Q_DEPTH = 28, STRIP_DEPTH = 10, REFUSED_STRIP_DEPTH = 1, STRADDLING_STRIP_DEPTH = 6 };
 
 /* Nanoseconds that all tiles together may spend on a claim that is already lost. */
 static const double LOST_BUDGET = 4e9;
@@ -228,8 +228,8 @@ static bool walk_strip(walker *w, slong index, slong count, int depth, fault *wh
     if (why->kind != FAULT_REFUSED || w->outcome->stopped ||
         w->searcher.work > w->searcher.budget ||
         depth >= (w->too_wide ? STRIP_DEPTH
-                  : ends == 1 ? STRADDLING_BAND_DEPTH
-                              : REFUSED_BAND_DEPTH) ||
+                  : ends == 1 ? STRADDLING_STRIP_DEPTH
+                              : REFUSED_STRIP_DEPTH) ||
         fmpq_equal(plan->mu_lo, plan->mu_hi))
         return false;
     while (json_array_size(w->records) > kept)
@@ -238,7 +238,7 @@ static bool walk_strip(walker *w, slong index, slong count, int depth, fault *wh
     if (walk_strip(w, 2 * index, 2 * count, depth + 1, why))
         return walk_strip(w, 2 * index + 1, 2 * count, depth + 1, why);
     fault later;
-    if (why->kind == FAULT_REFUSED && (ends == 1 || depth < REFUSED_BAND_DEPTH))
+    if (why->kind == FAULT_REFUSED && (ends == 1 || depth < REFUSED_STRIP_DEPTH))
         walk_strip(w, 2 * index + 1, 2 * count, depth + 1, &later);
     return false;
 }
