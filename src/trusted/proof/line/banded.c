@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 bool banded_init(banded_map *T, frame f, layout rows, slong reach, fault *why) {
-    assert(rows.phases == f.phases && rows.components == 1);
+    assert(rows.phases == f.phases);
     *T = (banded_map){.frame = f, .rows = rows, .reach = reach};
     T->lo = calloc((size_t)banded_entries(T), sizeof(double));
     T->hi = calloc((size_t)banded_entries(T), sizeof(double));

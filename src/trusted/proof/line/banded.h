@@ -1,7 +1,8 @@
 /* The maps v -> T v + d with T in a banded interval matrix [T] and |d| <= y, on the whole line.
  *
  * Row j of a phase reads the rows j + shift + l, |l| <= reach, of the phase before it in the frame.
- * With K = rows.half, what holds in row K or -K holds in all rows beyond it. */
+ * It reads every component of them. With K = rows.half, what holds in row K or -K holds in all
+ * rows beyond it. */
 #ifndef TRUSTED_PROOF_LINE_BANDED_H
 #define TRUSTED_PROOF_LINE_BANDED_H
 
@@ -13,7 +14,7 @@ typedef struct {
     frame frame;
     layout rows;
     slong reach;
-    double *lo, *hi; /* [banded_entry] */
+    double *lo, *hi; /* [banded_block_entry] */
     double *y;       /* [banded_row] */
 } banded_map;
 
@@ -21,16 +22,21 @@ static inline slong banded_rows(const banded_map *T) {
     return layout_size(T->rows);
 }
 static inline slong banded_entries(const banded_map *T) {
-    return (2 * T->reach + 1) * banded_rows(T);
+    return T->rows.components * (2 * T->reach + 1) * banded_rows(T);
 }
 static inline slong banded_row(const banded_map *T, slong phase, slong j) {
     return layout_index(T->rows, (site){phase, 0, j});
 }
+/* What `row` reads of `component`, l off the diagonal. */
+static inline slong banded_block_entry(const banded_map *T, site row, slong component, slong l) {
+    return (component * (2 * T->reach + 1) + l + T->reach) * banded_rows(T) +
+           layout_index(T->rows, row);
+}
 static inline slong banded_entry(const banded_map *T, slong phase, slong j, slong l) {
-    return (l + T->reach) * banded_rows(T) + banded_row(T, phase, j);
+    return banded_block_entry(T, (site){phase, 0, j}, 0, l);
 }
 
-/* All zero, for rows of one component. Clear it even if this fails. */
+/* All zero. Clear it even if this fails. */
 bool banded_init(banded_map *T, frame f, layout rows, slong reach, fault *why);
 void banded_clear(banded_map *T);
 

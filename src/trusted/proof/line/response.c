@@ -15,21 +15,26 @@ static const double PRODUCT_ERROR = 0x1p-40;
 
 typedef struct response_scratch {
     frame frame;
-    slong reach, K, steps;
+    slong components, reach, K, steps;
     slong edge, half; /* p must stay in the rows |j| <= edge; arrays hold |j| <= half */
     slong length;     /* of such an array */
     double *T0;       /* see diagonal() */
     double T0_norm;
-    double *p, *next; /* zero between rows */
+    double *p, *next; /* an array for each component; zero between rows */
     double *S;        /* [banded_row]: the row being built; rows beyond K count as row K */
     double *e;        /* [banded_row]: the row sums of |T - T0| */
     size_t entry_count, entry_room;
 } response_scratch;
 
-/* The entries of T0 that lie l off the diagonal, indexed by their row. */
-static double *diagonal(const response_scratch *w, slong phase, slong l) {
-    slong reach = w->reach;
-    return w->T0 + (phase * (2 * reach + 1) + reach + l) * w->length + w->half;
+/* The entries of T0 by which a lane reads a component l off the diagonal, indexed by their row. */
+static double *diagonal(const response_scratch *w, slong lane, slong component, slong l) {
+    slong reach = w->reach, block = lane * w->components + component;
+    return w->T0 + (block * (2 * reach + 1) + reach + l) * w->length + w->half;
+}
+
+/* Row 0 of a lane. */
+static site lane_origin(const response_scratch *w, slong lane) {
+    return (site){lane / w->components, lane % w->components, 0};
 }
 
 static slong clamp(slong j, slong K) {
@@ -41,20 +46,21 @@ bool response_init(response *r, const banded_map *T, slong steps, fault *why) {
     response_scratch *w = r->scratch;
     if (!w)
         return fault_memory(why);
-    assert(2 * T->reach + 1 <= MAX_DIAGONALS);
+    slong n = T->rows.components, lanes = layout_lanes(T->rows);
+    assert(n * (2 * T->reach + 1) <= MAX_DIAGONALS);
     slong stride = T->reach + frame_max_shift(T->frame);
-    *w =
-        (response_scratch){.frame = T->frame, .reach = T->reach, .K = T->rows.half, .steps = steps};
+    *w = (response_scratch){
+        .frame = T->frame, .components = n, .reach = T->reach, .K = T->rows.half, .steps = steps};
     w->edge = w->K + FLINT_MIN(2 * steps * stride, MAX_DRIFT);
     w->half = w->edge + 2 * stride + LANES;
     w->length = layout_width(layout_resized(T->rows, w->half));
     size_t length = (size_t)w->length;
-    w->T0 = calloc((size_t)(T->frame.phases * (2 * T->reach + 1)) * length, sizeof(double));
-    w->p = calloc(length, sizeof(double));
-    w->next = calloc(length, sizeof(double));
+    w->T0 = calloc((size_t)(lanes * n * (2 * T->reach + 1)) * length, sizeof(double));
+    w->p = calloc((size_t)n * length, sizeof(double));
+    w->next = calloc((size_t)n * length, sizeof(double));
     w->S = calloc((size_t)banded_rows(T), sizeof(double));
     w->e = calloc((size_t)banded_rows(T), sizeof(double));
-    r->rows = calloc((size_t)T->frame.phases * length, sizeof(response_row));
+    r->rows = calloc((size_t)lanes * length, sizeof(response_row));
     return (w->T0 && w->p && w->next && w->S && w->e && r->rows) || fault_memory(why);
 }
 
@@ -75,38 +81,42 @@ void response_clear(response *r) {
 /* Sets T0, constant along each diagonal beyond K; T0_norm exceeds each of its row sums. */
 static void choose_matrix(response_scratch *w, const banded_map *T) {
     w->T0_norm = 0;
-    for (slong phase = 0; phase < w->frame.phases; phase++)
-        for (slong l = -w->reach; l <= w->reach; l++) {
-            double *T0 = diagonal(w, phase, l);
-            slong centre = banded_entry(T, phase, 0, l);
-            for (slong j = -w->K; j <= w->K; j++) {
-                T0[j] = (T->lo[centre + j] + T->hi[centre + j]) / 2;
-                w->T0_norm += fabs(T0[j]);
+    for (slong lane = 0; lane < layout_lanes(T->rows); lane++)
+        for (slong b = 0; b < w->components; b++)
+            for (slong l = -w->reach; l <= w->reach; l++) {
+                double *T0 = diagonal(w, lane, b, l);
+                slong centre = banded_block_entry(T, lane_origin(w, lane), b, l);
+                for (slong j = -w->K; j <= w->K; j++) {
+                    T0[j] = (T->lo[centre + j] + T->hi[centre + j]) / 2;
+                    w->T0_norm += fabs(T0[j]);
+                }
+                for (slong j = w->K + 1; j <= w->half; j++) {
+                    T0[j] = T0[w->K];
+                    T0[-j] = T0[-w->K];
+                }
             }
-            for (slong j = w->K + 1; j <= w->half; j++) {
-                T0[j] = T0[w->K];
-                T0[-j] = T0[-w->K];
-            }
-        }
 }
 
 /* next = p T0, for a p that is zero outside the rows *lo..*hi; these become the rows of next. */
 static void multiply(double *next, const double *p, const response_scratch *w, slong phase,
                      slong shift, slong *lo, slong *hi) {
-    slong reach = w->reach, length = w->length;
-    const double *T0 = diagonal(w, phase, 0);
+    slong n = w->components, reach = w->reach, length = w->length;
     *lo += shift - reach;
     *hi += shift + reach;
-    for (slong column = *lo; column <= *hi; column += LANES) {
-        double sum[LANES] = {0};
-        for (slong l = -reach; l <= reach; l++) {
-            slong row = column - shift - l;
+    for (slong b = 0; b < n; b++)
+        for (slong column = *lo; column <= *hi; column += LANES) {
+            double sum[LANES] = {0};
+            for (slong a = 0; a < n; a++) {
+                const double *T0 = diagonal(w, phase * n + a, b, 0);
+                for (slong l = -reach; l <= reach; l++) {
+                    slong row = column - shift - l;
 #pragma GCC unroll 8
-            for (slong lane = 0; lane < LANES; lane++)
-                sum[lane] += p[row + lane] * T0[l * length + row + lane];
+                    for (slong lane = 0; lane < LANES; lane++)
+                        sum[lane] += p[a * length + row + lane] * T0[l * length + row + lane];
+                }
+            }
+            memcpy(next + b * length + column, sum, sizeof sum);
         }
-        memcpy(next + column, sum, sizeof sum);
-    }
 }
 
 /* The sum of |p|, for a p that is zero outside the rows lo..hi. */
@@ -136,18 +146,32 @@ static void add_to_response(double *restrict S, const double *restrict p, slong 
                 S[clamp(j + lane, K)] += fabs(p[j + lane]);
 }
 
+/* If row j of p is negligible, moves its sum to *dropped. */
+static bool drop_row(double *dropped, double *p, const response_scratch *w, slong j) {
+    double sum = 0;
+    for (slong a = 0; a < w->components; a++)
+        sum += fabs(p[a * w->length + j]);
+    if (!(sum < NEGLIGIBLE))
+        return false;
+    *dropped += sum;
+    for (slong a = 0; a < w->components; a++)
+        p[a * w->length + j] = 0;
+    return true;
+}
+
 /* Drops the negligible ends of p, and returns their sum. */
-static double trim(double *p, slong *lo, slong *hi) {
+static double trim(double *p, const response_scratch *w, slong *lo, slong *hi) {
     double dropped = 0;
-    while (*lo <= *hi && fabs(p[*lo]) < NEGLIGIBLE) {
-        dropped += fabs(p[*lo]);
-        p[(*lo)++] = 0;
-    }
-    while (*lo <= *hi && fabs(p[*hi]) < NEGLIGIBLE) {
-        dropped += fabs(p[*hi]);
-        p[(*hi)--] = 0;
-    }
+    while (*lo <= *hi && drop_row(&dropped, p, w, *lo))
+        ++*lo;
+    while (*lo <= *hi && drop_row(&dropped, p, w, *hi))
+        --*hi;
     return dropped;
+}
+
+static void erase(double *p, const response_scratch *w, slong lo, slong hi) {
+    for (slong a = 0; a < w->components; a++)
+        memset(p + a * w->length + lo, 0, (size_t)(hi - lo + 1) * sizeof *p);
 }
 
 /* Moves the finished S, which is zero outside the rows lo..hi, to the row's entries. */
@@ -167,9 +191,8 @@ static bool store_entries(response *r, response_row *row, const banded_map *T, s
         w->entry_room = room;
     }
     row->first = w->entry_count;
-    for (slong phase = 0; phase < w->frame.phases; phase++)
-        for (slong n = banded_row(T, phase, clamp(lo, w->K));
-             n <= banded_row(T, phase, clamp(hi, w->K)); n++)
+    for (slong origin = w->K; origin < banded_rows(T); origin += layout_width(T->rows))
+        for (slong n = origin + clamp(lo, w->K); n <= origin + clamp(hi, w->K); n++)
             if (w->S[n] != 0) {
                 r->entries[w->entry_count++] = (response_entry){w->S[n], n};
                 w->S[n] = 0;
@@ -186,7 +209,7 @@ static bool follow_row(response *r, response_row *row, bool *in_tail, const band
     double *p = w->p + w->half, *next = w->next + w->half, norm = 1;
     slong phase = row->phase, lo = row->j, hi = row->j, least = lo, most = hi;
     bool bounded = true;
-    p[row->j] = 1;
+    p[row->component * w->length + row->j] = 1;
     for (; row->steps < w->steps && norm > SMALL_ENOUGH; row->steps++) {
         least = FLINT_MIN(least, lo);
         most = FLINT_MAX(most, hi);
@@ -196,19 +219,23 @@ static bool follow_row(response *r, response_row *row, bool *in_tail, const band
         /* S += |p_m|, gain += ||p_m||, growth = max ||p_m|| over m > 0 */
         row->gain += norm;
         row->growth = row->steps > 0 && norm > row->growth ? norm : row->growth;
-        add_to_response(w->S + banded_row(T, phase, 0), p, lo, hi, w->K);
+        for (slong a = 0; a < w->components; a++)
+            add_to_response(w->S + layout_index(T->rows, (site){phase, a, 0}), p + a * w->length,
+                            lo, hi, w->K);
         /* p_{m+1} = p_m T0, rest += ||p_m T0 - p_{m+1}|| */
         slong before = frame_previous(T->frame, phase), from = lo, to = hi;
         multiply(next, p, w, phase, frame_shift(T->frame, before), &lo, &hi);
-        memset(p + from, 0, (size_t)(to - from + 1) * sizeof *p);
-        row->rest += PRODUCT_ERROR * norm * w->T0_norm + trim(next, &lo, &hi);
+        erase(p, w, from, to);
+        row->rest += PRODUCT_ERROR * norm * w->T0_norm + trim(next, w, &lo, &hi);
         double *swap = p;
         p = next;
         next = swap;
         phase = before;
-        norm = norm_of(p, lo, hi);
+        norm = 0;
+        for (slong a = 0; a < w->components; a++)
+            norm += norm_of(p + a * w->length, lo, hi);
     }
-    memset(p + lo, 0, (size_t)(hi - lo + 1) * sizeof *p);
+    erase(p, w, lo, hi);
     row->rest += norm; /* ||p_n|| */
     *in_tail = least >= w->K || most <= -w->K;
     return store_entries(r, row, T, least, most, why) &&
@@ -226,12 +253,13 @@ bool response_build(response *r, const banded_map *T, fault *why) {
         return fault_refuse(why, "the enclosed slopes of g are unbounded");
     /* Outwards from the middle, until the rows become translates. */
     r->count = w->entry_count = 0;
-    for (slong phase = 0; phase < w->frame.phases; phase++)
+    for (slong lane = 0; lane < layout_lanes(T->rows); lane++)
         for (slong side = -1; side <= 1; side += 2) {
             bool in_tail = false;
             for (slong j = side < 0 ? -1 : 0; !in_tail; j += side) {
                 response_row *row = &r->rows[r->count++];
-                *row = (response_row){.phase = phase, .j = j};
+                site origin = lane_origin(w, lane);
+                *row = (response_row){.phase = origin.phase, .component = origin.component, .j = j};
                 if ((r->ctx && !context_continue(r->ctx, why)) ||
                     !follow_row(r, row, &in_tail, T, why))
                     return false;
@@ -244,15 +272,16 @@ bool response_build(response *r, const banded_map *T, fault *why) {
 void response_compare(response *r, const banded_map *T) {
     response_scratch *w = r->scratch;
     memset(w->e, 0, (size_t)banded_rows(T) * sizeof(double));
-    for (slong phase = 0; phase < w->frame.phases; phase++)
-        for (slong l = -w->reach; l <= w->reach; l++) {
-            const double *T0 = diagonal(w, phase, l);
-            const double *lo = T->lo + banded_entry(T, phase, 0, l);
-            const double *hi = T->hi + banded_entry(T, phase, 0, l);
-            double *e = w->e + banded_row(T, phase, 0);
-            for (slong j = -w->K; j <= w->K; j++)
-                e[j] += hi[j] - T0[j] > T0[j] - lo[j] ? hi[j] - T0[j] : T0[j] - lo[j];
-        }
+    for (slong lane = 0; lane < layout_lanes(T->rows); lane++)
+        for (slong b = 0; b < w->components; b++)
+            for (slong l = -w->reach; l <= w->reach; l++) {
+                const double *T0 = diagonal(w, lane, b, l);
+                slong centre = banded_block_entry(T, lane_origin(w, lane), b, l);
+                const double *lo = T->lo + centre, *hi = T->hi + centre;
+                double *e = w->e + layout_index(T->rows, lane_origin(w, lane));
+                for (slong j = -w->K; j <= w->K; j++)
+                    e[j] += hi[j] - T0[j] > T0[j] - lo[j] ? hi[j] - T0[j] : T0[j] - lo[j];
+            }
 }
 
 /* z_i = rest_i + sum_j S_ij e_j,   Y_i = sum_j S_ij y_j */

@@ -16,7 +16,7 @@ static inline double round_up(double sum) {
 }
 
 typedef struct {
-    slong phase, j;
+    slong phase, component, j;
     slong steps;       /* n */
     double rest;       /* |p_n|, and all that p_{m+1} differs from p_m T0, summed */
     double growth;     /* the largest sum of |p_m| for 0 < m < n */
