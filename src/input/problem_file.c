@@ -10,7 +10,7 @@
 static const char *const SHOCK_NAMES[] = {
     "lambda",  "u_minus", "u_plus", "scheme", "epsilon", "max_speed", "time",  "method",
     "samples", "alpha",   "beta",   "sigma",  "model",   "steps",     "cells", "u0",
-    "f",       "g",       "q",      "J",      "M",       NULL};
+    "f",       "g",       "q",      "J",      "M",       "property",  NULL};
 static const char *const DUCT_NAMES[] = {"model", "f",      "b",     "u_minus", "u_plus",
                                          "N",     "scheme", "g",     "source",  "kappa",
                                          "shock", "u_min",  "u_max", "u0",      NULL};
@@ -72,6 +72,8 @@ static bool tidy_shock(source *s, fault *why) {
     prefer_setting(s, "q", "samples");
     return spelling_word(&choice, s, "method", methods, why) &&
            spelling_word(&choice, s, "time", TIME_WORDS, why) &&
+           (!source_sets(s, "property") ||
+            spelling_word(&choice, s, "property", PROPERTY_WORDS, why)) &&
            (source_arity(s, "scheme") < 0 || source_arity(s, "g") < 0 ||
             source_blame(s, "g", why, "both scheme and g are defined: remove one"));
 }
@@ -94,6 +96,8 @@ static bool read_file(problem *pr, fault *why) {
            (model != MODEL_SHOCK || tidy_shock(s, why)) &&
            scheme_expand(s, (problem_model)model, why) && problem_read(pr, why) &&
            tolerate(s, MODELS[model].optional, why) &&
+           (pr->shock.stepping != STEP_SEMI_DISCRETE ||
+            tolerate(s, (const char *[]){"lambda", NULL}, why)) &&
            (!swept || tolerate(s, MODELS[model].swept, why)) &&
            spelling_check_used(s, MODELS[model].known, why);
 }

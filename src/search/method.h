@@ -20,9 +20,15 @@ typedef struct {
     void (*explain)(fault *why, void *plan);
     /* May be NULL. Called before any tile, so that long tiles can tell how far they have come. */
     void (*follow)(void *plan, tracker *t);
+    /* May be NULL, for always. Whether this search is the one to try on a problem that suits its
+     * theorem. Quick and deterministic. */
+    bool (*applies)(const problem *pr);
 } search_method;
 
 /* NULL if there is none of that name. */
 const search_method *search_method_find(const char *name);
+/* The first method in methods.def that suits the problem and applies; if none applies, the first
+ * that suits, whose plan will say what is wrong. NULL, with a refusal, if none suits. */
+const search_method *search_method_choose(const problem *pr, fault *why);
 
 #endif

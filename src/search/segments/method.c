@@ -68,4 +68,9 @@ static void explain(fault *why, void *plan) {
     tracker_list(why, t, ". Part of it held, and can be claimed with ");
 }
 
-const search_method segments_search = {"segments", make_plan, end, tile_search, explain, follow};
+const search_method segments_search = {.name = "segments",
+                                       .plan = make_plan,
+                                       .end = end,
+                                       .tile = tile_search,
+                                       .explain = explain,
+                                       .follow = follow};

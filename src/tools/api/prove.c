@@ -123,14 +123,14 @@ static bool plan_and_write(search *s, const problem *pr, fault *why) {
 
 /* Searches a copy made from the canonical text, so the witness depends on nothing else. */
 static bool write_witness(search *s, const problem *pr, fault *why) {
-    s->method = search_method_find(pr->method);
-    if (!s->method)
-        return fault_set(why, FAULT_INPUT, "there is no method %s", pr->method);
     search_progress(s->ctx, "planning", 0);
     problem *copy = problem_parse_canonical(pr->canonical, why);
     if (!copy)
         return false;
-    bool ok = context_continue(s->ctx, why) && plan_and_write(s, copy, why);
+    s->method = search_method_choose(copy, why);
+    if (s->method)
+        copy->method = s->method->name;
+    bool ok = s->method && context_continue(s->ctx, why) && plan_and_write(s, copy, why);
     problem_free(copy);
     return ok;
 }

@@ -62,9 +62,12 @@ static bool same_settings(const shock_problem *a, const shock_problem *b) {
 
 static bool same_shock(const problem *a, const problem *b) {
     fingerprint first[FORMULAS], second[FORMULAS];
-    return a->model == MODEL_SHOCK && b->model == MODEL_SHOCK && !strcmp(a->method, b->method) &&
-           same_settings(&a->shock, &b->shock) && fingerprint_formulas(first, a) &&
-           fingerprint_formulas(second, b) && !memcmp(first, second, sizeof first);
+    return a->model == MODEL_SHOCK && b->model == MODEL_SHOCK && a->property == b->property &&
+           a->names_method == b->names_method &&
+           (!a->names_method || !strcmp(a->method, b->method)) && a->shock.system.n == 1 &&
+           b->shock.system.n == 1 && same_settings(&a->shock, &b->shock) &&
+           fingerprint_formulas(first, a) && fingerprint_formulas(second, b) &&
+           !memcmp(first, second, sizeof first);
 }
 
 static void quote_line(fault *why, const char *owner, const char *line) {

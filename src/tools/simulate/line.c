@@ -105,6 +105,8 @@ static bool read_size(line *l, const simulation_options *options, fault *why) {
 static bool line_init(line *l, const problem *pr, const simulation_options *options, fault *why) {
     const shock_problem *shock = &pr->shock;
     *l = (line){.problem = pr, .p = shock->p, .period = 1};
+    if (!problem_within(pr, KIND_NEGATIVE_MASS, "the simulation", why))
+        return false;
     if (shock->parameter)
         return fault_set(why, FAULT_INPUT, "a simulation needs one value of %s: add --set %s=VALUE",
                          shock->parameter, shock->parameter);

@@ -40,10 +40,14 @@ problem *header_problem(const json_t *header, fault *why) {
         fault_prepend(why, "its problem does not parse: ");
         return NULL;
     }
-    if (!strcmp(method, pr->method) && cert_method_find(method))
+    const cert_method *found = cert_method_find(method);
+    if (found && cert_method_suits(found, pr, why)) {
+        pr->method = found->name;
         return pr;
-    fault_write(why, FAULT_REFUSED, "the method \"%.40s\" does not apply: the problem's is %s",
-                method, pr->method);
+    }
+    if (!found)
+        fault_write(why, FAULT_REFUSED, "the method \"%.40s\" does not apply: the problem's is %s",
+                    method, pr->method);
     problem_free(pr);
     return NULL;
 }

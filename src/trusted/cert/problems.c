@@ -6,19 +6,22 @@
 
 const char *const MODEL_WORDS[] = {"shock", "duct", "p_system", "airfoil", NULL};
 
+bool problem_is_model(const char *name) {
+    const char *const *model = MODEL_WORDS;
+    while (*model && strcmp(*model, name) != 0)
+        model++;
+    return *model;
+}
+
 /* A model on a bounded domain has the one method of its own name. The others are a shock's. */
 void problem_method_words(const char *out[MAX_METHODS + 1]) {
     static const char *const methods[MAX_METHODS + 1] = {
 #define METHOD(name) #name,
 #include "trusted/cert/methods.def"
     };
-    for (const char *const *method = methods; *method; method++) {
-        const char *const *model = MODEL_WORDS;
-        while (*model && strcmp(*model, *method) != 0)
-            model++;
-        if (!*model)
+    for (const char *const *method = methods; *method; method++)
+        if (!problem_is_model(*method))
             *out++ = *method;
-    }
     *out = NULL;
 }
 

@@ -15,7 +15,8 @@ bool problem_finish(problem *pr, const char *name, fault *why);
 
 /* The words of the settings `model` and `method`: the default first, and NULL last. */
 extern const char *const MODEL_WORDS[];
-enum { MAX_METHODS = 16 };
+bool problem_is_model(const char *name);
+enum { MAX_METHODS = 24 };
 void problem_method_words(const char *out[MAX_METHODS + 1]);
 
 #endif

@@ -8,7 +8,10 @@
 /* The segment method writes a record for each sample, and more would not fit in a certificate. */
 enum { MAX_SEGMENT_SAMPLES = 1000000 };
 
-const char *const TIME_WORDS[] = {"euler", "ssprk2", "ssprk3", "rk4", NULL};
+const char *const TIME_WORDS[] = {"euler",          "ssprk2",        "ssprk3", "rk4",
+                                  "backward_euler", "semi_discrete", NULL};
+const char *const PROPERTY_WORDS[] = {"stable",          "trapping", "exists", "unstable",
+                                      "linearly_stable", "best",     NULL};
 
 static bool is_given(const source *s, const char *name) {
     return source_arity(s, name) >= 0;
@@ -39,7 +42,9 @@ static bool read_law(shock_problem *sh, source *s, fault *why) {
     return (sh->f = source_call(s, "f", &u, 1, why)) != NO_NODE &&
            (sh->u_minus = source_constant(s, "u_minus", why)) != NO_NODE &&
            (sh->u_plus = source_constant(s, "u_plus", why)) != NO_NODE &&
-           (sh->lambda = source_constant(s, "lambda", why)) != NO_NODE;
+           (sh->lambda = sh->stepping == STEP_SEMI_DISCRETE
+                             ? graph_fraction(source_graph(s), 1, 1)
+                             : source_constant(s, "lambda", why)) != NO_NODE;
 }
 
 /* Whether u_plus is, as it stands, a root of f(u) - f(u_minus). */
@@ -112,15 +117,24 @@ static void note_constants(shock_problem *sh, source *s) {
 bool shock_read(problem *pr, const char *const *methods, fault *why) {
     shock_problem *sh = &pr->shock;
     source *s = pr->source;
-    int method = 0, time = 0;
+    int method = 0, time = 0, property = PROPERTY_STABLE;
     node inputs[2 * MAX_HALF_STENCIL];
     if (!source_word(&method, s, "method", methods, why) ||
-        !source_word(&time, s, "time", TIME_WORDS, why) || !read_law(sh, s, why) ||
-        !read_flux(sh, inputs, s, why))
+        !source_word(&time, s, "time", TIME_WORDS, why))
         return false;
-    pr->method = methods[method];
     sh->time = (time_method)time;
-    sh->tableau = tableau_of(sh->time);
+    sh->stepping = time == TIME_BACKWARD_EULER  ? STEP_BACKWARD_EULER
+                   : time == TIME_SEMI_DISCRETE ? STEP_SEMI_DISCRETE
+                                                : STEP_EXPLICIT;
+    sh->tableau = tableau_of(sh->stepping == STEP_EXPLICIT ? sh->time : TIME_EULER);
+    if (!read_law(sh, s, why) || !read_flux(sh, inputs, s, why) ||
+        (source_sets(s, "property") && !source_word(&property, s, "property", PROPERTY_WORDS, why)))
+        return false;
+    sh->system =
+        (shock_system){1, {sh->f}, {sh->g}, {sh->u_minus}, {sh->u_plus}, .wave_number = NO_NODE};
+    pr->property = (shock_property)property;
+    pr->method = methods[method];
+    pr->names_method = method > 0;
     note_constants(sh, s);
     slong most_samples = method == 0 ? MAX_SEGMENT_SAMPLES : MAX_SAMPLES;
     return read_claim(sh, s, most_samples, why) && read_hints(sh, s, why);
@@ -159,7 +173,7 @@ static void read_tunables(source *s) {
 
 /* From the canonical text alone, in a graph that is then thrown away. */
 bool shock_note_givens(problem *pr, const char *name, fault *why) {
-    shock_problem *sh = &pr->shock, copy = {0};
+    shock_problem *sh = &pr->shock, copy = {.stepping = sh->stepping};
     node inputs[2 * MAX_HALF_STENCIL];
     source *s = source_parse(name, pr->canonical, why);
     if (!s || !read_law(&copy, s, why)) {
@@ -176,6 +190,26 @@ bool shock_note_givens(problem *pr, const char *name, fault *why) {
     free(sh->scheme ? with_g : without_g);
     source_free(s);
     return ok && (pr->givens || fault_memory(why));
+}
+
+unsigned problem_kinds(const problem *pr) {
+    const shock_problem *sh = &pr->shock;
+    if (pr->model != MODEL_SHOCK)
+        return 0;
+    return (sh->system.n > 1 ? KIND_SYSTEM : 0U) |
+           (sh->stepping == STEP_BACKWARD_EULER ? KIND_BACKWARD_EULER : 0U) |
+           (sh->stepping == STEP_SEMI_DISCRETE ? KIND_SEMI_DISCRETE : 0U) |
+           (sh->system.wave_number != NO_NODE ? KIND_WAVE_NUMBER : 0U) |
+           (fmpq_sgn(sh->q_lo) < 0 ? KIND_NEGATIVE_MASS : 0U);
+}
+
+bool problem_within(const problem *pr, unsigned taken, const char *who, fault *why) {
+    static const char *const kinds[] = {"a system", "backward Euler steps",
+                                        "the semi-discrete flow", "a wave number", "a negative q"};
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
+        if ((problem_kinds(pr) & ~taken) >> i & 1)
+            return fault_refuse(why, "%s does not cover %s", who, kinds[i]);
+    return true;
 }
 
 static void each_rational(shock_problem *sh, void (*act)(fmpq *)) {

@@ -99,6 +99,24 @@ bool source_blame(const source *s, const char *name, fault *why, const char *for
     return false;
 }
 
+static bool mentions(const expr *e, const char *name) {
+    bool found = e && e->kind == EXPR_NAME && !strcmp(e->name, name);
+    for (const expr *a = e ? e->first : NULL; a && !found; a = a->next)
+        found = mentions(a, name);
+    return found;
+}
+
+bool source_sets(const source *s, const char *name) {
+    for (const definition *d = s->definitions; d; d = d->next) {
+        bool hidden = d->is_word;
+        for (const expr *a = d->head->first; a; a = a->next)
+            hidden = hidden || !strcmp(a->name, name);
+        if (!hidden && (mentions(d->body, name) || mentions(d->upper, name)))
+            return false;
+    }
+    return names_find(s, name, 0);
+}
+
 bool source_is_used(const source *s, const char *name) {
     const definition *d = names_find(s, name, 0);
     return d && d->usage == USED;

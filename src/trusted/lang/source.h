@@ -31,6 +31,9 @@ struct definition *source_adopt(source *s, struct definition **list);
 /* Moves all of them, and fails if there is none or a name is taken. */
 bool source_define(source *s, struct definition *list, fault *why);
 
+/* Whether `name` is defined and no formula mentions it. Only then is it one of the settings whose
+ * names are not reserved. */
+bool source_sets(const source *s, const char *name);
 /* Whether something that was read needs the definition. */
 bool source_is_used(const source *s, const char *name);
 /* Removes a definition, if there is one. Neither it nor its helpers count as unused. */

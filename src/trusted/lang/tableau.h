@@ -14,7 +14,16 @@ typedef struct {
     const fmpq *entries; /* the rows 1..stages, one after another */
 } tableau;
 
-typedef enum { TIME_EULER, TIME_SSPRK2, TIME_SSPRK3, TIME_RK4 } time_method;
+typedef enum {
+    TIME_EULER,
+    TIME_SSPRK2,
+    TIME_SSPRK3,
+    TIME_RK4,
+    TIME_BACKWARD_EULER,
+    TIME_SEMI_DISCRETE,
+    TIME_TABLEAU /* butcher_a and butcher_b */
+} time_method;
+/* For the first four. */
 const tableau *tableau_of(time_method time);
 
 /* The position of a_ik among the entries, for k < i. There are tableau_position(stages + 1, 0). */

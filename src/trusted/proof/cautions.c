@@ -76,6 +76,8 @@ static condition state_entropy(text *out, const problem *pr) {
 }
 
 cautions cautions_state(text *statement, const problem *pr) {
+    if (problem_kinds(pr) & ~(unsigned)KIND_NEGATIVE_MASS)
+        return (cautions){CONDITION_UNDECIDED, CONDITION_UNDECIDED};
     condition far_field = state_far_field(statement, pr);
     return (cautions){far_field, state_entropy(statement, pr)};
 }

@@ -41,6 +41,7 @@ typedef struct {
     /* What every proof by this method gives. A result starts with these; `finish` may say more. */
     const char *property;
     bool exists;
+    unsigned kinds; /* the KIND_ flags that the theorem was written for; it gets no others */
     const bound_key *bounds; /* all that `finish` may report; ends with a NULL name */
     /* May be NULL. Whether a bound is so near its limit that rounding may have carried it there.
      * If that is true of the stored and of the rechecked one, the statement does without it. */

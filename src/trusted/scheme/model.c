@@ -69,6 +69,8 @@ static bool step_keeps_up(const model *m, fault *why) {
 bool model_init(model *m, const problem *pr, const tableau *time, fault *why) {
     *m = (model){.problem = pr, .p = pr->shock.p, .tableau = time, .stages = time->stages};
     assert(1 <= m->stages && m->stages <= MAX_STAGES && m->p <= MAX_HALF_STENCIL);
+    if (!problem_within(pr, ~(unsigned)(KIND_SYSTEM | KIND_WAVE_NUMBER), "a scalar theorem", why))
+        return false;
     m->reach = m->stages * m->p;
     if (!read_speed(m, why) || !step_keeps_up(m, why))
         return false;

@@ -9,6 +9,8 @@ bool jy_model_init(model *m, const problem *pr, fault *why) {
     const char *obstacle = NULL;
     if (pr->shock.parameter)
         obstacle = "a range of a constant";
+    else if (pr->shock.time > TIME_RK4)
+        obstacle = "steps other than euler, ssprk2 and ssprk3";
     else if (pr->shock.time == TIME_RK4)
         obstacle = "time = rk4, which is no convex combination of Euler steps";
     else if (!model_init(m, pr, tableau_of(TIME_EULER), why))
