@@ -99,14 +99,15 @@ bool hypotheses_check(fmpq_t speed, unmet_hypothesis *unmet, const problem *pr, 
     const shock_problem *sh = &pr->shock;
     node left = on_constant_data(pr, sh->f, sh->u_minus),
          right = on_constant_data(pr, sh->f, sh->u_plus);
-    fmpq_zero(speed);
+    if (speed)
+        fmpq_zero(speed);
     unmet->kind = UNMET_NONE;
     return check_defined(pr, sh->lambda, "lambda", why) &&
            check_defined(pr, sh->u_minus, "u_minus", why) &&
            check_defined(pr, sh->u_plus, "u_plus", why) && check_defined(pr, left, "f(u-)", why) &&
            check_defined(pr, right, "f(u+)", why) && check_signs(unmet, pr, why) &&
            check_consistency(unmet, pr, why) &&
-           (sh->conjugate || check_jump(speed, unmet, pr, left, right, why));
+           (!speed || sh->conjugate || check_jump(speed, unmet, pr, left, right, why));
 }
 
 bool hypotheses_check_sonic(const problem *pr, const arf_t lo, const arf_t hi, fault *why) {

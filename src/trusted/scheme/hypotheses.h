@@ -17,7 +17,8 @@ typedef struct {
 
 /* Proves, for every value of the parameter: lambda > 0, u- differs from u+, g(u,...,u) = f(u)
  * identically, and lambda (f(u+) - f(u-)) = speed (u+ - u-) for one fraction `speed`, in cells a
- * step, with a denominator up to MAX_SPEED_DENOMINATOR. May add nodes to the problem's graph. */
+ * step, with a denominator up to MAX_SPEED_DENOMINATOR. With `speed` NULL the last is left
+ * out. May add nodes to the problem's graph. */
 bool hypotheses_check(fmpq_t speed, unmet_hypothesis *unmet, const problem *pr, fault *why);
 
 /* If g counts on the sonic points, proves that f' has no others among the states [lo, hi], for

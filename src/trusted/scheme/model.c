@@ -17,6 +17,12 @@ static void build_h(model *m) {
     node flux = graph_substitute(g, shock->g, z, u, (size_t)(2 * m->p));
     node inflow = graph_substitute(g, shock->f, z, &shock->u_minus, 1);
     m->h = graph_mul(g, graph_div(g, shock->lambda, m->jump), graph_sub(g, inflow, flux));
+    node outflow = graph_substitute(g, shock->f, z, &shock->u_plus, 1);
+    node rise = shock->conjugate ? graph_fraction(g, 0, 1) : graph_sub(g, inflow, outflow);
+    m->speed = graph_div(g, graph_mul(g, shock->lambda, rise), m->jump);
+    SCOPED(fmpq, sum);
+    tableau_time(sum, m->tableau, m->stages);
+    m->travel = graph_mul(g, graph_rational(g, sum), m->speed);
 }
 
 bool model_enclose_scale(arb_t middle, arb_t jump, const model *m, const fmpq *lo, const fmpq *hi,
@@ -66,13 +72,16 @@ static bool step_keeps_up(const model *m, fault *why) {
     return ok || fault_refuse(why, "a moving shock needs Runge-Kutta weights that sum to 1");
 }
 
-bool model_init(model *m, const problem *pr, const tableau *time, fault *why) {
+static bool init(model *m, const problem *pr, const tableau *time, bool any_speed, fault *why) {
     *m = (model){.problem = pr, .p = pr->shock.p, .tableau = time, .stages = time->stages};
     assert(1 <= m->stages && m->stages <= MAX_STAGES && m->p <= MAX_HALF_STENCIL);
     if (!problem_within(pr, ~(unsigned)(KIND_SYSTEM | KIND_WAVE_NUMBER), "a scalar theorem", why))
         return false;
     m->reach = m->stages * m->p;
-    if (!read_speed(m, why) || !step_keeps_up(m, why))
+    m->any_speed = any_speed;
+    m->frame = (frame){.phases = 1};
+    if (any_speed ? !hypotheses_check(NULL, &m->unmet, pr, why)
+                  : !read_speed(m, why) || !step_keeps_up(m, why))
         return false;
     m->max_shift = frame_max_shift(m->frame);
     build_h(m);
@@ -84,6 +93,14 @@ bool model_init(model *m, const problem *pr, const tableau *time, fault *why) {
     m->value = program_compile(pr->graph, outputs, 1, inputs, why);
     m->jacobian = m->value ? program_compile(pr->graph, outputs, inputs + 2, inputs, why) : NULL;
     return m->jacobian != NULL;
+}
+
+bool model_init(model *m, const problem *pr, const tableau *time, fault *why) {
+    return init(m, pr, time, false, why);
+}
+
+bool model_init_any_speed(model *m, const problem *pr, const tableau *time, fault *why) {
+    return init(m, pr, time, true, why);
 }
 
 void model_clear(model *m) {

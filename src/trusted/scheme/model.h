@@ -23,6 +23,9 @@ typedef struct {
     slong reach;     /* stages * p: row j of a step reads x_{j-reach}..x_{j+reach} */
     slong max_shift; /* frame_max_shift */
     node h, middle, jump;
+    node speed;     /* s = lambda (f(u-) - f(u+))/jump */
+    node travel;    /* sigma = s times the sum of the tableau's weights: the cells of one step */
+    bool any_speed; /* see model_init_any_speed */
     program *value;         /* 2p inputs z; h */
     program *jacobian;      /* 2p inputs z; h, then dH_j/dx_{j+k} for k = -p..p */
     unmet_hypothesis unmet; /* if that is why model_init failed */
@@ -30,6 +33,11 @@ typedef struct {
 
 /* Checks the exact hypotheses, too. Clear the model even if this fails. */
 bool model_init(model *m, const problem *pr, const tableau *time, fault *why);
+/* The same where s is any real number, which may vary with the parameter. The frame stays at rest,
+ * so a stepper takes H_j = h and leaves q alone. Its stages have the right z, but keep the mass
+ * gained in x: its result is that of the step plus sigma [j >= 0], and its defect is sigma, not 0,
+ * from row K on. */
+bool model_init_any_speed(model *m, const problem *pr, const tableau *time, fault *why);
 void model_clear(model *m);
 
 /* The rows |j| <= half of a shock of this model. */
