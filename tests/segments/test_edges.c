@@ -2,7 +2,7 @@
 #include "support/witness.h"
 #include "trusted/proof/line/cover.h"
 #include "trusted/proof/line/response.h"
-#include "trusted/proof/segments/segment.h"
+#include "trusted/proof/line/segment.h"
 #include "trusted/proof/segments/stated.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Lemma 2 on a matrix with one constant diagonal, and its limits. */
 #include "support/witness.h"
 #include "trusted/proof/line/response.h"
-#include "trusted/proof/segments/segment.h"
+#include "trusted/proof/line/segment.h"
 
 typedef struct {
     witness w;

@@ -1,7 +1,7 @@
 /* Lemma 1 and the stated theorem, against the schemes written out by hand in the variable u. */
 #include "support/proofs.h"
-#include "trusted/proof/segments/codec.h"
-#include "trusted/proof/segments/segment.h"
+#include "trusted/proof/line/codec.h"
+#include "trusted/proof/line/segment.h"
 
 #include <math.h>
 #include <stdlib.h>

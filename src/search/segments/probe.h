@@ -4,7 +4,7 @@
 
 #include "search/segments/plan.h"
 #include "trusted/proof/line/response.h"
-#include "trusted/proof/segments/segment.h"
+#include "trusted/proof/line/segment.h"
 
 enum { MAX_SPOTS = 9 };
 

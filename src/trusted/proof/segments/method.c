@@ -1,7 +1,7 @@
 /* The method "segments". */
 #include "trusted/proof/method.h"
 
-#include "trusted/proof/segments/codec.h"
+#include "trusted/proof/line/codec.h"
 #include "trusted/proof/segments/conclusion.h"
 #include "trusted/proof/segments/statement.h"
 

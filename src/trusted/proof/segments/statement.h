@@ -3,7 +3,7 @@
 #define TRUSTED_PROOF_SEGMENTS_STATEMENT_H
 
 #include "trusted/proof/describe.h"
-#include "trusted/proof/segments/piece.h"
+#include "trusted/proof/line/piece.h"
 
 void segments_statement(text *out, const segment_setup *setup, const bound_list *bounds);
 

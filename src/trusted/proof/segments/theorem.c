@@ -2,7 +2,7 @@
 
 #include "trusted/base/decimal.h"
 #include "trusted/proof/line/response.h"
-#include "trusted/proof/segments/segment.h"
+#include "trusted/proof/line/segment.h"
 
 #include <math.h>
 

@@ -4,7 +4,7 @@
 
 #include "trusted/base/context.h"
 #include "trusted/proof/line/cover.h"
-#include "trusted/proof/segments/piece.h"
+#include "trusted/proof/line/piece.h"
 
 enum { SUM_PARTS = 16 };
 

@@ -1,8 +1,8 @@
 /* The candidate, its stages and its defect at the grid points of a piece. */
-#ifndef TRUSTED_PROOF_SEGMENTS_GRID_H
-#define TRUSTED_PROOF_SEGMENTS_GRID_H
+#ifndef TRUSTED_PROOF_LINE_GRID_H
+#define TRUSTED_PROOF_LINE_GRID_H
 
-#include "trusted/proof/segments/piece.h"
+#include "trusted/proof/line/piece.h"
 #include "trusted/scheme/step.h"
 
 typedef struct grid grid;

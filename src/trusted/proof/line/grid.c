@@ -1,4 +1,4 @@
-#include "trusted/proof/segments/grid.h"
+#include "trusted/proof/line/grid.h"
 
 #include "trusted/scheme/rows.h"
 

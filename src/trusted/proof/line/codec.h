@@ -1,8 +1,8 @@
 /* The segment method's setup and pieces from JSON (docs/format/segments.md). */
-#ifndef TRUSTED_PROOF_SEGMENTS_CODEC_H
-#define TRUSTED_PROOF_SEGMENTS_CODEC_H
+#ifndef TRUSTED_PROOF_LINE_CODEC_H
+#define TRUSTED_PROOF_LINE_CODEC_H
 
-#include "trusted/proof/segments/piece.h"
+#include "trusted/proof/line/piece.h"
 
 #include <jansson.h>
 

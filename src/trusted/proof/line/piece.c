@@ -1,4 +1,4 @@
-#include "trusted/proof/segments/piece.h"
+#include "trusted/proof/line/piece.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
-#include "trusted/proof/segments/segment.h"
+#include "trusted/proof/line/segment.h"
 
 #include "trusted/interval/budget.h"
-#include "trusted/proof/segments/grid.h"
+#include "trusted/proof/line/grid.h"
 #include "trusted/scheme/rows.h"
 
 #include <math.h>

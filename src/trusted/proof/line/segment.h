@@ -1,10 +1,10 @@
 /* Lemma 1: the slopes and the defect of a step, over one segment of a piece and the ball around it.
  */
-#ifndef TRUSTED_PROOF_SEGMENTS_SEGMENT_H
-#define TRUSTED_PROOF_SEGMENTS_SEGMENT_H
+#ifndef TRUSTED_PROOF_LINE_SEGMENT_H
+#define TRUSTED_PROOF_LINE_SEGMENT_H
 
 #include "trusted/proof/line/banded.h"
-#include "trusted/proof/segments/piece.h"
+#include "trusted/proof/line/piece.h"
 
 typedef struct {
     const model *model;

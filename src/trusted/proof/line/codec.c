@@ -1,4 +1,4 @@
-#include "trusted/proof/segments/codec.h"
+#include "trusted/proof/line/codec.h"
 
 #include "trusted/json/fields.h"
 

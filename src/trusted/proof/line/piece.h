@@ -1,6 +1,6 @@
 /* The witness of the segment theorem (docs/theory/segments.md). */
-#ifndef TRUSTED_PROOF_SEGMENTS_PIECE_H
-#define TRUSTED_PROOF_SEGMENTS_PIECE_H
+#ifndef TRUSTED_PROOF_LINE_PIECE_H
+#define TRUSTED_PROOF_LINE_PIECE_H
 
 #include "trusted/scheme/ball.h"
 
