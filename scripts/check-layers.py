@@ -14,7 +14,8 @@ from source_graph import Graph, called_files, included_files
 # its parent's `*`, where it may use none of its siblings, or else is part of its parent.
 LAYERS = """
     trusted/base trusted/expr trusted/interval trusted/exact trusted/lang trusted/scheme
-    trusted/json trusted/proof trusted/proof/line trusted/proof/bounded trusted/proof/*
+    trusted/json trusted/proof trusted/proof/line trusted/proof/bounded
+    trusted/proof/standing trusted/proof/*
     trusted/cert trusted
     system input numerics search
     tools/sign tools/audit tools/store tools/simulate tools/report tools/api tools/batch tools/cli

@@ -12,6 +12,7 @@
 #include "trusted/base/text.h"
 #include "trusted/proof/result.h"
 #include "trusted/scheme/ball.h"
+#include "trusted/scheme/system_ball.h"
 
 #include <jansson.h>
 
@@ -30,6 +31,13 @@ typedef struct {
     const engine *e;
     vec value;
 } solution_cell;
+
+/* A growing mode in floating point, for plots only: a perturbation of the cell values. */
+typedef struct {
+    layout rows;           /* of both arrays; the mode is negligible outside */
+    const double *re, *im; /* `im` is NULL for a real mode */
+    double wave_number;    /* row l along the front has the factor exp(i wave_number l); or 0 */
+} growing_mode;
 
 /* `state`, `piece` and `summary` point to types of the theorem's own. The verifier allocates each,
  * filled with zeros. A summary is a struct of doubles alone, so that it can travel between
@@ -70,6 +78,11 @@ typedef struct {
      * parameter, NULL if there is none), initialises `ball` and returns true. */
     bool (*locate)(shock_ball *ball, const void *state, const void *piece, const void *summary,
                    const fmpq_t q, const fmpq *parameter);
+    /* The same for a theorem on standing shocks with any number of components, in its place. */
+    bool (*locate_system)(system_ball *ball, const void *state, const void *piece,
+                          const void *summary, const fmpq_t q, const fmpq *parameter);
+    /* NULL unless the theorem proves an instability. The arrays are the checked piece's. */
+    void (*mode)(growing_mode *out, const void *state, const void *piece);
     /* May be NULL. Point i of a checked piece, from 0 on; false past the last. */
     bool (*sides)(inequality_sides *out, const void *state, const void *piece, const void *summary,
                   slong i);
