@@ -14,6 +14,8 @@ const char *end_state_name(int side) {
 }
 
 const char *stabilising_advice(const generator *g) {
+    if (g->model->problem->shock.stepping != STEP_EXPLICIT)
+        return "more viscosity in g";
     double courant = fmax(fabs(generator_courant(g, -1)), fabs(generator_courant(g, 1)));
     return courant > 0.5                             ? "a smaller lambda"
            : g->model->stages < 3 && g->model->p > 1 ? "time = ssprk3, or else more viscosity in g"

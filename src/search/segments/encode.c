@@ -5,8 +5,13 @@
 #include <math.h>
 
 json_t *setup_encode(const segment_setup *setup, slong precision) {
-    return json_pack("{s:o,s:o,s:I}", "alpha", field_of_rational(setup->alpha), "beta",
-                     field_of_rational(setup->beta), "precision", (json_int_t)precision);
+    const problem *pr = setup->model.problem;
+    json_t *step = pr->shock.stepping == STEP_EXPLICIT
+                       ? NULL
+                       : field_of_rational(graph_value(pr->graph, pr->shock.lambda));
+    return json_pack("{s:o,s:o,s:I,s:o*}", "alpha", field_of_rational(setup->alpha), "beta",
+                     field_of_rational(setup->beta), "precision", (json_int_t)precision,
+                     "euler_step", step);
 }
 
 /* [e, m_0, m_1, ...] for the values m_i 2^e, without the zeros at the end. */
@@ -42,10 +47,18 @@ static json_t *axis_encode(const axis *a) {
                      (json_int_t)a->blocks, "cells", (json_int_t)a->per_block);
 }
 
+static json_t *layers_encode(const piece *p, slong size) {
+    json_t *layers = p->layers > 0 ? json_array() : NULL;
+    for (slong n = 0; layers && n < p->layers; n++)
+        json_array_append_new(layers, table_encode(piece_layer(p, size, n), size, 1));
+    return layers;
+}
+
 json_t *piece_encode(const piece *p, const segment_setup *setup) {
     slong size = piece_size(p, &setup->model);
-    return json_pack("{s:o,s:o*,s:I,s:I,s:o,s:o}", "q", axis_encode(&p->q), "parameter",
+    return json_pack("{s:o,s:o*,s:I,s:I,s:o,s:o,s:o*}", "q", axis_encode(&p->q), "parameter",
                      setup->directions == 2 ? axis_encode(&p->mu) : NULL, "J", (json_int_t)p->J,
                      "steps", (json_int_t)p->steps, "radius", table_encode(p->radius, size, 1),
-                     "path", table_encode(p->path, size, piece_terms(p)));
+                     "path", table_encode(p->path, size, piece_terms(p)), "fine",
+                     layers_encode(p, size));
 }

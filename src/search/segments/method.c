@@ -3,6 +3,7 @@
 
 #include "search/diagnosis/diagnosis.h"
 #include "search/segments/encode.h"
+#include "search/segments/implicit.h"
 #include "search/segments/planner.h"
 #include "search/segments/tile.h"
 
@@ -17,7 +18,9 @@ static void end(void *plan) {
 static void *make_plan(json_t **setup, size_t *tiles, const problem *pr, const context *ctx,
                        fault *why) {
     segment_plan *plan = calloc(1, sizeof *plan);
-    if (plan ? plan_init(plan, pr, ctx, why) : fault_memory(why)) {
+    if (!plan                                 ? fault_memory(why)
+        : pr->shock.stepping == STEP_EXPLICIT ? plan_init(plan, pr, NULL, ctx, why)
+                                              : plan_implicit(plan, pr, ctx, why)) {
         *tiles = plan->tiles;
         *setup = setup_encode(&plan->setup, plan->engine == &plan->arb ? plan->arb.precision : 53);
         if (*setup || fault_memory(why))
@@ -65,6 +68,7 @@ static void explain(fault *why, void *plan) {
         return;
     }
     diagnose(why, plan);
+    implicit_explain(why, plan);
     tracker_list(why, t, ". Part of it held, and can be claimed with ");
 }
 

@@ -4,6 +4,7 @@
 
 #include "numerics/generator/generator.h"
 #include "search/tracker.h"
+#include "trusted/proof/segments/implicit.h"
 #include "trusted/proof/segments/theorem.h"
 
 #include <math.h>
@@ -29,6 +30,7 @@ typedef struct {
 } tuning;
 
 typedef struct {
+    euler_view view; /* unless the problem's steps are explicit */
     segment_setup setup;
     const context *ctx;
     engine arb;
@@ -43,7 +45,8 @@ typedef struct {
     fmpq_t q_lo, q_hi, mu_lo, mu_hi;
     double *settled, settled_q; /* a shock at the first mu, and its mass */
     tuning start;
-    double cost;    /* estimated nanoseconds to check the whole claim */
+    double cost; /* estimated nanoseconds to check the whole claim */
+    int failed_trials;
     double planned; /* the share of planning that was last reported as done */
     size_t tiles;
     atomic_llong wasted; /* estimated nanoseconds of search since the claim was lost */

@@ -127,6 +127,7 @@ static bool choose_tuning(segment_plan *plan, trial *trials, generator *g, fault
             best = improve_tuning(plan, &t, trials) ? shares[n] : best;
         }
     }
+    plan->failed_trials = (int)fmin(plan->cost / FAILURE_COST, TRIALS);
     plan->cost = fmod(plan->cost, FAILURE_COST);
     tuning_clear(&t);
     return ok && plan_weights(plan, best, why);
@@ -206,13 +207,16 @@ static bool plan_from_shock(segment_plan *plan, fault *why) {
     return ok;
 }
 
-bool plan_init(segment_plan *plan, const problem *pr, const context *ctx, fault *why) {
+bool plan_init(segment_plan *plan, const problem *pr, const fmpq *euler_step, const context *ctx,
+               fault *why) {
     *plan = (segment_plan){.ctx = ctx};
     fmpq_init(plan->q_lo);
     fmpq_init(plan->q_hi);
     fmpq_init(plan->mu_lo);
     fmpq_init(plan->mu_hi);
-    if (!segment_setup_init(&plan->setup, pr, why))
+    if (euler_step && !euler_view_init(&plan->view, pr, euler_step, why))
+        return false;
+    if (!segment_setup_init(&plan->setup, euler_step ? &plan->view.euler : pr, why))
         return refusal_explain(pr, &plan->setup.model.unmet, why);
     if (pr->shock.claim != CLAIM_SAMPLES)
         fmpq_set(plan->q_lo, pr->shock.q_lo);

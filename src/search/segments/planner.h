@@ -4,8 +4,9 @@
 
 #include "search/segments/plan.h"
 
-/* Clear the plan even if this fails. */
-bool plan_init(segment_plan *plan, const problem *pr, const context *ctx, fault *why);
+/* Clear the plan even if this fails. `euler_step` is NULL for explicit steps. */
+bool plan_init(segment_plan *plan, const problem *pr, const fmpq *euler_step, const context *ctx,
+               fault *why);
 void plan_clear(segment_plan *plan);
 
 #endif

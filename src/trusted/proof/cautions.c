@@ -25,9 +25,10 @@ static condition state_far_field(text *out, const problem *pr) {
                         condition_von_neumann(where + 1, pr, shock->u_plus, stability)};
     condition verdict =
         ends[1] == CONDITION_FAILS || ends[0] == CONDITION_HOLDS ? ends[1] : ends[0];
-    text_format(out, "\n%s: with %s steps, ",
-                verdict == CONDITION_FAILS ? CAUTION_MARK ", far field" : "Far field",
-                shock->tableau->title);
+    text_format(out, "\n%s: with ",
+                verdict == CONDITION_FAILS ? CAUTION_MARK ", far field" : "Far field");
+    describe_time(out, shock);
+    text_format(out, ", ");
     if (verdict == CONDITION_HOLDS) {
         text_format(out, "the scheme is von Neumann stable at both end states");
         name_range(out, shock);
@@ -76,7 +77,7 @@ static condition state_entropy(text *out, const problem *pr) {
 }
 
 cautions cautions_state(text *statement, const problem *pr) {
-    if (problem_kinds(pr) & ~(unsigned)KIND_NEGATIVE_MASS)
+    if (problem_kinds(pr) & (KIND_SYSTEM | KIND_WAVE_NUMBER))
         return (cautions){CONDITION_UNDECIDED, CONDITION_UNDECIDED};
     condition far_field = state_far_field(statement, pr);
     return (cautions){far_field, state_entropy(statement, pr)};

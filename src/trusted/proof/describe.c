@@ -18,12 +18,22 @@ void describe_givens(text *out, const problem *pr) {
     text_format(out, ".");
 }
 
+void describe_time(text *out, const shock_problem *shock) {
+    if (shock->stepping == STEP_SEMI_DISCRETE)
+        text_format(out, "continuous time (the semi-discrete flow)");
+    else
+        text_format(out, "%s steps",
+                    shock->stepping == STEP_EXPLICIT ? shock->tableau->title : "backward Euler");
+}
+
 void describe_scheme(text *out, const problem *pr) {
     if (pr->shock.scheme)
         text_format(out, "Take the scheme %s", pr->shock.scheme);
     else
         text_format(out, "Take the scheme with numerical flux g");
-    text_format(out, " and %s steps for u_t + f(u)_x = 0, where", pr->shock.tableau->title);
+    text_format(out, " and ");
+    describe_time(out, &pr->shock);
+    text_format(out, " for u_t + f(u)_x = 0, where");
     describe_givens(out, pr);
 }
 

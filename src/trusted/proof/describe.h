@@ -11,6 +11,8 @@
 void describe_givens(text *out, const problem *pr);
 /* One sentence with the scheme, the flux, the end states and every other constant. */
 void describe_scheme(text *out, const problem *pr);
+/* "Euler steps", or the like. */
+void describe_time(text *out, const shock_problem *shock);
 /* "every q in [0, 1]", "q = 1/4" and so on. */
 void describe_masses(text *out, const shock_problem *shock);
 /* `before`, then the fraction, however long. */

@@ -125,8 +125,10 @@ static wave product(graph *g, wave x, wave y) {
                   graph_add(g, graph_mul(g, x.re, y.im), graph_mul(g, x.im, y.re))};
 }
 
-/* 1 - |R(z)|^2. An Euler step adds (c[p + m + 1] - c[p + m]) v_{j+m} to v_j, for |m| <= p. */
-static node damping(graph *g, const node *c, int p, const fmpq_poly_t stability) {
+/* 1 - |R(z)|^2. An Euler step adds (c[p + m + 1] - c[p + m]) v_{j+m} to v_j, for |m| <= p.
+ * The flow needs -Re z >= 0 instead, and backward Euler |1 - z|^2 - 1 >= 0. */
+static node damping(graph *g, const node *c, int p, step_kind stepping,
+                    const fmpq_poly_t stability) {
     node zero = graph_fraction(g, 0, 1), one = graph_fraction(g, 1, 1);
     wave turn = {graph_sub(g, one, times(g, 2, graph_input(g, 0))), one}, power = {one, zero};
     wave z = {graph_sub(g, c[p + 1], c[p]), zero}, r = {zero, zero};
@@ -136,6 +138,10 @@ static node damping(graph *g, const node *c, int p, const fmpq_poly_t stability)
         node behind = graph_sub(g, c[p - m + 1], c[p - m]);
         z.re = graph_add(g, z.re, graph_mul(g, graph_add(g, ahead, behind), power.re));
         z.im = graph_add(g, z.im, graph_mul(g, graph_sub(g, ahead, behind), power.im));
+    }
+    if (stepping != STEP_EXPLICIT) {
+        node square = product(g, z, (wave){z.re, times(g, -1, z.im)}).re;
+        return graph_sub(g, stepping == STEP_SEMI_DISCRETE ? zero : square, times(g, 2, z.re));
     }
     SCOPED(fmpq, coefficient);
     for (slong k = fmpq_poly_degree(stability); k >= 0; k--) {
@@ -164,7 +170,7 @@ condition condition_von_neumann(fmpq_t where, const problem *pr, node state,
         if ((smooth = is_single_valued(g, slope)))
             c[k + 1] = as_fraction(&w, slope);
     }
-    node margin = smooth ? damping(g, c, pr->shock.p, stability) : NO_NODE;
+    node margin = smooth ? damping(g, c, pr->shock.p, pr->shock.stepping, stability) : NO_NODE;
     condition verdict = inequality_decide(where, g, margin, w.range);
     graph_free(g);
     return verdict;

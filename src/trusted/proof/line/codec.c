@@ -14,7 +14,10 @@ static bool matches_problem(const char *name, const fmpq_t used, const fmpq_t gi
 
 bool setup_decode(segment_setup *setup, slong *precision, const json_t *object, fault *why) {
     const shock_problem *shock = &setup->model.problem->shock;
-    return fields_only(object, "alpha beta precision", why) &&
+    return fields_only(object,
+                       shock->stepping == STEP_EXPLICIT ? "alpha beta precision"
+                                                        : "alpha beta precision euler_step",
+                       why) &&
            field_rational(setup->alpha, object, "alpha", why) &&
            field_rational(setup->beta, object, "beta", why) &&
            field_integer(precision, object, "precision", 53, MAX_PRECISION, why) &&
@@ -42,10 +45,24 @@ static bool table_decode(double *values, slong size, slong terms, const json_t *
     const json_t *rows = field_array(record, key, (size_t)size, (size_t)size, why);
     for (slong n = 0; rows && n < size; n++)
         if (!dyadics_decode(values + n, terms, size, json_array_get(rows, (size_t)n), why)) {
-            fault_prepend(why, "in \"%s\": ", key);
+            fault_prepend(why, "in \"%s\": ", key ? key : "fine");
             return false;
         }
     return rows != NULL;
+}
+
+static bool count_layers(piece *p, const json_t *record, fault *why) {
+    const json_t *layers = field_array(record, "fine", 1, MAX_LAYERS, why);
+    p->layers = (slong)json_array_size(layers);
+    return layers != NULL;
+}
+
+static bool layers_decode(piece *p, slong size, const json_t *record, fault *why) {
+    for (slong n = 0; n < p->layers; n++)
+        if (!table_decode(piece_layer(p, size, n), size, 1,
+                          json_array_get(json_object_get(record, "fine"), (size_t)n), NULL, why))
+            return false;
+    return true;
 }
 
 static bool axis_decode(axis *a, const json_t *record, const char *key, fault *why) {
@@ -69,7 +86,9 @@ bool piece_decode(piece *p, const segment_setup *setup, const json_t *record, fa
     const model *m = &setup->model;
     slong given = m->problem->shock.J;
     bool ranged = setup->directions == 2;
-    return fields_only(record, ranged ? "q parameter J steps radius path" : "q J steps radius path",
+    return fields_only(record,
+                       ranged ? "q parameter J steps radius path fine"
+                              : "q J steps radius path fine",
                        why) &&
            axis_decode(&p->q, record, "q", why) &&
            (!ranged || axis_decode(&p->mu, record, "parameter", why)) &&
@@ -79,7 +98,9 @@ bool piece_decode(piece *p, const segment_setup *setup, const json_t *record, fa
                    why) &&
            at_most("rows", piece_size(p, m), MAX_PIECE_SIZE, why) &&
            at_most("coefficients", piece_size(p, m) * piece_terms(p), MAX_PATH_SIZE, why) &&
+           (!json_object_get(record, "fine") || count_layers(p, record, why)) &&
            piece_allocate(p, m, why) &&
            table_decode(p->radius, piece_size(p, m), 1, record, "radius", why) &&
-           table_decode(p->path, piece_size(p, m), piece_terms(p), record, "path", why);
+           table_decode(p->path, piece_size(p, m), piece_terms(p), record, "path", why) &&
+           layers_decode(p, piece_size(p, m), record, why);
 }

@@ -28,6 +28,21 @@ slong grid_arrays(const segment_setup *setup, const piece *p) {
            setup->directions * (m->frame.phases * (p->q.degree + 1) + 2 * point);
 }
 
+/* Adds the layers to the constant term, one phase at a time, with `place` as scratch. */
+static void add_layers(grid *g) {
+    const engine *e = g->pool.engine;
+    const piece *p = g->piece;
+    vec term = vec_at(e, g->place, -p->J);
+    for (slong layer = 0; layer < p->layers; layer++)
+        for (slong phase = 0; phase < g->model->frame.phases; phase++) {
+            const double *rows =
+                piece_layer(p, piece_size(p, g->model), layer) + piece_index(p, phase, -p->J);
+            vec sum = vec_at(e, g->path[phase], -p->J);
+            e->set_doubles(e, term, rows, rows, row_count(p->J));
+            e->add(e, sum, sum, term, row_count(p->J));
+        }
+}
+
 grid *grid_new(const segment_setup *setup, const piece *p, const engine *e, fault *why) {
     grid *g = calloc(1, sizeof *g);
     if (!g) {
@@ -50,6 +65,7 @@ grid *grid_new(const segment_setup *setup, const piece *p, const engine *e, faul
     e->set_doubles(e, vec_at(e, g->path[0], -p->J), p->path, p->path,
                    (size_t)all * row_count(p->J));
     g->place = *row_pool_take(&g->pool, 1);
+    add_layers(g);
     for (slong n = 0; n < setup->directions; n++)
         g->line[n].path = row_pool_take(&g->pool, along);
     grid_reset(g);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { PRECISION = 192 };
+enum { PRECISION = 512 };
 
 static bool compile_slopes(segment_setup *setup, fault *why) {
     const model *m = &setup->model;
@@ -62,7 +62,7 @@ bool piece_allocate(piece *p, const model *m, fault *why) {
     free(p->radius);
     free(p->path);
     p->radius = calloc((size_t)piece_size(p, m), sizeof(double));
-    p->path = calloc((size_t)(piece_size(p, m) * piece_terms(p)), sizeof(double));
+    p->path = calloc((size_t)(piece_size(p, m) * (piece_terms(p) + p->layers)), sizeof(double));
     return (p->radius && p->path) || fault_memory(why);
 }
 
@@ -114,8 +114,9 @@ void piece_ball(shock_ball *ball, const segment_setup *setup, const piece *p, co
     arb_ptr t = interpolated_powers(&p->q, q), s = interpolated_powers(&p->mu, mu);
     /* centre = sum_ab path_ab t^a s^b, with each power interpolated. */
     SCOPED(arb, monomial, coefficient);
-    for (slong term = 0; term < piece_terms(p); term++) {
-        arb_mul(monomial, t + term / across, s + term % across, PRECISION);
+    for (slong term = 0; term < piece_terms(p) + p->layers; term++) {
+        slong power = term < piece_terms(p) ? term : 0;
+        arb_mul(monomial, t + power / across, s + power % across, PRECISION);
         for (slong i = 0; i < size; i++) {
             arb_set_d(coefficient, p->path[term * size + i]);
             arb_addmul(ball->centre + i, coefficient, monomial, PRECISION);

@@ -7,6 +7,7 @@
 enum {
     MAX_STEPS = 4096,
     MAX_PIECE_DEGREE = 16,
+    MAX_LAYERS = 8,
     MAX_PIECE_SIZE = 1 << 16,
     MAX_PIECE_SEGMENTS = 1 << 20
 };
@@ -45,6 +46,7 @@ typedef struct {
     slong steps;    /* the most steps that a row may take to contract */
     double *radius; /* [piece_index]; beyond J it falls by alpha or beta a row */
     double *path;   /* [(a * (mu.degree + 1) + b) * piece_size + piece_index]: of t^a s^b */
+    slong layers;   /* further tables after those, added to the constant term for more bits */
 } piece;
 
 static inline slong piece_size(const piece *p, const model *m) {
@@ -56,9 +58,13 @@ static inline slong piece_index(const piece *p, slong phase, slong j) {
 static inline slong piece_terms(const piece *p) {
     return (p->q.degree + 1) * (p->mu.degree + 1);
 }
+/* `size` is piece_size. */
+static inline double *piece_layer(const piece *p, slong size, slong layer) {
+    return p->path + (piece_terms(p) + layer) * size;
+}
 
 void piece_init(piece *p);
-/* Zeroed arrays for the window and degrees set. */
+/* Zeroed arrays for the window, degrees and layers set. */
 bool piece_allocate(piece *p, const model *m, fault *why);
 void piece_clear(piece *p);
 

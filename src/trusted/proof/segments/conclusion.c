@@ -93,7 +93,11 @@ bool conclusion_finish(proof_result *out, const conclusion *c, bool slack, fault
                                               : "shocks";
     result_set_claim(out, word, c->segments);
     double share = slack ? 0.02 : 0;
-    bounds_add(&out->bounds, "contraction_max", below_one(c->worst.rate, share));
+    double rate = c->worst.rate + share * (1 - c->worst.rate);
+    if (c->view && !euler_view_rate(&rate, c->view, why))
+        return false;
+    bounds_add(&out->bounds, "contraction_max",
+               c->view ? below_one(rate, 0) : below_one(c->worst.rate, share));
     bounds_add(&out->bounds, "radius_min",
                decimal_of_double(c->worst.basin * (1 - share), 3, ROUND_DOWN));
     bounds_add(&out->bounds, "inequality_max", below_one(c->sum, share));

@@ -4,6 +4,7 @@
 
 #include "trusted/proof/line/cover.h"
 #include "trusted/proof/result.h"
+#include "trusted/proof/segments/implicit.h"
 #include "trusted/proof/segments/stated.h"
 
 /* What is kept of a piece's check: some of its piece_bounds, and its stated_bounds. */
@@ -23,6 +24,7 @@ slong claimed_phases(const model *m);
 /* The pieces so far. */
 typedef struct {
     const segment_setup *setup;
+    const euler_view *view; /* set it if the setup is that of such a view */
     cover cover;
     stated_bounds worst;
     double sum;

@@ -1,6 +1,7 @@
 /* The method "segments". */
 #include "trusted/proof/method.h"
 
+#include "trusted/json/fields.h"
 #include "trusted/proof/line/codec.h"
 #include "trusted/proof/segments/conclusion.h"
 #include "trusted/proof/segments/statement.h"
@@ -14,6 +15,7 @@ static const bound_key BOUNDS[] = {{"contraction_max", true, "1"},
                                    {0}};
 
 typedef struct {
+    euler_view view; /* unless the problem's steps are explicit */
     segment_setup setup;
     const context *ctx;
     engine arb;
@@ -21,11 +23,21 @@ typedef struct {
     conclusion conclusion;
 } segment_state;
 
+static bool begin_implicit(segment_state *s, const problem *pr, const json_t *setup, fault *why) {
+    SCOPED(fmpq, step);
+    return field_rational(step, setup, "euler_step", why) &&
+           euler_view_init(&s->view, pr, step, why) &&
+           segment_setup_init(&s->setup, &s->view.euler, why) &&
+           (s->setup.model.frame.advance == 0 || euler_view_refuse_motion(pr, why));
+}
+
 static bool begin(void *state, const problem *pr, const json_t *setup, const context *ctx,
                   fault *why) {
     segment_state *s = state;
     slong precision = 0;
-    if (!segment_setup_init(&s->setup, pr, why) || !setup_decode(&s->setup, &precision, setup, why))
+    bool explicit = pr->shock.stepping == STEP_EXPLICIT;
+    if (!(explicit ? segment_setup_init(&s->setup, pr, why) : begin_implicit(s, pr, setup, why)) ||
+        !setup_decode(&s->setup, &precision, setup, why))
         return false;
     s->ctx = ctx;
     s->arb = engine_arb(precision > 53 ? precision : FALLBACK_PRECISION);
@@ -33,6 +45,7 @@ static bool begin(void *state, const problem *pr, const json_t *setup, const con
     s->first = fast ? engine_fast() : &s->arb;
     s->second = fast ? &s->arb : NULL;
     conclusion_init(&s->conclusion, &s->setup);
+    s->conclusion.view = explicit ? NULL : &s->view;
     return true;
 }
 
@@ -101,6 +114,7 @@ const cert_method segments_method = {
     .summary_size = sizeof(piece_summary),
     .property = "stable",
     .exists = true,
+    .kinds = KIND_BACKWARD_EULER | KIND_SEMI_DISCRETE,
     .bounds = BOUNDS,
     .begin = begin,
     .end = end,
