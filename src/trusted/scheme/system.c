@@ -1,0 +1,168 @@
+#include "trusted/scheme/system.h"
+
+#include "trusted/exact/identity.h"
+
+/* `formula` with input i replaced by to[i], for all inputs of g. */
+static node with_inputs(const system_model *m, node formula, const node *to) {
+    node from[MAX_SYSTEM_INPUTS];
+    for (size_t i = 0; i < system_inputs(m); i++)
+        from[i] = graph_input(m->problem->graph, (int)i);
+    return graph_substitute(m->problem->graph, formula, from, to, system_inputs(m));
+}
+
+node system_at_state(const system_model *m, node formula, const node *state) {
+    node to[MAX_SYSTEM_INPUTS];
+    for (slong i = 0; i < 2 * m->p * m->n; i++)
+        to[i] = state[i % m->n];
+    return with_inputs(m, formula, to);
+}
+
+void system_slope_nodes(node *out, const system_model *m, const node *of, slong arguments) {
+    graph *g = m->problem->graph;
+    for (slong a = 0; a < m->n; a++) {
+        out[a] = of[a];
+        for (slong i = 0; i < arguments * m->n; i++)
+            out[system_slope(m, i / m->n, a, i % m->n)] =
+                graph_derivative(g, of[a], graph_input(g, (int)i));
+    }
+}
+
+/* X_{j+k}^b, with k = block - p, raises argument block - 1; and x also lowers argument `block`. */
+static node unknown_slope(const system_model *m, node of, slong block, slong b) {
+    graph *g = m->problem->graph;
+    node leaves[2], rates[2];
+    size_t count = 0;
+    for (slong l = FLINT_MAX(block - 1, 0); l <= block - (b > 0) && l < 2 * m->p; l++, count++) {
+        leaves[count] = graph_input(g, (int)(l * m->n + b));
+        rates[count] = graph_fraction(g, l == block ? -1 : 1, 1);
+    }
+    return count ? graph_tangent(g, of, leaves, rates, count) : graph_fraction(g, 0, 1);
+}
+
+void system_jacobian_nodes(node *out, const system_model *m) {
+    for (slong a = 0; a < m->n; a++) {
+        out[a] = m->G[a];
+        for (slong block = 0; block <= 2 * m->p; block++)
+            for (slong b = 0; b < m->n; b++)
+                out[system_slope(m, block, a, b)] = unknown_slope(m, m->G[a], block, b);
+    }
+}
+
+/* Sets the model's nodes, and U to the cell values as formulas of the cell coordinates. */
+static void build_nodes(node *U, system_model *m, const problem *pr) {
+    const shock_system *s = &pr->shock.system;
+    graph *g = pr->graph;
+    *m = (system_model){.problem = pr, .n = s->n, .p = pr->shock.p};
+    for (slong a = 0; a < m->n; a++) {
+        m->f[a] = s->f[a], m->g[a] = s->g[a];
+        m->u_minus[a] = s->u_minus[a], m->u_plus[a] = s->u_plus[a];
+        m->jump[a] = graph_sub(g, s->u_minus[a], s->u_plus[a]);
+        m->middle[a] =
+            graph_mul(g, graph_fraction(g, 1, 2), graph_add(g, s->u_minus[a], s->u_plus[a]));
+    }
+    for (int i = 0; i < (int)system_inputs(m); i++) {
+        int a = i % s->n;
+        node chord = graph_add(g, m->middle[a], graph_mul(g, m->jump[a], graph_input(g, i - a)));
+        U[i] = a ? graph_add(g, chord, graph_input(g, i)) : chord;
+    }
+    for (slong a = 0; a < m->n; a++)
+        m->G[a] = graph_sub(g, with_inputs(m, m->g[a], U), system_at_state(m, m->f[a], m->u_minus));
+}
+
+static bool compile(program **out, const system_model *m, const node *outputs, slong blocks,
+                    slong arguments, fault *why) {
+    const graph *g = m->problem->graph;
+    return graph_ok(g, why) && (*out = program_compile(g, outputs, system_outputs(m, blocks),
+                                                       (size_t)(arguments * m->n), why));
+}
+
+static bool compile_all(system_model *m, const node *U, fault *why) {
+    const shock_system *s = &m->problem->shock.system;
+    slong width = 2 * m->p;
+    node out[MAX_COMPONENTS + (MAX_SYSTEM_INPUTS + MAX_COMPONENTS) * MAX_COMPONENTS];
+    system_jacobian_nodes(out, m);
+    if (!compile(&m->cell, m, U, 0, 1, why) || !compile(&m->value, m, out, 0, width, why) ||
+        !compile(&m->jacobian, m, out, width + 1, width, why))
+        return false;
+    system_slope_nodes(out, m, m->g, width);
+    if (!compile(&m->flux, m, out, 0, width, why) ||
+        !compile(&m->flux_jacobian, m, out, width, width, why))
+        return false;
+    system_slope_nodes(out, m, m->f, 1);
+    if (!compile(&m->speeds, m, out, 1, 1, why))
+        return false;
+    if (s->wave_number == NO_NODE)
+        return true;
+    node state[MAX_COMPONENTS];
+    for (int a = 0; a < s->n; a++)
+        state[a] = graph_input(m->problem->graph, a);
+    system_slope_nodes(out, m, s->g_transverse, width);
+    for (size_t i = 0; i < system_outputs(m, width); i++)
+        out[i] = system_at_state(m, out[i], state);
+    return compile(&m->transverse, m, out, width, 1, why);
+}
+
+bool system_compile(system_model *m, const problem *pr, fault *why) {
+    node U[MAX_SYSTEM_INPUTS];
+    build_nodes(U, m, pr);
+    return compile_all(m, U, why);
+}
+
+/* Proves that the constants x and y are defined and equal, for every value of the parameter. */
+static bool are_equal(const problem *pr, node x, node y, bool by_definition) {
+    graph *g = pr->graph;
+    parameter_range range = source_parameter(pr->source);
+    node gap = graph_sub(g, x, y), zero = graph_fraction(g, 0, 1);
+    /* 0 gap + 1 has a sign just where the gap is defined. */
+    return sign_of(g, graph_add(g, graph_mul(g, zero, gap), graph_fraction(g, 1, 1)), range) > 0 &&
+           (by_definition || identity_decide(g, gap, range) == IDENTITY_HOLDS);
+}
+
+static bool check_component(const system_model *m, slong a, fault *why) {
+    const problem *pr = m->problem;
+    const node *ends[] = {m->u_minus, m->u_plus};
+    node f[] = {system_at_state(m, m->f[a], ends[0]), system_at_state(m, m->f[a], ends[1])};
+    if (!are_equal(pr, ends[0][a], ends[1][a], true) || !are_equal(pr, f[0], f[1], true))
+        return fault_refuse(why, "component %ld of an end state, or of f there, is undefined",
+                            a + 1);
+    if (!are_equal(pr, f[0], f[1], pr->shock.conjugate))
+        return fault_refuse(why,
+                            "the jump condition of a standing shock, f(u_minus) = f(u_plus), is "
+                            "not confirmed in component %ld: it must hold exactly",
+                            a + 1);
+    for (int side = 0; side < 2; side++)
+        if (!are_equal(pr, system_at_state(m, m->g[a], ends[side]), f[side], false))
+            return fault_refuse(why,
+                                "consistency is not confirmed in component %ld: g(u, ..., u) must "
+                                "be defined and equal f(u) exactly at u = %s",
+                                a + 1, side ? "u_plus" : "u_minus");
+    return true;
+}
+
+static bool check_hypotheses(const system_model *m, fault *why) {
+    const problem *pr = m->problem;
+    parameter_range range = source_parameter(pr->source);
+    if (sign_of(pr->graph, pr->shock.lambda, range) <= 0)
+        return fault_refuse(why, "the hypothesis lambda > 0 is not confirmed");
+    for (slong a = 0; a < m->n; a++)
+        if (!check_component(m, a, why))
+            return false;
+    return sign_of(pr->graph, m->jump[0], range) ||
+           fault_refuse(why, "the end states must differ%s, and are not shown to",
+                        m->n > 1 ? " in their first component" : "");
+}
+
+bool system_init(system_model *m, const problem *pr, fault *why) {
+    node U[MAX_SYSTEM_INPUTS];
+    build_nodes(U, m, pr);
+    bool met = check_hypotheses(m, why);
+    return graph_ok(pr->graph, why) && met && compile_all(m, U, why);
+}
+
+void system_clear(system_model *m) {
+    program *all[] = {m->cell,          m->value,  m->jacobian,  m->flux,
+                      m->flux_jacobian, m->speeds, m->transverse};
+    for (size_t i = 0; i < sizeof all / sizeof(program *); i++)
+        program_free(all[i]);
+    *m = (system_model){0};
+}
