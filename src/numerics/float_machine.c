@@ -78,6 +78,8 @@ static double scalar(const program_step *step, double a, double b, double c) {
         return fabs(a);
     case OP_POW:
         return integer_power(a, step->index);
+    case OP_HARMONIC:
+        return (a > 0 && b > 0) || (a < 0 && b < 0) ? 2 / (1 / a + 1 / b) : 0 * (a + b);
     case OP_MIN:
         return a < b || isnan(a) ? a : b;
     case OP_MAX:

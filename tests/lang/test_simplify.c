@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const NAMES[] = {"",    "pi",  "t",   "",    "w",   "root",  "neg", "sqrt",
-                                    "exp", "log", "sin", "cos", "abs", "",      "+",   "-",
-                                    "*",   "/",   "min", "max", "if",  "branch"};
+static const char *const NAMES[] = {"",    "pi",  "t",        "",    "w",   "root", "neg",   "sqrt",
+                                    "exp", "log", "sin",      "cos", "abs", "",     "+",     "-",
+                                    "*",   "/",   "harmonic", "min", "max", "if",   "branch"};
 
 static int operands_of(graph_op op) {
     return op == OP_ROOT || op >= OP_IF ? 3 : op >= OP_ADD ? 2 : op >= OP_NEG;

@@ -45,7 +45,8 @@ static node base_rate(const pass *p, node base, node rate) {
 static visit apply_rule(const pass *p, node n, visit a, visit b, visit c) {
     graph *g = p->g;
     graph_node x = graph_get(g, n);
-    bool kink = x.op == OP_ABS || x.op == OP_MIN || x.op == OP_MAX;
+    bool kink = x.op == OP_ABS || (x.op >= OP_HARMONIC && x.op <= OP_MAX) ||
+                (x.op == OP_BRANCH && x.index == BRANCH_JOIN);
     bool smooth = !kink && x.op > OP_ROOT && x.op < OP_IF &&
                   (x.op != OP_POW || base_rate(p, x.a, a.image) == a.image);
     node gate = a.image == p->rest ? b.gate : a.gate;
@@ -148,6 +149,26 @@ static node root_rate(graph *g, node root, node equation, node da) {
     return graph_substitute(g, rate, &unknown, &root, 1);
 }
 
+/* |a|/(|a| + |b| + e), written so that a and b occur once. */
+static node share_below(graph *g, node a, node b) {
+    node one = graph_fraction(g, 1, 1), tiny = graph_power(g, graph_fraction(g, 1, 2), 400);
+    node size = graph_unary(g, OP_ABS, a), rest = graph_add(g, tiny, graph_unary(g, OP_ABS, b));
+    return graph_sub(g, one, graph_power(g, graph_add(g, one, graph_div(g, size, rest)), -1));
+}
+
+/* T8: where ab > 0 the rate is 2 (1 - s)^2 a' + 2 s^2 b', with s = |a|/(|a| + |b|). The hull that
+ * stands for s is finite at the origin too. */
+static node harmonic_rate(const pass *p, graph_node x, node da, node db) {
+    graph *g = p->g;
+    node one = graph_fraction(g, 1, 1), below = share_below(g, x.a, x.b);
+    node above = graph_sub(g, one, share_below(g, x.b, x.a));
+    node s = graph_ternary(g, p->kink, p->rest, below, above);
+    node first = times(p, graph_power(g, graph_sub(g, one, s), 2), da);
+    node half = graph_add(g, first, times(p, graph_power(g, s, 2), db));
+    node product = graph_mul(g, x.a, x.b);
+    return graph_ternary(g, p->kink, product, p->rest, graph_add(g, half, half));
+}
+
 static node tangent_rule(const pass *p, node n, node da, node db, node dc) {
     graph *g = p->g;
     graph_node x = graph_get(g, n);
@@ -174,9 +195,12 @@ static node tangent_rule(const pass *p, node n, node da, node db, node dc) {
         return da == db ? da : graph_ternary(g, p->kink, graph_sub(g, x.a, x.b), da, db);
     case OP_MAX:
         return da == db ? da : graph_ternary(g, p->kink, graph_sub(g, x.b, x.a), da, db);
+    case OP_HARMONIC:
+        return harmonic_rate(p, x, da, db);
     case OP_IF: /* T5 */
-    case OP_BRANCH:
         return graph_ternary(g, OP_IF, x.a, db, dc);
+    case OP_BRANCH: /* T7 */
+        return graph_ternary(g, x.index == BRANCH_JOIN ? p->kink : OP_IF, x.a, db, dc);
     case OP_ROOT:
         return da == p->rest ? da : root_rate(g, n, x.a, da);
     default:

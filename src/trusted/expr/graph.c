@@ -124,7 +124,7 @@ static stored_node describe(const graph *g, graph_node x) {
         x.uses |= g->entries[operands[i]].shape.uses;
         total = total && g->entries[operands[i]].total;
     }
-    if (x.uses && (x.op == OP_ABS || x.op == OP_MIN || x.op == OP_MAX || x.op == OP_BRANCH))
+    if (x.uses && (x.op == OP_ABS || (x.op >= OP_HARMONIC && x.op != OP_IF)))
         x.uses |= USES_KINK;
     if (x.op == OP_ROOT)
         x.uses &= x.uses & USES_PARAMETER ? USES_PARAMETER | USES_KINK : 0;

@@ -31,11 +31,19 @@ typedef enum {
     OP_SUB,
     OP_MUL,
     OP_DIV,
+    OP_HARMONIC, /* 2ab/(a + b) where ab > 0, and 0 elsewhere: van Leer's limiter */
     OP_MIN,
     OP_MAX,
     OP_IF,    /* b where a < 0, c where a > 0, undefined on a box where a may vanish */
     OP_BRANCH /* the same, but the hull of b and c where a may vanish: the slope of a kink */
 } graph_op;
+
+/* The `index` of an OP_IF: the branch that the formula takes where a = 0. Enclosures ignore it. */
+enum { TIE_UNKNOWN, TIE_FIRST, TIE_SECOND };
+/* The `index` of an OP_BRANCH: the slope of a kink, or a join, which is a switch between branches
+ * that are proved to meet. A join that is a branch of another may meet only where that reaches it.
+ */
+enum { BRANCH_SLOPE, BRANCH_JOIN };
 
 enum { USES_INPUT = 1, USES_PARAMETER = 2, USES_UNKNOWN = 4, USES_KINK = 8 };
 
@@ -43,7 +51,7 @@ typedef struct {
     graph_op op;
     node a, b, c; /* NO_NODE where the operation has fewer operands */
     int32_t index;
-    unsigned uses; /* USES_KINK: abs, min, max or OP_BRANCH of an input or of the parameter */
+    unsigned uses; /* USES_KINK: abs, or OP_HARMONIC to OP_BRANCH but OP_IF, of a variable */
 } graph_node;
 
 enum { MAX_GRAPH_NODES = 1000000, MAX_NUMBER_BITS = 8192, MAX_POWER = 1000 };
@@ -88,6 +96,8 @@ node graph_verbatim(graph *g, graph_node x);
 node graph_unary(graph *g, graph_op op, node a);
 node graph_binary(graph *g, graph_op op, node a, node b);
 node graph_ternary(graph *g, graph_op op, node a, node b, node c);
+/* OP_IF or OP_BRANCH, with one of the indices above. graph_ternary gives the first of them. */
+node graph_switch(graph *g, graph_op op, int32_t index, node a, node b, node c);
 node graph_power(graph *g, node a, slong exponent); /* any sign */
 /* The operation of `like`, which is no leaf, on other operands. */
 node graph_rebuild(graph *g, graph_node like, node a, node b, node c);

@@ -163,6 +163,9 @@ node graph_binary(graph *g, graph_op op, node a, node b) {
     assert(op >= OP_ADD && op <= OP_MAX);
     if (a == NO_NODE || b == NO_NODE)
         return NO_NODE;
+    /* H1: harmonic(a, a) = a */
+    if (op == OP_HARMONIC)
+        return a == b ? a : make(g, op, a, b);
     /* No quotient is cancelled, and one by 0 stays as a hole. */
     if (op == OP_DIV && (!graph_value(g, b) || graph_is(g, b, 0)))
         return make(g, op, a, b);
@@ -190,10 +193,17 @@ node graph_ternary(graph *g, graph_op op, node a, node b, node c) {
     unsigned ends = graph_get(g, b).uses | graph_get(g, c).uses;
     if (op == OP_ROOT && (graph_get(g, a).uses & USES_INPUT || ends & (USES_INPUT | USES_UNKNOWN)))
         return graph_fail(g, "a root may depend on constants only");
+    return op == OP_ROOT ? graph_verbatim(g, (graph_node){op, a, b, c, 0, 0})
+                         : graph_switch(g, op, 0, a, b, c);
+}
+
+node graph_switch(graph *g, graph_op op, int32_t index, node a, node b, node c) {
+    if (a == NO_NODE || b == NO_NODE || c == NO_NODE)
+        return NO_NODE;
     /* B1: a rational condition other than 0 chooses its branch */
-    if (op != OP_ROOT && graph_value(g, a) && !graph_is(g, a, 0))
+    if (graph_value(g, a) && !graph_is(g, a, 0))
         return fmpq_sgn(graph_value(g, a)) < 0 ? b : c;
-    return graph_verbatim(g, (graph_node){op, a, b, c, 0, 0});
+    return graph_verbatim(g, (graph_node){op, a, b, c, index, 0});
 }
 
 node graph_rebuild(graph *g, graph_node like, node a, node b, node c) {
@@ -201,5 +211,7 @@ node graph_rebuild(graph *g, graph_node like, node a, node b, node c) {
         return graph_power(g, a, like.index);
     if (like.b == NO_NODE)
         return graph_unary(g, like.op, a);
+    if (like.op >= OP_IF)
+        return graph_switch(g, like.op, like.index, a, b, c);
     return like.c == NO_NODE ? graph_binary(g, like.op, a, b) : graph_ternary(g, like.op, a, b, c);
 }

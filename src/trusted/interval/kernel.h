@@ -110,6 +110,19 @@ LANEWISE intervals maximum(intervals a, intervals b) {
     return guarded(guarded((intervals){smaller(a.below, b.below), larger(a.above, b.above)}, a), b);
 }
 
+/* An upper bound of OP_HARMONIC at a point. -2/t rises with t, which keeps its sign. */
+LANEWISE lanes harmonic_above(lanes a, lanes b, lanes zero) {
+    lanes minus_one = zero - splat(1);
+    lanes r = (zero - splat(2)) / (minus_one / a + minus_one / b);
+    return if_less(zero, smaller(a, b), r, if_less(larger(a, b), zero, r, zero));
+}
+
+/* It is odd, and rises with each operand. */
+LANEWISE intervals harmonic(intervals a, intervals b, lanes zero) {
+    intervals r = {harmonic_above(a.below, b.below, zero), harmonic_above(a.above, b.above, zero)};
+    return guarded(guarded(r, a), b);
+}
+
 LANEWISE intervals choose(intervals a, intervals b, intervals c, intervals undecided, lanes zero) {
     return guarded(pick(a.above, zero, b, pick(a.below, zero, c, undecided)), a);
 }
@@ -230,6 +243,7 @@ LANEWISE void execute(const instruction *x, size_t n, lanes zero) {
         CASE(OP_SQRT, square_root(A, zero));
         CASE(OP_EXP, exponential(A, zero));
         CASE(OP_MAX, maximum(A, B));
+        CASE(OP_HARMONIC, harmonic(A, B, zero));
         CASE(DO_HULL, hull(A, B));
         CASE(DO_SPREAD, hull(A, negated(A)));
         CASE(OP_IF, choose(A, B, C, (intervals){splat(INFINITY), splat(INFINITY)}, zero));

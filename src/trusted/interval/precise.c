@@ -222,6 +222,18 @@ static bool unary(arf_ends r, const instruction *x, arf_ends a, slong precision)
     }
 }
 
+/* An upper bound of OP_HARMONIC at a point, which is -2/(-1/a - 1/b) where ab > 0. */
+static void harmonic_above(arf_t out, const arf_t a, const arf_t b, slong precision) {
+    SCOPED(arf, first, second);
+    arf_zero(out);
+    if (arf_sgn(a) * arf_sgn(b) <= 0)
+        return;
+    arf_si_div(first, -1, a, precision, UP);
+    arf_si_div(second, -1, b, precision, UP);
+    arf_add(first, first, second, precision, UP);
+    arf_si_div(out, -2, first, precision, UP);
+}
+
 static bool choose(arf_ends r, bool kink, arf_ends a, arf_ends b, arf_ends c) {
     if (arf_sgn(a.above) < 0)
         return assign(r, b), true;
@@ -252,6 +264,9 @@ static bool element(arf_ends r, const instruction *x, size_t i, arf_ends fixed, 
         return defined(b) && divide(r, a, b, precision);
     case OP_MAX:
         return arf_min(r.below, a.below, b.below), arf_max(r.above, a.above, b.above), defined(b);
+    case OP_HARMONIC:
+        harmonic_above(r.below, a.below, b.below, precision);
+        return harmonic_above(r.above, a.above, b.above, precision), defined(b);
     case DO_HULL:
         return hull(r, a, b), defined(b);
     case OP_IF:

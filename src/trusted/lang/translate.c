@@ -169,7 +169,7 @@ static node translate_if(source *s, const expr *e, const node *arguments, fault 
         return translate(s, sign < 0 ? yes : no, arguments, why);
     a = translate(s, yes, arguments, why);
     b = a == NO_NODE ? a : translate(s, no, arguments, why);
-    return graph_ternary(s->graph, OP_IF, gap, a, b);
+    return graph_switch(s->graph, OP_IF, relation[1] == '=' ? TIE_FIRST : TIE_SECOND, gap, a, b);
 }
 
 static node translate_name(source *s, const expr *e, const node *arguments, fault *why) {
