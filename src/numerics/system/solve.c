@@ -14,7 +14,7 @@ typedef struct {
     system_solver *v;
     system_profile *s, trial;
     slong count; /* of unknowns */
-    workspace step;
+    double_buffer step;
     band matrix;
     bool current; /* the solver's last evaluation is that of `s` */
     double level; /* of that evaluation */
@@ -22,7 +22,7 @@ typedef struct {
 
 static bool iterate_init(iterate *it, system_profile *s, system_solver *v) {
     *it = (iterate){.v = v, .s = s, .count = (2 * s->J + 1) * s->n};
-    bool ok = system_profile_copy(&it->trial, s, s->J) && workspace_reset(&it->step, it->count);
+    bool ok = system_profile_copy(&it->trial, s, s->J) && buffer_reset(&it->step, it->count);
     v->exhausted |= !ok;
     return ok;
 }
@@ -99,7 +99,7 @@ static bool triangulate(void *state, double damping) {
     iterate *it = state;
     const system_solver *v = it->v;
     slong n = v->n, J = it->s->J;
-    if (!workspace_reset(&it->step, it->count) ||
+    if (!buffer_reset(&it->step, it->count) ||
         !band_reset(&it->matrix, it->count, 0, (2 * v->p + 1) * n - 1))
         return !(it->v->exhausted = true);
     for (slong j = -v->rows; j <= v->rows; j++) {

@@ -13,7 +13,7 @@ enum { MAX_OUTPUTS = MAX_COMPONENTS * (1 + MAX_SYSTEM_INPUTS) };
 /* Below this distance from an end state, G is its linear part to rounding. */
 static const double LINEAR = 1e-9;
 
-bool workspace_reset(workspace *w, slong count) {
+bool buffer_reset(double_buffer *w, slong count) {
     if (!w->at || (size_t)count > w->capacity) {
         free(w->at);
         w->capacity = (size_t)count;
@@ -135,7 +135,7 @@ void system_cells(double *U, const system_solver *v, const system_profile *s, sl
 }
 
 /* The lane of component a of an array of the cells that the rows read, at cell j. */
-static double *cell_lane(const system_solver *v, const workspace *w, slong a, slong j) {
+static double *cell_lane(const system_solver *v, const double_buffer *w, slong a, slong j) {
     slong half = v->rows + v->p;
     return w->at + a * (2 * half + 1) + half + j;
 }
@@ -169,9 +169,9 @@ static void finish_row(system_solver *v, slong j) {
 bool solver_evaluate(system_solver *v, const system_profile *s, slong half) {
     slong n = v->n, reach = half + v->p, count = (slong)system_outputs(v->model, 2 * v->p);
     v->rows = half;
-    if (!workspace_reset(&v->cells, n * (2 * reach + 1)) ||
-        !workspace_reset(&v->deviations, n * (2 * reach + 1)) ||
-        !workspace_reset(&v->outputs, count * (2 * half + 1)))
+    if (!buffer_reset(&v->cells, n * (2 * reach + 1)) ||
+        !buffer_reset(&v->deviations, n * (2 * reach + 1)) ||
+        !buffer_reset(&v->outputs, count * (2 * half + 1)))
         return !(v->exhausted = true);
     for (slong a = 0; a < n; a++)
         for (slong j = -reach; j <= reach; j++) {

@@ -8,10 +8,10 @@
 typedef struct {
     double *at;
     size_t capacity;
-} workspace;
+} double_buffer;
 
 /* Makes it `count` zeros. False if memory ran out. */
-bool workspace_reset(workspace *w, slong count);
+bool buffer_reset(double_buffer *w, slong count);
 
 struct system_solver {
     const system_model *model;
@@ -30,7 +30,7 @@ struct system_solver {
 
     /* The last evaluation: its rows |j| <= rows, with a lane for each input and output. */
     slong rows;
-    workspace cells, deviations, outputs;
+    double_buffer cells, deviations, outputs;
     bool exhausted; /* memory ran out at some time */
 };
 

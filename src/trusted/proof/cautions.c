@@ -1,7 +1,7 @@
 #include "trusted/proof/cautions.h"
 
 #include "trusted/proof/describe.h"
-#include "trusted/scheme/model.h"
+#include "trusted/scheme/system_conditions.h"
 
 static void name_value(text *out, const shock_problem *shock, const fmpq_t where) {
     if (!shock->parameter)
@@ -15,44 +15,87 @@ static void name_range(text *out, const shock_problem *shock) {
         text_format(out, ", for every %s in its range", shock->parameter);
 }
 
-static condition state_far_field(text *out, const problem *pr) {
+static void state_doubt(text *out, const problem *pr, const condition ends[2], condition verdict,
+                        const fmpq *where) {
     static const char *const names[] = {"u_minus", "u_plus"};
+    bool fails = verdict == CONDITION_FAILS;
+    text_format(out, fails ? "the scheme is von Neumann unstable"
+                           : "von Neumann stability is undecided");
+    for (int side = 0; side < 2; side++) {
+        if (ends[side] != verdict)
+            continue;
+        text_format(out, "%s at %s", side && ends[0] == verdict ? " and" : "", names[side]);
+        if (fails)
+            name_value(out, &pr->shock, where + side);
+    }
+    if (fails)
+        text_format(out,
+                    ". The linearised step amplifies some waves there%s. In practice, smooth data "
+                    "or rounding errors far from the shock can grow, so a run may oscillate or "
+                    "blow up",
+                    pr->property == PROPERTY_STABLE
+                        ? ", and the stability above covers only perturbations that fall off "
+                          "exponentially away from the shock"
+                        : ", whatever happens at the shock");
+    else
+        text_format(out,
+                    ", as happens where g has no derivative%s. Waves that start far from the shock "
+                    "may or may not grow",
+                    pr->shock.system.n > 1 ? " or couples the characteristic fields" : "");
+}
+
+static condition state_far_field(text *out, const problem *pr) {
     const shock_problem *shock = &pr->shock;
+    const node *states[] = {shock->system.u_minus, shock->system.u_plus};
     SCOPED(fmpq_poly, stability);
     tableau_stability_polynomial(stability, shock->tableau);
     fmpq *where = _fmpq_vec_init(2);
-    condition ends[] = {condition_von_neumann(where, pr, shock->u_minus, stability),
-                        condition_von_neumann(where + 1, pr, shock->u_plus, stability)};
+    condition ends[2];
+    for (int side = 0; side < 2; side++)
+        ends[side] = shock->system.n > 1
+                         ? system_von_neumann(where + side, pr, states[side], stability)
+                         : condition_von_neumann(where + side, pr, *states[side], stability);
     condition verdict =
         ends[1] == CONDITION_FAILS || ends[0] == CONDITION_HOLDS ? ends[1] : ends[0];
     text_format(out, "\n%s: with ",
                 verdict == CONDITION_FAILS ? CAUTION_MARK ", far field" : "Far field");
     describe_time(out, shock);
     text_format(out, ", ");
-    if (verdict == CONDITION_HOLDS) {
-        text_format(out, "the scheme is von Neumann stable at both end states");
+    if (verdict != CONDITION_HOLDS) {
+        state_doubt(out, pr, ends, verdict, where);
+    } else if (shock->system.wave_number != NO_NODE) {
+        text_format(out, "waves that are constant along the front meet von Neumann's condition at "
+                         "both end states");
         name_range(out, shock);
+        text_format(out, "; for other waves it is undecided");
+        verdict = CONDITION_UNDECIDED;
     } else {
-        text_format(out, verdict == CONDITION_FAILS ? "the scheme is von Neumann unstable"
-                                                    : "von Neumann stability is undecided");
-        for (int side = 0; side < 2; side++) {
-            if (ends[side] != verdict)
-                continue;
-            text_format(out, "%s at %s", side && ends[0] == verdict ? " and" : "", names[side]);
-            if (verdict == CONDITION_FAILS)
-                name_value(out, shock, where + side);
-        }
-        text_format(out, "%s",
-                    verdict == CONDITION_FAILS
-                        ? ". The linearised step amplifies some waves there, and the stability "
-                          "above covers only perturbations that fall off exponentially away from "
-                          "the shock. In practice, smooth data or rounding errors far from the "
-                          "shock can grow, so a run may oscillate or blow up"
-                        : ", as happens where g has no derivative. Waves that start far from the "
-                          "shock may or may not grow");
+        text_format(out, "the scheme is von Neumann stable%s at both end states",
+                    shock->system.n > 1 ? " in each characteristic field" : "");
+        name_range(out, shock);
     }
     text_format(out, ".");
     _fmpq_vec_clear(where, 2);
+    return verdict;
+}
+
+static condition state_lax(text *out, const problem *pr) {
+    int negative[2];
+    condition verdict = system_lax(negative, pr);
+    if (verdict == CONDITION_UNDECIDED) {
+        text_format(out, "\nEntropy: Lax's condition is undecided, so the shock may or may not be "
+                         "admissible.");
+        return verdict;
+    }
+    text_format(out, verdict == CONDITION_HOLDS ? "\nEntropy: the shock meets Lax's condition"
+                                                : "\n" CAUTION_MARK
+                                                  ", entropy: the shock violates Lax's condition");
+    name_range(out, &pr->shock);
+    text_format(out,
+                ". The wave speeds are real and not zero; of the %d, the number that are negative "
+                "is %d at u_minus and %d at u_plus%s.",
+                pr->shock.system.n, negative[0], negative[1],
+                verdict == CONDITION_HOLDS ? "" : ", where it should rise by one");
     return verdict;
 }
 
@@ -77,8 +120,7 @@ static condition state_entropy(text *out, const problem *pr) {
 }
 
 cautions cautions_state(text *statement, const problem *pr) {
-    if (problem_kinds(pr) & (KIND_SYSTEM | KIND_WAVE_NUMBER))
-        return (cautions){CONDITION_UNDECIDED, CONDITION_UNDECIDED};
     condition far_field = state_far_field(statement, pr);
-    return (cautions){far_field, state_entropy(statement, pr)};
+    return (cautions){far_field,
+                      (pr->shock.system.n > 1 ? state_lax : state_entropy)(statement, pr)};
 }

@@ -5,7 +5,7 @@
 #define TRUSTED_SCHEME_CONDITIONS_H
 
 #include "trusted/exact/inequality.h"
-#include "trusted/lang/problem.h"
+#include "trusted/scheme/workspace.h"
 
 #include <flint/fmpq_poly.h>
 
@@ -13,6 +13,9 @@
  * polynomial. Undecided unless g is shown to have a derivative there. */
 condition condition_von_neumann(fmpq_t where, const problem *pr, node state,
                                 const fmpq_poly_t stability);
+/* The same for a scalar scheme in which lambda g has the slopes c[1..2p]; c[0] = c[2p + 1] = 0. */
+condition condition_damped(fmpq_t where, workspace *w, const node *c, const shock_problem *shock,
+                           const fmpq_poly_t stability);
 /* Oleinik's condition. The chord may touch the graph of f. */
 condition condition_oleinik(fmpq_t where, const problem *pr);
 
