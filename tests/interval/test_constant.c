@@ -5,7 +5,7 @@
  * n negate, q sqrt, e exp, l log, s sin, c cos, a abs; ^ takes the next digit; < min, > max;
  * R is root(f, from, to), ? is if. */
 static node build(graph *g, const char *source) {
-    static const char symbols[] = " pt xRnqelsca +-*/<>?";
+    static const char symbols[] = " pt xRnqelsca +-*/ <>?";
     node stack[16] = {0}, *top = stack;
     for (const char *c = source; *c; c++) {
         graph_op op = strchr(symbols, *c) ? (graph_op)(strchr(symbols, *c) - symbols) : OP_POW;
