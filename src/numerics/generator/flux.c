@@ -84,6 +84,11 @@ static void prepare_arb(float_flux *f) {
 static void survey(float_flux *f) {
     if (f->precise || sample_noise(f) > 1e-13)
         prepare_arb(f);
+    if (f->fine.value) {
+        fine_tails_bind(&f->fine, f->parameter);
+        memcpy(f->end_slopes, f->fine.end_slopes, sizeof f->end_slopes);
+        return;
+    }
     for (int end = 0; end < 2; end++) {
         double out[MAX_FLUX_OUTPUTS] = {0};
         float_flux_at(out, f, 0.5 - end);
@@ -101,7 +106,7 @@ void float_flux_bind(float_flux *f, double parameter) {
 bool float_flux_init(float_flux *f, const model *m, size_t capacity, fault *why) {
     *f = (float_flux){.model = m, .capacity = capacity};
     if (!(f->value = float_machine_new(m->value, why)) ||
-        !(f->jacobian = float_machine_new(m->jacobian, why)))
+        !(f->jacobian = float_machine_new(m->jacobian, why)) || !fine_tails_init(&f->fine, m, why))
         return false;
     const shock_problem *shock = &m->problem->shock;
     if (shock->parameter)
@@ -113,6 +118,7 @@ bool float_flux_init(float_flux *f, const model *m, size_t capacity, fault *why)
 
 void float_flux_clear(float_flux *f) {
     machine_free(f->precise);
+    fine_tails_clear(&f->fine);
     if (f->balls.lo)
         f->arb.destroy(&f->arb, f->balls, 2 * f->capacity);
     float_machine_free(f->value);

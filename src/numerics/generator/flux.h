@@ -3,7 +3,7 @@
 #define NUMERICS_GENERATOR_FLUX_H
 
 #include "numerics/float_machine.h"
-#include "trusted/scheme/model.h"
+#include "numerics/generator/fine.h"
 
 enum { MAX_FLUX_OUTPUTS = 2 * MAX_HALF_STENCIL + 2 };
 
@@ -22,6 +22,7 @@ typedef struct {
     machine *precise; /* h in Arb, only where cancellation ruins it in doubles */
     vec balls;        /* its `capacity` inputs, then as many outputs */
     size_t capacity;
+    fine_tails fine;
 } float_flux;
 
 /* For runs of at most `capacity` cells. A parameter starts at its lower end. Clear the flux even if

@@ -5,6 +5,7 @@
 #include "search/segments/encode.h"
 #include "search/segments/implicit.h"
 #include "search/segments/planner.h"
+#include "search/segments/points.h"
 #include "search/segments/tile.h"
 
 #include <stdlib.h>
@@ -28,6 +29,11 @@ static void *make_plan(json_t **setup, size_t *tiles, const problem *pr, const c
     }
     end(plan);
     return NULL;
+}
+
+static bool tile(json_t *records, void *plan, size_t index, fault *why) {
+    return points_apply(plan) ? points_search(records, plan, index, why)
+                              : tile_search(records, plan, index, why);
 }
 
 /* The first tile with a refusal of its own, or NULL. */
@@ -75,6 +81,6 @@ static void explain(fault *why, void *plan) {
 const search_method segments_search = {.name = "segments",
                                        .plan = make_plan,
                                        .end = end,
-                                       .tile = tile_search,
+                                       .tile = tile,
                                        .explain = explain,
                                        .follow = follow};

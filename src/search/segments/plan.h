@@ -40,6 +40,7 @@ typedef struct {
     /* Values of the parameter, nearest the middle first, that are not known to fail. */
     double mu[PARAMETER_SAMPLES];
     int mu_count;
+    double scale; /* that of fine_tails */
     double noise; /* rounding in the defect */
     slong J;      /* the generator's window; pieces use less */
     fmpq_t q_lo, q_hi, mu_lo, mu_hi;

@@ -5,6 +5,7 @@
 #include "numerics/generator/tails.h"
 #include "search/diagnosis/diagnosis.h"
 #include "search/refusal.h"
+#include "search/segments/points.h"
 #include "search/segments/tails.h"
 #include "search/segments/tile.h"
 #include "search/segments/tune.h"
@@ -225,7 +226,10 @@ bool plan_init(segment_plan *plan, const problem *pr, const fmpq *euler_step, co
         fmpq_set(plan->mu_lo, pr->shock.parameter_lo);
         fmpq_set(plan->mu_hi, pr->shock.parameter_hi);
     }
-    return plan_tails(plan, why) && plan_from_shock(plan, why);
+    if (!plan_end_states(plan, why))
+        return false;
+    return points_apply(plan) ? points_plan(plan, why)
+                              : plan_tails(plan, why) && plan_from_shock(plan, why);
 }
 
 void plan_clear(segment_plan *plan) {

@@ -34,6 +34,7 @@ static bool sample_parameter(segment_plan *plan, fault *why) {
         else
             plan->lost = true;
     }
+    plan->scale = g ? g->stepper.flux.fine.scale : 0;
     generator_free(g);
     return plan->mu_count > 0 || blame_parameter(plan, why);
 }
@@ -155,11 +156,13 @@ static bool settle(segment_plan *plan, fault *why) {
     return true;
 }
 
+bool plan_end_states(segment_plan *plan, fault *why) {
+    return sample_parameter(plan, why) && plan_weights(plan, USUAL_SHARE, why);
+}
+
 bool plan_tails(segment_plan *plan, fault *why) {
     plan->arb = engine_arb(ARB_PRECISION);
     plan->engine = engine_fast() ? engine_fast() : &plan->arb;
-    if (!sample_parameter(plan, why) || !plan_weights(plan, USUAL_SHARE, why))
-        return false;
     double cells = 34 / log(fmax(plan->decay, 1 + 1e-9));
     plan->J = FLINT_MAX(SMALL_WINDOW + (slong)cells, plan->setup.model.problem->shock.J);
     slong widest = FLINT_MIN(MAX_WINDOW, (MAX_PIECE_SIZE / plan->setup.model.frame.phases - 1) / 2);

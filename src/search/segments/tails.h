@@ -8,7 +8,9 @@
 
 /* Sets alpha and beta to at most the `share`-th power of the tails' own rates of decay. */
 bool plan_weights(segment_plan *plan, double share, fault *why);
-/* Chooses alpha, beta, the window and the engine, and finds the settled shock. */
+/* Checks the end states, and chooses alpha and beta. */
+bool plan_end_states(segment_plan *plan, fault *why);
+/* Then chooses the window and the engine, and finds the settled shock. */
 bool plan_tails(segment_plan *plan, fault *why);
 
 #endif

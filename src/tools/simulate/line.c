@@ -3,6 +3,7 @@
 
 #include "numerics/float_formula.h"
 #include "numerics/runge_kutta.h"
+#include "tools/simulate/implicit.h"
 #include "trusted/base/decimal.h"
 #include "trusted/scheme/model.h"
 
@@ -21,7 +22,8 @@ typedef struct {
     slong period, travel; /* a shock repeats itself after `period` steps, `travel` cells on */
     slong p, cells, first_j, steps;
     program *code;
-    float_machine *flux; /* lambda g */
+    float_machine *flux;        /* lambda g */
+    implicit_stepper *implicit; /* NULL for explicit steps */
     double limit;
     double *memory, *u, *stage, *earlier, *fluxes, *changes; /* `cells` changes for each stage */
     fault *why;                                              /* of the present step */
@@ -84,7 +86,9 @@ static slong default_cells(const line *l) {
     node speed = graph_div(g, graph_mul(g, shock->lambda, rise),
                            graph_sub(g, shock->u_minus, shock->u_plus));
     double value = float_constant(g, speed);
-    if (!(fabs(value) <= (double)l->model.reach))
+    bool explicit = shock->stepping == STEP_EXPLICIT;
+    if (!(fabs(value) <=
+          (explicit ? (double)(shock->tableau->stages * l->p) : MAX_SIMULATED_CELLS)))
         value = 0;
     return FLINT_MIN(DEFAULT_CELLS + 2 * lround(fabs(value) * (double)l->steps),
                      MAX_SIMULATED_CELLS);
@@ -105,7 +109,8 @@ static bool read_size(line *l, const simulation_options *options, fault *why) {
 static bool line_init(line *l, const problem *pr, const simulation_options *options, fault *why) {
     const shock_problem *shock = &pr->shock;
     *l = (line){.problem = pr, .p = shock->p, .period = 1};
-    if (!problem_within(pr, KIND_NEGATIVE_MASS, "the simulation", why))
+    if (!problem_within(pr, KIND_NEGATIVE_MASS | KIND_BACKWARD_EULER | KIND_SEMI_DISCRETE,
+                        "the simulation", why))
         return false;
     if (shock->parameter)
         return fault_set(why, FAULT_INPUT, "a simulation needs one value of %s: add --set %s=VALUE",
@@ -134,6 +139,7 @@ static bool line_init(line *l, const problem *pr, const simulation_options *opti
 
 static void line_clear(line *l) {
     model_clear(&l->model);
+    implicit_free(l->implicit);
     float_machine_free(l->flux);
     program_free(l->code);
     free(l->memory);
@@ -147,37 +153,44 @@ static void form_stage(void *run, slong stage, const double *weights) {
             l->stage[i] += weights[k] * l->changes[k * l->cells + i];
 }
 
-/* The change that an Euler step makes to l->stage. */
-static bool evaluate_stage(void *run, slong stage) {
+static bool find_change(double *change, void *run, const double *u, fault *why) {
     line *l = run;
     const double *inputs[2 * MAX_HALF_STENCIL];
     for (slong k = 0; k < 2 * l->p; k++)
-        inputs[k] = l->stage - l->p + k;
+        inputs[k] = u - l->p + k;
     float_machine_run(l->flux, &l->fluxes, inputs, (size_t)l->cells + 1);
     for (slong i = 0; i <= l->cells; i++)
         if (!isfinite(l->fluxes[i]))
             return fault_refuse(
-                l->why,
+                why,
                 "g is undefined or overflows between cell %ld and cell %ld, where u "
                 "is about %s and %s",
                 l->first_j + i - 1, l->first_j + i,
-                decimal_of_double(l->stage[i - 1], 6, ROUND_NEAREST).text,
-                decimal_of_double(l->stage[i], 6, ROUND_NEAREST).text);
+                decimal_of_double(u[i - 1], 6, ROUND_NEAREST).text,
+                decimal_of_double(u[i], 6, ROUND_NEAREST).text);
     for (slong i = 0; i < l->cells; i++)
-        l->changes[stage * l->cells + i] = l->fluxes[i] - l->fluxes[i + 1];
+        change[i] = l->fluxes[i] - l->fluxes[i + 1];
     return true;
+}
+
+static bool evaluate_stage(void *run, slong stage) {
+    line *l = run;
+    return find_change(l->changes + stage * l->cells, l, l->stage, l->why);
 }
 
 static bool advance(void *run, fault *why) {
     static const stage_operations operations = {form_stage, evaluate_stage};
     line *l = run;
     l->why = why;
-    if (!runge_kutta_step(l, &operations, l->problem->shock.tableau))
+    form_stage(l, 0, NULL);
+    if (!(l->implicit ? implicit_advance(l->stage, l->implicit, why)
+                      : runge_kutta_step(l, &operations, l->problem->shock.tableau)))
         return false;
     for (slong i = 0; i < l->cells; i++)
         if (!(fabs(l->stage[i]) <= l->limit))
-            return fault_refuse(why, "cell %ld is past %s in size. Try a smaller lambda",
-                                l->first_j + i, decimal_of_double(l->limit, 2, ROUND_DOWN).text);
+            return fault_refuse(why, "cell %ld is past %s in size%s", l->first_j + i,
+                                decimal_of_double(l->limit, 2, ROUND_DOWN).text,
+                                l->implicit ? "" : ". Try a smaller lambda");
     memcpy(l->u, l->stage, (size_t)l->cells * sizeof(double));
     return true;
 }
@@ -213,6 +226,8 @@ bool line_simulate(simulation *out, const problem *pr, const simulation_options 
     line l;
     bool ok =
         line_init(&l, pr, options, why) &&
+        (pr->shock.stepping == STEP_EXPLICIT ||
+         (l.implicit = implicit_new(pr, l.cells, find_change, &l, ctx, why))) &&
         stepping_run(
             out, &(stepping){&l, l.steps, advance, record_profile, record_history, .on_line = true},
             options, ctx, why);
