@@ -11,30 +11,55 @@ static json_t *entry_json(const catalogue_entry *entry) {
                      summary, strcspn(summary, "\n"), "formula", entry->text);
 }
 
-static json_t *collect(bool schemes) {
+typedef enum { SCALAR, SYSTEM, FOR_SYSTEMS, BOUNDED, SECTIONS } section;
+
+static const struct {
+    const char *key, *heading;
+} sections[SECTIONS] = {
+    {"schemes", ""},
+    {"systems", "\nSystems, for `system = NAME`:\n"},
+    {"system_schemes", "\nSchemes for systems, beside those above that hold for vectors as they "
+                       "stand:\n"},
+    {"bounded", "\nOn bounded domains:\n"}};
+
+/* The schemes of one system are in a group of its name. */
+static section section_of(const catalogue_entry *entry) {
+    for (section s = SCALAR; s < BOUNDED; s++)
+        if (!strcmp(entry->group, sections[s].key))
+            return s;
+    return catalogue_find("systems", entry->group) ? FOR_SYSTEMS : BOUNDED;
+}
+
+static json_t *collect(section wanted) {
     json_t *all = json_array();
     for (const catalogue_entry *entry = catalogue_entries; entry->name; entry++)
-        if (schemes == !strcmp(entry->group, "schemes"))
+        if (section_of(entry) == wanted)
             json_array_append_new(all, entry_json(entry));
     return all;
 }
 
+static void print_entry(const json_t *entry, section s) {
+    const char *group = value_string(entry, "group"), *name = value_string(entry, "name");
+    int width = strcmp(group, sections[s].key) ? printf("%s/%s", group, name) : printf("%s", name);
+    printf("%*s %s\n", s == BOUNDED ? 1 : FLINT_MAX(24 - width, 0), s == BOUNDED ? ":" : "",
+           value_string(entry, "summary"));
+}
+
 static void print_catalogue(const cli_call *call) {
-    json_t *schemes = collect(true), *others = collect(false), *entry;
+    json_t *all = json_object();
+    for (section s = SCALAR; s < SECTIONS; s++)
+        json_object_set_new(all, sections[s].key, collect(s));
     if (call->json) {
-        cli_print_json(json_pack("{so so}", "schemes", schemes, "bounded", others));
+        cli_print_json(all);
         return;
     }
-    size_t i;
-    json_array_foreach(schemes, i, entry) {
-        printf("%-24s %s\n", value_string(entry, "name"), value_string(entry, "summary"));
+    for (section s = SCALAR; s < SECTIONS; s++) {
+        const json_t *entries = json_object_get(all, sections[s].key);
+        fputs(sections[s].heading, stdout);
+        for (size_t i = 0; i < json_array_size(entries); i++)
+            print_entry(json_array_get(entries, i), s);
     }
-    json_array_foreach(others, i, entry) {
-        printf("%s%s/%s: %s\n", i ? "" : "\nOn bounded domains:\n", value_string(entry, "group"),
-               value_string(entry, "name"), value_string(entry, "summary"));
-    }
-    json_decref(schemes);
-    json_decref(others);
+    json_decref(all);
 }
 
 /* As in a problem file, Lax-Wendroff means lax_wendroff. */
@@ -46,14 +71,22 @@ static bool spells(const char *typed, const char *name, size_t length) {
     return true;
 }
 
-/* NAME is a scheme, and GROUP/NAME any entry. */
+/* GROUP/NAME is any entry, and NAME one that is not for a bounded domain. */
 static bool names_entry(const char *typed, const catalogue_entry *entry) {
     size_t length = strlen(entry->group);
     if (spells(typed, entry->group, length) && typed[length] == '/')
         typed += length + 1;
-    else if (strcmp(entry->group, "schemes") != 0)
+    else if (section_of(entry) == BOUNDED)
         return false;
     return spells(typed, entry->name, strlen(entry->name) + 1);
+}
+
+static const catalogue_entry *find_entry(const char *typed) {
+    for (section s = SCALAR; s < SECTIONS; s++)
+        for (const catalogue_entry *entry = catalogue_entries; entry->name; entry++)
+            if (section_of(entry) == s && names_entry(typed, entry))
+                return entry;
+    return NULL;
 }
 
 static bool run(cli_call *call, fault *why) {
@@ -61,10 +94,8 @@ static bool run(cli_call *call, fault *why) {
         print_catalogue(call);
         return true;
     }
-    const catalogue_entry *entry = catalogue_entries;
-    while (entry->name && !names_entry(call->operands.items[0], entry))
-        entry++;
-    if (!entry->name)
+    const catalogue_entry *entry = find_entry(call->operands.items[0]);
+    if (!entry)
         return fault_set(why, FAULT_INPUT,
                          "the catalogue has no \"%s\"; `shockcert schemes` lists it",
                          call->operands.items[0]);
