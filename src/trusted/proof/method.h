@@ -34,6 +34,7 @@ typedef struct {
 
 /* A growing mode in floating point, for plots only: a perturbation of the cell values. */
 typedef struct {
+    const fmpq *q;         /* the mass of the shock that it perturbs */
     layout rows;           /* of both arrays; the mode is negligible outside */
     const double *re, *im; /* `im` is NULL for a real mode */
     double wave_number;    /* row l along the front has the factor exp(i wave_number l); or 0 */
