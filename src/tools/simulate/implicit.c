@@ -2,8 +2,8 @@
 
 #include "numerics/band.h"
 #include "numerics/doubles.h"
-#include "numerics/float_machine.h"
 #include "numerics/runge_kutta.h"
+#include "tools/simulate/edges.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -19,41 +19,40 @@ static const double LONGEST_MOVE = 0.25;
 
 struct implicit_stepper {
     bool flow;
-    slong p, cells;
+    slong count, margin; /* the numbers in a state that change, and those at each end that stay */
     euler_change *change;
     void *user;
     const context *ctx;
     fault *why; /* of the present step */
     double *memory, *trial, *stage, *coarse;
-    double *changes; /* `cells` for each stage */
+    double *changes; /* `count` for each stage */
     double length;   /* of the flow's next substep */
     const double *start;
     double substep;
-    program *code;
-    float_machine *slopes; /* of lambda g, in each argument */
-    double *slope;         /* `cells + 1` for each */
+    edge_formulas slopes; /* of each component of lambda g, in each input */
     band matrix;
 };
 
-static bool compile_slopes(implicit_stepper *s, const problem *pr, fault *why) {
-    if (s->cells > MOST_BAND_ENTRIES / (3 * s->p + 1))
+static bool compile_slopes(implicit_stepper *s, const problem *pr, slong cells, fault *why) {
+    slong n = pr->shock.system.n, most = MOST_BAND_ENTRIES / (n * (3 * (s->margin + n) - 2));
+    if (cells > most)
         return fault_set(why, FAULT_INPUT, "backward Euler with this g takes at most %ld cells",
-                         MOST_BAND_ENTRIES / (3 * s->p + 1));
+                         most);
     graph *g = pr->graph;
-    node flux = graph_mul(g, pr->shock.lambda, pr->shock.g), slopes[2 * MAX_HALF_STENCIL];
-    for (int l = 0; l < 2 * s->p; l++)
-        slopes[l] = graph_derivative(g, flux, graph_input(g, l));
-    size_t width = (size_t)(2 * s->p);
-    return graph_ok(g, why) && (s->code = program_compile(g, slopes, width, width, why)) &&
-           (s->slopes = float_machine_new(s->code, why)) &&
-           ((s->slope = calloc(width * (size_t)(s->cells + 1), sizeof(double))) ||
-            fault_memory(why));
+    node slopes[2 * MAX_HALF_STENCIL * MAX_COMPONENTS * MAX_COMPONENTS];
+    slong inputs = 2 * s->margin;
+    for (slong i = 0; i < n * inputs; i++) {
+        node flux = graph_mul(g, pr->shock.lambda, pr->shock.system.g[i / inputs]);
+        slopes[i] = graph_derivative(g, flux, graph_input(g, (int)(i % inputs)));
+    }
+    return edges_init(&s->slopes, pr, slopes, n * inputs, cells, why);
 }
 
 implicit_stepper *implicit_new(const problem *pr, slong cells, euler_change *change, void *user,
                                const context *ctx, fault *why) {
     implicit_stepper *s = calloc(1, sizeof *s);
-    size_t width = (size_t)(cells + 2 * (slong)pr->shock.p);
+    slong n = pr->shock.system.n;
+    size_t width = (size_t)(n * (cells + 2 * (slong)pr->shock.p));
     double *memory = calloc((3 + FLOW_STAGES) * width, sizeof(double));
     if (!s || !memory) {
         free(s);
@@ -62,18 +61,18 @@ implicit_stepper *implicit_new(const problem *pr, slong cells, euler_change *cha
         return NULL;
     }
     *s = (implicit_stepper){.flow = pr->shock.stepping == STEP_SEMI_DISCRETE,
-                            .p = pr->shock.p,
-                            .cells = cells,
+                            .count = n * cells,
+                            .margin = n * pr->shock.p,
                             .change = change,
                             .user = user,
                             .ctx = ctx,
                             .memory = memory,
                             .length = 1};
-    s->trial = memory + s->p;
+    s->trial = memory + s->margin;
     s->stage = s->trial + width;
     s->coarse = s->stage + width;
     s->changes = memory + 3 * width;
-    if (s->flow || compile_slopes(s, pr, why))
+    if (s->flow || compile_slopes(s, pr, cells, why))
         return s;
     implicit_free(s);
     return NULL;
@@ -83,38 +82,36 @@ void implicit_free(implicit_stepper *s) {
     if (!s)
         return;
     band_clear(&s->matrix);
-    float_machine_free(s->slopes);
-    program_free(s->code);
-    free(s->slope);
+    edges_clear(&s->slopes);
     free(s->memory);
     free(s);
 }
 
 static void copy_state(double *to, const implicit_stepper *s, const double *from) {
-    memcpy(to - s->p, from - s->p, (size_t)(s->cells + 2 * s->p) * sizeof(double));
+    memcpy(to - s->margin, from - s->margin, (size_t)(s->count + 2 * s->margin) * sizeof(double));
 }
 
 static double state_size(const implicit_stepper *s, const double *u) {
-    return sup_norm(u - s->p, (size_t)(s->cells + 2 * s->p));
+    return sup_norm(u - s->margin, (size_t)(s->count + 2 * s->margin));
 }
 
 static double distance(const implicit_stepper *s, const double *a, const double *b) {
-    for (slong i = 0; i < s->cells; i++)
+    for (slong i = 0; i < s->count; i++)
         s->changes[i] = a[i] - b[i];
-    return sup_norm(s->changes, (size_t)s->cells);
+    return sup_norm(s->changes, (size_t)s->count);
 }
 
 static void form_stage(void *state, slong i, const double *weights) {
     implicit_stepper *s = state;
     copy_state(s->stage, s, s->start);
     for (slong k = 0; k < i; k++)
-        for (slong j = 0; j < s->cells; j++)
-            s->stage[j] += s->substep * weights[k] * s->changes[k * s->cells + j];
+        for (slong j = 0; j < s->count; j++)
+            s->stage[j] += s->substep * weights[k] * s->changes[k * s->count + j];
 }
 
 static bool evaluate_stage(void *state, slong i) {
     implicit_stepper *s = state;
-    return s->change(s->changes + i * s->cells, s->user, s->stage, s->why);
+    return s->change(s->changes + i * s->count, s->user, s->stage, s->why);
 }
 
 static bool take_substep(double *to, implicit_stepper *s, const double *from, double length) {
@@ -153,20 +150,17 @@ static bool follow_flow(double *u, implicit_stepper *s, fault *why) {
 
 /* Factors the derivative of y - share * change(y), at y = s->trial. */
 static bool linearise(implicit_stepper *s, double share) {
-    const double *inputs[2 * MAX_HALF_STENCIL];
-    double *outputs[2 * MAX_HALF_STENCIL];
-    for (slong l = 0; l < 2 * s->p; l++) {
-        inputs[l] = s->trial - s->p + l;
-        outputs[l] = s->slope + l * (s->cells + 1);
-    }
-    float_machine_run(s->slopes, outputs, inputs, (size_t)s->cells + 1);
-    if (!band_reset(&s->matrix, s->cells, s->p, s->p))
+    slong n = s->slopes.n, inputs = 2 * s->margin;
+    edges_run(&s->slopes, s->trial);
+    if (!band_reset(&s->matrix, s->count, s->margin + n - 1, s->margin + n - 1))
         return false;
     band_add_identity(&s->matrix);
-    for (slong i = 0; i < s->cells; i++)
-        for (slong l = 0; l < 2 * s->p; l++) {
-            *band_at(&s->matrix, i, i - s->p + l) -= share * outputs[l][i];
-            *band_at(&s->matrix, i, i + 1 - s->p + l) += share * outputs[l][i + 1];
+    for (slong i = 0; i < s->count; i++)
+        for (slong l = 0; l < inputs; l++) {
+            const double *slope = s->slopes.values[i % n * inputs + l] + i / n;
+            slong column = i - i % n - s->margin + l;
+            *band_at(&s->matrix, i, column) -= share * slope[0];
+            *band_at(&s->matrix, i, column + n) += share * slope[1];
         }
     return band_factor(&s->matrix);
 }
@@ -177,12 +171,12 @@ static bool find_root(implicit_stepper *s, const double *u, double share) {
     for (int n = 0; n < NEWTON_STEPS; n++) {
         if (!s->change(correction, s->user, s->trial, s->why) || !linearise(s, share))
             return false;
-        for (slong i = 0; i < s->cells; i++)
+        for (slong i = 0; i < s->count; i++)
             correction[i] = u[i] - s->trial[i] + share * correction[i];
         band_solve(correction, &s->matrix);
-        for (slong i = 0; i < s->cells; i++)
+        for (slong i = 0; i < s->count; i++)
             s->trial[i] += correction[i];
-        double now = sup_norm(correction, (size_t)s->cells);
+        double now = sup_norm(correction, (size_t)s->count);
         if (now <= ROOT_ERROR * size || (now <= ROOT_NOISE * size && now > before / 2))
             return true;
         before = now;
@@ -192,7 +186,7 @@ static bool find_root(implicit_stepper *s, const double *u, double share) {
 
 static double state_range(const implicit_stepper *s, const double *u) {
     double lo = u[0], hi = u[0];
-    for (slong i = -s->p; i < s->cells + s->p; i++) {
+    for (slong i = -s->margin; i < s->count + s->margin; i++) {
         lo = fmin(lo, u[i]);
         hi = fmax(hi, u[i]);
     }

@@ -8,7 +8,7 @@
 /* Sets the change that an Euler step makes to the cells u. */
 typedef bool euler_change(double *change, void *user, const double *u, fault *why);
 
-/* A state holds the cells 0..cells-1, and p more at each end that never change. */
+/* States are those of edges.h. The p cells at each end never change. */
 typedef struct implicit_stepper implicit_stepper;
 
 implicit_stepper *implicit_new(const problem *pr, slong cells, euler_change *change, void *user,

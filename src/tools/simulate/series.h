@@ -8,7 +8,7 @@
 
 #define SIMULATION_LABEL "floating point, not a proof"
 
-enum { MAX_SERIES_COLUMNS = 8, MAX_SERIES_ROWS = 4000000 };
+enum { MAX_SERIES_COLUMNS = 12, MAX_SERIES_ROWS = 4000000 };
 
 /* Rows of finite numbers under named columns. The names are static strings. */
 typedef struct {
