@@ -36,6 +36,11 @@ typedef struct {
 bool standing_setup_init(standing_setup *setup, const problem *pr, const context *ctx, fault *why);
 /* Reads the keys "alpha" and "beta", and ignores any others. */
 bool standing_setup_decode(standing_setup *setup, const json_t *object, fault *why);
+/* A weight under `key`: a number above 1, and equal to `given` unless that is NULL or zero. */
+bool standing_weight_decode(fmpq_t out, const json_t *object, const char *key, const fmpq *given,
+                            fault *why);
+/* An array of `count` dyadic lists under "radius", each of one positive number. */
+bool standing_radii_decode(double *radius, slong count, const json_t *object, fault *why);
 /* Accepts {0}. */
 void standing_setup_clear(standing_setup *setup);
 
@@ -78,11 +83,5 @@ double axis_place(slong tick);
 /* The value at a place, and the place of a value (0 if lo = hi). */
 void axis_value(fmpq_t value, const standing_axis *a, double place);
 void axis_place_of(fmpq_t place, const standing_axis *a, const fmpq_t value);
-
-/* A list [e, m_0, m_1, ...] of at most `count` numbers m_i 2^e, into values[i * stride]. */
-bool dyadic_list_decode(double *values, slong count, slong stride, const json_t *list, fault *why);
-/* `lists` of them under `key`. List i starts at values[i * spacing]. */
-bool dyadic_table_decode(double *values, slong lists, slong spacing, slong count, slong stride,
-                         const json_t *object, const char *key, fault *why);
 
 #endif

@@ -1,0 +1,27 @@
+#include "trusted/proof/describe.h"
+#include "trusted/proof/standing/family.h"
+
+void standing_statement(text *out, const standing_setup *setup, const fmpq *mass) {
+    const shock_problem *shock = &setup->model.problem->shock;
+    text_format(out, "\nExistence: for ");
+    if (shock->parameter) {
+        describe_range(out, shock->parameter, shock->parameter_lo, shock->parameter_hi);
+        text_format(out, " and ");
+    }
+    if (mass)
+        describe_rational(out, "q = ", mass);
+    else
+        describe_masses(out, shock);
+    text_format(out,
+                " there is a standing discrete shock from u_minus to u_plus, of mass %s. Its "
+                "numerical flux is f(u_minus) at every interface, so it is exactly steady, and it "
+                "approaches its end states geometrically.",
+                setup->model.n > 1 ? "q (u_minus[1] - u_plus[1]) in the first component"
+                                   : "q (u_minus - u_plus)");
+    if (mass || (shock->claim != CLAIM_PROFILE && shock->claim != CLAIM_RANGE))
+        return;
+    text_format(out, "\nContinuity: each cell's value is continuous in q.");
+    if (shock->claim == CLAIM_PROFILE)
+        text_format(out, " The shock at q = 1 is the shock at q = 0 moved one cell, so together "
+                         "they form a continuous discrete shock profile.");
+}
