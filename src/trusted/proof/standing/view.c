@@ -58,18 +58,21 @@ static void set_number(const engine *e, vec out, double value) {
     e->set_doubles(e, out, &value, &value, 1);
 }
 
-/* Adds -sign(j)/2 + q [j = 0] to z, where q = (lo + hi)/2 + t (hi - lo)/2. */
+/* Adds -sign(j)/2 + q [j = 0] to z, where q = (lo + hi)/2 + t (hi - lo)/2. If the view is
+ * relative, the end states are left out: cell 0 gets q + 1/2, and the others nothing. */
 static void add_step(standing_view *v) {
     const engine *e = v->pool.e;
     const standing_axis *q = v->piece->axes + ALONG_Q;
     slong half = v->rows.half;
     vec z = term_at(v, 0, 0, 0), step = v->scratch;
     SCOPED(fmpq, value);
-    set_number(e, v->places, 0.5);
+    set_number(e, v->places, v->relative ? 0 : 0.5);
     e->repeat(e, step, v->places, (size_t)half);
     e->neg(e, vec_at(e, step, half + 1), step, (size_t)half);
     axis_value(value, q, 0);
     vec_fill_rational(e, vec_at(e, step, half), value, 1);
+    set_number(e, v->places, v->relative ? 0.5 : 0);
+    e->add(e, vec_at(e, step, half), vec_at(e, step, half), v->places, 1);
     e->add(e, z, z, step, (size_t)layout_width(v->rows));
     if (q->degree == 0)
         return;
@@ -113,11 +116,12 @@ static void make_spread(standing_view *v, const fmpq_t beta) {
     e->add(e, v->spread, v->spread, v->scratch, width);
 }
 
-bool standing_view_init(standing_view *v, const standing_setup *setup, const standing_piece *p,
-                        slong half, fault *why) {
+static bool view_init(standing_view *v, const standing_setup *setup, const standing_piece *p,
+                      slong half, bool relative, fault *why) {
     assert(half >= p->J + 2);
     *v =
         (standing_view){.piece = p, .pool = {setup->e}, .rows = system_layout(&setup->model, half)};
+    v->relative = relative;
     slong size = layout_size(v->rows);
     vec *arrays[] = {&v->radius,  &v->spread, &v->centre, v->rate,
                      v->rate + 1, &v->box,    &v->scratch};
@@ -131,6 +135,16 @@ bool standing_view_init(standing_view *v, const standing_setup *setup, const sta
     make_spread(v, setup->beta);
     make_terms(v);
     return true;
+}
+
+bool standing_view_init(standing_view *v, const standing_setup *setup, const standing_piece *p,
+                        slong half, fault *why) {
+    return view_init(v, setup, p, half, false, why);
+}
+
+bool standing_view_init_relative(standing_view *v, const standing_setup *setup,
+                                 const standing_piece *p, slong half, fault *why) {
+    return view_init(v, setup, p, half, true, why);
 }
 
 void standing_view_clear(standing_view *v) {

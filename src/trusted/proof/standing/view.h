@@ -31,6 +31,7 @@ typedef struct {
     const standing_piece *piece;
     vec_pool pool;
     layout rows;
+    bool relative;
     vec radius; /* of X */
     /* How far the ball moves Z: rho_j + rho_{j-1} in component 0, else rho_j. For |j| >= J + 2 the
      * candidate's Z_j is the end state (-sign(j)/2, 0, ...), and `spread` falls by alpha or beta a
@@ -48,6 +49,10 @@ typedef struct {
 /* For the cells |j| <= half, with half >= J + 2. Clear the view even if this fails. */
 bool standing_view_init(standing_view *v, const standing_setup *setup, const standing_piece *p,
                         slong half, fault *why);
+/* The same for Z less the end state of its side, which is the right for j >= 0. Nothing cancels, so
+ * the boxes shrink along the tails without a floor. */
+bool standing_view_init_relative(standing_view *v, const standing_setup *setup,
+                                 const standing_piece *p, slong half, fault *why);
 void standing_view_clear(standing_view *v);
 /* Makes v->box hold the Z of every state within `share` radii of the candidate, on the patch. */
 void standing_view_patch(standing_view *v, patch where, double share);
