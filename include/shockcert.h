@@ -97,6 +97,9 @@ typedef struct {
 
 /* Cell number `index` of an evaluation, counted from 0. Returns 0 past the last one. */
 int shockcert_get_cell(shockcert_cell *out, const shockcert_result *result, size_t index);
+/* A system has such a cell for each component of each u_j. This is its component, counted from 1;
+ * it is 1 for a scalar, and 0 past the last cell. */
+int shockcert_cell_component(const shockcert_result *result, size_t index);
 
 /* Both accept NULL. */
 void shockcert_problem_free(shockcert_problem *problem);

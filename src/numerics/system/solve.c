@@ -16,8 +16,9 @@ typedef struct {
     slong count; /* of unknowns */
     double_buffer step;
     band matrix;
-    bool current; /* the solver's last evaluation is that of `s` */
-    double level; /* of that evaluation */
+    bool current;                    /* the solver's last evaluation is that of `s` */
+    double level;                    /* of that evaluation */
+    const double *sides, *exponents; /* NULL but in solver_weighted_step */
 } iterate;
 
 static bool iterate_init(iterate *it, system_profile *s, system_solver *v) {
@@ -106,10 +107,13 @@ static bool triangulate(void *state, double damping) {
         slong from = FLINT_MAX(j - v->p, -J), width = (FLINT_MIN(j + v->p, J) - from + 1) * n;
         for (slong a = 0; a < n; a++) {
             double row[MAX_WIDTH];
+            slong i = (j + v->rows) * n + a, first = (from + v->rows) * n;
             for (slong c = 0; c < width; c++)
-                row[c] = solver_slope(v, j, from + c / n - j, a, c % n) * solver_unit(v, c % n) /
-                         row_unit(v, a);
-            rotate_in(it, row, (from + J) * n, width, *solver_output(v, a, j) / row_unit(v, a));
+                row[c] = solver_slope(v, j, from + c / n - j, a, c % n) *
+                         (it->sides ? exp2(it->exponents[first + c] - it->exponents[i])
+                                    : solver_unit(v, c % n) / row_unit(v, a));
+            rotate_in(it, row, (from + J) * n, width,
+                      it->sides ? it->sides[i] : *solver_output(v, a, j) / row_unit(v, a));
         }
     }
     return band_factor(&it->matrix);
@@ -136,6 +140,18 @@ bool solver_least_squares(system_profile *s, system_solver *v, int max_iteration
                  newton_solve(&it, &equations, &options, v->ctx) == NEWTON_CONVERGED;
     iterate_clear(&it);
     return rests;
+}
+
+bool solver_weighted_step(double *step, system_profile *s, system_solver *v, const double *sides,
+                          const double *exponents) {
+    iterate it;
+    bool ok = iterate_init(&it, s, v) && isfinite(linearise(&it));
+    it.sides = sides, it.exponents = exponents;
+    ok = ok && triangulate(&it, 0) && isfinite(solve(&it));
+    if (ok)
+        memcpy(step, it.step.at, (size_t)it.count * sizeof *step);
+    iterate_clear(&it);
+    return ok;
 }
 
 /* ---- The flow. Row j of `value` is G_j, or its slope in a fixed unknown. */

@@ -57,6 +57,10 @@ static inline double solver_unit(const system_solver *v, slong a) {
 
 /* Gauss and Newton's method on all rows that the window reaches. True if it came to rest. */
 bool solver_least_squares(system_profile *s, system_solver *v, int max_iterations);
+/* One such step for given residuals, with the slopes at `s`. `sides` and `exponents` are for the
+ * rows |j| <= J + p. Row i of the sides and of the step is in units of 2^exponents[i]. */
+bool solver_weighted_step(double *step, system_profile *s, system_solver *v, const double *sides,
+                          const double *exponents);
 /* Implicit steps of growing length along the scheme's flow. True if it came to rest. */
 bool solver_relax(system_profile *s, system_solver *v);
 

@@ -2,7 +2,7 @@
 
 #include "system/json.h"
 #include "tools/audit/solution.h"
-#include "tools/report/cells.h"
+#include "tools/report/located.h"
 #include "trusted/base/decimal.h"
 
 #include <string.h>
@@ -55,12 +55,12 @@ static bool fit_request(inquiry *e, const cert_method *method) {
     if (e->fitted)
         return true;
     e->fitted = true;
-    if (!method->locate && !method->cell)
+    if (!encloses_shocks(method) && !method->cell)
         return fault_set(&e->why, FAULT_INPUT, "this theorem encloses no solution");
-    const shock_problem *s = method->locate ? &e->theorem.problem->shock : NULL;
+    const shock_problem *s = encloses_shocks(method) ? &e->theorem.problem->shock : NULL;
     if (!s && e->request->q)
         return fault_set(&e->why, FAULT_INPUT, "a problem on a bounded domain has no q");
-    if (s && !e->request->q) {
+    if (s && !e->request->q && !method->mode) {
         if (s->claim != CLAIM_SINGLE)
             return fault_set(&e->why, FAULT_INPUT, "choose a shock by its mass: --q Q");
         fmpq_set(e->q, s->q_lo);
@@ -73,22 +73,28 @@ static bool on_record(void *user, const void *state, cert_record *r, fault *why)
     const cert_method *method = r->method;
     if (!fit_request(e, method))
         return fault_set(why, FAULT_CANCELLED, "cancelled");
+    if (method->mode && !e->request->q) {
+        growing_mode mode;
+        method->mode(&mode, state, r->piece);
+        fmpq_set(e->q, mode.q);
+    }
     /* A ball must not outlive the state, and the audit may yet fail: keep the record instead. */
-    shock_ball ball;
-    if (method->locate && !e->record.piece &&
-        method->locate(&ball, state, r->piece, r->summary, e->q, e->parameter)) {
-        ball_clear(&ball);
+    located_shock shock;
+    if (!e->record.piece && shock_locate(&shock, state, r, e->q, e->parameter)) {
+        located_clear(&shock);
         e->record = *r;
         *r = (cert_record){0};
     }
     return true;
 }
 
-static void refuse_mass(inquiry *e) {
+static void refuse_mass(inquiry *e, const cert_method *method) {
     const shock_problem *s = &e->theorem.problem->shock;
     fault_write(&e->why, FAULT_REFUSED, "q = %s is not certified: the certificate covers ",
                 decimal_of_rational(e->q).text);
-    if (s->claim == CLAIM_SAMPLES)
+    if (method->mode && s->claim != CLAIM_SINGLE)
+        fault_append(&e->why, "the one q that its statement names");
+    else if (s->claim == CLAIM_SAMPLES)
         fault_append(&e->why, "q = i/%ld for i = 0..%ld", s->samples, s->samples);
     else if (s->claim == CLAIM_SINGLE)
         fault_append(&e->why, "q = %s", decimal_of_rational(s->q_lo).text);
@@ -98,14 +104,13 @@ static void refuse_mass(inquiry *e) {
 }
 
 static json_t *enclose_shock(inquiry *e, const cert_method *method, const void *state) {
-    shock_ball ball;
-    if (!e->record.piece ||
-        !method->locate(&ball, state, e->record.piece, e->record.summary, e->q, e->parameter)) {
-        refuse_mass(e);
+    located_shock shock;
+    if (!e->record.piece || !shock_locate(&shock, state, &e->record, e->q, e->parameter)) {
+        refuse_mass(e, method);
         return NULL;
     }
-    json_t *cells = cells_refined(&ball, e->parameter, e->request->digits, e->ctx, &e->why);
-    ball_clear(&ball);
+    json_t *cells = located_refined(&shock, e->request->digits, e->ctx, &e->why);
+    located_clear(&shock);
     if (!cells)
         return NULL;
     return json_pack("{so so* so}", "q", field_of_rational(e->q), "parameter",
@@ -119,8 +124,9 @@ static bool on_end(void *user, const cert_method *method, void *state, const the
         return false;
     if (e->ctx->progress)
         e->ctx->progress(e->ctx->user, "enclosing the cells", 0);
-    json_t *found = method->locate ? enclose_shock(e, method, state)
-                                   : solution_json(method, state, e->request->digits, &e->why);
+    json_t *found = encloses_shocks(method)
+                        ? enclose_shock(e, method, state)
+                        : solution_json(method, state, e->request->digits, &e->why);
     e->answer = found ? theorem_audit_json(t, NULL) : NULL;
     return json_object_update_new(e->answer, found) == 0 || fault_memory(why);
 }

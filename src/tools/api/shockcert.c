@@ -223,6 +223,12 @@ int shockcert_get_cell(shockcert_cell *out, const shockcert_result *result, size
     return cell != NULL;
 }
 
+int shockcert_cell_component(const shockcert_result *result, size_t index) {
+    const json_t *cell = json_array_get(json_object_get(result->json, "cells"), index);
+    const json_t *component = json_object_get(cell, "component");
+    return component ? (int)json_integer_value(component) : cell != NULL;
+}
+
 void shockcert_problem_free(shockcert_problem *claim) {
     problem_free((problem *)claim);
 }

@@ -5,8 +5,8 @@
 #include <string.h>
 
 /* The columns of the table, of which a cell has some. */
-enum { COLUMNS = 7 };
-static const char *const columns[COLUMNS] = {"field", "j", "k", "x", "y", "lo", "hi"};
+enum { COLUMNS = 8 };
+static const char *const columns[COLUMNS] = {"field", "j", "component", "k", "x", "y", "lo", "hi"};
 
 /* Prints an entry, or with a width of 0 only measures it. Decimals line up behind their signs. */
 static int put_entry(const json_t *value, int width) {
@@ -28,7 +28,8 @@ static void print_table(const json_t *cells) {
     for (int c = 0; c < COLUMNS; c++) {
         for (size_t i = 0; i < count; i++) {
             int width = put_entry(json_object_get(json_array_get(cells, i), columns[c]), 0);
-            widths[c] = FLINT_MAX(widths[c], width ? FLINT_MAX(width, 9) : 0);
+            int least = strcmp(columns[c], "component") ? 9 : 16;
+            widths[c] = FLINT_MAX(widths[c], width ? FLINT_MAX(width, least) : 0);
         }
         if (c == COLUMNS - 1)
             widths[c] = 1; /* no padding at the end of a line */
@@ -54,12 +55,13 @@ static void print_warnings(const char *statement) {
 static void print_enclosures(const cli_call *call, const json_t *answer) {
     const char *q = json_string_value(json_object_get(answer, "q"));
     const char *parameter = cli_value(call, "set");
+    bool system = json_object_get(json_array_get(json_object_get(answer, "cells"), 0), "component");
     cli_progress_end();
     printf("The certificate is valid (signature: %s).\n", value_string(answer, "signature"));
     print_warnings(json_string_value(json_object_get(answer, "statement")));
     if (q)
-        printf("The certified shock at q = %s%s%s has lo <= u_j <= hi:\n\n", q,
-               parameter ? " and " : "", parameter ? parameter : "");
+        printf("The certified shock at q = %s%s%s has lo <= u_j%s <= hi:\n\n", q,
+               parameter ? " and " : "", parameter ? parameter : "", system ? "[component]" : "");
     else
         puts("The certified solution lies between lo and hi:\n");
     print_table(json_object_get(answer, "cells"));

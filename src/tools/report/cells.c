@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { ALWAYS_LISTED = 5, GUARD_BITS = 64, UNREFINED_PLACES = 18 };
+enum { GUARD_BITS = 64 };
 
 /* A bound of u, rounded outwards to at least `places` decimal places. */
 static json_t *bound_json(const arb_t u, slong places, rounding direction) {
@@ -21,22 +21,24 @@ static json_t *bound_json(const arb_t u, slong places, rounding direction) {
     return field_of_decimal(end, digits, direction);
 }
 
+json_t *cells_entry(slong j, slong component, const arb_t u, slong places) {
+    return json_pack("{sI so* so so}", "j", (json_int_t)j, "component",
+                     component ? json_integer(component) : NULL, "lo",
+                     bound_json(u, places, ROUND_DOWN), "hi", bound_json(u, places, ROUND_UP));
+}
+
 static json_t *list_cells(const enclosure *e, slong first, slong last, slong places, fault *why) {
     json_t *cells = json_array();
     SCOPED(arb, u);
     for (slong j = first; cells && j <= last; j++) {
         enclosure_cell(u, e, j);
-        json_t *cell =
-            json_pack("{sI so so}", "j", (json_int_t)j, "lo", bound_json(u, places, ROUND_DOWN),
-                      "hi", bound_json(u, places, ROUND_UP));
-        cells = array_with(cells, cell);
+        cells = array_with(cells, cells_entry(j, 0, u, places));
     }
     return allocated(cells, why);
 }
 
-/* The decimal places that a weak shock needs beyond its digits. */
-static slong extra_places(const enclosure *e) {
-    return (slong)ceil(fmax(0, 1 - log2_of(e->jump)) / BITS_PER_DIGIT);
+slong cells_extra_places(const arb_t jump) {
+    return (slong)ceil(fmax(0, 1 - log2_of(jump)) / BITS_PER_DIGIT);
 }
 
 /* The outermost cell on one side that differs from its end state by more than 2^-bits. */
@@ -66,7 +68,7 @@ json_t *cells_refined(const shock_ball *ball, const fmpq *parameter, slong digit
     const enclosure *e = &r.enclosure;
     json_t *cells = NULL;
     if (refinement_init(&r, ball, parameter, ctx, why)) {
-        slong places = digits + extra_places(e);
+        slong places = digits + cells_extra_places(e->jump);
         double visible = (double)places * BITS_PER_DIGIT;
         if (refinement_run(&r, places + 2, why))
             cells = list_cells(e, last_visible(e, -1, visible), last_visible(e, 1, visible),
@@ -82,7 +84,7 @@ json_t *cells_enclosed(const shock_ball *ball, const fmpq *parameter, fault *why
     enclosure e;
     slong J = FLINT_MAX(ball->J, ALWAYS_LISTED);
     json_t *cells = enclosure_init(&e, ball, parameter, 256, why)
-                        ? list_cells(&e, -J, J, UNREFINED_PLACES + extra_places(&e), why)
+                        ? list_cells(&e, -J, J, UNREFINED_PLACES + cells_extra_places(e.jump), why)
                         : NULL;
     enclosure_clear(&e);
     return cells;

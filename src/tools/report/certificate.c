@@ -2,6 +2,7 @@
 #include "tools/audit/solution.h"
 #include "tools/report/escape.h"
 #include "tools/report/latex.h"
+#include "tools/report/located.h"
 #include "tools/report/report.h"
 #include "tools/report/shocks.h"
 #include "tools/report/sides.h"
@@ -58,12 +59,17 @@ static void write_title(text *out, const problem *pr) {
         text_format(out, "%s", models[pr->model]);
         return;
     }
+    const cert_method *method = cert_method_find(pr->method);
     text_format(out, "%s of %s",
-                !cert_method_find(pr->method)->locate ? "A property"
-                : pr->shock.claim == CLAIM_PROFILE    ? "A discrete shock profile"
-                : pr->shock.claim == CLAIM_SINGLE     ? "A discrete shock"
-                                                      : "Discrete shocks",
+                !encloses_shocks(method)           ? "A property"
+                : method->mode                     ? "An unstable discrete shock"
+                : pr->shock.claim == CLAIM_PROFILE ? "A discrete shock profile"
+                : pr->shock.claim == CLAIM_SINGLE  ? "A discrete shock"
+                                                   : "Discrete shocks",
                 pr->shock.scheme ? pr->shock.scheme : "a scheme given by its flux");
+    if (pr->shock.system.n > 1)
+        text_format(out, ", for %s%s", pr->shock.system.name ? "the system " : "a system",
+                    pr->shock.system.name ? pr->shock.system.name : "");
 }
 
 static void write_statement(text *html, const char *statement) {
@@ -116,7 +122,10 @@ static void write_text(document *d, const theorem *t, const char *path, const co
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     write_title(&d->title, t->problem);
     d->plots.warning = theorem_warning(t);
-    d->plots.note = "Drawn in floating point, from certified enclosures at grid points.";
+    d->plots.note = cert_method_find(t->problem->method)->mode
+                        ? "Drawn in floating point: the shock from certified enclosures, and the "
+                          "mode from the certificate's approximation."
+                        : "Drawn in floating point, from certified enclosures at grid points.";
     if (d->plots.warning)
         text_format(&d->above, "<p class=\"warning\"><strong>Warning: %s.</strong></p>\n",
                     d->plots.warning);
@@ -140,7 +149,7 @@ bool report_certificate(document *d, const char *path, bool sides, const audit_o
     if (ok && sides && !method->sides)
         ok = fault_set(why, FAULT_INPUT, "%s has no inequality over q",
                        method->cell ? "a bounded domain" : "this theorem");
-    if (ok && method->locate)
+    if (ok && encloses_shocks(method))
         ok = (w.shocks = shock_plots_new(w.problem)) || fault_memory(why);
     audit_options watched = *options;
     watched.problem = w.problem;

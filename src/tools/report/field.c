@@ -49,12 +49,14 @@ static int compare_rows_first(const void *a, const void *b) {
     return p->y != q->y ? (p->y > q->y) - (p->y < q->y) : (p->at.x > q->at.x) - (p->at.x < q->at.x);
 }
 
-/* A point's colour reaches halfway to its neighbours. */
-static void draw_plane(text *svg, const field_point *p, size_t columns, size_t rows,
+/* A point's colour reaches halfway to its neighbours, and `margin` past the outermost. */
+static void draw_plane(text *svg, const field_point *p, size_t columns, size_t rows, double margin,
                        const ruler *tone) {
     const field_point *last = p + rows * columns - 1;
-    ruler x = {range_padded((plot_range){p->at.x, last->at.x}, 0), false, AREA_LEFT, AREA_RIGHT};
-    ruler y = {range_padded((plot_range){p->y, last->y}, 0), false, AREA_BOTTOM, AREA_TOP};
+    ruler x = {range_padded((plot_range){p->at.x - margin, last->at.x + margin}, 0), false,
+               AREA_LEFT, AREA_RIGHT};
+    ruler y = {range_padded((plot_range){p->y - margin, last->y + margin}, 0), false, AREA_BOTTOM,
+               AREA_TOP};
     size_t across = columns / MOST_ACROSS + 1, up = rows / MOST_ACROSS + 1;
     panel_axes(svg, &x, &y);
     double bottom = AREA_BOTTOM;
@@ -88,19 +90,30 @@ static void draw_cut(figure *f, const char *name, const field_point *points, siz
     points_plot(f, &row, (plot_labels){title, "x", name, NULL}, PLOT_LINE_AND_DOTS, false);
 }
 
+static void draw_panel(figure *f, const plot_labels *labels, const char *name,
+                       const field_point *points, size_t columns, size_t rows, double margin) {
+    ruler tone = {colour_range(points, columns * rows), false, -1, 1};
+    text svg = {0};
+    text_format(&svg, "<g shape-rendering=\"crispEdges\">\n");
+    draw_plane(&svg, points, columns, rows, margin, &tone);
+    draw_colour_bar(&svg, tone.range, name);
+    text_format(&svg, "</g>");
+    panel_frame(&svg, AREA_LEFT, AREA_RIGHT);
+    panel_finish(f, &svg, labels);
+}
+
+void figure_cells(figure *f, const plot_labels *labels, const char *name, const field_point *points,
+                  size_t columns, size_t rows) {
+    draw_panel(f, labels, name, points, columns, rows, 0.5);
+}
+
 void figure_field(figure *f, const char *title, const char *name, field_point *points,
                   size_t count) {
     qsort(points, count, sizeof *points, compare_rows_first);
     size_t columns = 1;
     while (columns < count && points[columns].y == points->y)
         columns++;
-    ruler tone = {colour_range(points, count), false, -1, 1};
-    text svg = {0};
-    text_format(&svg, "<g shape-rendering=\"crispEdges\">\n");
-    draw_plane(&svg, points, columns, count / columns, &tone);
-    draw_colour_bar(&svg, tone.range, name);
-    text_format(&svg, "</g>");
-    panel_frame(&svg, AREA_LEFT, AREA_RIGHT);
-    panel_finish(f, &svg, &(plot_labels){title, "x", "y", "Colours show rounded values."});
+    draw_panel(f, &(plot_labels){title, "x", "y", "Colours show rounded values."}, name, points,
+               columns, count / columns, 0);
     draw_cut(f, name, points, count);
 }

@@ -57,6 +57,9 @@ void figure_lines(figure *f, const line_plot *plot);
  * row nearest to y = 0. */
 void figure_field(figure *f, const char *title, const char *name, field_point *points,
                   size_t count);
+/* One panel of unit cells in colour, given row by row. */
+void figure_cells(figure *f, const plot_labels *labels, const char *name, const field_point *points,
+                  size_t columns, size_t rows);
 
 /* Returns `allocated`; if that is false, marks the figure as out of memory. */
 static inline bool figure_require(figure *f, bool allocated) {

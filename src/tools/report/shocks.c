@@ -1,6 +1,8 @@
 #include "tools/report/shocks.h"
 
-#include "tools/report/cells.h"
+#include "tools/report/components.h"
+#include "tools/report/located.h"
+#include "tools/report/mode.h"
 #include "tools/report/panel.h"
 #include "tools/report/values.h"
 
@@ -14,8 +16,8 @@ enum { Q_STEPS = 40, MAX_CURVES = 3 };
 typedef struct {
     fmpq_t parameter;
     json_t *cells[Q_STEPS + 1]; /* at each q; NULL until a record covers it */
-    point_list points;          /* u_j at j - q, from left to right */
-    double end[2];              /* u- and u+ */
+    point_list points;          /* one component of u_j at j - q, from left to right */
+    double end[2];              /* that of u- and u+ */
     char label[64];
 } curve;
 
@@ -25,6 +27,7 @@ struct shock_plots {
     slong steps; /* q[0..steps] are in use */
     curve curves[MAX_CURVES];
     size_t count;
+    kept_mode mode; /* of the first record */
 };
 
 /* lo + (hi - lo) i/n */
@@ -73,6 +76,7 @@ void shock_plots_free(shock_plots *plots) {
     }
     for (slong i = 0; i <= plots->steps; i++)
         fmpq_clear(plots->q[i]);
+    mode_clear(&plots->mode);
     free(plots);
 }
 
@@ -80,30 +84,41 @@ static const fmpq *parameter_of(const shock_plots *plots, const curve *c) {
     return plots->problem->shock.parameter ? c->parameter : NULL;
 }
 
+/* An instability is proved of one shock, whose mass the search may have chosen. */
+static bool take_mode(shock_plots *plots, const void *state, const cert_record *r) {
+    growing_mode mode;
+    r->method->mode(&mode, state, r->piece);
+    for (; plots->steps > 0; plots->steps--)
+        fmpq_clear(plots->q[plots->steps]);
+    fmpq_set(plots->q[0], mode.q);
+    return mode_keep(&plots->mode, &mode);
+}
+
 bool shock_plots_take(shock_plots *plots, const void *state, const cert_record *r, fault *why) {
+    if (r->method->mode && !plots->mode.w && !take_mode(plots, state, r))
+        return fault_memory(why);
     for (curve *c = plots->curves; c < plots->curves + plots->count; c++)
         for (slong i = 0; i <= plots->steps; i++) {
-            shock_ball ball;
-            const fmpq *parameter = parameter_of(plots, c);
-            if (c->cells[i] ||
-                !r->method->locate(&ball, state, r->piece, r->summary, plots->q[i], parameter))
+            located_shock shock;
+            if (c->cells[i] || !shock_locate(&shock, state, r, plots->q[i], parameter_of(plots, c)))
                 continue;
-            c->cells[i] = cells_enclosed(&ball, parameter, why);
-            ball_clear(&ball);
+            c->cells[i] = located_enclosed(&shock, why);
+            located_clear(&shock);
             if (!c->cells[i])
                 return false;
         }
     return true;
 }
 
-static bool find_end_states(curve *c, const shock_plots *plots, fault *why) {
+static bool find_end_states(curve *c, const shock_plots *plots, slong a, fault *why) {
     const problem *pr = plots->problem;
     const fmpq *at = parameter_of(plots, c);
     SCOPED(arb, value);
     bool ok = true;
     for (int side = 0; ok && side < 2; side++) {
-        ok = constant_enclose(value, pr->graph, side ? pr->shock.u_plus : pr->shock.u_minus, at, at,
-                              128, why);
+        ok = constant_enclose(value, pr->graph,
+                              (side ? pr->shock.system.u_plus : pr->shock.system.u_minus)[a], at,
+                              at, 128, why);
         c->end[side] = arf_get_d(arb_midref(value), ARF_RND_NEAR);
     }
     return ok;
@@ -115,8 +130,23 @@ static void write_cell(text *csv, const json_t *cell, const fmpq_t q, const fmpq
     text_format(csv, "%s,%" JSON_INTEGER_FORMAT ",",
                 decimal_of_double(fmpq_get_d(q), 15, ROUND_NEAREST).text,
                 json_integer_value(json_object_get(cell, "j")));
+    const json_t *component = json_object_get(cell, "component");
+    if (component)
+        text_format(csv, "%" JSON_INTEGER_FORMAT ",", json_integer_value(component));
     document_csv_row(csv,
                      (const char *[]){value_string(cell, "lo"), value_string(cell, "hi"), NULL});
+}
+
+static void write_csv(text *csv, const shock_plots *plots) {
+    const shock_problem *shock = &plots->problem->shock;
+    const char *scalar[] = {shock->parameter, "q", "j", "lo", "hi", NULL};
+    const char *system[] = {shock->parameter, "q", "j", "component", "lo", "hi", NULL};
+    document_csv_row(csv, (shock->system.n > 1 ? system : scalar) + !shock->parameter);
+    for (const curve *c = plots->curves; c < plots->curves + plots->count; c++)
+        for (slong i = 0; i <= plots->steps; i++)
+            for (size_t n = 0; n < json_array_size(c->cells[i]); n++)
+                write_cell(csv, json_array_get(c->cells[i], n), plots->q[i],
+                           parameter_of(plots, c));
 }
 
 static int compare_places(const void *a, const void *b) {
@@ -125,15 +155,15 @@ static int compare_places(const void *a, const void *b) {
 }
 
 /* Sorts the cells of all the shocks into one curve, broken where q leaves the proved range. */
-static void gather(curve *c, text *csv, const shock_plots *plots) {
+static void gather(curve *c, const shock_plots *plots, slong a) {
     point_list all = {0};
+    size_t components = (size_t)plots->problem->shock.system.n;
+    text_clear(&c->points);
     for (slong i = 0; i <= plots->steps; i++)
-        for (size_t n = 0; n < json_array_size(c->cells[i]); n++) {
+        for (size_t n = (size_t)a; n < json_array_size(c->cells[i]); n += components) {
             const json_t *cell = json_array_get(c->cells[i], n);
             double j = value_number(json_object_get(cell, "j"));
             points_add(&all, value_enclosure(cell, j - fmpq_get_d(plots->q[i])));
-            if (csv)
-                write_cell(csv, cell, plots->q[i], parameter_of(plots, c));
         }
     plot_point *p = points_of(&all);
     qsort(p, points_count(&all), sizeof *p, compare_places);
@@ -150,6 +180,8 @@ static void gather(curve *c, text *csv, const shock_plots *plots) {
 /* Only what is proved for a whole range of q is drawn as a line. */
 static plot_style style_of(const shock_plots *plots) {
     const shock_problem *shock = &plots->problem->shock;
+    if (plots->steps == 0)
+        return PLOT_DOTS;
     if (shock->claim == CLAIM_PROFILE)
         return PLOT_LINE;
     bool range = shock->claim == CLAIM_RANGE;
@@ -188,19 +220,21 @@ static void label_by_value(curve *c, const char *name) {
              exact ? "=" : "≈", shown.text);
 }
 
-bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why) {
-    const char *parameter = plots->problem->shock.parameter;
-    const char *header[] = {parameter, "q", "j", "lo", "hi", NULL};
-    if (csv)
-        document_csv_row(csv, header + !parameter);
-    point_list lists[MAX_CURVES];
-    plot_range where = {-2, 2};
-    for (size_t k = 0; k < plots->count; k++) {
-        curve *c = plots->curves + k;
-        if (!find_end_states(c, plots, why))
+/* Makes the curves those of component a. */
+static bool choose_component(shock_plots *plots, slong a, fault *why) {
+    for (curve *c = plots->curves; c < plots->curves + plots->count; c++) {
+        if (!find_end_states(c, plots, a, why))
             return false;
-        gather(c, csv, plots);
-        lists[k] = c->points;
+        gather(c, plots, a);
+    }
+    return true;
+}
+
+/* Labels the curves, and returns how far from the shock they differ visibly from the end states. */
+static double prepare_curves(shock_plots *plots) {
+    const char *parameter = plots->problem->shock.parameter;
+    plot_range where = {-2, 2};
+    for (curve *c = plots->curves; c < plots->curves + plots->count; c++) {
         if (parameter)
             label_by_value(c, parameter);
         else
@@ -211,7 +245,13 @@ bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why) {
         for (int side = 0; side < 2; side++)
             include_departures(&where, c, side, 2e-3 * jump_of(c));
     }
-    double reach = ceil(1.2 * fmax(-where.lo, where.hi) + 1);
+    return ceil(1.2 * fmax(-where.lo, where.hi) + 1);
+}
+
+static void draw_component(figure *f, const shock_plots *plots, slong a, double reach) {
+    point_list lists[MAX_CURVES];
+    for (size_t k = 0; k < plots->count; k++)
+        lists[k] = plots->curves[k].points;
     char caption[200];
     snprintf(
         caption, sizeof caption,
@@ -219,12 +259,32 @@ bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why) {
         "is thinner than the pen.%s",
         plots->steps + 1, plots->steps ? "s" : "",
         style_of(plots) == PLOT_LINE ? " Between those values the lines are no bound." : "");
-    bool profile = plots->problem->shock.claim == CLAIM_PROFILE;
-    plot_labels labels = {profile        ? "Discrete shock profile"
-                          : plots->steps ? "Discrete shocks"
-                                         : "Discrete shock",
-                          .y = "u", .caption = caption};
-    draw(f, plots, (line_plot){labels, .x = {-reach, reach}}, lists);
+    const problem *pr = plots->problem;
+    component_name name = component_name_of(pr, a);
+    char title[80];
+    snprintf(title, sizeof title, "%s%s%s",
+             !plots->steps                      ? "Discrete shock"
+             : pr->shock.claim == CLAIM_PROFILE ? "Discrete shock profile"
+                                                : "Discrete shocks",
+             pr->shock.system.n > 1 ? ": " : "", pr->shock.system.n > 1 ? name.text : "");
+    draw(f, plots, (line_plot){{title, .y = name.text, .caption = caption}, .x = {-reach, reach}},
+         lists);
+}
+
+bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why) {
+    if (csv)
+        write_csv(csv, plots);
+    if (plots->mode.wave_number != 0 && plots->curves->cells[0])
+        mode_draw_plane(f, &plots->mode, plots->problem, plots->curves->cells[0]);
+    double reach = 0;
+    for (slong a = 0; a < plots->problem->shock.system.n; a++) {
+        if (!choose_component(plots, a, why))
+            return false;
+        reach = a ? reach : prepare_curves(plots);
+        draw_component(f, plots, a, reach);
+    }
+    if (plots->mode.w)
+        mode_draw(f, &plots->mode, plots->problem);
     return true;
 }
 
@@ -267,6 +327,8 @@ static void draw_tail(figure *f, const shock_plots *plots, int side) {
 }
 
 void shock_plots_tails(figure *f, const shock_plots *plots) {
+    if (plots->problem->shock.system.n > 1)
+        return;
     draw_tail(f, plots, 0);
     draw_tail(f, plots, 1);
 }

@@ -14,8 +14,10 @@ void shock_plots_free(shock_plots *plots);
 /* Takes from one checked record the shocks that it covers. */
 bool shock_plots_take(shock_plots *plots, const void *state, const cert_record *r, fault *why);
 
-/* The profile; and the CSV of its cells, unless `csv` is NULL. Call this first. */
+/* Each component of the profile and of a growing mode; and the CSV of the cells, unless `csv` is
+ * NULL. Call this first. */
 bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why);
+/* Of a scalar shock only. */
 void shock_plots_tails(figure *f, const shock_plots *plots);
 
 #endif
