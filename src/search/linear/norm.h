@@ -1,0 +1,23 @@
+/* Chooses the step and the norm in which a piece is to contract. */
+#ifndef SEARCH_LINEAR_NORM_H
+#define SEARCH_LINEAR_NORM_H
+
+#include "search/linear/far_field.h"
+#include "trusted/proof/linear/theorem.h"
+
+/* The length of the auxiliary Euler step that looks cheapest to prove, and that implies the
+ * problem's own; 0 if that one is cheaper itself. */
+double norm_choose_step(const far_fields *f, const standing_setup *setup);
+
+/* Sets p->norm for the piece's shock. The tails are cut where they have fallen to `tolerance`, in
+ * units of the far field's damping. */
+bool norm_choose(linear_piece *p, const linear_setup *setup, const far_fields *f, double euler,
+                 double tolerance, fault *why);
+
+/* Divides the radii of one field by `factor`. */
+void norm_rescale(side_norm *norm, slong n, slong field, double factor);
+
+/* Adds "left", "right", "K" and perhaps "euler" to a record, as object_with does. */
+json_t *norm_encode(json_t *record, const linear_norm *norm, slong n);
+
+#endif
