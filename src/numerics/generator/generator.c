@@ -1,6 +1,7 @@
 #include "numerics/generator/generator.h"
 
 #include "numerics/doubles.h"
+#include "trusted/interval/constant.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +20,20 @@ static bool allocate(generator *g, fault *why) {
     return true;
 }
 
+static void set_travel(generator *g) {
+    const model *m = g->model;
+    g->travel = (double)m->frame.advance / (double)m->frame.phases;
+    if (!m->any_speed)
+        return;
+    fault ignored;
+    SCOPED(fmpq, value);
+    SCOPED(arb, travel);
+    double parameter = g->stepper.flux.parameter;
+    rational_of_double(value, isfinite(parameter) ? parameter : 0);
+    bool known = constant_enclose(travel, m->problem->graph, m->travel, value, value, 128, &ignored);
+    g->travel = known ? middle_of(travel) : NAN;
+}
+
 generator *generator_new(const model *m, slong J, const context *ctx, fault *why) {
     generator *g = calloc(1, sizeof *g);
     if (!g) {
@@ -28,13 +43,15 @@ generator *generator_new(const model *m, slong J, const context *ctx, fault *why
     *g = (generator){.model = m, .steady = *m, .ctx = ctx, .window = model_layout(m, J)};
     g->size = (size_t)layout_size(g->window);
     g->rows = g->size / (size_t)g->window.phases;
-    if (m->frame.advance == 0) {
+    if (m->frame.advance == 0 && !m->any_speed) {
         g->steady.stages = 1;
         g->steady.reach = m->p;
         g->steady.tableau = tableau_of(TIME_EULER);
     }
-    if (float_stepper_init(&g->stepper, m, J, why) && allocate(g, why))
+    if (float_stepper_init(&g->stepper, m, J, why) && allocate(g, why)) {
+        set_travel(g);
         return g;
+    }
     generator_free(g);
     return NULL;
 }
@@ -55,6 +72,7 @@ void generator_free(generator *g) {
 
 void generator_bind(generator *g, double parameter) {
     float_flux_bind(&g->stepper.flux, parameter);
+    set_travel(g);
 }
 
 void generator_copy(double *to, const generator *g, const double *from) {

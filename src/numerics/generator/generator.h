@@ -15,6 +15,7 @@ typedef struct {
     layout window;     /* of a candidate */
     size_t rows, size; /* of one phase, and of a candidate */
     float_stepper stepper;
+    double travel; /* the cells that the shock moves in a step */
 
     double *row, *other_row;                       /* one phase */
     double *defect, *correction, *trial, *iterate; /* Newton's candidates */
@@ -31,7 +32,7 @@ void generator_free(generator *g);
 void generator_bind(generator *g, double parameter);
 
 static inline double generator_speed(const generator *g) {
-    return (double)g->model->frame.advance / (double)g->model->frame.phases;
+    return g->travel;
 }
 
 /* False once the caller has asked to stop. What is computed after that must not be reported. */

@@ -3,6 +3,7 @@
 #include "numerics/doubles.h"
 #include "numerics/generator/tails.h"
 #include "search/diagnosis/prober.h"
+#include "trusted/interval/constant.h"
 
 #include <math.h>
 
@@ -96,6 +97,10 @@ static characteristics measure_characteristics(const generator *g) {
     arb_ptr v = _arb_vec_init(5), inflow = v, courant = v + 2, scale = v + 3, speed = v + 4;
     arb_set_si(speed, g->model->frame.advance);
     arb_div_si(speed, speed, g->model->frame.phases, PROBER_BITS);
+    fault ignored;
+    if (g->model->any_speed)
+        (void)constant_enclose(speed, g->model->problem->graph, g->model->speed, flux.parameter,
+                               flux.parameter, PROBER_BITS, &ignored);
     const double states[] = {0.5, -0.5, 0.1875};
     for (int i = 0; i < 3; i++) {
         arb_indeterminate(courant);
