@@ -3,6 +3,7 @@
 #include "input/problem_file.h"
 #include "numerics/progress.h"
 #include "search/method.h"
+#include "search/system_refusal.h"
 #include "system/json.h"
 #include "system/parallel.h"
 #include "tools/store/shard.h"
@@ -110,6 +111,8 @@ static bool plan_and_write(search *s, const problem *pr, fault *why) {
     s->plan = s->method->plan(&setup, &s->place.tiles, pr, s->ctx, why);
     if (!s->plan) {
         prefer_cancellation(s, why);
+        if (why->kind == FAULT_REFUSED && cert_method_find(pr->method)->locate_system)
+            system_refusal_explain(pr, s->ctx, why);
         return false;
     }
     json_t *header = s->shard ? shard_header_new(pr, setup, s->place)

@@ -108,48 +108,62 @@ bool system_compile(system_model *m, const problem *pr, fault *why) {
     return compile_all(m, U, why);
 }
 
-/* Proves that the constants x and y are defined and equal, for every value of the parameter. */
-static bool are_equal(const problem *pr, node x, node y, bool by_definition) {
+/* Proves that the constant `n` is defined for every value of the parameter: 0 n + 1 has a sign just
+ * where it is. */
+static bool is_defined(const problem *pr, node n) {
     graph *g = pr->graph;
-    parameter_range range = source_parameter(pr->source);
-    node gap = graph_sub(g, x, y), zero = graph_fraction(g, 0, 1);
-    /* 0 gap + 1 has a sign just where the gap is defined. */
-    return sign_of(g, graph_add(g, graph_mul(g, zero, gap), graph_fraction(g, 1, 1)), range) > 0 &&
-           (by_definition || identity_decide(g, gap, range) == IDENTITY_HOLDS);
+    node one = graph_add(g, graph_mul(g, graph_fraction(g, 0, 1), n), graph_fraction(g, 1, 1));
+    return sign_of(g, one, source_parameter(pr->source)) > 0;
 }
 
-static bool check_component(const system_model *m, slong a, fault *why) {
+/* Proves that the constants x and y are defined and equal, likewise. */
+static bool are_equal(const problem *pr, node x, node y) {
+    node gap = graph_sub(pr->graph, x, y);
+    return is_defined(pr, gap) &&
+           identity_decide(pr->graph, gap, source_parameter(pr->source)) == IDENTITY_HOLDS;
+}
+
+static bool check_component(system_model *m, slong a, fault *why) {
     const problem *pr = m->problem;
     const node *ends[] = {m->u_minus, m->u_plus};
     node f[] = {system_at_state(m, m->f[a], ends[0]), system_at_state(m, m->f[a], ends[1])};
-    if (!are_equal(pr, ends[0][a], ends[1][a], true) || !are_equal(pr, f[0], f[1], true))
-        return fault_refuse(why, "component %ld of an end state, or of f there, is undefined",
-                            a + 1);
-    if (!are_equal(pr, f[0], f[1], pr->shock.conjugate))
+    m->unmet = (system_unmet){SYSTEM_UNMET_JUMP, a, 0};
+    /* f(u-) = f(u+); a scalar u+ may be so by definition */
+    if (!(m->n == 1 && pr->shock.conjugate) && !are_equal(pr, f[0], f[1]))
         return fault_refuse(why,
                             "the jump condition of a standing shock, f(u_minus) = f(u_plus), is "
-                            "not confirmed in component %ld: it must hold exactly",
+                            "not confirmed in component %ld: both must be defined, and exactly "
+                            "equal",
                             a + 1);
-    for (int side = 0; side < 2; side++)
-        if (!are_equal(pr, system_at_state(m, m->g[a], ends[side]), f[side], false))
+    for (int side = 0; side < 2; side++) {
+        m->unmet = (system_unmet){SYSTEM_UNMET_CONSISTENCY, a, side};
+        /* g(u, ..., u) = f(u) */
+        if (!are_equal(pr, system_at_state(m, m->g[a], ends[side]), f[side]))
             return fault_refuse(why,
                                 "consistency is not confirmed in component %ld: g(u, ..., u) must "
                                 "be defined and equal f(u) exactly at u = %s",
                                 a + 1, side ? "u_plus" : "u_minus");
+    }
     return true;
 }
 
-static bool check_hypotheses(const system_model *m, fault *why) {
+static bool check_hypotheses(system_model *m, fault *why) {
     const problem *pr = m->problem;
     parameter_range range = source_parameter(pr->source);
     if (sign_of(pr->graph, pr->shock.lambda, range) <= 0)
         return fault_refuse(why, "the hypothesis lambda > 0 is not confirmed");
     for (slong a = 0; a < m->n; a++)
+        if (!is_defined(pr, m->jump[a]))
+            return fault_refuse(why, "component %ld of an end state is undefined", a + 1);
+    m->unmet.kind = SYSTEM_UNMET_END_STATES;
+    if (!sign_of(pr->graph, m->jump[0], range))
+        return fault_refuse(why, "the end states must differ%s, and are not shown to",
+                            m->n > 1 ? " in their first component" : "");
+    for (slong a = 0; a < m->n; a++)
         if (!check_component(m, a, why))
             return false;
-    return sign_of(pr->graph, m->jump[0], range) ||
-           fault_refuse(why, "the end states must differ%s, and are not shown to",
-                        m->n > 1 ? " in their first component" : "");
+    m->unmet.kind = SYSTEM_UNMET_OTHER;
+    return true;
 }
 
 bool system_init(system_model *m, const problem *pr, fault *why) {

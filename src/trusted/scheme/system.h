@@ -17,6 +17,18 @@
 
 enum { MAX_SYSTEM_INPUTS = 2 * MAX_HALF_STENCIL * MAX_COMPONENTS };
 
+/* What system_init left unproved, for whoever wants to explain it. */
+typedef struct {
+    enum {
+        SYSTEM_UNMET_OTHER,
+        SYSTEM_UNMET_END_STATES,
+        SYSTEM_UNMET_JUMP,
+        SYSTEM_UNMET_CONSISTENCY
+    } kind;
+    slong component;
+    int side; /* 0 for u-, 1 for u+ */
+} system_unmet;
+
 /* Input l n + b of a formula or a program is component b of argument l. A program's first n outputs
  * are the function itself: its slopes mean something only where those are defined too. */
 typedef struct {
@@ -38,6 +50,7 @@ typedef struct {
     /* NULL without a wave number. U; the flux in y at (U, ..., U), then its slopes there, in the
      * order of flux_jacobian. */
     program *transverse;
+    system_unmet unmet;
 } system_model;
 
 /* The output that holds row a and column b of a block. */

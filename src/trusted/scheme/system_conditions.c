@@ -85,7 +85,14 @@ static void find_speeds(fields *s, const matrix *A) {
     graph *g = s->w.g;
     node bound = graph_mul(g, graph_fraction(g, 2, 1), graph_unary(g, OP_SQRT, inner(s, A, A)));
     s->speed[0] = s->a[0];
-    for (int k = 2; k <= s->count; k++) {
+    if (s->count > 1) {
+        /* P_2 has the zeros m -+ sqrt((m - a_0)^2 + b_1), with m = (a_0 + a_1)/2 */
+        node m = graph_mul(g, graph_fraction(g, 1, 2), graph_add(g, s->a[0], s->a[1]));
+        node square = graph_add(g, graph_power(g, graph_sub(g, m, s->a[0]), 2), s->b[1]);
+        node root = graph_unary(g, OP_SQRT, square);
+        s->speed[0] = graph_sub(g, m, root), s->speed[1] = graph_add(g, m, root);
+    }
+    for (int k = 3; k <= s->count; k++) {
         node equation = polynomial_at(s, k, graph_leaf(g, OP_UNKNOWN));
         node below = graph_unary(g, OP_NEG, bound);
         for (int i = 0; i < k; i++) {
