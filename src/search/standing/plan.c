@@ -44,8 +44,10 @@ static bool find_starts(standing_plan *plan, standing_draft *d, fault *why) {
         }
         if (!system_profile_copy(plan->starts + i, &w->shock, w->shock.J))
             return fault_memory(why);
-        for (slong a = 0; a < w->shock.n; a++)
+        for (slong a = 0; a < w->shock.n; a++) {
             plan->unit[a] = solver_unit(w->solver, a) * w->solver->strength;
+            plan->size[a] = w->solver->size[a];
+        }
         for (int side = 0; side < 2; side++)
             plan->decay[side] =
                 fmin(plan->decay[side], measure_decay(plan, &w->shock, side ? 1 : -1));

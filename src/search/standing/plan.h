@@ -30,10 +30,11 @@ typedef struct {
     tracker *tracker; /* may be set before the tiles run */
     /* The rest is the search's own. */
     const fmpq *q_lo, *q_hi;
-    slong samples;          /* or 0 */
-    system_profile *starts; /* a shock within each tile */
-    double weight[2];       /* beta and alpha */
-    double unit[MAX_COMPONENTS];
+    slong samples;               /* or 0 */
+    system_profile *starts;      /* a shock within each tile */
+    double weight[2];            /* beta and alpha */
+    double unit[MAX_COMPONENTS]; /* of each unknown: what changes a cell by about the jump */
+    double size[MAX_COMPONENTS]; /* of each component of a cell */
     slong reach;
     double radius; /* typical of x in the core */
 } standing_plan;

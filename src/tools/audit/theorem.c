@@ -66,6 +66,11 @@ json_t *theorem_json(const theorem *t, const char *verdict, const fault *why) {
         json_object_set_new(out, "far_field", json_string(cautions_far_field_word(t->cautions)));
         json_object_set_new(out, "entropy", json_string(entropy[t->cautions.entropy]));
     }
+    const decimal *ends = t->result.eigenvalue;
+    if (ends[0].text[0])
+        json_object_set_new(out, "eigenvalue",
+                            json_pack("{s[ss] s[ss]}", "re", ends[0].text, ends[1].text, "im",
+                                      ends[2].text, ends[3].text));
     return out;
 }
 

@@ -83,6 +83,8 @@ bool verifier_absorb(verifier *v, const cert_record *r, fault *why) {
 
 static bool state_theorem(verifier *v, fault *why) {
     v->method->statement(&v->statement, v->state, &v->result.bounds);
+    if (v->method->eigenvalue)
+        v->method->eigenvalue(v->result.eigenvalue, v->state);
     if (v->problem->model == MODEL_SHOCK)
         v->cautions = cautions_state(&v->statement, v->problem);
     return !v->statement.failed || fault_memory(why);

@@ -82,7 +82,10 @@ typedef struct {
     /* The same for a theorem on standing shocks with any number of components, in its place. */
     bool (*locate_system)(system_ball *ball, const void *state, const void *piece,
                           const void *summary, const fmpq_t q, const fmpq *parameter);
-    /* NULL unless the theorem proves an instability. The arrays are the checked piece's. */
+    /* These two are NULL unless the theorem proves an instability. The statement's box: the ends of
+     * the real part, then those of the imaginary part. */
+    void (*eigenvalue)(decimal ends[4], const void *state);
+    /* The arrays are the checked piece's. */
     void (*mode)(growing_mode *out, const void *state, const void *piece);
     /* May be NULL. Point i of a checked piece, from 0 on; false past the last. */
     bool (*sides)(inequality_sides *out, const void *state, const void *piece, const void *summary,

@@ -29,8 +29,9 @@ typedef struct {
     char claim[MAX_BOUND_LENGTH + 1];
     slong count; /* of segments, samples or steps: the trailer's "pieces" */
     bound_list bounds;
-    const char *property; /* proved of a shock on the line, such as "stable"; otherwise NULL */
-    bool exists;          /* whether that shock is proved to exist */
+    const char *property;  /* proved of a shock on the line, such as "stable"; otherwise NULL */
+    bool exists;           /* whether that shock is proved to exist */
+    decimal eigenvalue[4]; /* as cert_method.eigenvalue gives it; otherwise empty */
 } proof_result;
 
 void result_set_claim(proof_result *result, const char *claim, slong count);

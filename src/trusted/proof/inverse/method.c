@@ -81,7 +81,8 @@ const cert_method inverse_method = {
     .summary_size = sizeof(standing_summary),
     .property = "exists",
     .exists = true,
-    .kinds = KIND_SYSTEM | KIND_BACKWARD_EULER | KIND_SEMI_DISCRETE | KIND_NEGATIVE_MASS,
+    .kinds = KIND_SYSTEM | KIND_BACKWARD_EULER | KIND_SEMI_DISCRETE | KIND_NEGATIVE_MASS |
+             KIND_WAVE_NUMBER,
     .bounds = BOUNDS,
     .begin = begin,
     .end = end,
