@@ -1,0 +1,144 @@
+#include "search/trapping/choices.h"
+
+#include "trusted/base/decimal.h"
+
+enum { MOST_EXACT_PHASES = 1024 };
+
+static const slong EIGHTHS[RATIO_CHOICES] = {9, 10, 12, 14, 16, 20, 24, 32, 48, 64, 96, 128};
+/* Below this a margin is lost in the tolerance of the bounds. */
+static const double LEAST_MARGIN = 5e-4;
+
+static bool is_convex(const trap_setup *s) {
+    for (slong i = 1; i <= s->model.stages; i++)
+        for (slong k = 0; k <= i; k++)
+            if (s->weights[i][k].centre < 0)
+                return false;
+    return true;
+}
+
+bool choose_stages(trap_plan *plan, fault *why) {
+    /* No method of s stages has Euler steps shorter than 1/s. */
+    for (ulong twelfths = 12 * (ulong)plan->setup.model.stages; twelfths >= 3; twelfths--) {
+        fmpq_set_ui(plan->euler_step, 12, twelfths);
+        if (!trap_setup_stages(&plan->setup, plan->euler_step, why))
+            return false;
+        if (is_convex(&plan->setup))
+            return true;
+    }
+    fmpq_one(plan->euler_step);
+    return trap_setup_stages(&plan->setup, plan->euler_step, why);
+}
+
+/* The last convergent of x with a denominator up to `most`. */
+static void convergent(fmpq_t out, double x, slong most) {
+    slong a[2] = {1, (slong)floor(x)}, b[2] = {0, 1};
+    for (double rest = x - floor(x); rest > 1e-9;) {
+        double whole = floor(1 / rest + 1e-9);
+        if (whole * (double)b[1] + (double)b[0] > (double)most)
+            break;
+        slong next[2] = {(slong)whole * a[1] + a[0], (slong)whole * b[1] + b[0]};
+        a[0] = a[1], a[1] = next[0], b[0] = b[1], b[1] = next[1];
+        rest = 1 / rest - whole;
+    }
+    fmpq_set_si(out, a[1], (ulong)b[1]);
+}
+
+bool choose_frame(trap_plan *plan, slong boxes, fault *why) {
+    trap_setup *s = &plan->setup;
+    if (!(fabs(s->travel.centre) <= (double)s->model.reach))
+        return fault_refuse(why,
+                            "the shock moves about %s cells a step, but a step reaches only %ld, "
+                            "so the cell ahead leaves every box: lower lambda",
+                            decimal_of_double(s->travel.centre, 3, ROUND_NEAREST).text,
+                            s->model.reach);
+    SCOPED(fmpq, speed);
+    convergent(speed, s->travel.centre, MOST_EXACT_PHASES);
+    if (!trap_setup_frame(s, speed, why))
+        return false;
+    convergent(speed, s->travel.centre, boxes);
+    return !s->drifts || trap_setup_frame(s, speed, why);
+}
+
+static bool set_ratio(trap_plan *plan, int side, slong eighths, fault *why) {
+    const shock_problem *shock = &plan->setup.model.problem->shock;
+    SCOPED(fmpq, ratio);
+    fmpq_set_si(ratio, eighths, 8);
+    const fmpq *given = side == ON_RIGHT ? shock->alpha : shock->beta;
+    return trap_setup_ratio(&plan->setup, side, fmpq_is_zero(given) ? ratio : given, why);
+}
+
+/* By how much a step widens a small box whose radii are geometric, far out in the moving frame. */
+static bool measure_growth(double growth[2], trap_stepper *s, trap_box *b, fault *why) {
+    const double *fall = s->setup->ratios.fall;
+    trap_box_empty(b);
+    b->mass = tube_of(0.25);
+    for (slong j = -b->J - 1; j <= b->J + 1; j++)
+        trap_box_put(b, j, (tube){0, 0, 1e-9 * pow(fall[j > 0], (double)FLINT_ABS(j))});
+    double before[2] = {b->tail[0], b->tail[1]}, travel = s->setup->travel.centre;
+    if (!trap_step(b, s, b, 0, why))
+        return false;
+    growth[ON_LEFT] = b->tail[ON_LEFT] / before[ON_LEFT] * pow(fall[ON_LEFT], -travel);
+    growth[ON_RIGHT] = b->tail[ON_RIGHT] / before[ON_RIGHT] * pow(fall[ON_RIGHT], travel);
+    return true;
+}
+
+/* A steep tail makes a small box and a long window, so it must pay for itself. */
+static double merit(double margin, slong eighths) {
+    return fmin(margin, 0.25) / (1 + pow((double)eighths / 24, 2));
+}
+
+static void insert(ratio_ranking *r, slong eighths, double margin) {
+    int at = r->count++;
+    for (; at > 0 && merit(margin, eighths) > merit(r->margin[at - 1], r->eighths[at - 1]); at--)
+        r->eighths[at] = r->eighths[at - 1], r->margin[at] = r->margin[at - 1];
+    r->eighths[at] = eighths, r->margin[at] = margin;
+}
+
+static bool refuse_tail(int side, slong cell, double growth, fault *why) {
+    return fault_refuse(
+        why,
+        "no box was found: on the %s of the shock, cell %ld and those beyond it leave every box "
+        "tried. For each rate at which the radii fall, the bounds of a step widen them there by a "
+        "factor of %s or more. That happens if the step is too long, if the scheme does not damp, "
+        "or if waves do not run into the shock; the bounds may also be too coarse. A lower lambda "
+        "is the change most likely to help",
+        side == ON_LEFT ? "left" : "right", side == ON_LEFT ? -cell : cell,
+        decimal_of_double(growth, 4, ROUND_DOWN).text);
+}
+
+bool rank_ratios(ratio_ranking ranking[2], trap_plan *plan, fault *why) {
+    const model *m = &plan->setup.model;
+    slong J = m->reach + m->p;
+    trap_stepper stepper;
+    trap_box b = {0};
+    bool ok = trap_stepper_init(&stepper, &plan->setup, J, plan->engine, plan->ctx, why) &&
+              trap_box_init(&b, &plan->setup.ratios, J, why);
+    double least[2] = {INFINITY, INFINITY}, growth[2];
+    ranking[ON_LEFT].count = ranking[ON_RIGHT].count = 0;
+    for (int i = 0; ok && i < RATIO_CHOICES; i++) {
+        ok = set_ratio(plan, ON_LEFT, EIGHTHS[i], why) &&
+             set_ratio(plan, ON_RIGHT, EIGHTHS[i], why) &&
+             measure_growth(growth, &stepper, &b, why);
+        for (int side = 0; ok && side < 2; side++) {
+            least[side] = fmin(least[side], growth[side]);
+            if (growth[side] < 1 - LEAST_MARGIN)
+                insert(ranking + side, EIGHTHS[i], 1 - growth[side]);
+        }
+    }
+    trap_stepper_clear(&stepper);
+    trap_box_clear(&b);
+    for (int side = 0; ok && side < 2; side++)
+        ok = ranking[side].count > 0 || refuse_tail(side, J + 1, least[side], why);
+    return ok;
+}
+
+bool choose_ratios(trap_plan *plan, const ratio_ranking ranking[2], int rank, fault *why) {
+    plan->margin = 1;
+    for (int side = 0; side < 2; side++) {
+        int at = FLINT_MIN(rank, ranking[side].count - 1);
+        plan->margin = fmin(plan->margin, ranking[side].margin[at]);
+        if (!set_ratio(plan, side, ranking[side].eighths[at], why))
+            return false;
+    }
+    return true;
+}

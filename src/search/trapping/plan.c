@@ -1,0 +1,117 @@
+#include "search/trapping/plan.h"
+
+#include "search/refusal.h"
+#include "search/trapping/centres.h"
+#include "search/trapping/choices.h"
+#include "search/trapping/circle.h"
+#include "search/trapping/tile.h"
+
+enum { FIRST_WINDOW = 12, MOST_WINDOW = 200, RANKS = 3, FEW_BOXES = 192, MANY_BOXES = 3072 };
+
+static const double SIZES[] = {1.0 / 96, 1.0 / 768, 1e-4, 3e-6};
+
+/* The window beyond which the shock is far inside the boxes, and these are small enough for the
+ * tails to shrink as they do at scale zero. */
+static slong window_of(const trap_plan *plan, const trap_orbit *o) {
+    const trap_setup *s = &plan->setup;
+    slong J = 1;
+    for (const trap_box *b = o->states; b < o->states + o->phases; b++)
+        for (slong j = -b->J; j <= b->J; j++) {
+            double aim = trap_aim(s, plan->size, j, b->mass.centre);
+            if (fabs(b->rows[j].centre) > aim * plan->margin / 4 || aim > plan->margin / 64)
+                J = FLINT_MAX(J, FLINT_ABS(j));
+        }
+    return J + 1;
+}
+
+/* Sets plan->shock and plan->J, from a march on a window that is long enough. */
+static bool find_shock(trap_plan *plan, double q, fault *why) {
+    const trap_setup *s = &plan->setup;
+    slong given = s->model.problem->shock.J;
+    if (given > MAX_TRAP_WINDOW)
+        return fault_refuse(why, "property = trapping takes J up to %d", MAX_TRAP_WINDOW);
+    for (slong J = FLINT_MAX(FIRST_WINDOW, plan->shock.J);; J *= 2) {
+        trap_stepper stepper;
+        trap_orbit o = {0};
+        bool ok = trap_stepper_init(&stepper, s, J, plan->engine, plan->ctx, why) &&
+                  trap_orbit_init(&o, s, J, why) &&
+                  trap_orbit_settle(&o, &stepper, &plan->shock, q, plan->size, why);
+        if (ok) {
+            plan->J = given ? given : window_of(plan, &o);
+            trap_box kept = plan->shock;
+            plan->shock = o.states[0], o.states[0] = kept;
+        }
+        trap_stepper_clear(&stepper);
+        trap_orbit_clear(&o);
+        if (!ok || given || plan->J < J)
+            return ok;
+        if (2 * J > MOST_WINDOW)
+            return fault_refuse(why,
+                                "no box was found: in floating point (not proved), the shock's "
+                                "tail leaves it at cell %ld, since it falls too slowly",
+                                J);
+    }
+}
+
+/* Tries the plan's ratios and size: on the whole circle if the shock drifts, else at a few masses.
+ */
+static bool try_boxes(trap_plan *plan, fault *why) {
+    const shock_problem *shock = &plan->setup.model.problem->shock;
+    bool everywhere = plan->setup.drifts || shock->claim == CLAIM_SAMPLES;
+    if (!find_shock(plan, everywhere ? 0 : fmpq_get_d(shock->q_lo), why))
+        return false;
+    if (plan->setup.drifts) {
+        slong boxes = (slong)fmin(MANY_BOXES, FEW_BOXES * sqrt(SIZES[0] / plan->size));
+        return choose_frame(plan, boxes, why) && trap_circle_close(plan, boxes, why);
+    }
+    slong points =
+        shock->claim == CLAIM_SINGLE || everywhere || plan->setup.model.frame.phases > 3 ? 1 : 3;
+    SCOPED(fmpq, q, length);
+    fmpq_sub(length, shock->q_hi, shock->q_lo);
+    for (slong i = 0; i < points; i++) {
+        fmpq_set_si(q, i, (ulong)(points + 1) * (ulong)plan->setup.model.frame.phases);
+        fmpq_mul(q, q, length);
+        fmpq_add(q, q, shock->q_lo);
+        if (!trap_point_closes(plan, q, why))
+            return false;
+    }
+    return true;
+}
+
+/* The largest size at which some of the best ratios close. The refusal is that of the first. */
+static bool choose_boxes(trap_plan *plan, const ratio_ranking ranking[2], fault *why) {
+    int ranks = FLINT_MIN(RANKS, FLINT_MAX(ranking[0].count, ranking[1].count));
+    fault later;
+    for (size_t i = 0; i < sizeof SIZES / sizeof *SIZES; i++)
+        for (int rank = 0; rank < ranks; rank++) {
+            fault *cause = i == 0 && rank == 0 ? why : &later;
+            plan->size = SIZES[i];
+            if (choose_ratios(plan, ranking, rank, cause) && try_boxes(plan, cause))
+                return true;
+            if (cause->kind != FAULT_REFUSED)
+                return *why = *cause, false;
+        }
+    return false;
+}
+
+bool trap_plan_init(trap_plan *plan, const problem *pr, const context *ctx, fault *why) {
+    *plan = (trap_plan){.ctx = ctx, .arb = engine_arb(64)};
+    fmpq_init(plan->euler_step);
+    plan->engine = engine_fast() ? engine_fast() : &plan->arb;
+    if (!trap_setup_init(&plan->setup, pr, why))
+        return refusal_explain(pr, &plan->setup.model.unmet, why);
+    ratio_ranking ranking[2];
+    if (!trap_box_init(&plan->shock, &plan->setup.ratios, 1, why) || !choose_stages(plan, why) ||
+        !choose_frame(plan, FEW_BOXES, why) || !rank_ratios(ranking, plan, why) ||
+        !choose_boxes(plan, ranking, why))
+        return false;
+    plan->tiles = plan->setup.drifts ? 1 : trap_tile_count(&plan->setup);
+    return true;
+}
+
+void trap_plan_clear(trap_plan *plan) {
+    trap_piece_clear(&plan->circle);
+    trap_box_clear(&plan->shock);
+    trap_setup_clear(&plan->setup);
+    fmpq_clear(plan->euler_step);
+}

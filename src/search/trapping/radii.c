@@ -1,0 +1,142 @@
+#include "search/trapping/radii.h"
+
+#include "search/trapping/centres.h"
+#include "trusted/base/decimal.h"
+
+#include <stdlib.h>
+
+enum { MOST_GROWTH = 300, MOST_CLOSING_STEPS = 400, LEAST_ROUNDS = 30, LOOK_EVERY = 8 };
+static const double LARGEST_RADIUS = 0.25;
+/* What a chain aims at: a spread at a single mass, and a share of the first on a segment. */
+static const double POINT_SPREAD = 3e-11, SEGMENT_SHARE = 1.0 / 64;
+
+static double *radius_of(trap_box *b, slong j) {
+    return FLINT_ABS(j) > b->J ? b->tail + (j > 0) : &b->rows[j].radius;
+}
+
+void trap_radii_start(trap_piece *p, const trap_setup *s, double size, const trap_piece *like) {
+    for (slong n = 0; n < p->segments * p->phases; n++) {
+        trap_box *b = p->boxes + n;
+        for (slong j = -p->J - 1; j <= p->J + 1; j++) {
+            double aim = trap_aim(s, size, j, b->mass.centre);
+            const trap_box *other = like ? like->boxes + n : NULL;
+            *radius_of(b, j) = other ? fmax(aim, trap_box_row(other, j).radius * aim /
+                                                     trap_aim(s, size, j, other->mass.centre))
+                                     : aim;
+        }
+    }
+}
+
+typedef struct {
+    const trap_setup *setup;
+    trap_piece *piece;
+    bool *due; /* the boxes that have grown since they were last stepped */
+    double size, room;
+    slong row; /* that grew by the largest share in the last landing that needed it */
+    double mass;
+} closing;
+
+static bool refuse_growth(const closing *c, fault *why) {
+    return fault_refuse(why,
+                        "no box was found near q = %s: cell %ld leaves each box tried, however "
+                        "it is widened",
+                        decimal_of_double(c->mass, 6, ROUND_NEAREST).text, c->row);
+}
+
+static bool widen(void *user, const trap_box *image, tube from, trap_box *target, tube to,
+                  fault *why) {
+    closing *c = user;
+    double worst = 0;
+    bool small = true;
+    for (slong j = -target->J - 1; j <= target->J + 1; j++) {
+        tube middle = tube_at(tube_axis(trap_box_row(target, j)), to);
+        double need = tube_reach(tube_sub(tube_at(trap_box_row(image, j), from), middle));
+        double *radius = radius_of(target, j);
+        if (need * (1 + c->room / 4) < *radius)
+            continue;
+        if (need / *radius > worst)
+            worst = need / *radius, c->row = j, c->mass = target->mass.centre;
+        *radius = need * (1 + c->room);
+        c->due[target - c->piece->boxes] = true;
+        small = small && need < LARGEST_RADIUS &&
+                need < MOST_GROWTH * trap_aim(c->setup, c->size, j, target->mass.centre);
+    }
+    return small || refuse_growth(c, why);
+}
+
+bool trap_radii_close(trap_piece *p, trap_stepper *s, const trap_plan *plan, double size,
+                      fault *why) {
+    slong count = p->segments * p->phases;
+    closing c = {
+        s->setup, p, malloc((size_t)count * sizeof(bool)), size, fmin(plan->margin / 3, 0.03),
+        0,        0};
+    bool ok = c.due || fault_memory(why), busy = true;
+    for (slong n = 0; ok && n < count; n++)
+        c.due[n] = true;
+    s->tolerance = fmin(TRAP_TOLERANCE, c.room / 2);
+    slong round = 0;
+    for (; ok && busy; round++) {
+        busy = false;
+        for (slong i = 0, phase = 0; ok && i < count; i++) {
+            slong n = phase * p->segments + i / p->phases;
+            phase = frame_next(s->setup->model.frame, phase);
+            if (c.due[n]) {
+                c.due[n] = false, busy = true;
+                ok = trap_box_lands(s, p, n, widen, &c, why);
+            }
+        }
+        if (ok && busy && round > FLINT_MAX(LEAST_ROUNDS, MOST_CLOSING_STEPS / p->phases))
+            ok = refuse_growth(&c, why);
+    }
+    free(c.due);
+    return ok;
+}
+
+/* Runs the chain until it is as narrow as `goal`, or narrows no more. */
+static bool follow(slong *steps, double *spread, const trap_piece *p, const trap_plan *plan,
+                   slong J, double goal, fault *why) {
+    trap_stepper s;
+    trap_box link = {0};
+    bool ok = trap_stepper_init(&s, &plan->setup, J, plan->engine, plan->ctx, why) &&
+              trap_box_init(&link, &plan->setup.ratios, J, why);
+    if (ok)
+        trap_box_move(&link, p->boxes, 0);
+    /* A look takes in whole rounds, and time for news from the tails to arrive. */
+    slong phases = p->phases, stride = phases * ((LOOK_EVERY + phases - 1) / phases), idle = 0;
+    double largest = 0;
+    *spread = INFINITY;
+    for (slong n = 1, phase = 0; ok && n <= MAX_TRAP_STEPS && *spread > goal; n++) {
+        ok = trap_chain_step(&link, &phase, &s, why);
+        largest = fmax(largest, trap_box_spread(&link));
+        if (n % stride)
+            continue;
+        bool gains = largest < *spread * pow(1 - plan->margin / 4, (double)(stride + idle));
+        if (gains)
+            *spread = largest, *steps = n - stride + (largest > goal) * stride, idle = 0;
+        else if ((idle += stride) > (slong)(2 / plan->margin))
+            break;
+        largest = 0;
+    }
+    trap_stepper_clear(&s);
+    trap_box_clear(&link);
+    return ok;
+}
+
+bool trap_chain_choose(trap_piece *p, const trap_plan *plan, fault *why) {
+    double spread = 0, best = INFINITY;
+    if (!fmpq_equal(p->knots, p->knots + 1))
+        return follow(&p->steps, &spread, p, plan, p->J, SEGMENT_SHARE * trap_box_spread(p->boxes),
+                      why);
+    /* The window must reach to where the shock's tails have fallen below those of the inner box. */
+    double goal = POINT_SPREAD / fmax(1, plan->setup.jump);
+    for (slong J = 2 * p->J, tries = 0; best > goal && J <= MAX_TRAP_WINDOW && tries < 3;
+         J *= 2, tries++) {
+        slong steps = 0;
+        if (!follow(&steps, &spread, p, plan, J, goal, why))
+            return false;
+        if (!(spread < best / 2))
+            break;
+        best = spread, p->steps = steps, p->inner_J = J;
+    }
+    return true;
+}

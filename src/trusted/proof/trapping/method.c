@@ -1,0 +1,83 @@
+/* The method "trapping". */
+#include "trusted/proof/method.h"
+
+#include "trusted/proof/trapping/codec.h"
+#include "trusted/proof/trapping/conclusion.h"
+#include "trusted/proof/trapping/statement.h"
+
+enum { ARB_PRECISION = 64 };
+
+static const bound_key BOUNDS[] = {{"radius_min", false, NULL},
+                                   {"outer_max", true, NULL},
+                                   {"inner_max", true, NULL},
+                                   {"steps_max", true, NULL},
+                                   {0}};
+
+typedef struct {
+    trap_setup setup;
+    const context *ctx;
+    engine arb;
+    const engine *engine;
+    trap_conclusion conclusion;
+} trap_state;
+
+static bool begin(void *state, const problem *pr, const json_t *setup, const context *ctx,
+                  fault *why) {
+    trap_state *s = state;
+    if (!trap_setup_init(&s->setup, pr, why) || !trap_setup_decode(&s->setup, setup, why))
+        return false;
+    s->ctx = ctx;
+    s->arb = engine_arb(ARB_PRECISION);
+    s->engine = !ctx->arb_only && engine_fast() ? engine_fast() : &s->arb;
+    trap_conclusion_init(&s->conclusion, &s->setup);
+    return true;
+}
+
+static void end(void *state) {
+    trap_state *s = state;
+    trap_conclusion_clear(&s->conclusion);
+    trap_setup_clear(&s->setup);
+}
+
+static bool decode(void *p, const void *state, const json_t *record, fault *why) {
+    return trap_piece_decode(p, &((const trap_state *)state)->setup, record, why);
+}
+
+static bool check(void *summary, const void *state, const void *p, fault *why) {
+    const trap_state *s = state;
+    return trap_piece_check(summary, &s->setup, p, s->engine, s->ctx, why);
+}
+
+static void discard(void *p) {
+    trap_piece_clear(p);
+}
+
+static bool absorb(void *state, const void *p, const void *summary, fault *why) {
+    return trap_conclusion_add(&((trap_state *)state)->conclusion, p, summary, why);
+}
+
+static bool finish(proof_result *out, void *state, bool slack, fault *why) {
+    return trap_conclusion_finish(out, &((trap_state *)state)->conclusion, slack, why);
+}
+
+static void statement(text *out, const void *state, const bound_list *bounds) {
+    trapping_statement(out, &((const trap_state *)state)->setup, bounds);
+}
+
+const cert_method trapping_method = {
+    .name = "trapping",
+    .counted = "boxes",
+    .state_size = sizeof(trap_state),
+    .piece_size = sizeof(trap_piece),
+    .summary_size = sizeof(trap_summary),
+    .property = "trapping",
+    .bounds = BOUNDS,
+    .begin = begin,
+    .end = end,
+    .decode = decode,
+    .check = check,
+    .discard = discard,
+    .absorb = absorb,
+    .finish = finish,
+    .statement = statement,
+};
