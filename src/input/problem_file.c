@@ -1,16 +1,23 @@
 #include "input/problem_file.h"
 
+#include "input/calls.h"
+#include "input/defaults.h"
+#include "input/ranges.h"
 #include "input/schemes.h"
 #include "input/spelling.h"
 #include "input/typography.h"
+#include "trusted/lang/stepping.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+enum { MAX_DOUBTFUL_PAIRS = 32 };
+
 static const char *const SHOCK_NAMES[] = {
-    "lambda",  "u_minus", "u_plus", "scheme", "epsilon", "max_speed", "time",  "method",
-    "samples", "alpha",   "beta",   "sigma",  "model",   "steps",     "cells", "u0",
-    "f",       "g",       "q",      "J",      "M",       "property",  NULL};
+    "lambda",  "u_minus",     "u_plus",    "scheme",    "epsilon", "max_speed", "time",   "method",
+    "samples", "alpha",       "beta",      "sigma",     "model",   "steps",     "cells",  "u0",
+    "f",       "g",           "q",         "J",         "M",       "property",  "system", "mach",
+    "gamma",   "wave_number", "butcher_a", "butcher_b", "cfl",     NULL};
 static const char *const DUCT_NAMES[] = {"model", "f",      "b",     "u_minus", "u_plus",
                                          "N",     "scheme", "g",     "source",  "kappa",
                                          "shock", "u_min",  "u_max", "u0",      NULL};
@@ -24,8 +31,10 @@ static const char *const AIRFOIL_NAMES[] = {"model", "K", "gamma", "wall",   "le
  * some take them. */
 static const struct {
     const char *const *known;
-    const char *optional[4], *swept[3];
-} MODELS[] = {[MODEL_SHOCK] = {SHOCK_NAMES, {"u0", "steps", "cells"}, {"epsilon", "max_speed"}},
+    const char *optional[4], *swept[7];
+} MODELS[] = {[MODEL_SHOCK] = {SHOCK_NAMES,
+                               {"u0", "steps", "cells"},
+                               {"epsilon", "max_speed", "delta", "k2", "k4", "theta"}},
               [MODEL_DUCT] = {DUCT_NAMES, {"u0"}, {"kappa"}},
               [MODEL_P_SYSTEM] = {RUN_NAMES, {NULL}, {"d"}},
               [MODEL_AIRFOIL] = {AIRFOIL_NAMES, {NULL}, {NULL}}};
@@ -70,6 +79,16 @@ static bool tidy_shock(source *s, fault *why) {
     int choice = 0;
     prefer_setting(s, "scheme", "g");
     prefer_setting(s, "q", "samples");
+    /* These are settings only if no formula uses them. */
+    static const char *const rivals[][2] = {{"butcher_a", "time"},
+                                            {"butcher_b", "time"},
+                                            {"cfl", "lambda"},
+                                            {"CFL", "lambda"},
+                                            {"eps", "epsilon"}};
+    for (size_t i = 0; i < sizeof rivals / sizeof *rivals; i++)
+        if (source_sets(s, rivals[i][0]))
+            prefer_setting(s, rivals[i][0], rivals[i][1]);
+    defaults_rename(s);
     return spelling_word(&choice, s, "method", methods, why) &&
            spelling_word(&choice, s, "time", TIME_WORDS, why) &&
            (!source_sets(s, "property") ||
@@ -88,22 +107,37 @@ static bool tolerate(source *s, const char *const *names, fault *why) {
     return true;
 }
 
+static bool expand_shock(source *s, fault *why) {
+    law_kind law;
+    if (!tidy_shock(s, why) || !system_expand(&law, s, why) ||
+        !calls_supply_functions(s, &law, why) || !system_check_states(s, &law, why))
+        return false;
+    system_count_components(&law, s);
+    return scheme_expand(s, MODEL_SHOCK, &law, why) && calls_supply_fluxes(s, &law, why) &&
+           defaults_supply(s, &law, why);
+}
+
+static bool expand_bounded(source *s, problem_model model, fault *why) {
+    const law_kind scalar = {0};
+    return scheme_expand(s, model, &scalar, why) && calls_supply_functions(s, &scalar, why);
+}
+
 static bool read_file(problem *pr, fault *why) {
     source *s = pr->source;
     bool swept = is_setting(s, "scheme");
     int model = 0;
     return spelling_word(&model, s, "model", MODEL_WORDS, why) &&
-           (model != MODEL_SHOCK || tidy_shock(s, why)) &&
-           scheme_expand(s, (problem_model)model, why) && problem_read(pr, why) &&
-           tolerate(s, MODELS[model].optional, why) &&
+           (model == MODEL_SHOCK ? expand_shock(s, why)
+                                 : expand_bounded(s, (problem_model)model, why)) &&
+           problem_read(pr, why) && tolerate(s, MODELS[model].optional, why) &&
            (pr->shock.stepping != STEP_SEMI_DISCRETE ||
             tolerate(s, (const char *[]){"lambda", NULL}, why)) &&
            (!swept || tolerate(s, MODELS[model].swept, why)) &&
            spelling_check_used(s, MODELS[model].known, why);
 }
 
-problem *problem_parse(const char *name, const char *bytes, size_t length,
-                       const char *const *settings, size_t setting_count, fault *why) {
+static problem *read_definitions(const char *name, const char *bytes, size_t length,
+                                 const char *const *settings, size_t setting_count, fault *why) {
     problem *pr = problem_new(source_new(name, why), why);
     if (!pr)
         return NULL;
@@ -113,8 +147,35 @@ problem *problem_parse(const char *name, const char *bytes, size_t length,
     bool ok = read_typed(&list, s, name, bytes, length, true, why) && source_define(s, list, why);
     for (size_t i = 0; ok && i < setting_count; i++)
         ok = apply_setting(s, settings[i], why);
-    if (ok && read_file(pr, why) && problem_finish(pr, name, why))
-        return pr;
-    problem_free(pr);
+    if (!ok)
+        problem_free(pr);
+    return ok ? pr : NULL;
+}
+
+/* Each pair in doubt is tried as the range, and then none is. If no reading works, the fault is
+ * that of the one that got furthest. */
+problem *problem_parse(const char *name, const char *bytes, size_t length,
+                       const char *const *settings, size_t setting_count, fault *why) {
+    size_t furthest = 0;
+    for (int chosen = 0, doubtful = 0; chosen <= doubtful; chosen++) {
+        problem *pr = read_definitions(name, bytes, length, settings, setting_count, why);
+        if (!pr)
+            return NULL;
+        fault attempt;
+        doubtful = ranges_settle(pr->source, chosen);
+        if (doubtful > MAX_DOUBTFUL_PAIRS) {
+            source_blame(
+                pr->source, NULL, why,
+                "the file is too large: the limit is %d pairs [a, b] that are never indexed",
+                MAX_DOUBTFUL_PAIRS);
+            doubtful = 0;
+        } else if (read_file(pr, &attempt) && problem_finish(pr, name, &attempt)) {
+            return pr;
+        } else if (pr->source->work >= furthest) {
+            furthest = pr->source->work;
+            *why = attempt;
+        }
+        problem_free(pr);
+    }
     return NULL;
 }

@@ -1,5 +1,7 @@
 #include "input/spelling.h"
 
+#include "trusted/lang/catalogue.h"
+
 #include <string.h>
 
 /* The closest of the names offered so far. Start from {.wanted = NAME}. */
@@ -63,13 +65,52 @@ void spelling_suggest(const source *s, const char *name, place at, fault *why) {
 
 /* Whether two words differ only in case and punctuation, as Lax-Wendroff and lax_wendroff. */
 static bool same_word(const char *a, const char *b) {
-    static const char punctuation[] = " -_\"'()";
+    static const char punctuation[] = " -_\"'(),";
     for (;; a++, b++) {
         a += strspn(a, punctuation);
         b += strspn(b, punctuation);
         if (!*a || !*b || (*a | ' ') != (*b | ' '))
             return !*a && !*b;
     }
+}
+
+bool spelling_means(const char *typed, const char *word) {
+    static const char *const synonyms[][9] = {
+        {"euler", "forward_euler", "explicit_euler", "euler_forward", "rk1"},
+        {"ssprk2", "heun", "rk2", "tvd_rk2", "rk2_tvd", "ssprk22", "improved_euler"},
+        {"ssprk3", "rk3", "tvd_rk3", "rk3_tvd", "ssprk33", "shu_osher"},
+        {"rk4", "rk44", "classical_rk4", "classic_rk4"},
+        {"midpoint", "explicit_midpoint"},
+        {"carpenter_kennedy", "lsrk54", "lsrk45", "lserk4", "lserk45", "ck54", "ck45"},
+        {"backward_euler", "implicit_euler", "euler_backward", "bdf1"},
+        {"semi_discrete", "continuous"},
+        {"rusanov", "llf", "local_lax_friedrichs"},
+        {"cole_murman", "upwind", "murman_cole", "murman_roe"},
+        {"weno5", "weno5_js", "weno_js"},
+        {"weno5_z", "weno_z"},
+        {"weno5_m", "weno_m"},
+        {"kurganov_tadmor", "kt"},
+        {"isentropic_gas", "isentropic"},
+        {"mc", "monotonized_central", "monotonised_central"},
+        {"sign", "sgn", "signum"},
+        {"pow", "power"},
+        {"clamp", "clip"}};
+    for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms; i++)
+        for (int k = 1; synonyms[i][k] && !strcmp(word, synonyms[i][0]); k++)
+            if (same_word(typed, synonyms[i][k]))
+                return true;
+    return same_word(typed, word);
+}
+
+const char *const *spelling_group(source *s, const char *group, fault *why) {
+    size_t total = 0, count = 0;
+    while (catalogue_entries[total].name)
+        total++;
+    const char **names = (const char **)arena_take(&s->arena, (total + 1) * sizeof *names, why);
+    for (size_t i = 0; names && i < total; i++)
+        if (!strcmp(catalogue_entries[i].group, group))
+            names[count++] = catalogue_entries[i].name;
+    return names;
 }
 
 bool spelling_word(int *out, source *s, const char *name, const char *const *words, fault *why) {
@@ -80,9 +121,10 @@ bool spelling_word(int *out, source *s, const char *name, const char *const *wor
     text written = {0};
     syntax_print(&written, s->graph, d->body);
     nearest n = {.wanted = written.data ? written.data : ""};
-    for (; words[*out] && !same_word(n.wanted, words[*out]); ++*out)
+    for (; words[*out] && !spelling_means(n.wanted, words[*out]); ++*out)
         nearest_offer(&n, words[*out]);
-    bool ok = words[*out] && !d->upper && !d->head->count && (d->is_word || d->usage == UNUSED);
+    bool ok = words[*out] && !d->upper && !d->head->count && !d->locals &&
+              (d->is_word || d->usage == UNUSED);
     if (ok) {
         *d->body = (expr){.kind = EXPR_NAME, .at = d->body->at, .name = words[*out]};
         d->usage = USED;
@@ -105,6 +147,8 @@ static void spare(const source *s, const expr *e, int depth) {
     if (d && d->usage == UNUSED && !d->spared && depth < MAX_DEPTH) {
         d->spared = true;
         spare(s, d->body, depth + 1);
+        for (const definition *local = d->locals; local; local = local->next)
+            spare(s, local->body, depth + 1);
     }
     for (const expr *a = e->first; a; a = a->next)
         spare(s, a, depth + 1);
@@ -112,8 +156,11 @@ static void spare(const source *s, const expr *e, int depth) {
 
 bool spelling_check_used(const source *s, const char *const *known, fault *why) {
     for (const definition *d = s->definitions; d; d = d->next)
-        if (d->replaced)
+        if (d->replaced) {
             spare(s, d->body, 0);
+            for (const definition *local = d->locals; local; local = local->next)
+                spare(s, local->body, 0);
+        }
     const definition *idle = s->definitions;
     while (idle &&
            (idle->usage != UNUSED || idle->spared || idle->replaced || idle->from_catalogue))

@@ -30,7 +30,8 @@ static void explain_none(const problem *pr, fault *why) {
         const cert_method *theorem = cert_method_find((*method)->name);
         char who[96];
         snprintf(who, sizeof who, "the theorem for property = %s", property);
-        if (!strcmp(theorem->property, property) && !problem_within(pr, theorem->kinds, who, why)) {
+        if (theorem->property && !strcmp(theorem->property, property) &&
+            !problem_within(pr, theorem->kinds, who, why)) {
             if (problem_kinds(pr) & ~theorem->kinds & KIND_SYSTEM)
                 fault_append(why, ": try --set property=linearly_stable");
             return;

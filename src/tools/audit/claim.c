@@ -9,7 +9,7 @@ typedef struct {
     unsigned char bytes[32];
 } fingerprint;
 
-enum { FORMULAS = 5 };
+enum { FORMULAS = 5 * MAX_COMPONENTS + 2 };
 
 static void fingerprint_node(fingerprint *all, const graph *g, node n) {
     graph_node at = graph_get(g, n);
@@ -36,38 +36,46 @@ static void fingerprint_node(fingerprint *all, const graph *g, node n) {
 
 static bool fingerprint_formulas(fingerprint out[FORMULAS], const problem *pr) {
     const shock_problem *s = &pr->shock;
-    const node formulas[FORMULAS] = {s->f, s->g, s->u_minus, s->u_plus, s->lambda};
+    const shock_system *law = &s->system;
     size_t size = graph_size(pr->graph);
     fingerprint *all = calloc(size, sizeof *all);
     if (!all)
         return false;
     for (size_t n = 0; n < size; n++)
         fingerprint_node(all, pr->graph, (node)n);
-    for (int i = 0; i < FORMULAS; i++)
-        out[i] = all[formulas[i]];
+    bool planar = law->wave_number != NO_NODE;
+    *out++ = all[s->lambda];
+    *out++ = planar ? all[law->wave_number] : (fingerprint){0};
+    for (int c = 0; c < law->n; c++) {
+        *out++ = all[law->f[c]];
+        *out++ = all[law->g[c]];
+        *out++ = all[law->u_minus[c]];
+        *out++ = all[law->u_plus[c]];
+        *out++ = planar ? all[law->g_transverse[c]] : (fingerprint){0};
+    }
     free(all);
     return true;
 }
 
 static bool same_settings(const shock_problem *a, const shock_problem *b) {
-    return a->p == b->p && a->time == b->time && a->claim == b->claim && a->samples == b->samples &&
-           a->conjugate == b->conjugate && a->counts_sonic == b->counts_sonic &&
-           a->sonic_points == b->sonic_points && fmpq_equal(a->q_lo, b->q_lo) &&
-           fmpq_equal(a->q_hi, b->q_hi) && !a->parameter == !b->parameter &&
-           fmpq_equal(a->parameter_lo, b->parameter_lo) &&
+    return a->p == b->p && a->system.n == b->system.n && a->time == b->time &&
+           tableau_equal(a->tableau, b->tableau) && a->claim == b->claim &&
+           a->samples == b->samples && a->conjugate == b->conjugate &&
+           a->counts_sonic == b->counts_sonic && a->sonic_points == b->sonic_points &&
+           fmpq_equal(a->q_lo, b->q_lo) && fmpq_equal(a->q_hi, b->q_hi) &&
+           !a->parameter == !b->parameter && fmpq_equal(a->parameter_lo, b->parameter_lo) &&
            fmpq_equal(a->parameter_hi, b->parameter_hi) && fmpq_equal(a->alpha, b->alpha) &&
            fmpq_equal(a->beta, b->beta) && fmpq_equal(a->sigma, b->sigma) && a->J == b->J &&
            a->M == b->M;
 }
 
 static bool same_shock(const problem *a, const problem *b) {
-    fingerprint first[FORMULAS], second[FORMULAS];
+    fingerprint first[FORMULAS] = {0}, second[FORMULAS] = {0};
     return a->model == MODEL_SHOCK && b->model == MODEL_SHOCK && a->property == b->property &&
            a->names_method == b->names_method &&
-           (!a->names_method || !strcmp(a->method, b->method)) && a->shock.system.n == 1 &&
-           b->shock.system.n == 1 && same_settings(&a->shock, &b->shock) &&
-           fingerprint_formulas(first, a) && fingerprint_formulas(second, b) &&
-           !memcmp(first, second, sizeof first);
+           (!a->names_method || !strcmp(a->method, b->method)) &&
+           same_settings(&a->shock, &b->shock) && fingerprint_formulas(first, a) &&
+           fingerprint_formulas(second, b) && !memcmp(first, second, sizeof first);
 }
 
 static void quote_line(fault *why, const char *owner, const char *line) {

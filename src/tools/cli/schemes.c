@@ -15,12 +15,12 @@ typedef enum { SCALAR, SYSTEM, FOR_SYSTEMS, BOUNDED, SECTIONS } section;
 
 static const struct {
     const char *key, *heading;
-} sections[SECTIONS] = {
-    {"schemes", ""},
-    {"systems", "\nSystems, for `system = NAME`:\n"},
-    {"system_schemes", "\nSchemes for systems, beside those above that hold for vectors as they "
-                       "stand:\n"},
-    {"bounded", "\nOn bounded domains:\n"}};
+} sections[SECTIONS] = {{"schemes", ""},
+                        {"systems", "\nSystems, for `system = NAME`:\n"},
+                        {"system_schemes",
+                         "\nSchemes for systems, beside those above that hold for vectors as they "
+                         "stand:\n"},
+                        {"bounded", "\nOn bounded domains:\n"}};
 
 /* The schemes of one system are in a group of its name. */
 static section section_of(const catalogue_entry *entry) {
@@ -30,36 +30,54 @@ static section section_of(const catalogue_entry *entry) {
     return catalogue_find("systems", entry->group) ? FOR_SYSTEMS : BOUNDED;
 }
 
-static json_t *collect(section wanted) {
-    json_t *all = json_array();
-    for (const catalogue_entry *entry = catalogue_entries; entry->name; entry++)
-        if (section_of(entry) == wanted)
-            json_array_append_new(all, entry_json(entry));
-    return all;
+/* The parts of the listing. The last takes every group that the others do not. */
+static const struct {
+    const char *key, *heading, *groups[5];
+} PARTS[] = {{"schemes", NULL, {"schemes"}},
+             {"limiters", "Limiters, to call as NAME(upwind, downwind) or NAME(r)", {"limiters"}},
+             {"functions", "Functions", {"functions"}},
+             {"time", "Time steps", {"time"}},
+             {"bounded", "On bounded domains", {"airfoil", "duct", "p_system"}},
+             {"systems", "Systems and their schemes", {NULL}}};
+enum { PART_COUNT = sizeof PARTS / sizeof *PARTS };
+
+static int part_of(const catalogue_entry *entry) {
+    for (int part = 0; part < PART_COUNT; part++)
+        for (const char *const *group = PARTS[part].groups; *group; group++)
+            if (!strcmp(*group, entry->group))
+                return part;
+    return PART_COUNT - 1;
 }
 
-static void print_entry(const json_t *entry, section s) {
-    const char *group = value_string(entry, "group"), *name = value_string(entry, "name");
-    int width = strcmp(group, sections[s].key) ? printf("%s/%s", group, name) : printf("%s", name);
-    printf("%*s %s\n", s == BOUNDED ? 1 : FLINT_MAX(24 - width, 0), s == BOUNDED ? ":" : "",
-           value_string(entry, "summary"));
+static void print_part(int part, const json_t *entries) {
+    size_t i;
+    const json_t *entry;
+    if (PARTS[part].heading)
+        printf("\n%s:\n", PARTS[part].heading);
+    json_array_foreach(entries, i, entry) {
+        const char *name = value_string(entry, "name"), *summary = value_string(entry, "summary");
+        if (PARTS[part].heading)
+            printf("%s/%s: %s\n", value_string(entry, "group"), name, summary);
+        else
+            printf("%-24s %s\n", name, summary);
+    }
 }
 
 static void print_catalogue(const cli_call *call) {
     json_t *all = json_object();
-    for (section s = SCALAR; s < SECTIONS; s++)
-        json_object_set_new(all, sections[s].key, collect(s));
-    if (call->json) {
+    for (int part = 0; part < PART_COUNT; part++) {
+        json_t *entries = json_array();
+        for (const catalogue_entry *entry = catalogue_entries; entry->name; entry++)
+            if (part_of(entry) == part)
+                json_array_append_new(entries, entry_json(entry));
+        if (!call->json)
+            print_part(part, entries);
+        json_object_set_new(all, PARTS[part].key, entries);
+    }
+    if (call->json)
         cli_print_json(all);
-        return;
-    }
-    for (section s = SCALAR; s < SECTIONS; s++) {
-        const json_t *entries = json_object_get(all, sections[s].key);
-        fputs(sections[s].heading, stdout);
-        for (size_t i = 0; i < json_array_size(entries); i++)
-            print_entry(json_array_get(entries, i), s);
-    }
-    json_decref(all);
+    else
+        json_decref(all);
 }
 
 /* As in a problem file, Lax-Wendroff means lax_wendroff. */

@@ -1,6 +1,6 @@
 #include "trusted/lang/catalogue.h"
 
-#include "trusted/lang/translate.h"
+#include "trusted/lang/names.h"
 
 #include <string.h>
 
@@ -9,6 +9,18 @@ const catalogue_entry *catalogue_find(const char *group, const char *name) {
         if (!strcmp(entry->group, group) && !strcmp(entry->name, name))
             return entry;
     return NULL;
+}
+
+const catalogue_entry *catalogue_scheme(const char *name, bool vectors, const char *system) {
+    const catalogue_entry *entry = system ? catalogue_find(system, name) : NULL;
+    if (!entry && vectors)
+        entry = catalogue_find("system_schemes", name);
+    if (entry)
+        return entry;
+    /* A scalar scheme serves a system too, unless it needs a wave speed or a sonic point. */
+    entry = catalogue_find("schemes", name);
+    bool scalar = entry && (strstr(entry->text, "sonic") || strstr(entry->text, "f'(a)"));
+    return vectors && scalar ? NULL : entry;
 }
 
 bool catalogue_read(definition **list, source *s, const catalogue_entry *entry, fault *why) {
@@ -30,32 +42,4 @@ bool catalogue_include(source *s, const char *group, const char *name, fault *wh
         else
             source_adopt(s, &list)->from_catalogue = true;
     return true;
-}
-
-/* The g of a catalogue scheme, in a scope of its own; NULL unless it takes `count` arguments. */
-static definition *rival_flux(source *s, const catalogue_entry *entry, int count) {
-    fault ignored;
-    definition *list = NULL;
-    if (strcmp(entry->group, "schemes") != 0 || !catalogue_read(&list, s, entry, &ignored))
-        return NULL;
-    for (s->scopes++; list;)
-        source_adopt(s, &list)->scope = s->scopes;
-    definition *rival = names_find(s, "g", s->scopes);
-    return rival && rival->head->count == count ? rival : NULL;
-}
-
-const char *catalogue_identify(source *s, node g, const node *inputs, int count, bool upwind) {
-    fault ignored;
-    const definition *own = names_find(s, "g", 0);
-    /* Schemes may coincide, as upwind ones do with no sonic point: those worded alike go first. */
-    for (int alike = 1; alike >= 0; alike--)
-        for (const catalogue_entry *entry = catalogue_entries; entry->name; entry++) {
-            bool eligible = upwind == (strstr(entry->text, "sonic") != NULL);
-            definition *rival = eligible ? rival_flux(s, entry, count) : NULL;
-            if (rival && syntax_same(s->graph, rival, s->graph, own) == alike &&
-                names_resolve(s, rival, USED, &ignored) &&
-                translate_definition(s, rival, inputs, &ignored) == g)
-                return entry->name;
-        }
-    return NULL;
 }

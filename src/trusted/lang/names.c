@@ -25,7 +25,11 @@ int builtin_find(const char *name) {
 }
 
 bool names_is_tunable(const char *name) {
-    return !strcmp(name, "epsilon") || !strcmp(name, "max_speed");
+    static const char *const tunables[] = {"epsilon", "max_speed", "delta", "k2", "k4", "theta"};
+    for (size_t i = 0; i < sizeof tunables / sizeof *tunables; i++)
+        if (!strcmp(name, tunables[i]))
+            return true;
+    return false;
 }
 
 definition *names_find(const source *s, const char *name, int scope) {
@@ -35,12 +39,14 @@ definition *names_find(const source *s, const char *name, int scope) {
     return NULL;
 }
 
-/* A scheme under comparison sees its own definitions, and of the file's only the settings. */
+/* A scheme under comparison sees its own definitions, and of the file's only f and constants. */
 static definition *look_up(const source *s, const char *name, int scope) {
     definition *own = scope ? names_find(s, name, scope) : NULL, *outer = names_find(s, name, 0);
     if (scope && builtin_find(name) >= 0)
         return NULL;
-    return own && !(outer && names_is_tunable(name)) ? own : outer;
+    if (scope && outer && outer->head->count && strcmp(name, "f") != 0)
+        return own;
+    return own && !(outer && own->tunable) ? own : outer;
 }
 
 static bool blame_missing(const source *s, const char *name, place at, fault *why) {
@@ -72,7 +78,7 @@ static bool resolve_builtin(source *s, expr *e, usage level, fault *why) {
         if (e->first)
             fault_append(why,
                          "; the built-in functions are sqrt, exp, log, sin, cos, abs, min, max "
-                         "and if");
+                         "and if, and `shockcert schemes` lists more");
         return false;
     }
     builtin b = builtins[e->builtin];
@@ -85,16 +91,15 @@ static bool resolve_builtin(source *s, expr *e, usage level, fault *why) {
 }
 
 static bool resolve_name(source *s, const definition *d, expr *e, usage level, fault *why) {
-    e->argument = -1;
-    int position = 0;
-    for (const expr *a = d->head->first; a; a = a->next, position++)
-        if (!strcmp(a->name, e->name))
-            e->argument = position;
-    e->target = e->argument < 0 ? look_up(s, e->name, d->scope) : NULL;
+    e->slot = syntax_slot(d, e->name);
+    e->target = e->slot < 0 ? look_up(s, e->name, d->scope) : NULL;
+    for (definition *local = d->locals; local; local = local->next)
+        if (!strcmp(local->head->name, e->name))
+            e->target = local;
     if (e->primes && (!e->target || e->target->head->count != 1))
         return place_blame(e->at, why, "%s' needs %s to be defined as a function of one argument",
                            e->name, e->name);
-    if (e->argument >= 0)
+    if (e->slot >= 0 && !e->target)
         return check_arity(e->name, 0, e->count, e->at, why);
     if (!e->target)
         return resolve_builtin(s, e, level, why);
@@ -106,11 +111,19 @@ static bool resolve_name(source *s, const definition *d, expr *e, usage level, f
            names_resolve(s, e->target, level, why);
 }
 
-static bool resolve(source *s, const definition *d, expr *e, usage level, fault *why) {
+/* `d` is the definition whose names `e` sees. `testing` says whether a condition belongs here. */
+static bool resolve(source *s, definition *d, expr *e, bool testing, usage level, fault *why) {
+    if (expr_is_condition(e) != testing)
+        return place_blame(e->at, why, "%s if(a < b, x, y)",
+                           testing ? "expected a comparison, as in" : "a comparison belongs in");
     bool ok =
         names_descend(s, e->at, why) && (e->kind != EXPR_NAME || resolve_name(s, d, e, level, why));
+    d->has_vectors |=
+        e->kind == EXPR_VECTOR || e->kind == EXPR_INDEX || (e->target && e->target->has_vectors);
+    bool joins = testing && e->kind != EXPR_COMPARISON;
+    bool branches = e->kind == EXPR_NAME && !strcmp(e->name, "if");
     for (expr *a = e->first; ok && a; a = a->next)
-        ok = resolve(s, d, a, level, why);
+        ok = resolve(s, d, a, joins || (branches && a == e->first), level, why);
     s->depth--;
     return ok;
 }
@@ -127,9 +140,14 @@ bool names_resolve(source *s, definition *d, usage level, fault *why) {
     if (d->usage >= level)
         return true;
     d->visiting = true;
-    bool ok =
-        resolve(s, d, d->body, level, why) && (!d->upper || resolve(s, d, d->upper, level, why));
+    definition *top = d->owner ? d->owner : d;
+    bool ok = resolve(s, top, d->body, false, level, why) &&
+              (!d->upper || resolve(s, top, d->upper, false, level, why));
     d->visiting = false;
+    for (const definition *local = d->locals; ok && local; local = local->next)
+        if (local->usage == UNUSED)
+            ok = place_blame(local->head->at, why, "%s is local to %s, which does not use it",
+                             local->head->name, d->head->name);
     if (ok)
         d->usage = level;
     return ok;

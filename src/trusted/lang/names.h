@@ -6,12 +6,17 @@
 #include "trusted/lang/call_site.h"
 #include "trusted/lang/syntax.h"
 
-enum { MAX_DEPTH = 2000, REMEMBERED_SIGNS = 32 };
+enum { MAX_DEPTH = 2000, MAX_WORK = 1000000, REMEMBERED_SIGNS = 32 };
 
 typedef struct {
     node gap;
     int sign;
 } decided_gap;
+
+typedef struct {
+    int length;
+    value items[MAX_ARGUMENTS];
+} stored_vector;
 
 typedef struct source source;
 struct source {
@@ -23,8 +28,12 @@ struct source {
     parameter_range parameter; /* the range that a formula has read */
     int sonic_points;          /* -1 until a formula asks */
     node sonic;
-    call_site *sites;
-    size_t site_count;
+    struct {
+        call_site *sites;
+        size_t count;
+    } calls[2]; /* those with numbers alone, and those with vectors */
+    stored_vector *vectors;
+    int vector_count;
     size_t work;
     size_t translated_nodes, earlier_nodes; /* made by translation, and by anyone else */
     slong sign_budget;

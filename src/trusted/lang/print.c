@@ -26,16 +26,25 @@ static void print_operand(text *out, const graph *g, const expr *e, bool bracket
     text_add(out, ")", bracket);
 }
 
+static void print_list(text *out, const graph *g, const expr *first, const char *brackets) {
+    for (const expr *a = first; a; a = a->next) {
+        text_add(out, a == first ? brackets : ", ", a == first ? 1 : 2);
+        syntax_print(out, g, a);
+        text_add(out, brackets + 1, !a->next);
+    }
+}
+
 void syntax_print(text *out, const graph *g, const expr *e) {
     if (e->kind == EXPR_NUMBER) {
         out->failed |= !print_decimal(out, graph_value(g, e->number));
-    } else if (e->kind == EXPR_NAME) {
-        text_format(out, "%s%.*s", e->name, e->primes, "''''''''");
-        for (const expr *a = e->first; a; a = a->next) {
-            text_format(out, a == e->first ? "(" : ", ");
-            syntax_print(out, g, a);
-            text_add(out, ")", !a->next);
-        }
+    } else if (e->kind == EXPR_NAME || e->kind == EXPR_NOT) {
+        text_format(out, "%s%.*s", e->kind == EXPR_NOT ? "not" : e->name, e->primes, "''''''''");
+        print_list(out, g, e->first, "()");
+    } else if (e->kind == EXPR_VECTOR) {
+        print_list(out, g, e->first, "[]");
+    } else if (e->kind == EXPR_INDEX) {
+        print_operand(out, g, e->first, e->first->kind < EXPR_NUMBER);
+        print_list(out, g, e->first->next, "[]");
     } else {
         text_add(out, "-", e->kind == EXPR_NEGATION);
         for (const expr *a = e->first; a; a = a->next) {
@@ -56,7 +65,7 @@ static bool is_literal(const expr *e) {
 
 /* A constant made of numbers alone is printed by its value, so that 0.5 and 1/2 agree. */
 static void print_constant(text *out, const graph *g, const expr *e, node n) {
-    const fmpq *value = is_literal(e) ? graph_value(g, n) : NULL;
+    const fmpq *value = n > NO_NODE && is_literal(e) ? graph_value(g, n) : NULL;
     if (!value) {
         syntax_print(out, g, e);
     } else if (fmpz_cmp_ui(fmpq_denref(value), MAX_PLAIN_DENOMINATOR) <= 0 ||
@@ -74,6 +83,10 @@ void syntax_print_definition(text *out, const graph *g, const definition *d) {
     if (d->upper) {
         text_format(out, ", ");
         print_constant(out, g, d->upper, d->values[1]);
+    }
+    for (const definition *local = d->locals; local; local = local->next) {
+        text_format(out, "%s%s = ", local == d->locals ? " where " : ", ", local->head->name);
+        syntax_print(out, g, local->body);
     }
     text_format(out, d->upper ? "]\n" : "\n");
 }

@@ -36,7 +36,8 @@ enum {
     KIND_BACKWARD_EULER = 2,
     KIND_SEMI_DISCRETE = 4,
     KIND_WAVE_NUMBER = 8,
-    KIND_NEGATIVE_MASS = 16 /* -1 <= q_lo < 0 */
+    KIND_NEGATIVE_MASS = 16, /* -1 <= q_lo < 0 */
+    KIND_WEIGHT_SUM = 32 /* the weights of the tableau do not sum to 1, as when they are rounded */
 };
 
 /* The formulas, component by component; for a scalar too, with n = 1. */
@@ -66,6 +67,7 @@ typedef struct {
     step_kind stepping;
     time_method time;
     const tableau *tableau; /* unless STEP_EXPLICIT, Euler's, which has the same steady states */
+    tableau *own_tableau;   /* to be freed */
     shock_claim claim;
     fmpq_t q_lo, q_hi;
     slong samples;
@@ -103,8 +105,6 @@ bool problem_within(const problem *pr, unsigned taken, const char *who, fault *w
 
 /* The words of the setting `property`, and then NULL. */
 extern const char *const PROPERTY_WORDS[];
-/* The words of the setting `time`, in the order of time_method, and then NULL. */
-extern const char *const TIME_WORDS[];
 /* Reads pr->shock, and pr->method from the NULL-ended `methods`, whose first is the default. */
 bool shock_read(problem *pr, const char *const *methods, fault *why);
 /* Sets pr->givens and pr->shock.scheme from pr->canonical. `name` labels messages. */

@@ -75,7 +75,9 @@ void source_free(source *s) {
         return;
     arena_free(s->arena);
     graph_free(s->graph);
-    free(s->sites);
+    free(s->calls[0].sites);
+    free(s->calls[1].sites);
+    free(s->vectors);
     free(s);
 }
 
@@ -108,10 +110,10 @@ static bool mentions(const expr *e, const char *name) {
 
 bool source_sets(const source *s, const char *name) {
     for (const definition *d = s->definitions; d; d = d->next) {
-        bool hidden = d->is_word;
-        for (const expr *a = d->head->first; a; a = a->next)
-            hidden = hidden || !strcmp(a->name, name);
-        if (!hidden && (mentions(d->body, name) || mentions(d->upper, name)))
+        bool found = mentions(d->body, name) || mentions(d->upper, name);
+        for (const definition *local = d->locals; local; local = local->next)
+            found = found || mentions(local->body, name);
+        if (found && !d->is_word && syntax_slot(d, name) < 0)
             return false;
     }
     return names_find(s, name, 0);
@@ -129,7 +131,18 @@ void source_drop(source *s, const char *name) {
 }
 
 node source_call(source *s, const char *name, const node *arguments, int count, fault *why) {
-    return translate_definition(s, names_require(s, name, count, USED, why), arguments, why);
+    value v = translate_definition(s, names_require(s, name, count, USED, why), arguments, why);
+    if (!value_length(s, v))
+        return v;
+    source_blame(s, name, why, "%s must be a number, but it is %s%s", name,
+                 value_describe(s, v).text,
+                 count ? "; group with ( and )" : "; a range has two ends, as in [2/5, 3/5]");
+    return NO_NODE;
+}
+
+bool source_components(node *out, source *s, const char *name, const node *arguments, int count,
+                       int n, fault *why) {
+    return translate_state(out, s, names_require(s, name, count, USED, why), arguments, n, why);
 }
 
 node source_constant(source *s, const char *name, fault *why) {
@@ -169,23 +182,28 @@ bool source_integer(slong *out, source *s, const char *name, slong least, slong 
     return true;
 }
 
-bool source_word(int *out, source *s, const char *name, const char *const *words, fault *why) {
+bool source_choice(int *out, source *s, const char *name, const char *const *words, fault *why) {
     definition *d = names_find(s, name, 0);
-    *out = 0;
     if (!d)
         return true;
     const expr *e = d->body;
-    bool bare = e->kind == EXPR_NAME && !e->first && !e->primes && !d->upper && !d->head->count;
+    bool bare = e->kind == EXPR_NAME && !e->first && !e->primes && !d->upper && !d->head->count &&
+                !d->locals;
     for (int i = 0; bare && words[i]; i++)
         if (!strcmp(e->name, words[i])) {
-            *out = i;
             d->usage = USED;
             d->is_word = true;
             /* A setting at its default leaves no trace in the canonical text. */
-            d->replaced = i == 0;
+            d->replaced = i == *out;
+            *out = i;
             return true;
         }
     return source_blame(s, name, why, "unknown %s", name);
+}
+
+bool source_word(int *out, source *s, const char *name, const char *const *words, fault *why) {
+    *out = 0;
+    return source_choice(out, s, name, words, why);
 }
 
 parameter_range source_parameter(const source *s) {
@@ -198,8 +216,8 @@ int source_sonic_points(node *sonic, const source *s) {
 }
 
 const call_site *source_call_sites(size_t *count, const source *s) {
-    *count = s->site_count;
-    return s->sites;
+    *count = s->calls[0].count;
+    return s->calls[0].sites;
 }
 
 char *source_canonical(const source *s) {

@@ -42,12 +42,17 @@ void source_drop(source *s, const char *name);
 /* These mark what they read as used, and fail if it is missing or of another form. */
 node source_constant(source *s, const char *name, fault *why);
 node source_call(source *s, const char *name, const node *arguments, int count, fault *why);
+/* For a value with `n` components; with n = 1, a number. */
+bool source_components(node *out, source *s, const char *name, const node *arguments, int count,
+                       int n, fault *why);
 bool source_rational(fmpq_t out, source *s, const char *name, fault *why);
 bool source_integer(slong *out, source *s, const char *name, slong least, slong most, fault *why);
 /* The ends of `name in [lo, hi]`, or twice the value of a rational constant. */
 bool source_range(fmpq_t lo, fmpq_t hi, source *s, const char *name, fault *why);
 /* The position in the NULL-ended list `words` of a setting's word; 0 if the setting is absent. */
 bool source_word(int *out, source *s, const char *name, const char *const *words, fault *why);
+/* The same with the default that `out` holds. */
+bool source_choice(int *out, source *s, const char *name, const char *const *words, fault *why);
 
 /* The constant with a range that formulas have read so far, as OP_PARAMETER. */
 parameter_range source_parameter(const source *s);
@@ -58,7 +63,7 @@ int source_sonic_points(node *sonic, const source *s);
  * parses to the same problem, and to the same text again. The caller frees. */
 char *source_canonical(const source *s);
 
-/* The calls made so far. */
+/* The calls made so far that involve no vector. */
 const call_site *source_call_sites(size_t *count, const source *s);
 
 #endif

@@ -1,5 +1,8 @@
 #include "trusted/lang/tableau.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 const tableau *tableau_of(time_method time) {
     static const fmpq euler[] = {{1, 1}};
     static const fmpq ssprk2[] = {{1, 1}, {1, 2}, {1, 2}};
@@ -11,6 +14,32 @@ const tableau *tableau_of(time_method time) {
                                       [TIME_SSPRK3] = {"SSP-RK3", 3, ssprk3},
                                       [TIME_RK4] = {"classical RK4", 4, rk4}};
     return &methods[time];
+}
+
+/* One block: the tableau, its entries and its title. */
+tableau *tableau_new(fmpq **entries, slong stages, const char *title, size_t title_length) {
+    slong count = tableau_position(stages + 1, 0);
+    tableau *t = calloc(1, sizeof *t + (size_t)count * sizeof(fmpq) + title_length + 1);
+    if (!t)
+        return NULL;
+    *entries = (fmpq *)(t + 1);
+    for (slong i = 0; i < count; i++)
+        fmpq_init(*entries + i);
+    *t = (tableau){memcpy(*entries + count, title, title_length), stages, *entries};
+    return t;
+}
+
+void tableau_free(tableau *t) {
+    for (slong i = 0; t && i < tableau_position(t->stages + 1, 0); i++)
+        fmpq_clear((fmpq *)(t + 1) + i);
+    free(t);
+}
+
+bool tableau_equal(const tableau *a, const tableau *b) {
+    bool same = a->stages == b->stages;
+    for (slong i = 0; same && i < tableau_position(a->stages + 1, 0); i++)
+        same = fmpq_equal(a->entries + i, b->entries + i);
+    return same;
 }
 
 void tableau_time(fmpq_t out, const tableau *t, slong i) {

@@ -21,10 +21,19 @@ typedef enum {
     TIME_RK4,
     TIME_BACKWARD_EULER,
     TIME_SEMI_DISCRETE,
-    TIME_TABLEAU /* butcher_a and butcher_b */
+    TIME_MIDPOINT,
+    TIME_SSPRK43,
+    TIME_SSPRK104,
+    TIME_CARPENTER_KENNEDY,
+    TIME_TABLEAU /* butcher_a and butcher_b, if they are none of the above */
 } time_method;
-/* For the first four. */
+/* For the first four, which code may need where it has no problem to read them from. */
 const tableau *tableau_of(time_method time);
+
+/* With `*entries` all zero, for the caller to fill in. NULL if memory ran out. */
+tableau *tableau_new(fmpq **entries, slong stages, const char *title, size_t title_length);
+void tableau_free(tableau *t);
+bool tableau_equal(const tableau *a, const tableau *b);
 
 /* The position of a_ik among the entries, for k < i. There are tableau_position(stages + 1, 0). */
 static inline slong tableau_position(slong i, slong k) {
