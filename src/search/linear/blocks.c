@@ -11,6 +11,8 @@ enum { MOST_PARTS = 5, MOST_KINKS = 2, DEEPEST = 40, TUNINGS = 3 };
 
 /* Limits on z: what is accepted, what is aimed at, and what a single point may use. */
 static const double ACCEPTED = 0.98, AIM = 0.9, FLOOR = 0.7;
+/* What the tails' boxes and the ball should add to z, and the most that a choosy search bears. */
+static const double TAILS_AIM = 0.01, BALL_AIM = 0.06, BEARABLE = 0.2;
 /* Of the room above a point's z, this much goes to the true change of the step over a block. */
 static const double BLOCK_SHARE = 0.6;
 static const double SHORTEST = 0x1p-16, MOST_CUTS = 4e6, MOST_CUTS_IN_BLOCK = 2e4;
@@ -35,19 +37,27 @@ static bool guess(double *z, search *s, const patch *parts, int count) {
     return true;
 }
 
-/* Builds the response at one point, and gives the z there. */
-static bool settle(double *z, search *s, patch point) {
+static bool enclose_candidate(search *s, patch point) {
+    double share = s->w->share;
+    s->w->share = 0;
+    bool ok = estimate_enclose(s->w, &point, 1, s->why);
+    s->w->share = share;
+    return ok;
+}
+
+/* Builds the response at one point. */
+static bool settle(search *s, patch point) {
     contraction found = {0, 1};
-    if (!estimate_enclose(s->w, &point, 1, s->why))
+    if (!enclose_candidate(s, point))
         return false;
-    if (!(estimate_width(s->w, 0) < INFINITY))
-        return give_up(s, STUCK_WIDE, point, INFINITY);
+    for (slong j = -s->w->step.map.rows.half; j <= s->w->step.map.rows.half; j++)
+        if (!(estimate_width(s->w, j) < INFINITY))
+            return give_up(s, STUCK_TAILS, point, 1e3);
     bool damped = contraction_add(&found, &s->w->response, &s->w->step.map, s->why);
     if (!damped && s->why->kind != FAULT_REFUSED)
         return false;
     for (size_t i = 0; damped && i < s->w->response.count; i++)
         damped = s->w->response.rows[i].rest < FLOOR;
-    *z = found.z;
     return damped || give_up(s, STUCK_UNDAMPED, point, 0);
 }
 
@@ -111,6 +121,24 @@ static void pin(linear_work *w, const linear_block *b, bool hold) {
                              hold && linear_step_undecided(&w->step, k, b->splits[i]));
 }
 
+/* Refuses if the tails' boxes or the ball add too much to z at a point, its kinks aside. */
+static bool boxes_fit(search *s, patch point) {
+    linear_block b = {0};
+    double z = 0;
+    if (!estimate_enclose(s->w, &point, 1, s->why))
+        return false;
+    choose_kinks(&b, s->w);
+    pin(s->w, &b, true);
+    bool ok = enclose_candidate(s, point);
+    double tails = estimate_excess(s->w), bare = estimate_z(s->w);
+    ok = ok && guess(&z, s, &point, 1);
+    pin(s->w, &b, false);
+    if (ok && tails > BEARABLE / 2)
+        return give_up(s, STUCK_TAILS, point, fmin(tails / TAILS_AIM, 1e4));
+    return ok && (z - bare <= BEARABLE ||
+                  give_up(s, STUCK_BALL, point, fmin((z - bare) / BALL_AIM, 1e3)));
+}
+
 /* Surveys a block, and splits its kinks if that helps. They are then left pinned. */
 static bool survey_block(survey *out, search *s, linear_block *b) {
     patch points[5];
@@ -165,9 +193,10 @@ static bool try_block(double *z, search *s, const linear_block *b) {
     s->cuts += (double)(b->cuts[0] * b->cuts[1]);
     if (s->cuts > MOST_CUTS)
         return give_up(s, STUCK_COSTLY, patch_point(b->where, 0, 0), 0);
-    if (linear_block_add(&found, s->w, b, s->why))
-        *z = found.z;
-    return *z < INFINITY || s->why->kind == FAULT_REFUSED || found.z == INFINITY;
+    if (!linear_block_add(&found, s->w, b, s->why))
+        return s->why->kind == FAULT_REFUSED;
+    *z = found.z;
+    return true;
 }
 
 static json_t *block_encode(const linear_block *b) {
@@ -181,11 +210,11 @@ static json_t *block_encode(const linear_block *b) {
 static bool attempt(json_t **out, survey *v, search *s, patch where) {
     linear_block b = {.where = where};
     patch middle = patch_point(where, 0, 0);
-    double z = INFINITY, ignored = 0;
+    double z = INFINITY;
     bool ok = survey_block(v, s, &b);
     if (ok && v->floor > FLOOR) /* the response may be that of a block far away */
-        ok = settle(&ignored, s, middle) && take_survey(v, s, where) &&
-             (v->floor <= AIM || give_up(s, STUCK_WIDE, middle, v->floor - 0.25));
+        ok = settle(s, middle) && take_survey(v, s, where) &&
+             (v->floor <= AIM || (boxes_fit(s, middle) && give_up(s, STUCK_UNDAMPED, middle, 0)));
     bool fits = ok && total(v) <= AIM + 0.03;
     ok = ok && (!fits || choose_cuts(&b, s, v));
     pin(s->w, &b, false);
@@ -200,7 +229,7 @@ static bool attempt(json_t **out, survey *v, search *s, patch where) {
     }
     if (ok && z <= ACCEPTED)
         return (*out = block_encode(&b)) || fault_memory(s->why);
-    return ok && (z < 2 || settle(&ignored, s, middle));
+    return ok && (z < 2 || settle(s, middle));
 }
 
 static json_t *cover(search *s, patch where, int depth) {
@@ -213,8 +242,8 @@ static json_t *cover(search *s, patch where, int depth) {
         length[d] = s->ranged[d] ? where.hi[d] - where.lo[d] : 0;
     int axis = total(&v) > AIM ? v.change[1] > v.change[0] : length[1] > length[0];
     if (length[axis] < SHORTEST || depth == DEEPEST) {
-        (void)give_up(s, v.floor > 0.5 ? STUCK_WIDE : STUCK_IRREGULAR, patch_point(where, 0, 0),
-                      v.floor - 0.25);
+        if (boxes_fit(s, patch_point(where, 0, 0)))
+            (void)give_up(s, STUCK_IRREGULAR, patch_point(where, 0, 0), 0);
         return NULL;
     }
     double needed = ceil((total(&v) - v.floor) / (AIM - v.floor));
@@ -239,7 +268,7 @@ static bool balance(search *s, linear_piece *p, patch whole) {
     patch middle = patch_point(whole, 0, 0), near = middle;
     for (int d = 0; d < 2; d++)
         near.hi[d] += s->ranged[d] * 0x1p-12;
-    double excess[2][MAX_COMPONENTS], worst = 0, z = 0;
+    double excess[2][MAX_COMPONENTS], worst = 0;
     if (!estimate_enclose(s->w, &near, 1, s->why))
         return false;
     estimate_fields(excess, s->w);
@@ -249,24 +278,28 @@ static bool balance(search *s, linear_piece *p, patch whole) {
         norm_rescale(p->norm.sides + i / n, n, i % n,
                      1 / fmax(pow(excess[i / n][i % n] / worst, 0.8), 0.3));
     s->w->bound[0] = NAN;
-    return settle(&z, s, middle);
+    return settle(s, middle);
 }
 
-json_t *blocks_search(stuck_point *stuck, linear_work *w, linear_piece *p, fault *why) {
+json_t *blocks_search(stuck_point *stuck, linear_work *w, linear_piece *p, bool choosy,
+                      fault *why) {
     search s = {w, stuck, why, {p->shock.axes[0].degree > 0, p->shock.axes[1].degree > 0}, 0};
     const patch whole = {{-1, -1}, {1, 1}};
-    double z = 0;
     if (!s.ranged[0] && !s.ranged[1]) {
-        if (!settle(&z, &s, whole))
+        linear_block b = {.where = whole, .cuts = {1, 1}};
+        double z = 0;
+        if (!try_block(&z, &s, &b))
             return NULL;
-        linear_block b = {.cuts = {1, 1}};
-        json_t *only = z <= ACCEPTED ? block_encode(&b) : cover(&s, whole, 0);
-        return only || z > ACCEPTED || fault_memory(why) ? only : NULL;
+        if (z > ACCEPTED)
+            return settle(&s, whole) ? cover(&s, whole, 0) : NULL;
+        json_t *only = block_encode(&b);
+        return only || fault_memory(why) ? only : NULL;
     }
     /* The ends first: that is where a claim most often reaches too far. */
-    bool ok =
-        settle(&z, &s, patch_point(whole, 1, 1)) && settle(&z, &s, patch_point(whole, -1, -1));
+    bool ok = settle(&s, patch_point(whole, 0.999, 0.999)) &&
+              settle(&s, patch_point(whole, -0.999, -0.999));
     for (int i = 0; ok && i < TUNINGS; i++)
         ok = balance(&s, p, whole);
+    ok = ok && (!choosy || boxes_fit(&s, patch_point(whole, 0, 0)));
     return ok ? cover(&s, whole, 0) : NULL;
 }

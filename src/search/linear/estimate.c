@@ -69,6 +69,12 @@ void estimate_fields(double excess[2][MAX_COMPONENTS], const linear_work *w) {
     (void)sum_rows(excess, w);
 }
 
+double estimate_excess(const linear_work *w) {
+    double excess[2][MAX_COMPONENTS];
+    estimate_fields(excess, w);
+    return fmax(sup_norm(excess[LEFT], MAX_COMPONENTS), sup_norm(excess[RIGHT], MAX_COMPONENTS));
+}
+
 /* next = T v on a wider window, with zeros outside it. */
 static void apply(double *next, const double *v, const banded_map *T, layout rows) {
     for (slong i = 0; i < layout_size(rows); i++) {

@@ -15,6 +15,8 @@ bool estimate_enclose(linear_work *w, const patch *parts, int count, fault *why)
 double estimate_z(const linear_work *w);
 /* What the hull's width adds to z, in the worst row of each field on each side. */
 void estimate_fields(double excess[2][MAX_COMPONENTS], const linear_work *w);
+/* The largest of those. */
+double estimate_excess(const linear_work *w);
 /* The sum of the hull's half widths, over the rows of cell j. */
 double estimate_width(const linear_work *w, slong j);
 

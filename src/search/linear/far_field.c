@@ -97,7 +97,7 @@ static bool find_side(end_fields *out, const system_solver *v, const band *flow,
         return fault_refuse(why, "f' is undefined at %s", name);
     for (slong a = 0; a < n; a++) {
         speeds[a] = waves.re[side == LEFT ? n - 1 - a : a];
-        out->outgoing += !v->transverse && speeds[a] * (double)outwards > 0;
+        out->outgoing += speeds[a] * (double)outwards > 0;
         if (!v->transverse && fabs(speeds[a]) <= SAME_SPEED * waves.largest)
             return fault_refuse(why,
                                 "a wave speed at %s is zero, or nearly (in floating point; not "
@@ -105,6 +105,9 @@ static bool find_side(end_fields *out, const system_solver *v, const band *flow,
                                 "exists can be asked for with --set property=exists",
                                 name);
     }
+    /* The flux in y couples the fields, so they must share their weights. */
+    if (v->transverse && out->outgoing > 0)
+        out->outgoing = n;
     flux_slope(A, v, side);
     if (!diagonalise(Q, P, A, speeds, waves.largest, n))
         return fault_refuse(why,

@@ -1,22 +1,22 @@
 /* The search for linear stability: pieces of an existence proof, each with a norm and blocks. */
 #include "search/method.h"
 
-#include "numerics/doubles.h"
-#include "search/linear/blocks.h"
-#include "search/linear/estimate.h"
-#include "search/linear/norm.h"
+#include "search/linear/far_field.h"
+#include "search/linear/piece.h"
 #include "search/standing/plan.h"
 #include "system/json.h"
+#include "trusted/json/fields.h"
 
 #include <stdlib.h>
 
-enum { STEPS = 20000 };
+enum { BALL_TRIALS = 4 };
 
-static const double TAIL_TOLERANCE = 1e-2;
+static const double SMALLEST_RADIUS = 1e-10;
 
 typedef struct {
     standing_plan shock;
     linear_setup setup;
+    tracker *tracker;
 } linear_plan;
 
 static void end(void *user) {
@@ -57,107 +57,78 @@ static void *make_plan(json_t **setup, size_t *tiles, const problem *pr, const c
     return NULL;
 }
 
-static double value_at(const standing_piece *p, int axis, double place) {
-    SCOPED(fmpq, value);
-    axis_value(value, p->axes + axis, place);
-    return fmpq_get_d(value);
-}
-
-/* The refusal for a piece that was last tried with `w`. */
-static void explain_stuck(fault *why, linear_work *w, const stuck_point *stuck) {
-    const standing_piece *p = &w->piece->shock;
-    const char *name = w->setup->shock->model.problem->shock.parameter;
-    decimal q = about(value_at(p, ALONG_Q, stuck->point.lo[ALONG_Q]), 6);
-    decimal mu = about(value_at(p, ALONG_MU, stuck->point.lo[ALONG_MU]), 6);
-    w->share = 0;
-    if (!estimate_enclose(w, &stuck->point, 1, why))
+/* Tells the tracker of the pieces that held. */
+static void note_progress(const linear_plan *plan, size_t index, const json_t *shocks,
+                          size_t held) {
+    const shock_problem *shock = &plan->shock.setup.model.problem->shock;
+    bool rectangles = shock->parameter && shock->claim != CLAIM_SINGLE;
+    if (!plan->tracker || shock->claim == CLAIM_SAMPLES ||
+        (!shock->parameter && shock->claim == CLAIM_SINGLE) ||
+        (rectangles && held < json_array_size(shocks)))
         return;
-    double growth = estimate_growth(w);
-    fault_write(why, FAULT_REFUSED, "at q = %s", q.text);
-    if (name)
-        fault_append(why, " and %s = %s", name, mu.text);
-    if (growth > 1 + 1e-6) {
-        fault_append(why, " the shock looks unstable: ");
-        if (fmpq_is_zero(w->piece->norm.euler))
-            fault_append(why, "a linearised step multiplies some perturbation by about %s",
-                         about(growth, 6).text);
-        else
-            fault_append(why, "some perturbation of the linearised scheme grows");
-        fault_append(why,
-                     " (in floating point; not proved). To prove that, try --set "
-                     "property=unstable --set q=%s",
-                     q.text);
-        if (name)
-            fault_append(why, " --set %s=%s", name, mu.text);
-        return;
+    SCOPED(fmpq, lo, hi);
+    const char *key = shock->parameter ? "parameter" : "q";
+    fault ignored;
+    if (held > 0 &&
+        field_rational(lo, json_object_get(json_array_get(shocks, 0), key), "lo", &ignored) &&
+        field_rational(hi, json_object_get(json_array_get(shocks, held - 1), key), "hi", &ignored))
+        tracker_hold(plan->tracker, index, shock->parameter ? shock->parameter : "q",
+                     fmpq_get_d(lo), fmpq_get_d(hi));
+}
+
+/* One try at a tile, with the balls that `balls` plans. */
+static bool try_tile(json_t *records, double *shrink, const linear_plan *plan,
+                     const standing_plan *balls, size_t index, fault *why) {
+    json_t *shocks = json_array();
+    if (!shocks)
+        return fault_memory(why);
+    bool ok = standing_tile(shocks, balls, index, why), exist = ok;
+    size_t held = 0, count = json_array_size(shocks);
+    for (; ok && held < count; held += ok) {
+        json_t *record = linear_record(shrink, &plan->setup, json_array_get(shocks, held), why);
+        ok = record && (json_array_append_new(records, record) == 0 || fault_memory(why));
+        if (plan->tracker)
+            tracker_advance(plan->tracker, index, (double)(held + ok) / (double)count);
     }
-    static const char *const causes[] = {
-        [STUCK_UNDAMPED] = "the linearised step damps too slowly for the proof, if at all",
-        [STUCK_WIDE] = "the linearised step is not enclosed tightly enough for its damping",
-        [STUCK_IRREGULAR] = "the linearised step changes too abruptly, as on a strong kink of g",
-        [STUCK_COSTLY] = "the proof of linear stability has become too long"};
-    fault_append(why, " %s", causes[stuck->cause]);
-    if (growth <= 1 + 1e-6)
-        fault_append(why,
-                     ": it multiplies its slowest mode by about %s (in floating point; not "
-                     "proved)",
-                     about(growth, 7).text);
-    fault_append(why, ". Try a narrower claim, or --set property=exists");
-}
-
-/* The value of "blocks" for one choice of step and tolerance. Only the `last` explains itself. */
-static json_t *try_norm(linear_piece *p, const linear_setup *setup, const far_fields *f,
-                        double euler, double tolerance, bool last, fault *why) {
-    if (!norm_choose(p, setup, f, euler, tolerance, why))
-        return NULL;
-    linear_work w;
-    stuck_point stuck = {0};
-    json_t *blocks = NULL;
-    if (linear_work_init(&w, setup, p, 1, why) && !(blocks = blocks_search(&stuck, &w, p, why)) &&
-        last && why->kind == FAULT_REFUSED)
-        explain_stuck(why, &w, &stuck);
-    linear_work_clear(&w);
-    return blocks;
-}
-
-static json_t *search_piece(linear_piece *p, const linear_setup *setup, fault *why) {
-    const system_model *m = &setup->shock->model;
-    far_fields f;
-    if (!far_fields_find(&f, m, value_at(&p->shock, ALONG_MU, 0), setup->shock->ctx, why))
-        return NULL;
-    double euler = norm_choose_step(&f, setup->shock);
-    json_t *blocks = try_norm(p, setup, &f, euler, TAIL_TOLERANCE, false, why);
-    if (blocks || why->kind != FAULT_REFUSED)
-        return blocks;
-    euler = m->problem->shock.stepping == STEP_EXPLICIT ? 0 : euler / 4;
-    return try_norm(p, setup, &f, euler, TAIL_TOLERANCE / 300, true, why);
-}
-
-static bool add_record(json_t *records, const linear_setup *setup, json_t *shock, fault *why) {
-    linear_piece p = {.steps = STEPS};
-    linear_norm_init(&p.norm);
-    json_t *blocks = standing_piece_decode(&p.shock, setup->shock, shock, why)
-                         ? search_piece(&p, setup, why)
-                         : NULL;
-    bool ok = blocks;
-    if (ok) {
-        json_t *record =
-            norm_encode(json_pack("{s:O}", "shock", shock), &p.norm, setup->shock->model.n);
-        record = object_with(object_with(record, "steps", json_integer(p.steps)), "blocks", blocks);
-        ok = json_array_append_new(records, record) == 0 || fault_memory(why);
-    }
-    linear_piece_clear(&p);
+    if (exist && !(shrink && *shrink > 1))
+        note_progress(plan, index, shocks, held);
+    json_decref(shocks);
     return ok;
 }
 
 static bool tile(json_t *records, void *user, size_t index, fault *why) {
     const linear_plan *plan = user;
-    json_t *shocks = json_array();
-    bool ok = shocks ? standing_tile(shocks, &plan->shock, index, why) : fault_memory(why);
-    for (size_t i = 0; ok && i < json_array_size(shocks); i++)
-        ok = add_record(records, &plan->setup, json_array_get(shocks, i), why);
-    json_decref(shocks);
-    return ok;
+    standing_plan balls = plan->shock; /* borrows all that it points to */
+    size_t before = json_array_size(records);
+    for (int trial = 1;; trial++) {
+        double shrink = 0;
+        bool last = trial == BALL_TRIALS || balls.radius < SMALLEST_RADIUS;
+        if (try_tile(records, last ? NULL : &shrink, plan, &balls, index, why))
+            return true;
+        if (!(shrink > 1) && (last || trial == 1 || why->kind != FAULT_REFUSED))
+            return false;
+        while (json_array_size(records) > before)
+            json_array_remove(records, json_array_size(records) - 1);
+        if (shrink > 1)
+            balls.wishes.largest_radius = balls.radius /= fmin(shrink, 100);
+        else /* the smaller ball did not help: bear the first */
+            balls = plan->shock, trial = BALL_TRIALS - 1;
+    }
 }
 
-const search_method linear_search = {.name = "linear", .plan = make_plan, .end = end, .tile = tile};
+static void follow(void *plan, tracker *t) {
+    ((linear_plan *)plan)->tracker = t;
+}
+
+static void explain(fault *why, void *plan) {
+    tracker_list(why, ((const linear_plan *)plan)->tracker,
+                 why->kind == FAULT_CANCELLED ? ". The search had got through "
+                                              : ". Part of it held, and can be claimed with ");
+}
+
+const search_method linear_search = {.name = "linear",
+                                     .plan = make_plan,
+                                     .end = end,
+                                     .tile = tile,
+                                     .explain = explain,
+                                     .follow = follow};

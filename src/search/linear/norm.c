@@ -30,7 +30,7 @@ static double step_cost(const far_fields *f, const standing_setup *setup, double
     return cost;
 }
 
-static bool implies_own_step(const problem *pr, double euler) {
+bool norm_implies_own_step(const problem *pr, double euler) {
     SCOPED(fmpq, length);
     rational_of_double(length, euler);
     parameter_range range = source_parameter(pr->source);
@@ -46,7 +46,7 @@ double norm_choose_step(const far_fields *f, const standing_setup *setup) {
     double best = explicit ? 0 : to_bits(0.1 / f->speed, 4);
     for (int i = 0; i < LENGTHS; i++) {
         double euler = to_bits(0.85 * pow(0.8, i) / f->speed, 4);
-        if (!implies_own_step(pr, euler))
+        if (!norm_implies_own_step(pr, euler))
             break;
         double cost = step_cost(f, setup, euler);
         if (cost < least && step_cost(f, setup, STEP_MARGIN * euler) < INFINITY)

@@ -5,6 +5,8 @@
 #include "search/linear/far_field.h"
 #include "trusted/proof/linear/theorem.h"
 
+/* Whether an auxiliary Euler step of that length would give an explicit method its rate. */
+bool norm_implies_own_step(const problem *pr, double euler);
 /* The length of the auxiliary Euler step that looks cheapest to prove, and that implies the
  * problem's own; 0 if that one is cheaper itself. */
 double norm_choose_step(const far_fields *f, const standing_setup *setup);

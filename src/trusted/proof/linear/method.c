@@ -88,7 +88,7 @@ const cert_method linear_method = {
     .property = "linearly_stable",
     .exists = true,
     .kinds = KIND_SYSTEM | KIND_BACKWARD_EULER | KIND_SEMI_DISCRETE | KIND_WAVE_NUMBER |
-             KIND_NEGATIVE_MASS,
+             KIND_NEGATIVE_MASS | KIND_WEIGHT_SUM,
     .bounds = BOUNDS,
     .begin = begin,
     .end = end,

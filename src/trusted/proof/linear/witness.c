@@ -15,8 +15,8 @@ bool linear_setup_init(linear_setup *setup, const standing_setup *shock, const s
         node gap = graph_sub(pr->graph, wave_number, graph_leaf(pr->graph, OP_PI));
         if (identity_decide(pr->graph, gap, source_parameter(pr->source)) != IDENTITY_HOLDS)
             return fault_refuse(why, "linear stability is proved for wave_number = pi alone");
-        if (outgoing[LEFT] || outgoing[RIGHT])
-            return fault_refuse(why, "with a wave number no field may count as outgoing");
+        if (outgoing[LEFT] % shock->model.n || outgoing[RIGHT] % shock->model.n)
+            return fault_refuse(why, "with a wave number no side may have both kinds of field");
     }
     return flux_slopes_init(&setup->slopes, &shock->model, outgoing, why);
 }
