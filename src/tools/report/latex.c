@@ -77,7 +77,7 @@ static bool set_name(text *out, const char **at, int depth) {
     return ok;
 }
 
-/* A number, a name, a call or a bracket, with its exponent. */
+/* A number, a name, a call or a bracket, with its indices and its exponent. */
 static bool set_power(text *out, const char **at, int depth) {
     bool number = is_one_of(**at, DIGITS), name = is_one_of(**at, LETTERS);
     if (depth > MAX_DEPTH || !(number || name || **at == '('))
@@ -95,6 +95,12 @@ static bool set_power(text *out, const char **at, int depth) {
             text_add(out, *at, 2); /* as in f(u)_x */
             *at += 2;
         }
+    }
+    while (!number && **at == '[') {
+        text_add(out, (*at)++, 1);
+        if (!set_until(out, at, ']', depth + 1))
+            return false;
+        text_format(out, "]");
     }
     if (**at != '^')
         return true;
@@ -163,8 +169,10 @@ static size_t word_length(const char *at, const char *end) {
 
 /* Prose has a word of two letters or more that is no command, no call and no part of a name. */
 static bool is_formula(const char *word, size_t length) {
+    if (strspn(word, LETTERS DIGITS "_") == length && strncmp(word + length, " = ", 3) == 0)
+        return length > 0;
     if (length == 1 && is_one_of(*word, "aA"))
-        return strncmp(word + 1, " = ", 3) == 0;
+        return false;
     bool spaced = memchr(word, ' ', length), symbols = strcspn(word, "^=*/+") < length;
     for (size_t i = 0; i < length && !(symbols && (!spaced || *word != '(')); i++) {
         size_t name = strspn(word + i, LETTERS DIGITS "_"), stem = strspn(word + i, LETTERS);

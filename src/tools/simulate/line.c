@@ -44,7 +44,7 @@ static bool initial_data(node *data, const problem *pr, const simulation_options
         return source_blame(pr->source, "u0", why,
                             "u0 gives the initial data, so --q has no meaning");
     if (has_initial_data(pr))
-        return system->n == 1 && (*data = source_call(pr->source, "u0", &x, 1, why)) != NO_NODE;
+        return source_components(data, pr->source, "u0", &x, 1, system->n, why);
     node one = graph_fraction(g, 1, 1),
          q = graph_rational(g, options->q ? options->q : pr->shock.q_lo);
     node left = graph_sub(g, graph_add(g, q, graph_fraction(g, 1, 2)), x);

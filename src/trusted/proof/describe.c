@@ -33,7 +33,17 @@ void describe_scheme(text *out, const problem *pr) {
         text_format(out, "Take the scheme with numerical flux g");
     text_format(out, " and ");
     describe_time(out, &pr->shock);
-    text_format(out, " for u_t + f(u)_x = 0, where");
+    const shock_system *law = &pr->shock.system;
+    text_format(out, " for ");
+    if (law->name)
+        text_format(out, "the system %s, ", law->name);
+    else if (law->n > 1)
+        text_format(out, "a system of %d equations, ", law->n);
+    if (law->wave_number != NO_NODE)
+        text_format(out, "u_t + f(u)_x + h(u)_y = 0, with the numerical flux g_y in y and "
+                         "h(u) = g_y(u, ..., u), where");
+    else
+        text_format(out, "u_t + f(u)_x = 0, where");
     describe_givens(out, pr);
 }
 

@@ -152,6 +152,22 @@ static bool find_field_slopes(node c[][2 * MAX_HALF_STENCIL + 2], fields *s, con
     return is_zero(s, &rest);
 }
 
+/* A step of second order has sum (2p + 1 - 2l) c_l = (sum c_l)^2, perhaps only by an equation that
+ * the wave speed solves. Taking the difference, 0, out of the slopes makes that hold as written. */
+static void show_second_order(node *c, workspace *w, int p) {
+    graph *g = w->g;
+    node sum = c[0], moment = c[0];
+    for (int l = 1; l <= 2 * p; l++) {
+        sum = graph_add(g, sum, c[l]);
+        moment = graph_add(g, moment, graph_mul(g, graph_fraction(g, 2 * (p - l) + 1, 1), c[l]));
+    }
+    node gap = graph_sub(g, moment, graph_power(g, sum, 2));
+    if (identity_decide(g, gap, w->range) != IDENTITY_HOLDS)
+        return;
+    node half = graph_mul(g, graph_fraction(g, 1, 2), gap);
+    c[p] = graph_sub(g, c[p], half), c[p + 1] = graph_add(g, c[p + 1], half);
+}
+
 condition system_von_neumann(fmpq_t where, const problem *pr, const node *state,
                              const fmpq_poly_t stability) {
     fields s;
@@ -164,6 +180,7 @@ condition system_von_neumann(fmpq_t where, const problem *pr, const node *state,
         split = find_field_slopes(c, &s, pr, l);
     condition verdict = split ? CONDITION_HOLDS : CONDITION_UNDECIDED;
     for (int i = 0; split && i < s.count && verdict != CONDITION_FAILS; i++) {
+        show_second_order(c[i], &s.w, pr->shock.p);
         condition own = condition_damped(where, &s.w, c[i], &pr->shock, stability);
         verdict = own == CONDITION_HOLDS ? verdict : own;
     }
