@@ -1,6 +1,7 @@
 #include "trusted/scheme/system_conditions.h"
 
 #include "trusted/exact/identity.h"
+#include "trusted/exact/lowest_terms.h"
 
 typedef struct {
     node at[MAX_COMPONENTS][MAX_COMPONENTS];
@@ -12,7 +13,7 @@ typedef struct {
     workspace w;
     int n, count;
     node state[MAX_COMPONENTS];
-    matrix P[MAX_COMPONENTS + 1];
+    matrix P[MAX_COMPONENTS + 1], power[MAX_COMPONENTS + 1];         /* P_k(A) and A^k */
     node a[MAX_COMPONENTS], b[MAX_COMPONENTS], norm[MAX_COMPONENTS]; /* tr(P_k(A)^2) > 0 */
     node speed[MAX_COMPONENTS]; /* the zeros of P_count: the distinct eigenvalues, ascending */
 } fields;
@@ -45,20 +46,19 @@ static matrix product(fields *s, const matrix *x, const matrix *y) {
     return z;
 }
 
-/* tr(xy) */
-static node inner(fields *s, const matrix *x, const matrix *y) {
+/* tr(xy)/divisor */
+static node inner(fields *s, const matrix *x, const matrix *y, node divisor) {
     matrix z = product(s, x, y);
     for (int i = 1; i < s->n; i++)
         z.at[0][0] = graph_add(s->w.g, z.at[0][0], z.at[i][i]);
-    return workspace_fraction(&s->w, z.at[0][0]);
+    return workspace_fraction(&s->w, lowest_terms(s->w.g, graph_div(s->w.g, z.at[0][0], divisor)));
 }
 
-/* x -= factor P_k(A) */
-static void subtract(matrix *x, fields *s, node factor, int k) {
+/* x -= factor y */
+static void subtract(matrix *x, fields *s, node factor, const matrix *y) {
     for (int i = 0; i < s->n; i++)
         for (int j = 0; j < s->n; j++)
-            x->at[i][j] =
-                graph_sub(s->w.g, x->at[i][j], graph_mul(s->w.g, factor, s->P[k].at[i][j]));
+            x->at[i][j] = graph_sub(s->w.g, x->at[i][j], graph_mul(s->w.g, factor, y->at[i][j]));
 }
 
 static bool is_zero(fields *s, const matrix *x) {
@@ -83,7 +83,9 @@ static node polynomial_at(const fields *s, int k, node x) {
 /* The zeros of P_k lie between those of P_{k-1}, and within the root of tr(A^2) of 0. */
 static void find_speeds(fields *s, const matrix *A) {
     graph *g = s->w.g;
-    node bound = graph_mul(g, graph_fraction(g, 2, 1), graph_unary(g, OP_SQRT, inner(s, A, A)));
+    node one = graph_fraction(g, 1, 1);
+    node bound =
+        graph_mul(g, graph_fraction(g, 2, 1), graph_unary(g, OP_SQRT, inner(s, A, A, one)));
     s->speed[0] = s->a[0];
     if (s->count > 1) {
         /* P_2 has the zeros m -+ sqrt((m - a_0)^2 + b_1), with m = (a_0 + a_1)/2 */
@@ -111,19 +113,20 @@ static bool fields_init(fields *s, const problem *pr, const node *state) {
     for (int i = 0; g && i < s->n; i++) {
         s->state[i] = workspace_copy(&s->w, pr->graph, state[i]);
         for (int k = 0; k < s->n; k++)
-            s->P[0].at[i][k] = graph_fraction(g, i == k, 1);
+            s->P[0].at[i][k] = s->power[0].at[i][k] = graph_fraction(g, i == k, 1);
     }
     if (!g || !find_slopes(&A, s, pr, pr->shock.system.f, 0))
         return false;
     for (int k = 0; k < s->n; k++, s->count++) {
-        s->norm[k] = inner(s, s->P + k, s->P + k);
+        s->norm[k] = inner(s, s->P + k, s->P + k, graph_fraction(g, 1, 1));
         if (sign_of(g, s->norm[k], s->w.range) <= 0)
             break;
         s->P[k + 1] = product(s, &A, s->P + k);
-        s->a[k] = graph_div(g, inner(s, s->P + k + 1, s->P + k), s->norm[k]);
-        s->b[k] = k ? graph_div(g, s->norm[k], s->norm[k - 1]) : graph_fraction(g, 0, 1);
-        subtract(s->P + k + 1, s, s->a[k], k);
-        subtract(s->P + k + 1, s, s->b[k], FLINT_MAX(k - 1, 0));
+        s->power[k + 1] = product(s, &A, s->power + k);
+        s->a[k] = inner(s, s->P + k + 1, s->P + k, s->norm[k]);
+        s->b[k] = k ? inner(s, s->P + k, s->P + k, s->norm[k - 1]) : graph_fraction(g, 0, 1);
+        subtract(s->P + k + 1, s, s->a[k], s->P + k);
+        subtract(s->P + k + 1, s, s->b[k], s->P + FLINT_MAX(k - 1, 0));
     }
     if (s->count == 0 || (s->count < s->n && !is_zero(s, s->P + s->count)))
         return false;
@@ -136,18 +139,17 @@ static bool find_field_slopes(node c[][2 * MAX_HALF_STENCIL + 2], fields *s, con
                               int l) {
     graph *g = s->w.g;
     node lambda = workspace_copy(&s->w, pr->graph, pr->shock.lambda);
-    matrix slope, rest;
-    if (!find_slopes(&slope, s, pr, pr->shock.system.g, l))
+    matrix rest;
+    if (!find_slopes(&rest, s, pr, pr->shock.system.g, l))
         return false;
-    rest = slope;
-    for (int k = 0; k < s->count; k++) {
-        node share =
-            workspace_fraction(&s->w, graph_div(g, inner(s, &slope, s->P + k), s->norm[k]));
-        subtract(&rest, s, share, k);
+    /* The derivative is sum_k share_k A^k if nothing is left of it, however the shares are found.
+     */
+    for (int k = s->count - 1; k >= 0; k--) {
+        node share = k ? inner(s, &rest, s->P + k, s->norm[k]) : rest.at[0][0];
+        subtract(&rest, s, share, s->power + k);
         for (int i = 0; i < s->count; i++)
-            c[i][1 + l] = graph_add(
-                g, c[i][1 + l],
-                graph_mul(g, graph_mul(g, lambda, share), polynomial_at(s, k, s->speed[i])));
+            c[i][1 + l] =
+                graph_add(g, graph_mul(g, c[i][1 + l], s->speed[i]), graph_mul(g, lambda, share));
     }
     return is_zero(s, &rest);
 }
