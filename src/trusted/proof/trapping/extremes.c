@@ -1,18 +1,19 @@
 #include "trusted/proof/trapping/extremes.h"
 
+#include "trusted/proof/trapping/batch.h"
 #include "trusted/proof/trapping/tube.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { BATCH = 128, GROUP = 32, LEAST_EFFORT = 64, MOST_EFFORT = 8192 };
+enum { GROUP = 32, LEAST_EFFORT = 64, MOST_EFFORT = 8192 };
 
 /* A part of a task's box, on which F (side 0) or -F (side 1) is at most `bound`. */
 typedef struct {
     int task, side;
     double bound;
-    uint64_t free; /* the jumps that stay free choices, whatever their conditions */
-    double ends[]; /* the lower end of each variable, then the upper */
+    uint64_t cut_loose; /* the jumps whose w no longer follows their condition */
+    span box[];         /* of each variable. A w is [0, 1], or one of its ends */
 } part;
 
 /* None of this bears on the truth of a bound. */
@@ -22,15 +23,9 @@ typedef struct {
 } progress;
 
 struct row_solver {
-    const row_formula *f;
-    const engine *e;
-    int d, given,
-        fed; /* the numbers of variables, of inputs up to t, and of those with the jumps */
-    machine *on_box, *at_point;
-    vec store, *in, *out; /* BATCH elements for each input and output, for theta, and for F */
-    size_t lanes;
-    double *lo, *hi;     /* inputs, then the outputs of on_box, then F at the points */
-    char *queue, *batch; /* of parts */
+    row_batch batch;
+    int d; /* the variables but the w */
+    char *queue, *in_hand;
     size_t part_size, first, end, capacity;
     row_task *tasks;
     progress progress[GROUP];
@@ -39,26 +34,13 @@ struct row_solver {
 
 row_solver *row_solver_new(const row_formula *f, const engine *e, fault *why) {
     row_solver *s = calloc(1, sizeof *s);
-    if (!s)
-        return (void)fault_memory(why), NULL;
-    *s = (row_solver){.f = f, .e = e, .d = row_variables(f->p), .given = row_scale_input(f->p) + 1};
-    s->fed = s->given + f->jumps;
-    s->lanes = (size_t)s->fed + (size_t)row_outputs(f) + 2;
-    s->part_size = sizeof(part) + 2 * (size_t)s->d * sizeof(double);
-    s->store = e->create(e, s->lanes * BATCH);
-    s->in = calloc((size_t)row_inputs(f), sizeof(vec));
-    s->out = calloc((size_t)row_outputs(f), sizeof(vec));
-    s->lo = calloc(s->lanes * BATCH, sizeof(double));
-    s->hi = calloc(s->lanes * BATCH, sizeof(double));
-    s->batch = calloc(BATCH, s->part_size);
-    if (((s->store.lo && s->in && s->out && s->lo && s->hi && s->batch) || fault_memory(why)) &&
-        (s->on_box = machine_new(f->on_box, e, why)) &&
-        (s->at_point = machine_new(f->at_point, e, why))) {
-        SCOPED(arf, zero, one);
-        arf_one(one);
-        e->fill(e, vec_at(e, s->store, (slong)(s->lanes - 1) * BATCH), zero, one, BATCH);
-        return s;
+    if (s) {
+        s->d = row_variables(f->p);
+        s->part_size = sizeof(part) + (size_t)(s->d + f->jumps) * sizeof(span);
+        s->in_hand = calloc(BATCH, s->part_size);
     }
+    if (s && s->in_hand ? row_batch_init(&s->batch, f, e, why) : fault_memory(why))
+        return s;
     row_solver_free(s);
     return NULL;
 }
@@ -66,76 +48,15 @@ row_solver *row_solver_new(const row_formula *f, const engine *e, fault *why) {
 void row_solver_free(row_solver *s) {
     if (!s)
         return;
-    machine_free(s->on_box);
-    machine_free(s->at_point);
-    s->e->destroy(s->e, s->store, s->lanes * BATCH);
-    free(s->in), free(s->out), free(s->lo), free(s->hi), free(s->queue), free(s->batch), free(s);
+    row_batch_clear(&s->batch);
+    free(s->queue), free(s->in_hand), free(s);
 }
 
 static part *part_at(const row_solver *s, char *list, size_t i) {
     return (part *)(void *)(list + i * s->part_size);
 }
 
-/* In a batch of n, element i of lane l has the place l n + i. The lanes are the given inputs, the
- * outputs of on_box, and the output of at_point. */
-static size_t output_place(const row_solver *s, int output, size_t i, size_t n) {
-    return (size_t)(s->fed + output) * n + i;
-}
-
-static void run_on_boxes(row_solver *s, size_t n) {
-    const engine *e = s->e;
-    for (size_t i = 0; i < n; i++) {
-        const part *b = part_at(s, s->batch, i);
-        const row_task *t = s->tasks + b->task;
-        for (int l = 0; l < s->given; l++) {
-            s->lo[(size_t)l * n + i] = l < s->d ? b->ends[l] : t->lo[l - s->d];
-            s->hi[(size_t)l * n + i] = l < s->d ? b->ends[s->d + l] : t->hi[l - s->d];
-        }
-        for (int l = s->given; l < s->fed; l++)
-            s->lo[(size_t)l * n + i] = s->hi[(size_t)l * n + i] = !(b->free >> (l - s->given) & 1);
-    }
-    for (int l = 0; l < row_outputs(s->f); l++)
-        s->out[l] = vec_at(e, s->store, (slong)output_place(s, l, 0, n));
-    int conditions = s->given + s->f->thetas;
-    for (int l = 0; l < row_inputs(s->f); l++)
-        s->in[l] = l < s->given     ? vec_at(e, s->store, l * (slong)n)
-                   : l < conditions ? vec_at(e, s->store, (slong)(s->lanes - 1) * BATCH)
-                                    : vec_at(e, s->store, (l - s->f->thetas) * (slong)n);
-    size_t inputs = output_place(s, 0, 0, n);
-    e->set_doubles(e, s->store, s->lo, s->hi, inputs);
-    machine_run(s->on_box, s->out, s->in, n);
-    e->get_doubles(e, s->lo + inputs, s->hi + inputs, s->out[0], (size_t)row_outputs(s->f) * n);
-}
-
-/* At the points in the variables' lanes of s->lo, with the choices that the boxes allow. */
-static void run_at_points(row_solver *s, size_t n) {
-    size_t place = output_place(s, row_outputs(s->f), 0, n);
-    vec value = vec_at(s->e, s->store, (slong)place);
-    s->e->set_doubles(s->e, s->store, s->lo, s->lo, (size_t)s->d * n);
-    for (int l = 0; l < s->f->jumps; l++)
-        s->in[s->given + s->f->thetas + l] = s->out[OUTPUT_SLOPES + s->d + l];
-    machine_run(s->at_point, &value, s->in, n);
-    s->e->get_doubles(s->e, s->lo + place, s->hi + place, value, n);
-}
-
-typedef struct {
-    double lo, hi;
-} range;
-
-/* An output for part i, with the sign of its side. */
-static range output(const row_solver *s, int which, size_t i, size_t n) {
-    size_t at = output_place(s, which, i, n);
-    return part_at(s, s->batch, i)->side ? (range){-s->hi[at], -s->lo[at]}
-                                         : (range){s->lo[at], s->hi[at]};
-}
-
-/* The point of [lo, hi] from which the slopes G allow the least rise. Any other would do. */
-static double best_point(range G, double lo, double hi) {
-    double c = G.lo >= 0 ? hi : G.hi <= 0 ? lo : (G.hi * hi - G.lo * lo) / (G.hi - G.lo);
-    return c > hi ? hi : c > lo ? c : lo;
-}
-
-static part *enqueue(row_solver *s, const part *b) {
+static bool enqueue(row_solver *s, const part *b) {
     if (s->end == s->capacity) {
         size_t waiting = s->end - s->first, capacity = FLINT_MAX(2 * waiting + BATCH, s->capacity);
         if (waiting)
@@ -143,15 +64,64 @@ static part *enqueue(row_solver *s, const part *b) {
         s->first = 0, s->end = waiting;
         char *queue = realloc(s->queue, capacity * s->part_size);
         if (!queue)
-            return NULL;
+            return false;
         s->queue = queue, s->capacity = capacity;
     }
-    return memcpy(part_at(s, s->queue, s->end++), b, s->part_size);
+    memcpy(part_at(s, s->queue, s->end++), b, s->part_size);
+    return true;
+}
+
+static void evaluate(row_solver *s, size_t count) {
+    row_batch *r = &s->batch;
+    r->size = count;
+    for (size_t i = 0; i < count; i++) {
+        const part *b = part_at(s, s->in_hand, i);
+        const row_task *t = s->tasks + b->task;
+        for (int k = 0; k < r->variables; k++)
+            row_batch_set(r, k, i, b->box[k]);
+        for (int l = 0; l < r->first_mode - r->variables; l++)
+            row_batch_set(r, r->variables + l, i, (span){t->lo[l], t->hi[l]});
+        for (int jump = 0; jump < r->f->jumps; jump++) {
+            double mode = b->box[s->d + jump].lo + b->box[s->d + jump].hi - 1;
+            row_batch_set(r, r->first_mode + jump, i, (span){mode, mode});
+        }
+    }
+    row_batch_run(r);
+}
+
+/* Output 0 is F, and output 1 + k its slope in variable k; here with the sign of the part's side.
+ */
+static span output(const row_solver *s, int which, size_t i) {
+    span x = row_batch_get(&s->batch, s->batch.first_output + which, i);
+    return part_at(s, s->in_hand, i)->side ? (span){-x.hi, -x.lo} : x;
+}
+
+/* Gives each w that still follows its condition the branch that this decides. True if any is new.
+ */
+static bool decide_jumps(const row_solver *s, part *b, size_t i) {
+    const row_batch *r = &s->batch;
+    bool news = false;
+    for (int jump = 0; jump < r->f->jumps; jump++) {
+        span condition = row_batch_get(r, r->first_output + 1 + r->variables + jump, i);
+        span *w = b->box + s->d + jump;
+        if (w->lo == w->hi || b->cut_loose >> jump & 1)
+            continue;
+        if (condition.hi < 0 || condition.lo > 0)
+            w->lo = w->hi = condition.lo > 0, news = true;
+    }
+    return news;
+}
+
+/* The point of x from which the slopes G allow the least rise. Any other would do. */
+static double best_point(span G, span x) {
+    double c = G.lo >= 0 ? x.hi : G.hi <= 0 ? x.lo : (G.hi * x.hi - G.lo * x.lo) / (G.hi - G.lo);
+    return c > x.hi ? x.hi : c > x.lo ? c : x.lo;
 }
 
 static double allowance(const row_solver *s, const part *b) {
     const double *reached = s->progress[b->task].reached;
-    return s->tolerance * fmax(s->tasks[b->task].radius[s->f->p], (reached[0] + reached[1]) / 2);
+    double radius = s->tasks[b->task].radius[s->batch.f->p];
+    return s->tolerance * fmax(radius, (reached[0] + reached[1]) / 2);
 }
 
 static bool good_enough(const row_solver *s, const part *b) {
@@ -162,107 +132,138 @@ static bool good_enough(const row_solver *s, const part *b) {
 }
 
 /* The task's bound is the largest among the parts that are left in the end. */
-static void retire(row_solver *s, const part *b) {
+static bool retire(row_solver *s, const part *b) {
     double *bound = s->tasks[b->task].bound + b->side;
     *bound = larger_or_nan(*bound, b->bound);
+    return true;
 }
 
-/* How far a variable moves the cells, for a part whose slopes are not known. */
-static double leverage(const row_solver *s, const part *b, int k) {
-    const double *rates = s->tasks[b->task].hi + DATUM_MIDDLES + 2 * s->f->p;
-    double most = 0;
-    for (int l = 0; l < 2 * s->f->p; l++)
-        most = fmax(most, fabs(rates[l]));
-    return k == s->d - 1 ? most : 1;
-}
+/* What is known of a part in hand. */
+typedef struct {
+    bool lipschitz; /* F and its slopes are finite */
+    double rise[MAX_ROW_VARIABLES + MAX_JUMPS]; /* what each variable may add to F at the point */
+    double doubt; /* by how much a wrong branch may change F, tame jumps apart */
+} findings;
 
-static uint64_t open_jumps(const row_solver *s, size_t i, size_t n) {
-    uint64_t open = 0;
-    for (int l = 0; l < s->f->jumps; l++) {
-        range condition = output(s, OUTPUT_SLOPES + s->d + l, i, n);
-        open |= (uint64_t) !(condition.lo > 0 || condition.hi < 0) << l;
-    }
-    return open;
-}
-
-/* Bounds part i of the batch, then retires it, or queues a face of it or its two halves. */
-static bool refine(row_solver *s, size_t i, size_t n) {
-    part *b = part_at(s, s->batch, i);
-    double *lo = b->ends, *hi = b->ends + s->d, rise = 0, largest = 0;
-    range value = output(s, OUTPUT_VALUE, i, n), there = output(s, row_outputs(s->f), i, n);
-    bool finite = value.hi < INFINITY, shrunk = false;
-    for (int k = 0; k < s->d; k++)
-        finite = finite && output(s, OUTPUT_SLOPES + k, i, n).hi < INFINITY;
-    uint64_t open = open_jumps(s, i, n);
-    bool settled =
-        finite && (!(open & ~b->free & ~s->f->tame) || there.hi - there.lo < allowance(s, b) / 2);
-    int cut = -1;
-    for (int k = 0; k < s->d; k++) {
-        range G = output(s, OUTPUT_SLOPES + k, i, n);
-        double c = s->lo[(size_t)k * n + i], width = hi[k] - lo[k];
+/* Lowers the part's bound. */
+static void examine(findings *out, row_solver *s, part *b, size_t i) {
+    const row_batch *r = &s->batch;
+    span there = output(s, row_outputs(r->f), i);
+    double rise = 0;
+    b->bound = fmin(b->bound, output(s, 0, i).hi);
+    out->lipschitz = output(s, 0, i).hi < INFINITY, out->doubt = 0;
+    for (int k = 0; k < r->variables; k++) {
+        span G = output(s, 1 + k, i), x = b->box[k];
+        double c = row_batch_get(r, k, i).lo;
         /* F(x) - F(c) <= sum of max G_k (x_k - c_k) */
-        double term = fmax(fmax(G.hi, 0) * (hi[k] - c), fmax(-G.lo, 0) * (c - lo[k]));
-        rise += term;
-        /* Where F is monotone in a variable, its largest value lies on one face. That holds for
-         * each fixed choice of branches, so the choices that are open must stay so. */
-        if (settled && width > 0 && (G.lo >= 0 || G.hi <= 0)) {
-            lo[k] = hi[k] = c;
-            b->free |= open, shrunk = true;
-        }
-        double gain = settled ? term : width * (finite ? fmax(G.hi, -G.lo) : leverage(s, b, k));
+        out->rise[k] = fmax(fmax(G.hi, 0) * (x.hi - c), fmax(-G.lo, 0) * (c - x.lo));
+        out->lipschitz = out->lipschitz && G.hi < INFINITY;
+        rise = rounded_up(rise + out->rise[k]);
+        if (k >= s->d && x.lo < x.hi && !((r->f->tame | b->cut_loose) >> (k - s->d) & 1))
+            out->doubt += fmax(G.hi, -G.lo);
+    }
+    progress *p = s->progress + b->task;
+    p->spent[b->side]++;
+    if (out->lipschitz && there.hi < INFINITY) {
+        b->bound = fmin(b->bound, tube_above((tube){there.hi, 0, rise}));
+        p->reached[b->side] = fmax(p->reached[b->side], there.hi - out->doubt);
+    }
+}
+
+/* Where F is monotone in a variable, its largest value lies on one face. That holds for each fixed
+ * w, so a jump that is open may not be decided on the face. True if the part has shrunk. */
+static bool go_to_faces(const row_solver *s, part *b, size_t i) {
+    bool shrunk = false;
+    uint64_t open = 0;
+    for (int k = 0; k < s->batch.variables; k++) {
+        span G = output(s, 1 + k, i), *x = b->box + k;
+        if (k >= s->d && x->lo < x->hi)
+            open |= (uint64_t)1 << (k - s->d);
+        if (x->lo < x->hi && (G.lo >= 0 || G.hi <= 0))
+            x->lo = x->hi = G.lo >= 0 ? x->hi : x->lo, shrunk = true;
+    }
+    b->cut_loose |= shrunk ? open : 0;
+    return shrunk;
+}
+
+/* How far a variable moves the cells. */
+static double leverage(const row_solver *s, const part *b, int k) {
+    const double *rates = s->tasks[b->task].hi + DATUM_MIDDLES + s->d - 2;
+    double most = 0;
+    for (int l = 0; l < s->d - 2; l++)
+        most = fmax(most, fabs(rates[l]));
+    return k < s->d - 1 ? 1 : most;
+}
+
+/* The variable to split, or -1 if none would help. */
+static int choose_cut(const row_solver *s, const part *b, size_t i, const findings *f, bool sure) {
+    int cut = -1;
+    double largest = 0;
+    for (int k = 0; k < (sure ? s->batch.variables : s->d); k++) {
+        span G = output(s, 1 + k, i);
+        double slope = f->lipschitz ? fmax(G.hi, -G.lo) : leverage(s, b, k);
+        double gain = sure ? f->rise[k] : slope * (b->box[k].hi - b->box[k].lo);
         if (gain > largest)
             largest = gain, cut = k;
     }
-    b->bound = fmin(b->bound, value.hi);
-    if (finite)
-        b->bound = fmin(b->bound, tube_above((tube){there.hi, 0, rounded_up(rise)}));
-    progress *p = s->progress + b->task;
-    p->spent[b->side]++;
-    if (finite && there.hi < INFINITY)
-        p->reached[b->side] = fmax(p->reached[b->side], settled ? there.hi : there.lo);
-    if (cut < 0 || good_enough(s, b))
-        return retire(s, b), true;
-    if (shrunk)
-        return enqueue(s, b) != NULL;
-    double top = hi[cut];
-    hi[cut] = (lo[cut] + top) / 2;
+    return cut;
+}
+
+/* Queues the two halves. Those of a w are its ends, the only values that the scheme gives it. */
+static bool split(row_solver *s, part *b, int k) {
+    span x = b->box[k];
+    double middle = (x.lo + x.hi) / 2;
+    b->box[k] = (span){x.lo, k < s->d ? middle : x.lo};
     if (!enqueue(s, b))
         return false;
-    lo[cut] = hi[cut], hi[cut] = top;
-    return enqueue(s, b) != NULL;
+    b->box[k] = (span){k < s->d ? middle : x.hi, x.hi};
+    return enqueue(s, b);
+}
+
+static bool refine(row_solver *s, size_t i) {
+    part *b = part_at(s, s->in_hand, i);
+    findings f;
+    examine(&f, s, b, i);
+    if (decide_jumps(s, b, i))
+        return enqueue(s, b);
+    if (good_enough(s, b))
+        return retire(s, b);
+    bool sure = f.lipschitz && f.doubt <= allowance(s, b) / 2;
+    if (sure && go_to_faces(s, b, i))
+        return enqueue(s, b);
+    int cut = choose_cut(s, b, i, &f, sure);
+    return cut < 0 ? retire(s, b) : split(s, b, cut);
 }
 
 static bool run_batch(row_solver *s) {
-    size_t n = 0;
-    while (n < BATCH && s->first < s->end) {
+    size_t count = 0;
+    while (count < BATCH && s->first < s->end) {
         const part *b = part_at(s, s->queue, s->first++);
         if (good_enough(s, b))
             retire(s, b);
         else
-            memcpy(part_at(s, s->batch, n++), b, s->part_size);
+            memcpy(part_at(s, s->in_hand, count++), b, s->part_size);
     }
-    if (n == 0)
-        return true;
-    run_on_boxes(s, n);
-    for (size_t i = 0; i < n; i++) {
-        const part *b = part_at(s, s->batch, i);
-        for (int k = 0; k < s->d; k++)
-            s->lo[(size_t)k * n + i] =
-                best_point(output(s, OUTPUT_SLOPES + k, i, n), b->ends[k], b->ends[s->d + k]);
-    }
-    run_at_points(s, n);
-    for (size_t i = 0; i < n; i++)
-        if (!refine(s, i, n))
+    evaluate(s, count);
+    for (size_t i = 0; i < count; i++)
+        for (int k = 0; k < s->batch.variables; k++) {
+            double c = best_point(output(s, 1 + k, i), part_at(s, s->in_hand, i)->box[k]);
+            row_batch_set(&s->batch, k, i, (span){c, c});
+        }
+    row_batch_rerun(&s->batch);
+    for (size_t i = 0; i < count; i++)
+        if (!refine(s, i))
             return false;
     return true;
 }
 
-/* Part i of the batch becomes the whole box of task i/2, for side i mod 2. */
+/* Part i in hand becomes the whole box of task i/2, for side i mod 2. */
 static part *whole_box(row_solver *s, size_t i) {
-    part *b = part_at(s, s->batch, i);
+    part *b = part_at(s, s->in_hand, i);
+    const double *radius = s->tasks[i / 2].radius;
     *b = (part){(int)(i / 2), (int)(i % 2), INFINITY, 0};
-    for (int k = 0; k < s->d; k++)
-        b->ends[k] = -(b->ends[s->d + k] = s->tasks[b->task].radius[k]);
+    for (int k = 0; k < s->batch.variables; k++)
+        b->box[k] = k < s->d ? (span){-radius[k], radius[k]} : (span){0, 1};
     return b;
 }
 
@@ -288,15 +289,21 @@ bool row_solver_bound(row_solver *s, row_task *tasks, size_t count, double toler
 void row_solver_guess_trends(row_solver *s, row_task *tasks, size_t count) {
     for (size_t done = 0; done < count; done += GROUP) {
         s->tasks = tasks + done;
-        size_t n = 2 * FLINT_MIN(GROUP, count - done);
-        for (size_t i = 0; i < n; i++) {
+        size_t ends = 2 * FLINT_MIN(GROUP, count - done);
+        for (size_t i = 0; i < ends; i++) {
             part *b = whole_box(s, i);
-            memset(b->ends, 0, 2 * (size_t)s->d * sizeof(double));
-            b->ends[s->d - 1] = b->ends[2 * s->d - 1] = b->side ? 1 : -1;
+            memset(b->box, 0, (size_t)s->d * sizeof(span));
+            b->box[s->d - 1] = b->side ? (span){1, 1} : (span){-1, -1};
         }
-        run_on_boxes(s, n);
-        for (size_t i = 0, at = output_place(s, OUTPUT_VALUE, 0, n); i < n; i += 2, at += 2) {
-            double trend = ((s->lo[at + 1] + s->hi[at + 1]) - (s->lo[at] + s->hi[at])) / 4;
+        for (bool news = true; news;) {
+            evaluate(s, ends);
+            news = false;
+            for (size_t i = 0; i < ends; i++)
+                news |= decide_jumps(s, part_at(s, s->in_hand, i), i);
+        }
+        for (size_t i = 0; i < ends; i += 2) {
+            span from = output(s, 0, i), to = output(s, 0, i + 1); /* the second is negated */
+            double trend = -(from.lo + from.hi + to.lo + to.hi) / 4;
             row_task *t = s->tasks + i / 2;
             t->lo[DATUM_TREND] = t->hi[DATUM_TREND] = isfinite(trend) ? trend : 0;
         }

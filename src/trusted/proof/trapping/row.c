@@ -10,9 +10,8 @@ enum { MAX_THETAS = 1024, MAX_TREE_DEPTH = 8 };
 typedef struct {
     graph *g;
     node hole;
-    int first_choice, jumps; /* the input that stands for the first condition, and how many do */
+    row_formula *f;
     node conditions[MAX_JUMPS];
-    uint64_t tame;
 } builder;
 
 /* An `if` with the hole as a branch is a guard: it is decided, or else undefined. */
@@ -53,42 +52,27 @@ static bool takes_the_smaller(graph *g, graph_node x) {
     return x.a == graph_sub(g, graph_unary(g, OP_ABS, x.b), graph_unary(g, OP_ABS, x.c));
 }
 
-/* Each switch becomes an `if` on an input of its own. */
-static node free_choice(builder *b, graph_node x) {
+/* Each switch becomes a jump. */
+static node mixture(builder *b, graph_node x) {
+    graph *g = b->g;
     if (!is_switch(b, x))
-        return graph_verbatim(b->g, x);
-    if (b->jumps == MAX_JUMPS)
-        return graph_fail(b->g, "g has too many `if`s");
-    bool tame = takes_the_smaller(b->g, x);
-    b->tame |= (uint64_t)tame << b->jumps;
-    b->conditions[b->jumps] = x.a;
-    node choice = graph_input(b->g, b->first_choice + b->jumps++);
-    if (tame)
-        return graph_ternary(b->g, OP_IF, choice, clamped(b->g, x.b, x.c), clamped(b->g, x.c, x.b));
-    return graph_ternary(b->g, OP_IF, choice, x.b, x.c);
-}
-
-/* An `if` on such an input becomes the hull of the branches that the input allows. Nothing is
- * simplified, so no two hulls cancel. */
-static node hull_of_choices(builder *b, graph_node x) {
-    if (x.op == OP_IF && graph_get(b->g, x.a).op == OP_INPUT &&
-        graph_get(b->g, x.a).index >= b->first_choice)
-        x.op = OP_BRANCH, x.index = BRANCH_SLOPE;
-    return graph_verbatim(b->g, x);
-}
-
-/* Such an input becomes its condition again. */
-static node own_conditions(builder *b, graph_node x) {
-    bool choice = x.op == OP_INPUT && x.index >= b->first_choice;
-    return choice ? b->conditions[x.index - b->first_choice] : graph_verbatim(b->g, x);
-}
-
-static node on_box(builder *b, node n) {
-    return rewritten(b, rewritten(b, n, hull_of_choices), own_conditions);
+        return graph_verbatim(g, x);
+    if (b->f->jumps == MAX_JUMPS)
+        return graph_fail(g, "g has too many `if`s");
+    int jump = b->f->jumps++, input = row_jump_input(b->f, jump);
+    bool tame = takes_the_smaller(g, x);
+    b->f->tame |= (uint64_t)tame << jump;
+    b->conditions[jump] = x.a;
+    node first = tame ? clamped(g, x.b, x.c) : x.b, second = tame ? clamped(g, x.c, x.b) : x.c;
+    node w = graph_input(g, input), mode = graph_input(g, input + 1);
+    node half = graph_fraction(g, 1, 2), rest = graph_sub(g, graph_fraction(g, 1, 1), w);
+    node mixed = graph_add(g, graph_mul(g, rest, first), graph_mul(g, w, second));
+    return graph_ternary(g, OP_IF, graph_add(g, mode, half), first,
+                         graph_ternary(g, OP_IF, graph_sub(g, mode, half), mixed, second));
 }
 
 /* A join's branches meet for the true values of what it reads, and only where it is reached. So
- * once one switch is a free choice, all are. */
+ * once one switch is a jump, all are. */
 static bool may_jump(const builder *b, node n) {
     size_t count = 0;
     node *list = graph_reach(&count, b->g, n, USES_INPUT);
@@ -148,30 +132,26 @@ static node row_of(graph *g, node flux, slong p) {
 
 bool row_formula_init(row_formula *f, graph *g, node flux, slong p, int thetas, fault *why) {
     *f = (row_formula){.p = p, .thetas = thetas};
-    builder b = {.g = g, .hole = graph_hole(g), .first_choice = row_inputs(f)};
+    builder b = {.g = g, .hole = graph_hole(g), .f = f};
     node row = rewritten(&b, row_of(g, flux, p), one_hull);
-    node out[OUTPUT_SLOPES + MAX_ROW_VARIABLES + MAX_JUMPS];
     if (!graph_ok(g, why) || (thetas > MAX_THETAS && !fault_refuse(why, "g is too long")))
         return false;
-    node chosen = may_jump(&b, row) ? rewritten(&b, row, free_choice) : row;
-    f->jumps = b.jumps, f->tame = b.tame;
-    /* A condition reads only earlier ones. */
-    for (int i = 0; i < b.jumps; i++)
-        out[OUTPUT_SLOPES + row_variables(p) + i] = b.conditions[i] =
-            graph_mul(g, graph_input(g, b.first_choice + i), on_box(&b, b.conditions[i]));
-    out[OUTPUT_VALUE] = on_box(&b, chosen);
-    slopes_by_kinks(out + OUTPUT_SLOPES, g, chosen, row_variables(p));
-    for (int k = 0; k < row_variables(p); k++)
-        out[OUTPUT_SLOPES + k] = on_box(&b, out[OUTPUT_SLOPES + k]);
-    node at_point = rewritten(&b, chosen, hull_of_choices);
-    size_t inputs = (size_t)row_inputs(f);
+    node out[1 + MAX_ROW_VARIABLES + 2 * MAX_JUMPS], moving[MAX_ROW_VARIABLES + MAX_JUMPS];
+    out[0] = may_jump(&b, row) ? rewritten(&b, row, mixture) : row;
+    int d = row_variables(p);
+    for (int k = 0; k < d + f->jumps; k++)
+        moving[k] = graph_input(g, k < d ? k : row_jump_input(f, k - d));
+    slopes_by_kinks(out + 1, g, out[0], moving, d + f->jumps);
+    for (int jump = 0; jump < f->jumps; jump++)
+        out[1 + d + f->jumps + jump] = b.conditions[jump];
+    size_t inputs = (size_t)row_jump_input(f, f->jumps);
     return graph_ok(g, why) &&
            (f->on_box = program_compile(g, out, (size_t)row_outputs(f), inputs, why)) &&
-           (f->at_point = program_compile(g, &at_point, 1, inputs, why));
+           (f->value = program_compile(g, out, 1, inputs, why));
 }
 
 void row_formula_clear(row_formula *f) {
     program_free(f->on_box);
-    program_free(f->at_point);
+    program_free(f->value);
     *f = (row_formula){0};
 }

@@ -7,6 +7,7 @@ typedef struct {
     graph *g;
     node zero, *list; /* all that holds an input, in order */
     size_t size;
+    const node *moving;
     int count;
     node *rates;          /* [position * count + k], for the gates */
     node *near, *resting; /* the gates that one node reads through smooth operations; zeros */
@@ -58,23 +59,23 @@ static void gate_rates(chain_rule *c, size_t i, node *scratch) {
     graph_node x = graph_get(c->g, c->list[i]);
     const node operand[] = {x.a, x.b, x.c};
     node leaves[3], rates[3];
-    size_t moving = 0;
+    size_t used = 0;
     for (int l = 0; l < 3; l++)
         if (graph_position(c->list, c->size, operand[l]) >= 0) {
-            through_gates(scratch + moving * (size_t)c->count, c, operand[l]);
-            leaves[moving++] = operand[l];
+            through_gates(scratch + used * (size_t)c->count, c, operand[l]);
+            leaves[used++] = operand[l];
         }
     for (int k = 0; k < c->count; k++) {
-        for (size_t l = 0; l < moving; l++)
+        for (size_t l = 0; l < used; l++)
             rates[l] = scratch[l * (size_t)c->count + (size_t)k];
         c->rates[i * (size_t)c->count + (size_t)k] =
-            x.op == OP_INPUT ? graph_fraction(c->g, x.index == k, 1)
-                             : graph_tangent(c->g, c->list[i], leaves, rates, moving);
+            x.op == OP_INPUT ? graph_fraction(c->g, c->list[i] == c->moving[k], 1)
+                             : graph_tangent(c->g, c->list[i], leaves, rates, used);
     }
 }
 
-void slopes_by_kinks(node *out, graph *g, node n, int count) {
-    chain_rule c = {.g = g, .zero = graph_fraction(g, 0, 1), .count = count};
+void slopes_by_kinks(node *out, graph *g, node n, const node *moving, int count) {
+    chain_rule c = {.g = g, .zero = graph_fraction(g, 0, 1), .moving = moving, .count = count};
     c.list = n == NO_NODE ? NULL : graph_reach(&c.size, g, n, USES_INPUT);
     c.rates = calloc((c.size + 3) * (size_t)count, sizeof(node));
     c.near = calloc(c.size + 1, sizeof(node));
