@@ -1,11 +1,12 @@
 #include "search/trapping/centres.h"
 
-#include "trusted/base/decimal.h"
+#include "numerics/float_machine.h"
+#include "numerics/runge_kutta.h"
 
 #include <stdlib.h>
 
-enum { MOST_MARCH_STEPS = 1500, DRIFT_MARCH_STEPS = 150, BLOWN_UP = 1000 };
-static const double SETTLED = 1e-4;
+enum { MOST_STEPS = 4000, DRIFT_STEPS = 600, BLOWN_UP = 1000 };
+static const double SETTLED = 1e-5, ROUNDING_NOISE = 2e-15;
 
 bool trap_orbit_init(trap_orbit *o, const trap_setup *s, slong J, fault *why) {
     *o = (trap_orbit){.states = calloc((size_t)s->model.frame.phases, sizeof(trap_box))};
@@ -28,59 +29,106 @@ double trap_aim(const trap_setup *s, double size, slong j, double q) {
            fmin(pow(s->ratios.fall[ON_RIGHT], ahead), pow(s->ratios.fall[ON_LEFT], -ahead - 1));
 }
 
-static void drop_radii(trap_box *b) {
-    for (slong j = -b->J; j <= b->J; j++)
-        b->rows[j] = tube_of(b->rows[j].centre);
-    b->tail[ON_LEFT] = b->tail[ON_RIGHT] = 0;
-    b->mass.radius = 0;
+/* The scheme in doubles, on one window. */
+typedef struct {
+    const trap_setup *setup;
+    float_machine *flux;
+    trap_box state, stage;
+    double *z, *H; /* the cells that the window reads, and each stage's H */
+} march;
+
+static void form_stage(void *user, slong i, const double *weights) {
+    march *m = user;
+    slong J = m->state.J;
+    m->stage.mass = m->state.mass;
+    for (slong j = -J; j <= J; j++)
+        m->stage.rows[j] = m->state.rows[j];
+    for (slong k = 0; k < i; k++) {
+        m->stage.mass.centre += weights[k] * m->setup->speed.centre;
+        for (slong j = -J; j <= J; j++)
+            m->stage.rows[j].centre += weights[k] * m->H[k * (2 * J + 1) + J + j];
+    }
+}
+
+static bool evaluate_stage(void *user, slong i) {
+    march *m = user;
+    slong J = m->state.J, p = m->setup->model.p;
+    for (slong j = 1 - J - p; j <= J + p; j++)
+        m->z[j + J + p - 1] = trap_box_middle_cell(&m->stage, j, 0).centre;
+    const double *cells[2 * MAX_HALF_STENCIL];
+    for (slong l = 0; l < 2 * p; l++)
+        cells[l] = m->z + l;
+    double *H = m->H + i * (2 * J + 1);
+    float_machine_run(m->flux, &H, cells, (size_t)(2 * J + 1));
+    for (slong j = 0; j <= J; j++)
+        H[J + j] -= m->setup->speed.centre;
+    return true;
+}
+
+static void copy_state(trap_box *to, const trap_box *from, slong shift) {
+    trap_box_move(to, from, shift);
+    for (slong j = -to->J; j <= to->J; j++)
+        to->rows[j] = tube_of(to->rows[j].centre);
+    to->tail[ON_LEFT] = to->tail[ON_RIGHT] = 0;
+    to->mass = tube_of(to->mass.centre);
 }
 
 static bool stays_bounded(const trap_box *b, slong steps, fault *why) {
     for (slong j = -b->J; j <= b->J; j++)
         if (!(fabs(b->rows[j].centre) < BLOWN_UP))
             return fault_refuse(why,
-                                "no box was found: in floating point (not proved), the scheme "
-                                "blows up at cell %ld after %ld steps. Try a lower lambda",
-                                j, steps);
+                                "no box was found: in floating point (not proved), cell %ld %s "
+                                "after %ld steps",
+                                j,
+                                isnan(b->rows[j].centre) ? "meets a state where g is undefined"
+                                                         : "blows up, so try a lower lambda,",
+                                steps);
     return true;
 }
 
-/* One round from `state`, which is of phase 0. `change` is its effect, in radii. */
-static bool run_round(double *change, trap_orbit *o, trap_stepper *s, trap_box *state, double size,
-                      slong done, fault *why) {
-    for (slong n = 0, phase = 0; n < o->phases; n++) {
-        trap_box_move(o->states + phase, state, 0);
-        drop_radii(o->states + phase);
-        if (!trap_chain_step(state, &phase, s, why) || !stays_bounded(state, done + n + 1, why))
+/* One round from the state, which is of phase 0. `change` is its effect, in radii. */
+static bool run_round(double *change, trap_orbit *o, march *m, double size, slong done,
+                      fault *why) {
+    static const stage_operations operations = {form_stage, evaluate_stage};
+    const model *scheme = &m->setup->model;
+    trap_box *state = &m->state;
+    for (slong n = 0, phase = 0; n < o->phases; n++, phase = frame_next(scheme->frame, phase)) {
+        copy_state(o->states + phase, state, 0);
+        runge_kutta_step(m, &operations, scheme->tableau);
+        copy_state(state, &m->stage, frame_shift(scheme->frame, phase));
+        if (!stays_bounded(state, done + n + 1, why))
             return false;
-        drop_radii(state);
     }
     *change = 0;
     for (slong j = -state->J; j <= state->J; j++) {
         double moved = fabs(state->rows[j].centre - o->states->rows[j].centre);
-        *change = fmax(*change, moved / trap_aim(s->setup, size, j, state->mass.centre));
+        if (moved > ROUNDING_NOISE)
+            *change = fmax(*change, moved / trap_aim(m->setup, size, j, state->mass.centre));
     }
     return true;
 }
 
-bool trap_orbit_settle(trap_orbit *o, trap_stepper *s, const trap_box *start, double q, double size,
-                       fault *why) {
-    bool drifts = s->setup->drifts;
-    slong rounds = 2 + (drifts ? DRIFT_MARCH_STEPS : MOST_MARCH_STEPS) / o->phases;
-    trap_box state;
-    if (!trap_box_init(&state, &s->setup->ratios, s->stage.J, why))
-        return false;
-    trap_box_move(&state, start, 0);
-    double lead = drifts ? ((double)rounds - 0.5) * (double)o->phases : 0;
-    state.mass = tube_of(q - lead * s->setup->drift.centre);
-    drop_radii(&state);
-    double tolerance = s->tolerance, change = INFINITY;
-    s->tolerance = INFINITY;
-    bool ok = true;
-    for (slong n = 0; ok && n < rounds && (drifts || change > SETTLED); n++)
-        ok = run_round(&change, o, s, &state, size, n * o->phases, why);
-    s->tolerance = tolerance;
-    trap_box_clear(&state);
+bool trap_orbit_settle(trap_orbit *o, const trap_setup *s, const trap_box *start, double q,
+                       double size, fault *why) {
+    slong J = o->states->J, rounds = 2 + (s->drifts ? DRIFT_STEPS : MOST_STEPS) / o->phases;
+    march m = {.setup = s,
+               .z = calloc((size_t)(2 * J + 2 * s->model.p), sizeof(double)),
+               .H = calloc((size_t)((2 * J + 1) * s->model.stages), sizeof(double))};
+    bool ok = ((m.z && m.H) || fault_memory(why)) && trap_box_init(&m.state, &s->ratios, J, why) &&
+              trap_box_init(&m.stage, &s->ratios, J, why) &&
+              (m.flux = float_machine_new(s->model.value, why));
+    if (ok) {
+        copy_state(&m.state, start, 0);
+        double lead = s->drifts ? ((double)rounds - 0.5) * (double)o->phases : 0;
+        m.state.mass = tube_of(q - lead * s->drift.centre);
+    }
+    double change = INFINITY;
+    for (slong n = 0; ok && n < rounds && (s->drifts || change > SETTLED); n++)
+        ok = run_round(&change, o, &m, size, n * o->phases, why);
+    float_machine_free(m.flux);
+    trap_box_clear(&m.state);
+    trap_box_clear(&m.stage);
+    free(m.z), free(m.H);
     return ok;
 }
 

@@ -4,12 +4,12 @@
 #include "search/trapping/radii.h"
 
 /* Puts into each box of `samples` a settled state whose mass is near the box's lower end. */
-static bool take_samples(trap_piece *samples, const trap_plan *plan, trap_stepper *s, fault *why) {
+static bool take_samples(trap_piece *samples, const trap_plan *plan, fault *why) {
     trap_orbit o;
     bool ok = trap_orbit_init(&o, &plan->setup, plan->J, why);
     for (slong i = 0; ok && i < samples->segments; i++) {
         double q = (double)i / (double)(samples->segments * samples->phases);
-        ok = trap_orbit_settle(&o, s, i ? o.states : &plan->shock, q, plan->size, why);
+        ok = context_continue(plan->ctx, why) && trap_orbit_settle(&o, &plan->setup, i ? o.states : &plan->shock, q, plan->size, why);
         for (slong k = 0; ok && k < samples->phases; k++)
             trap_box_move(samples->boxes + k * samples->segments + i, o.states + k, 0);
     }
@@ -33,11 +33,11 @@ static void interpolate(trap_box *out, trap_box *other, const trap_piece *sample
         out->rows[j].centre += share * (other->rows[j].centre - out->rows[j].centre);
 }
 
-static bool find_centres(trap_piece *p, const trap_plan *plan, trap_stepper *s, fault *why) {
+static bool find_centres(trap_piece *p, const trap_plan *plan, fault *why) {
     trap_piece samples;
     trap_box work[3] = {{0}};
     bool ok = trap_piece_init(&samples, &plan->setup, p->segments, p->J, why) &&
-              take_samples(&samples, plan, s, why);
+              take_samples(&samples, plan, why);
     for (int k = 0; ok && k < 3; k++)
         ok = trap_box_init(work + k, &plan->setup.ratios, p->J, why);
     for (slong n = 0; ok && n < p->segments * p->phases; n++) {
@@ -61,7 +61,7 @@ bool trap_circle_close(trap_plan *plan, slong boxes, fault *why) {
         fmpq_set_si(p->knots + i, i, (ulong)(p->segments * p->phases));
     trap_stepper s;
     bool ok = trap_stepper_init(&s, setup, p->J, plan->engine, plan->ctx, why) &&
-              trap_piece_place(p, setup, why) && find_centres(p, plan, &s, why);
+              trap_piece_place(p, setup, why) && find_centres(p, plan, why);
     if (ok)
         trap_radii_start(p, setup, plan->size, NULL);
     ok = ok && trap_radii_close(p, &s, plan, plan->size, why);

@@ -8,6 +8,7 @@
 
 enum { FIRST_WINDOW = 12, MOST_WINDOW = 200, RANKS = 3, FEW_BOXES = 192, MANY_BOXES = 3072 };
 
+static const double USUAL_MARGIN = 0.05;
 static const double SIZES[] = {1.0 / 96, 1.0 / 768, 1e-4, 3e-6};
 
 /* The window beyond which the shock is far inside the boxes, and these are small enough for the
@@ -31,17 +32,17 @@ static bool find_shock(trap_plan *plan, double q, fault *why) {
     if (given > MAX_TRAP_WINDOW)
         return fault_refuse(why, "property = trapping takes J up to %d", MAX_TRAP_WINDOW);
     for (slong J = FLINT_MAX(FIRST_WINDOW, plan->shock.J);; J *= 2) {
-        trap_stepper stepper;
+        
         trap_orbit o = {0};
-        bool ok = trap_stepper_init(&stepper, s, J, plan->engine, plan->ctx, why) &&
+        bool ok = context_continue(plan->ctx, why) &&
                   trap_orbit_init(&o, s, J, why) &&
-                  trap_orbit_settle(&o, &stepper, &plan->shock, q, plan->size, why);
+                  trap_orbit_settle(&o, s, &plan->shock, q, plan->size, why);
         if (ok) {
             plan->J = given ? given : window_of(plan, &o);
             trap_box kept = plan->shock;
             plan->shock = o.states[0], o.states[0] = kept;
         }
-        trap_stepper_clear(&stepper);
+        
         trap_orbit_clear(&o);
         if (!ok || given || plan->J < J)
             return ok;
@@ -53,6 +54,18 @@ static bool find_shock(trap_plan *plan, double q, fault *why) {
     }
 }
 
+/* The chords of the boxes must miss the shock by less than a step gains. */
+static bool try_circles(trap_plan *plan, fault *why) {
+    double boxes = FEW_BOXES * fmax(1, sqrt(SIZES[0] / plan->size * USUAL_MARGIN / plan->margin));
+    for (int tries = 0;; tries++, boxes *= 4) {
+        slong count = (slong)fmin(boxes, MANY_BOXES);
+        if (choose_frame(plan, count, why) && trap_circle_close(plan, count, why))
+            return true;
+        if (why->kind != FAULT_REFUSED || tries == 1 || count == MANY_BOXES)
+            return false;
+    }
+}
+
 /* Tries the plan's ratios and size: on the whole circle if the shock drifts, else at a few masses.
  */
 static bool try_boxes(trap_plan *plan, fault *why) {
@@ -60,10 +73,8 @@ static bool try_boxes(trap_plan *plan, fault *why) {
     bool everywhere = plan->setup.drifts || shock->claim == CLAIM_SAMPLES;
     if (!find_shock(plan, everywhere ? 0 : fmpq_get_d(shock->q_lo), why))
         return false;
-    if (plan->setup.drifts) {
-        slong boxes = (slong)fmin(MANY_BOXES, FEW_BOXES * sqrt(SIZES[0] / plan->size));
-        return choose_frame(plan, boxes, why) && trap_circle_close(plan, boxes, why);
-    }
+    if (plan->setup.drifts)
+        return try_circles(plan, why);
     slong points =
         shock->claim == CLAIM_SINGLE || everywhere || plan->setup.model.frame.phases > 3 ? 1 : 3;
     SCOPED(fmpq, q, length);

@@ -58,7 +58,7 @@ static bool close_piece(worker *w, const fmpq_t lo, const fmpq_t hi, const trap_
 static bool settle(trap_orbit *o, worker *w, const trap_box *start, const fmpq_t q, double size,
                    fault *why) {
     return trap_orbit_init(o, w->setup, w->plan->J, why) &&
-           trap_orbit_settle(o, &w->stepper, start, fmpq_get_d(q), size, why);
+           trap_orbit_settle(o, w->setup, start, fmpq_get_d(q), size, why);
 }
 
 /* Lowers `size` until boxes close at the mass q alone. */

@@ -143,10 +143,11 @@ typedef struct {
     bool lipschitz; /* F and its slopes are finite */
     double rise[MAX_ROW_VARIABLES + MAX_JUMPS]; /* what each variable may add to F at the point */
     double doubt; /* by how much a wrong branch may change F, tame jumps apart */
+    double reached;
 } findings;
 
 /* Lowers the part's bound. */
-static void examine(findings *out, row_solver *s, part *b, size_t i) {
+static void examine(findings *out, const row_solver *s, part *b, size_t i) {
     const row_batch *r = &s->batch;
     span there = output(s, row_outputs(r->f), i);
     double rise = 0;
@@ -162,12 +163,10 @@ static void examine(findings *out, row_solver *s, part *b, size_t i) {
         if (k >= s->d && x.lo < x.hi && !((r->f->tame | b->cut_loose) >> (k - s->d) & 1))
             out->doubt += fmax(G.hi, -G.lo);
     }
-    progress *p = s->progress + b->task;
-    p->spent[b->side]++;
-    if (out->lipschitz && there.hi < INFINITY) {
+    out->lipschitz = out->lipschitz && there.hi < INFINITY;
+    if (out->lipschitz)
         b->bound = fmin(b->bound, tube_above((tube){there.hi, 0, rise}));
-        p->reached[b->side] = fmax(p->reached[b->side], there.hi - out->doubt);
-    }
+    out->reached = out->lipschitz ? there.hi - out->doubt : -INFINITY;
 }
 
 /* Where F is monotone in a variable, its largest value lies on one face. That holds for each fixed
@@ -224,8 +223,11 @@ static bool refine(row_solver *s, size_t i) {
     part *b = part_at(s, s->in_hand, i);
     findings f;
     examine(&f, s, b, i);
+    progress *p = s->progress + b->task;
+    p->spent[b->side]++;
     if (decide_jumps(s, b, i))
         return enqueue(s, b);
+    p->reached[b->side] = fmax(p->reached[b->side], f.reached);
     if (good_enough(s, b))
         return retire(s, b);
     bool sure = f.lipschitz && f.doubt <= allowance(s, b) / 2;

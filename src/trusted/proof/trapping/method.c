@@ -71,6 +71,7 @@ const cert_method trapping_method = {
     .piece_size = sizeof(trap_piece),
     .summary_size = sizeof(trap_summary),
     .property = "trapping",
+    .kinds = KIND_WEIGHT_SUM,
     .bounds = BOUNDS,
     .begin = begin,
     .end = end,

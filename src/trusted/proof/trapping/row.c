@@ -67,6 +67,8 @@ static node mixture(builder *b, graph_node x) {
     node w = graph_input(g, input), mode = graph_input(g, input + 1);
     node half = graph_fraction(g, 1, 2), rest = graph_sub(g, graph_fraction(g, 1, 1), w);
     node mixed = graph_add(g, graph_mul(g, rest, first), graph_mul(g, w, second));
+    /* An `if` is undefined where its condition is. */
+    mixed = graph_add(g, mixed, graph_mul(g, graph_fraction(g, 0, 1), x.a));
     return graph_ternary(g, OP_IF, graph_add(g, mode, half), first,
                          graph_ternary(g, OP_IF, graph_sub(g, mode, half), mixed, second));
 }
