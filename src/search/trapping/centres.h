@@ -20,8 +20,8 @@ double trap_aim(const trap_setup *s, double size, slong j, double q);
 /* Marches from the state `start` until a round of the phases changes it by far less than a box of
  * this size, or for long enough. The mass of phase 0 is q; if the shock drifts, each phase's mass
  * is within half a round's drift of its place. Refuses if the march blows up. */
-bool trap_orbit_settle(trap_orbit *o, const trap_setup *s, const trap_box *start, double q, double size,
-                       fault *why);
+bool trap_orbit_settle(trap_orbit *o, const trap_setup *s, const trap_box *start, double q,
+                       double size, fault *why);
 
 /* How far `middle` is from the mean of a and b, at most, in radii of a box of this size. */
 double trap_orbit_bulge(const trap_setup *s, const trap_orbit *a, const trap_orbit *middle,

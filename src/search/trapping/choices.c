@@ -4,7 +4,8 @@
 
 enum { MOST_EXACT_PHASES = 1024 };
 
-static const slong EIGHTHS[RATIO_CHOICES] = {9, 10, 12, 14, 16, 20, 24, 32, 48, 64, 96, 128};
+static const slong EIGHTHS[RATIO_CHOICES] = {9,  10, 12, 14, 16, 17, 18, 19,
+                                             20, 22, 24, 32, 48, 64, 96, 128};
 /* Below this a margin is lost in the tolerance of the bounds. */
 static const double LEAST_MARGIN = 5e-4;
 

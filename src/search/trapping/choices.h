@@ -4,7 +4,7 @@
 
 #include "search/trapping/plan.h"
 
-enum { RATIO_CHOICES = 12 };
+enum { RATIO_CHOICES = 16 };
 
 /* The ratios at which a step shrinks one tail, the most promising first. */
 typedef struct {

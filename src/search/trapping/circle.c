@@ -9,7 +9,8 @@ static bool take_samples(trap_piece *samples, const trap_plan *plan, fault *why)
     bool ok = trap_orbit_init(&o, &plan->setup, plan->J, why);
     for (slong i = 0; ok && i < samples->segments; i++) {
         double q = (double)i / (double)(samples->segments * samples->phases);
-        ok = context_continue(plan->ctx, why) && trap_orbit_settle(&o, &plan->setup, i ? o.states : &plan->shock, q, plan->size, why);
+        ok = context_continue(plan->ctx, why) &&
+             trap_orbit_settle(&o, &plan->setup, i ? o.states : &plan->shock, q, plan->size, why);
         for (slong k = 0; ok && k < samples->phases; k++)
             trap_box_move(samples->boxes + k * samples->segments + i, o.states + k, 0);
     }

@@ -32,17 +32,16 @@ static bool find_shock(trap_plan *plan, double q, fault *why) {
     if (given > MAX_TRAP_WINDOW)
         return fault_refuse(why, "property = trapping takes J up to %d", MAX_TRAP_WINDOW);
     for (slong J = FLINT_MAX(FIRST_WINDOW, plan->shock.J);; J *= 2) {
-        
+
         trap_orbit o = {0};
-        bool ok = context_continue(plan->ctx, why) &&
-                  trap_orbit_init(&o, s, J, why) &&
+        bool ok = context_continue(plan->ctx, why) && trap_orbit_init(&o, s, J, why) &&
                   trap_orbit_settle(&o, s, &plan->shock, q, plan->size, why);
         if (ok) {
             plan->J = given ? given : window_of(plan, &o);
             trap_box kept = plan->shock;
             plan->shock = o.states[0], o.states[0] = kept;
         }
-        
+
         trap_orbit_clear(&o);
         if (!ok || given || plan->J < J)
             return ok;

@@ -26,7 +26,8 @@ bool row_batch_init(row_batch *b, const row_formula *f, const engine *e, fault *
     SCOPED(arf, zero, one);
     arf_one(one);
     e->fill(e, theta_of(b), zero, one, BATCH);
-    return (b->on_box = machine_new(f->on_box, e, why)) && (b->value = machine_new(f->value, e, why));
+    return (b->on_box = machine_new(f->on_box, e, why)) &&
+           (b->value = machine_new(f->value, e, why));
 }
 
 void row_batch_clear(row_batch *b) {

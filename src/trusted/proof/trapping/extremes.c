@@ -140,7 +140,7 @@ static bool retire(row_solver *s, const part *b) {
 
 /* What is known of a part in hand. */
 typedef struct {
-    bool lipschitz; /* F and its slopes are finite */
+    bool lipschitz;                             /* F and its slopes are finite */
     double rise[MAX_ROW_VARIABLES + MAX_JUMPS]; /* what each variable may add to F at the point */
     double doubt; /* by how much a wrong branch may change F, tame jumps apart */
     double reached;

@@ -33,7 +33,7 @@ static inline int row_scale_input(slong p) {
 typedef struct {
     slong p;
     int thetas, jumps;
-    uint64_t tame; /* the jumps at which the wrong branch does little harm */
+    uint64_t tame;   /* the jumps at which the wrong branch does little harm */
     program *on_box; /* F; its slopes in the variables, then in each w; the jumps' conditions */
     program *value;  /* F */
 } row_formula;

@@ -4,8 +4,8 @@
 
 #include "trusted/expr/graph.h"
 
-/* out[k] is a derivative of `n` by the input moving[k], for k < count, with the promise of graph_tangent.
- * A failure is left in the graph. */
+/* out[k] is a derivative of `n` by the input moving[k], for k < count, with the promise of
+ * graph_tangent. A failure is left in the graph. */
 void slopes_by_kinks(node *out, graph *g, node n, const node *moving, int count);
 
 #endif
