@@ -7,6 +7,8 @@
 enum { CUTS = 48, MAX_ROUNDS = 8, MAX_ATTEMPTS = 3, MAX_PIECES = 400 };
 enum { QUICK_ROWS = 150, THOROUGH_ROWS = 330 }; /* of a dense matrix */
 
+#define TOO_WIDE "the mode decays too slowly. Try a case further from the threshold"
+
 typedef struct {
     eigen_hunt *hunt;
     const standing_piece *piece;
@@ -35,10 +37,11 @@ static bool close_pair(attempt *a, fault *why) {
     eigen_witness *w = &a->pair;
     const standing_setup *setup = &a->hunt->plan->setup;
     slong longest = FLINT_MIN(MAX_INVERSE_REACH, 6 * w->reach + 2 * a->flow.K + 60);
-    w->spread = 1e-9 * a->middle.speed;
+    w->spread = 1e-8 * a->middle.speed; /* often enough, which saves a round */
     for (int round = 0, growths = 0; round < MAX_ROUNDS;) {
         inverse_bounds found;
-        if (!pinned_bound(&found, &a->flow, w, setup->ctx, why))
+        double error = INFINITY;
+        if (!pinned_bound(&found, &error, &a->flow, w, setup->ctx, why))
             return false;
         if (found.left > 0.3 || found.right > 0.9) {
             if (w->reach == longest || ++growths > MAX_ROUNDS)
@@ -49,18 +52,21 @@ static bool close_pair(attempt *a, fault *why) {
         }
         if (found.sum > 0.95)
             break;
-        double needed = eigen_spread_needed(w, a->flow.n, found.error[0]);
+        double needed = eigen_spread_needed(w, a->flow.n, error);
         bool enough = 1.2 * needed <= w->spread;
-        if (!isfinite(needed))
+        /* The term in the spread's square has taken over, and only gets worse. */
+        if (!isfinite(needed) || (round > 1 && needed > w->spread))
             break;
         /* A smaller spread only lowers what is needed. */
-        w->spread = fmin(round_to_grain(2 * needed, needed / 8), enough ? w->spread : INFINITY);
+        w->spread = fmin(round_to_grain(1.6 * needed, needed / 16), enough ? w->spread : INFINITY);
         if (!eigen_step(&a->box, setup->model.problem, a->piece, w, why))
             return false;
         if (enough)
             return true;
         round++;
     }
+    if (w->J > 1000)
+        return fault_refuse(why, TOO_WIDE);
     return fault_refuse(why, "the slopes of g are not known well enough on the shock, as on a kink "
                              "whose sides differ much. Try another q, or a smooth flux");
 }
@@ -80,12 +86,12 @@ static void note_growth(attempt *a, const char *obstacle) {
 
 static bool try_guess(bool *proved, attempt *a, double complex guess, slong half, fault *why) {
     mode_kind kind;
-    double accuracy = standing_terms(a->piece) > 1 ? 1e-7 : 1e-13;
+    double accuracy = standing_terms(a->piece) > 1 ? 1e-9 : 2e-15;
     if (!mode_refine(&a->pair, &kind, &a->middle, guess, 2 * half + 16, accuracy, why))
         return false;
     a->hunt->saw_waves |= kind == MODE_SPREAD;
     if (kind == MODE_TOO_WIDE)
-        note_growth(a, "the mode decays too slowly. Try a case further from the threshold");
+        note_growth(a, TOO_WIDE);
     if (kind != MODE_FOUND)
         return true;
     a->attempts++;

@@ -6,9 +6,8 @@
 
 #include <stdlib.h>
 
-enum { MAX_ITERATIONS = 14, EASY_WINDOW = 500, WIDEST_ROWS = 60000 };
+enum { MAX_ITERATIONS = 14, WIDEST_ROWS = 60000 };
 
-static const double COARSEST = 1e-7; /* the accuracy of a wide mode */
 /* Nearer to 0, in units of the speed, lies the eigenvalue of moving the shock. */
 static const double NEUTRAL = 1e-6;
 
@@ -201,8 +200,8 @@ static bool grows(const iteration *it) {
     return growth_of(it->f, it->nu) > 0 && cabs(it->nu) > NEUTRAL * it->f->speed;
 }
 
-/* Widens the window until the mode falls to *accuracy within it. */
-static mode_kind widen(iteration *it, slong half, double *accuracy) {
+/* Widens the window until the mode falls to accuracy within it. */
+static mode_kind widen(iteration *it, slong half, double accuracy) {
     fault ignored;
     double before = 1;
     for (int round = 0; context_continue(it->f->ctx, &ignored); round++) {
@@ -212,8 +211,7 @@ static mode_kind widen(iteration *it, slong half, double *accuracy) {
         if (!grows(it))
             return MODE_DAMPED;
         double edge = edge_of(it);
-        *accuracy = half > EASY_WINDOW ? fmax(*accuracy, COARSEST) : *accuracy;
-        if (edge <= *accuracy)
+        if (edge <= accuracy)
             return MODE_FOUND;
         /* An eigenvalue of the shock rests as the window widens, and its mode's edge falls. */
         if (round > 0 && edge > before / 2 && cabs(it->nu - start) > 1e-6 * it->f->speed)
@@ -251,7 +249,7 @@ static bool fill_witness(eigen_witness *w, const iteration *it, slong pin, doubl
     w->parts = it->parts;
     w->pin = (site){0, pin % f->n, pin / f->n - it->half};
     w->J = FLINT_MAX(extent_of(it, accuracy), FLINT_ABS(w->pin.j));
-    double grain = ldexp(fmax(cabs(it->nu), f->speed), -50);
+    double grain = ldexp(cabs(it->nu), -51);
     w->nu[0] = round_to_grain(creal(it->nu), grain);
     w->nu[1] = it->parts == 2 ? round_to_grain(cimag(it->nu), grain) : 0;
     w->kappa = f->speed;
@@ -259,7 +257,7 @@ static bool fill_witness(eigen_witness *w, const iteration *it, slong pin, doubl
     double rate = fmin(-log(accuracy) / (double)(w->J + 1), 2);
     ulong denominator = (ulong)ceil(10 / rate);
     fmpq_set_ui(w->weight, denominator + 1, denominator);
-    w->reach = FLINT_MIN(f->p + (slong)(6 / rate), MAX_INVERSE_REACH);
+    w->reach = FLINT_MIN(f->p + (slong)(8 / rate), MAX_INVERSE_REACH);
     if (!eigen_witness_allocate(w, f->n, why))
         return false;
     layout rows = {w->parts, f->n, w->J};
@@ -270,7 +268,8 @@ static bool fill_witness(eigen_witness *w, const iteration *it, slong pin, doubl
         double size = f->size[s.component];
         w->radius[s.component] = round_to_grain(size, size / 8);
         w->mode[i] = round_to_grain(size * it->mode[from], size * accuracy / 2);
-        w->drift[i] = round_to_grain(size * it->other[from], size * drift * 0x1p-22);
+        w->drift[i] =
+            round_to_grain(size * it->other[from], size * drift * (w->J > 300 ? 0x1p-32 : 0x1p-24));
     }
     return true;
 }
@@ -280,7 +279,7 @@ bool mode_refine(eigen_witness *w, mode_kind *kind, const float_flow *f, double 
     bool real = f->real && fabs(cimag(guess)) < NEUTRAL * f->speed;
     iteration it = {.f = f, .parts = real ? 1 : 2, .nu = real ? creal(guess) : guess};
     slong pin = 0;
-    *kind = widen(&it, half, &accuracy);
+    *kind = widen(&it, half, accuracy);
     if (*kind == MODE_FOUND && !find_drift(&it, &pin))
         *kind = MODE_SPREAD;
     w->nu[0] = creal(it.nu), w->nu[1] = cimag(it.nu);

@@ -39,7 +39,7 @@ typedef enum {
 } mode_kind;
 
 /* Follows a guess to wider windows. For MODE_FOUND it fills in all of the witness but the spread
- * and the cuts; the mode is cut off where it falls to `accuracy`, or earlier if it is very wide. */
+ * and the cuts; the mode is cut off where it falls to `accuracy`. */
 bool mode_refine(eigen_witness *w, mode_kind *kind, const float_flow *f, double complex guess,
                  slong half, double accuracy, fault *why);
 

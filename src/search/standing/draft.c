@@ -1,7 +1,9 @@
 #include "search/standing/draft.h"
 
 #include "numerics/fit.h"
+#include "numerics/system/solver.h"
 #include "search/standing/encode.h"
+#include "trusted/proof/standing/block.h"
 
 #include <stdlib.h>
 
@@ -9,10 +11,7 @@ enum { LINE_DEGREE = 7, PLANE_DEGREE = 5, MOST_NODES = (PLANE_DEGREE + 1) * (PLA
 
 static const double GRAIN = 0x1p-12;      /* of a coefficient, in radii */
 static const double NEGLIGIBLE = 0x1p-11; /* an unknown that the window may leave out, in radii */
-static const double ROUNDING = 0x1p-53;
-/* The share of the tail's decay that a sharp ball's radii take. The checker measures the error in
- * radii, so rounding far out would blur the core if they fell faster. */
-static const double SHARP_SHARE = 0.125;
+static const double ROUNDING = 0x1p-53, SHARP_GRAIN = 0x1p-60;
 
 void draft_reset_bias(standing_draft *d) {
     for (int a = 0; a < MAX_COMPONENTS; a++)
@@ -105,7 +104,8 @@ static bool is_sharp(const standing_draft *d) {
  */
 static void shape_ball(double *shape, slong last[2], const standing_draft *d) {
     const double *tail = d->tail + d->rows.half;
-    double share = is_sharp(d) ? SHARP_SHARE : d->plan->wishes.share, core = fmax(tail[0], 1e-3);
+    /* The checker measures the error in radii, so radii that fall let rounding blur the core. */
+    double share = is_sharp(d) ? 0 : d->plan->wishes.share, core = fmax(tail[0], 1e-3);
     shape[0] = d->radius;
     for (int side = 0; side < 2; side++) {
         slong step = side ? 1 : -1;
@@ -114,7 +114,7 @@ static void shape_ball(double *shape, slong last[2], const standing_draft *d) {
             double falling = shape[j - step] / d->plan->weight[side];
             double wanted = fmax(fmax(falling, d->floor), d->radius * pow(tail[j] / core, share));
             bool needed = last[side] == j - step &&
-                          tail[j] > (is_sharp(d) ? ROUNDING : fmax(ROUNDING, NEGLIGIBLE * wanted));
+                          tail[j] > (is_sharp(d) ? 0 : fmax(ROUNDING, NEGLIGIBLE * wanted));
             last[side] = needed ? j : last[side];
             /* Rounding reaches as far as the stencil does. */
             bool loud = FLINT_ABS(j - last[side]) <= d->plan->setup.model.p;
@@ -172,7 +172,8 @@ static void fill_piece(standing_draft *d, const double *shape, const slong last[
                 d->fit[term * layout_size(d->rows) + layout_index(d->rows, row)];
         }
         transform_row(fit_monomials, p->path + i, degree, size);
-        double grain = is_sharp(d) ? ROUNDING * d->plan->unit[row.component] : GRAIN * p->radius[i];
+        double grain =
+            is_sharp(d) ? SHARP_GRAIN * d->plan->unit[row.component] : GRAIN * p->radius[i];
         for (slong k = 0; k < standing_terms(p); k++)
             p->path[k * size + i] = round_to_grain(p->path[k * size + i], grain);
     }
@@ -191,5 +192,41 @@ bool draft_build(standing_draft *d, fault *why) {
     if (ok)
         fill_piece(d, shape + d->rows.half, last);
     free(shape);
+    return ok;
+}
+
+/* Subtracts Newton's step for the block's G from the fit. */
+static bool correct_fit(standing_draft *d, const standing_block *b, fault *why) {
+    const engine *e = b->setup->e;
+    system_profile *s = &d->walker.shock;
+    slong n = s->n, half = s->J + b->t.p, count = (2 * half + 1) * n;
+    double *sides = calloc((size_t)(3 * count), sizeof *sides);
+    if (!sides)
+        return fault_memory(why);
+    double *exponents = sides + count, *step = exponents + count;
+    for (slong i = 0; i < count; i++) {
+        slong j = i / n - half;
+        double lo = 0, hi = 0;
+        if (FLINT_ABS(j) <= b->t.K)
+            e->get_doubles(e, &lo, &hi, vec_at(e, b->G, i % n * (2 * b->t.K + 1) + b->t.K + j), 1);
+        exponents[i] = ilogb(d->plan->unit[i % n]);
+        sides[i] = ldexp((lo + hi) / 2, -(int)exponents[i]);
+    }
+    bool solved = solver_weighted_step(step, s, d->walker.solver, sides, exponents);
+    for (slong i = 0; solved && i < (2 * s->J + 1) * n; i++)
+        d->fit[layout_index(d->rows, (site){0, i % n, i / n - s->J})] -=
+            ldexp(step[i], (int)exponents[i]);
+    free(sides);
+    return true;
+}
+
+bool draft_sharpen(standing_draft *d, fault *why) {
+    slong given = d->plan->setup.model.problem->shock.J;
+    if (!is_sharp(d) || (given && given < d->walker.shock.J))
+        return true;
+    standing_block b = {0};
+    bool ok = draft_build(d, why) && block_init(&b, &d->plan->setup, &d->piece, why) &&
+              correct_fit(d, &b, why);
+    block_clear(&b);
     return ok;
 }

@@ -30,6 +30,8 @@ void draft_clear(standing_draft *d);
 bool draft_fit(standing_draft *d, fault *why);
 /* Sets the piece's window, degrees, radii and path from the fit. */
 bool draft_build(standing_draft *d, fault *why);
+/* If the plan wishes it, removes the rounding errors of the fit at a point. */
+bool draft_sharpen(standing_draft *d, fault *why);
 void draft_reset_bias(standing_draft *d);
 
 static inline bool axis_is_point(const standing_axis *a) {

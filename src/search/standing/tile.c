@@ -102,7 +102,7 @@ static bool offer(run *r, fault *why) {
 }
 
 static bool prove_point(run *r, fault *why) {
-    if (!draft_fit(r->d, why) || !draft_tune(r->d, &r->last, why))
+    if (!draft_fit(r->d, why) || !draft_sharpen(r->d, why) || !draft_tune(r->d, &r->last, why))
         return false;
     for (int lessons = 0; lessons < MAX_LESSONS; lessons++) {
         bool passed = false;

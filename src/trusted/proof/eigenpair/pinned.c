@@ -1,5 +1,7 @@
 #include "trusted/proof/eigenpair/pinned.h"
 
+#include <math.h>
+
 /* Component `part * n + a` is that part of component a. */
 typedef struct {
     const eigen_witness *w;
@@ -117,10 +119,11 @@ static void load(const pinned *x) {
                  w->weight);
 }
 
-bool pinned_bound(inverse_bounds *out, const linear_flow *f, const eigen_witness *w,
+bool pinned_bound(inverse_bounds *out, double *error, const linear_flow *f, const eigen_witness *w,
                   const context *ctx, fault *why) {
-    /* Row K has no defect and no pin, and the flow's last row. */
-    slong K = FLINT_MAX(f->K, w->J + f->p + 1), m = w->parts * f->n;
+    /* The matrix repeats from `core` on, and row K has no defect. */
+    slong core = FLINT_MAX(f->K, FLINT_ABS(w->pin.j) + 1);
+    slong K = FLINT_MAX(core, w->J + f->p + 1), m = w->parts * f->n;
     pinned x = {.w = w, .n = f->n, .width = 2 * K + 1, .pool = {f->view.pool.e}};
     slong wide = m * (x.width + 2 * f->p);
     bool ok = operator_init(&x.t, m, f->p, K, why) &&
@@ -138,7 +141,12 @@ bool pinned_bound(inverse_bounds *out, const linear_flow *f, const eigen_witness
              fault_refuse(why, "the mode or its radii are out of range");
     }
     pool_clear(&x.pool);
-    ok = ok && operator_invert(out, &x.t, w->reach, ctx, why);
+    if (ok) {
+        line_operator t = operator_shortened(&x.t, core);
+        ok = operator_invert(out, &t, w->reach, ctx, why);
+        *error = fmax(operator_row_error(&t, out, w->pin.j, w->pin.component),
+                      operator_row_error(&t, out, w->pin.j, m - f->n + w->pin.component));
+    }
     operator_clear(&x.t);
     return ok;
 }

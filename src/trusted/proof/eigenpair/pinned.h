@@ -8,8 +8,9 @@
 #include "trusted/proof/eigenpair/witness.h"
 #include "trusted/proof/standing/operator.h"
 
-/* About the candidate w + delta w'. The caller judges the bounds. */
-bool pinned_bound(inverse_bounds *out, const linear_flow *f, const eigen_witness *w,
+/* About the candidate w + delta w'. The caller judges the bounds. `error` is the solution's
+ * distance from the candidate at the pin, in radii and in each part. */
+bool pinned_bound(inverse_bounds *out, double *error, const linear_flow *f, const eigen_witness *w,
                   const context *ctx, fault *why);
 
 #endif

@@ -85,15 +85,16 @@ bool eigen_step(eigenvalue_box *out, const problem *pr, const standing_piece *p,
 static bool check_pair(const linear_flow *f, const eigen_witness *w, const standing_setup *setup,
                        fault *why) {
     inverse_bounds found;
+    double error = INFINITY;
     if (w->parts == 1 && !flow_is_real(setup->model.problem))
         return fault_refuse(why, "this wave number needs a complex mode");
     if (pinned_size(w, f->n, w->mode) == 0)
         return fault_refuse(why, "the mode is zero at its pin");
-    if (!pinned_bound(&found, f, w, setup->ctx, why) || !inverse_holds(&found, why)) {
+    if (!pinned_bound(&found, &error, f, w, setup->ctx, why) || !inverse_holds(&found, why)) {
         fault_prepend(why, "for the mode, ");
         return false;
     }
-    return eigen_spread_needed(w, f->n, found.error[0]) <= w->spread ||
+    return eigen_spread_needed(w, f->n, error) <= w->spread ||
            fault_refuse(why, "the eigenvalue is not shown to lie within the spread");
 }
 

@@ -22,7 +22,7 @@ bool eigen_check(eigen_summary *out, const standing_setup *setup, const standing
                  const eigen_witness *w, fault *why);
 
 /* Two of its steps. The least spread that the theorem takes, if the pinned equation's solution is
- * within `error` radii of its candidate; it may be infinite. */
+ * within `error` radii of its candidate at the pin; it may be infinite. */
 double eigen_spread_needed(const eigen_witness *w, slong n, double error);
 /* Encloses the step's eigenvalue for every nu + delta. Refuses unless the growth is positive. */
 bool eigen_step(eigenvalue_box *out, const problem *pr, const standing_piece *p,

@@ -82,7 +82,7 @@ const cert_method inverse_method = {
     .property = "exists",
     .exists = true,
     .kinds = KIND_SYSTEM | KIND_BACKWARD_EULER | KIND_SEMI_DISCRETE | KIND_NEGATIVE_MASS |
-             KIND_WAVE_NUMBER,
+             KIND_WAVE_NUMBER | KIND_WEIGHT_SUM,
     .bounds = BOUNDS,
     .begin = begin,
     .end = end,

@@ -29,13 +29,42 @@ static void bind(const standing_block *b, machine *run, double from, double to) 
     machine_bind(run, lo, hi);
 }
 
-/* G at the centre of the view. */
-static void evaluate_centre(standing_block *b) {
+/* G at the centre of a view, in lanes of its engine. */
+static void run_centre(vec G, const standing_block *b, const standing_view *v, machine *value) {
     vec inputs[MAX_SYSTEM_INPUTS], outputs[MAX_COMPONENTS];
-    standing_view_stencil(inputs, &b->view, b->view.centre, b->t.p, -b->t.K);
+    standing_view_stencil(inputs, v, v->centre, b->t.p, -b->t.K);
     for (slong a = 0; a < b->t.m; a++)
-        outputs[a] = lane_of(b, b->G, a);
-    machine_run(b->value, outputs, inputs, (size_t)width_of(b));
+        outputs[a] = vec_at(v->pool.e, G, a * width_of(b));
+    machine_run(value, outputs, inputs, (size_t)width_of(b));
+}
+
+static void evaluate_centre(standing_block *b) {
+    if (standing_terms(b->view.piece) > 1)
+        run_centre(b->G, b, &b->view, b->value);
+}
+
+/* A piece that is one point has one G. Arb finds it, since the rounding of doubles would be most of
+ * the defect, and so of the shock's error. */
+static bool evaluate_point(standing_block *b, const standing_piece *p, fault *why) {
+    standing_setup precise = *b->setup;
+    const engine *e = precise.e = &b->setup->arb;
+    standing_view v;
+    vec G;
+    machine *value = NULL;
+    bool ok = standing_view_init(&v, &precise, p, b->view.rows.half, why) &&
+              pool_take(&G, &v.pool, b->t.m * width_of(b), why) &&
+              (value = machine_new(precise.model.value, e, why));
+    if (ok) {
+        machine_bind(value, p->axes[ALONG_MU].lo, p->axes[ALONG_MU].hi);
+        standing_view_patch(&v, (patch){{0, 0}, {0, 0}}, 0);
+        run_centre(G, b, &v, value);
+        size_t rows = (size_t)(b->t.m * width_of(b));
+        e->get_doubles(e, b->t.lo, b->t.hi, G, rows);
+        b->setup->e->set_doubles(b->setup->e, b->G, b->t.lo, b->t.hi, rows);
+    }
+    machine_free(value);
+    standing_view_clear(&v);
+    return ok;
 }
 
 /* G is exactly zero on an end state, whatever rounding makes of it. What is undefined stays so. */
@@ -66,8 +95,9 @@ static bool bound_seams(standing_block *b, fault *why) {
         double place = end ? 1 : -1;
         standing_view_patch(&b->view, (patch){{place, -1}, {place, -1}}, 0);
         evaluate_centre(b);
-        silence_tails(b, b->G);
-        if (!operator_set_defect(&b->t, 1 + end, b->setup->e, b->G, b->view.radius))
+        b->setup->e->copy(b->setup->e, b->now, b->G, (size_t)(b->t.m * width_of(b)));
+        silence_tails(b, b->now);
+        if (!operator_set_defect(&b->t, 1 + end, b->setup->e, b->now, b->view.radius))
             return refuse_undefined(b, why);
     }
     b->setup->e->copy(b->setup->e, b->z, b->view.box, (size_t)layout_width(b->view.rows));
@@ -101,7 +131,7 @@ bool block_init(standing_block *b, const standing_setup *setup, const standing_p
     fmpq_div_2exp(speed, speed, 1);
     vec_fill_rational(setup->e, b->speed, speed, (size_t)width);
     mark_loud_cells(b, p);
-    return bound_seams(b, why);
+    return (standing_terms(p) > 1 || evaluate_point(b, p, why)) && bound_seams(b, why);
 }
 
 void block_clear(standing_block *b) {

@@ -102,6 +102,22 @@ bool operator_set_defect(line_operator *t, int which, const engine *e, vec lanes
     return true;
 }
 
+line_operator operator_shortened(const line_operator *t, slong K) {
+    line_operator out = *t;
+    slong skipped = (t->K - K) * t->m;
+    out.K = K;
+    out.middle += skipped * operator_band(t);
+    out.excess += skipped;
+    for (int d = 0; d < DEFECTS; d++) {
+        out.defect[d] += skipped;
+        for (slong r = 0; r < row_count(t); r++) {
+            double *kept = out.defect[d] + operator_row(&out, r / t->m - t->K, r % t->m);
+            *kept = fmax(*kept, t->defect[d][r]);
+        }
+    }
+    return out;
+}
+
 typedef struct {
     line_operator *t;
     slong reach;
@@ -241,6 +257,11 @@ bool operator_invert(inverse_bounds *out, line_operator *t, slong reach, const c
     free(x.norms);
     *out = x.bounds;
     return ok;
+}
+
+double operator_row_error(const line_operator *t, const inverse_bounds *b, slong j, slong a) {
+    slong row = operator_row(t, j, a);
+    return inflate(t->Y[row] + t->z[row] * b->error[0]);
 }
 
 bool inverse_holds(const inverse_bounds *b, fault *why) {

@@ -15,7 +15,7 @@ typedef struct {
     slong m, p, K;
     double *middle;          /* T0: [operator_row], then by cell and component */
     double *excess;          /* e: bounds each row's absolute sum of [T] - T0 */
-    double *defect[DEFECTS]; /* y, and two others; all zero in the cells K and -K */
+    double *defect[DEFECTS]; /* y, and two others */
     /* Set by operator_invert: z and Y, with the worst of all cells further out at K and -K. */
     double *z, *Y;
     double *lo, *hi; /* scratch */
@@ -40,6 +40,10 @@ bool operator_set_slopes(line_operator *t, const engine *e, vec lanes, vec radiu
 /* Lane a is the defect of row (j, a). */
 bool operator_set_defect(line_operator *t, int which, const engine *e, vec lanes, vec radius);
 
+/* The same operator, sharing t's arrays, if the slopes of its cells K and -K hold all further out.
+ * Their defects become the largest of all those. */
+line_operator operator_shortened(const line_operator *t, slong K);
+
 /* Upper bounds, over all rows of the line. They may be infinite. */
 typedef struct {
     double sum;            /* of z + Y */
@@ -53,6 +57,8 @@ typedef struct {
  * proportion to (K + reach) reach. False only for a limit, lack of memory or a cancellation. */
 bool operator_invert(inverse_bounds *out, line_operator *t, slong reach, const context *ctx,
                      fault *why);
+/* After operator_invert, in the row (j, a): bounds the solution by Y + z error[0]. */
+double operator_row_error(const line_operator *t, const inverse_bounds *b, slong j, slong a);
 /* Refuses unless sum < 1 and right < 1: the hypotheses of the lemma. */
 bool inverse_holds(const inverse_bounds *b, fault *why);
 
