@@ -103,6 +103,23 @@ static void initial_data_are_vectors(void **state) {
     assert_outcome(run_shockcert("simulate", file, "--set", "lambda=3"), 1, "turned negative");
 }
 
+/* The seed along the front grows by the eigenvalue of an independent solver, while it is small. */
+static void a_run_in_the_plane_shows_the_carbuncle(void **state) {
+    (void)state;
+    const char *file =
+        scratch_write("plane.shock", CARBUNCLE "cells = 31\n"
+                                               "u0(x) = if(x < -1/2, u_minus, if(x > 1/2, u_plus, "
+                                               "[339/164, 1.28162049, 0, 0.8984128]))\n");
+    json_t *run = answer_of(run_shockcert("simulate", file, "--json", "--steps", "100"));
+    const json_t *residuals = json_object_get(json_object_get(run, "history"), "residual");
+    double growth = json_number_value(json_array_get(residuals, 99)) /
+                    json_number_value(json_array_get(residuals, 98));
+    assert_true(fabs(growth - 1.060324415) < 1e-3);
+    assert_int_equal(json_array_size(json_object_get(json_object_get(run, "profiles"), "k")), 124);
+    json_decref(run);
+    assert_outcome(run_shockcert("simulate", file, "--set", "wave_number=1"), 2, "repeats within");
+}
+
 static void a_report_shows_each_component(void **state) {
     (void)state;
     const char *page = report(gas(), "gas.html");
@@ -159,6 +176,7 @@ int main(void) {
         cmocka_unit_test(the_library_refines_to_many_digits),
         cmocka_unit_test(marching_settles_on_the_shock),
         cmocka_unit_test(initial_data_are_vectors),
+        cmocka_unit_test(a_run_in_the_plane_shows_the_carbuncle),
         cmocka_unit_test(a_report_shows_each_component),
         cmocka_unit_test(a_carbuncle_is_drawn_in_the_plane),
         cmocka_unit_test(the_mass_of_an_instability_need_not_be_given),

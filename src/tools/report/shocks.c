@@ -267,8 +267,16 @@ static void draw_component(figure *f, const shock_plots *plots, slong a, double 
              : pr->shock.claim == CLAIM_PROFILE ? "Discrete shock profile"
                                                 : "Discrete shocks",
              pr->shock.system.n > 1 ? ": " : "", pr->shock.system.n > 1 ? name.text : "");
-    draw(f, plots, (line_plot){{title, .y = name.text, .caption = caption}, .x = {-reach, reach}},
-         lists);
+    /* A component that is zero is not magnified to the width of its enclosure. */
+    plot_range values = {0, 0}, height = {0, 0};
+    for (size_t i = 0; i < points_count(lists); i++)
+        range_include(&values, points_of(lists)[i].lo + points_of(lists)[i].hi);
+    if (a > 0 && values.hi - values.lo < 1e-20)
+        height = (plot_range){-1, 1};
+    draw(
+        f, plots,
+        (line_plot){{title, .y = name.text, .caption = caption}, .x = {-reach, reach}, .y = height},
+        lists);
 }
 
 bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why) {

@@ -3,7 +3,7 @@
 
 #include "numerics/float_formula.h"
 #include "numerics/runge_kutta.h"
-#include "tools/simulate/edges.h"
+#include "tools/simulate/front.h"
 #include "tools/simulate/implicit.h"
 #include "trusted/base/decimal.h"
 #include "trusted/scheme/model.h"
@@ -15,14 +15,18 @@
 enum { DEFAULT_STEPS = 200, DEFAULT_CELLS = 101 };
 
 static const double BLOW_UP = 1e12; /* times the size of the initial data */
+static const double SEED = 1e-6;    /* of a wave along the front, as a share of cell 0 */
 
-/* States are those of edges.h. The p cells at each end keep their initial values. */
+/* States are those of edges.h. The p cells at each end keep their initial values. With a wave
+ * number, several such rows follow one another. */
 typedef struct {
     const problem *problem;
     model model;          /* for the time method; its hypotheses need not hold */
     slong period, travel; /* a shock repeats itself after `period` steps, `travel` cells on */
     slong n, p, cells, first_j, steps;
-    slong count;                /* n cells */
+    front front;
+    slong stride; /* from one row to the next */
+    slong count;  /* of the numbers from the first cell of the first row to the last of the last */
     edge_formulas flux;         /* lambda g */
     implicit_stepper *implicit; /* NULL for explicit steps */
     double limit;
@@ -84,6 +88,11 @@ static bool load_initial_data(line *l, const simulation_options *options, fault 
     for (slong a = 0; a < l->n; a++)
         if (!load_component(l, a, data[a], why))
             return false;
+    for (slong k = l->front.rows - 1; l->front.rows > 1 && k >= 0; k--) {
+        double *row = l->u + k * l->stride;
+        memmove(row - l->p * l->n, l->u - l->p * l->n, (size_t)l->stride * sizeof(double));
+        row[-l->first_j * l->n] *= 1 + SEED * cos(l->front.wave_number * (double)k);
+    }
     for (slong i = -l->p * l->n; i < l->count + l->p * l->n; i++)
         l->stage[i] = l->earlier[i] = l->u[i];
     return true;
@@ -138,10 +147,14 @@ static bool line_init(line *l, const problem *pr, const simulation_options *opti
         l->period = l->model.frame.phases;
         l->travel = l->model.frame.advance;
     }
-    if (!read_size(l, options, why))
+    if (!read_size(l, options, why) || !front_init(&l->front, pr, why))
         return false;
+    if (l->cells * l->front.rows > MAX_SIMULATED_CELLS)
+        return fault_set(why, FAULT_INPUT, "the grid is too large: the limit is %d cells in all",
+                         MAX_SIMULATED_CELLS);
     l->first_j = -(l->cells / 2);
-    l->count = l->n * l->cells;
+    l->stride = l->n * (l->cells + 2 * l->p);
+    l->count = (l->front.rows - 1) * l->stride + l->n * l->cells;
     size_t width = (size_t)(l->count + 2 * l->p * l->n);
     if (!(l->memory = calloc((size_t)(3 + shock->tableau->stages) * width, sizeof(double))))
         return fault_memory(why);
@@ -160,6 +173,7 @@ static void line_clear(line *l) {
     model_clear(&l->model);
     implicit_free(l->implicit);
     edges_clear(&l->flux);
+    front_clear(&l->front);
     free(l->memory);
 }
 
@@ -194,8 +208,7 @@ static bool blame_edge(const line *l, const double *u, slong edge, fault *why) {
     return false;
 }
 
-static bool find_change(double *change, void *run, const double *u, fault *why) {
-    line *l = run;
+static bool find_row_change(double *change, line *l, const double *u, fault *why) {
     edges_run(&l->flux, u);
     for (slong a = 0; a < l->n; a++) {
         const double *flux = l->flux.values[a];
@@ -205,6 +218,17 @@ static bool find_change(double *change, void *run, const double *u, fault *why) 
         for (slong i = 0; i < l->cells; i++)
             change[i * l->n + a] = flux[i] - flux[i + 1];
     }
+    return true;
+}
+
+static bool find_change(double *change, void *run, const double *u, fault *why) {
+    line *l = run;
+    for (slong k = 0; k < l->front.rows; k++)
+        if (!find_row_change(change + k * l->stride, l, u + k * l->stride, why))
+            return false;
+    for (slong i = 0; l->front.rows > 1 && i < l->cells; i++)
+        if (!front_change(change + i * l->n, &l->front, u + i * l->n, l->stride))
+            return fault_refuse(why, "g_y is undefined or overflows at j = %ld", l->first_j + i);
     return true;
 }
 
@@ -223,7 +247,8 @@ static bool advance(void *run, fault *why) {
         return false;
     for (slong i = 0; i < l->count; i++)
         if (!(fabs(l->stage[i]) <= l->limit))
-            return fault_refuse(why, "cell %ld is past %s in size%s", l->first_j + i / l->n,
+            return fault_refuse(why, "cell %ld is past %s in size%s",
+                                l->first_j + i % l->stride / l->n,
                                 decimal_of_double(l->limit, 2, ROUND_DOWN).text,
                                 l->implicit ? "" : ". Try a smaller lambda");
     memcpy(l->u, l->stage, (size_t)l->count * sizeof(double));
@@ -232,9 +257,11 @@ static bool advance(void *run, fault *why) {
 
 static bool record_profile(series *out, void *run, double step, fault *why) {
     const line *l = run;
-    for (slong i = 0; i < l->cells; i++) {
-        double row[2 + MAX_COMPONENTS] = {step, (double)(l->first_j + i)};
-        memcpy(row + 2, l->u + i * l->n, (size_t)l->n * sizeof(double));
+    for (slong i = 0; i < l->front.rows * l->cells; i++) {
+        slong j = i % l->cells, k = i / l->cells;
+        double row[3 + MAX_COMPONENTS] = {step, (double)(l->first_j + j), (double)k};
+        memcpy(row + out->columns - l->n, l->u + k * l->stride + j * l->n,
+               (size_t)l->n * sizeof(double));
         if (!series_add(out, row, why))
             return false;
     }
@@ -249,7 +276,7 @@ static bool record_history(series *out, void *run, double step, fault *why) {
     for (slong i = 0; i < l->count; i++)
         if (i >= l->travel && i - l->travel < l->count)
             residual = fmax(residual, fabs(l->u[i] - l->earlier[i - l->travel]));
-    for (slong i = 0; i < l->count; i += l->n) {
+    for (slong i = 0; i < l->cells * l->n; i += l->n) {
         sum += l->u[i];
         variation += i > 0 ? fabs(l->u[i] - l->u[i - l->n]) : 0;
     }
@@ -257,15 +284,20 @@ static bool record_history(series *out, void *run, double step, fault *why) {
     return series_add(out, (double[]){step, residual, sum, variation}, why);
 }
 
+static void name_columns(simulation *out, const shock_system *law) {
+    static const char *const fields[MAX_COMPONENTS] = {"u1", "u2", "u3", "u4",
+                                                       "u5", "u6", "u7", "u8"};
+    const char *names[3 + MAX_COMPONENTS + 1] = {"step", "j", "k"};
+    out->first_field = law->wave_number == NO_NODE ? 2 : 3;
+    for (int a = 0; a < law->n; a++)
+        names[out->first_field + (size_t)a] = law->n > 1 ? fields[a] : "u";
+    series_name(&out->profiles, names);
+}
+
 bool line_simulate(simulation *out, const problem *pr, const simulation_options *options,
                    const context *ctx, fault *why) {
-    const char *names[2 + MAX_COMPONENTS + 1] = {"step", "j",  "u1", "u2", "u3",
-                                                 "u4",   "u5", "u6", "u7", "u8"};
-    names[2] = pr->shock.system.n > 1 ? names[2] : "u";
-    names[2 + pr->shock.system.n] = NULL;
-    series_name(&out->profiles, names);
+    name_columns(out, &pr->shock.system);
     series_name(&out->history, (const char *[]){"step", "residual", "sum", "variation", NULL});
-    out->first_field = 2;
     line l;
     bool ok =
         line_init(&l, pr, options, why) &&

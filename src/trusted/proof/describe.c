@@ -34,16 +34,14 @@ void describe_scheme(text *out, const problem *pr) {
     text_format(out, " and ");
     describe_time(out, &pr->shock);
     const shock_system *law = &pr->shock.system;
-    text_format(out, " for ");
+    bool plane = law->wave_number != NO_NODE;
+    text_format(out, " for %su_t + f(u)_x%s = 0, ", law->n > 1 ? "the system " : "",
+                plane ? " + g_y(u, ..., u)_y" : "");
+    if (plane)
+        text_format(out, "with the numerical flux g_y in y, ");
     if (law->name)
-        text_format(out, "the system %s, ", law->name);
-    else if (law->n > 1)
-        text_format(out, "a system of %d equations, ", law->n);
-    if (law->wave_number != NO_NODE)
-        text_format(out, "u_t + f(u)_x + h(u)_y = 0, with the numerical flux g_y in y and "
-                         "h(u) = g_y(u, ..., u), where");
-    else
-        text_format(out, "u_t + f(u)_x = 0, where");
+        text_format(out, "with the f of %s, ", law->name);
+    text_format(out, "where");
     describe_givens(out, pr);
 }
 
