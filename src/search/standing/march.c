@@ -194,7 +194,9 @@ static bool march_lead(standing_draft *d, standing_block *b, slong segments, boo
                        block_report *r, fault *why) {
     int lead = lead_axis(&d->piece);
     standing_axis *a = d->piece.axes + lead;
-    double ticks = ticks_of_stride(d, lead), least = fmax(1, ticks / SHORTEST_STRIDE);
+    double ticks = ticks_of_stride(d, lead), least = ticks / SHORTEST_STRIDE;
+    /* On a kink the defect is of first order in the length, which must then fall to the radius. */
+    double finest = fmin(least, AXIS_TICKS * d->radius * LEAST_BIAS / (32 * axis_length(a)));
     ticks *= axis_is_point(a) ? 1 : 0.7;
     for (slong start = 0, before = 0; start < AXIS_TICKS;) {
         axis_block block = block_from(start, segments, ticks);
@@ -207,9 +209,11 @@ static bool march_lead(standing_draft *d, standing_block *b, slong segments, boo
             /* Within a kink's reach the sum hardly depends on the length. */
             ticks *= fmax(before ? 1.02 : 0.95, fmin(AIM / r->bounds.sum, 2));
             before = r->bounds.sum > AIM;
-        } else if (axis_is_point(a) || (ticks *= fmax(0.3, 0.7 * AIM / r->bounds.sum)) < least) {
-            return true;
+            continue;
         }
+        ticks *= fmax(0.3, 0.7 * AIM / r->bounds.sum);
+        if (axis_is_point(a) || ticks < fmax(1, r->z < AIM && r->Y > 0.1 ? finest : least))
+            return true;
     }
     return *passed = true;
 }
@@ -250,7 +254,8 @@ void draft_learn(standing_draft *d, const block_report *failed) {
     double shrink = isfinite(failed->bounds.sum) ? 0.75 : 0.25;
     if (falls_short(failed))
         d->piece.reach = FLINT_MIN(d->piece.reach * 4 / 3 + 1, longest_reach(d));
-    if (failed->Y > failed->z && (standing_terms(&d->piece) == 1 || d->misfit < 1e-3)) {
+    if (failed->Y > failed->z && failed->z < AIM &&
+        (standing_terms(&d->piece) == 1 || d->misfit < 1e-3)) {
         d->floor = fmin(8 * d->floor, d->radius); /* rounding, or the window's edge */
         return;
     }

@@ -50,6 +50,9 @@ json_t *standing_setup_encode(const standing_setup *setup);
 /* Appends one tile's pieces, as standing_piece_decode reads them; each has passed the inequalities
  * of standing_check. Different tiles may run at the same time. */
 bool standing_tile(json_t *records, const standing_plan *plan, size_t index, fault *why);
+/* The same for just the rectangle of `axes`, within the tile, and as one strip. */
+bool standing_reprove(json_t *records, const standing_plan *plan, size_t index,
+                      const standing_axis axes[2], fault *why);
 
 /* The rectangle of a tile. Of samples, it has those in [lo, hi), and the last tile has q = 1. */
 static inline void standing_tile_range(standing_axis axes[2], const standing_plan *plan,

@@ -186,6 +186,21 @@ static bool prove_stretch(run *r, fault *why) {
     return true;
 }
 
+/* After a refusal, looks past the spot for stretches that the refusal can offer. */
+static void explore(run *r) {
+    const standing_plan *plan = r->d->plan;
+    fault ignored = {.kind = FAULT_REFUSED};
+    if (!plan->tracker || (plan->setup.directions == 2 && r->axis == ALONG_Q))
+        return;
+    for (slong skip = WHOLE / 64; ignored.kind == FAULT_REFUSED && r->at + skip < WHOLE;
+         skip *= 8) {
+        r->at += skip, r->lessons = 0;
+        r->d->radius = plan->radius;
+        if (prove_stretch(r, &ignored))
+            return;
+    }
+}
+
 /* Covers the draft's rectangle, along its lead axis. */
 static bool prove_run(json_t *records, standing_draft *d, size_t tile, fault *why) {
     run r = {.d = d, .records = records, .tile = tile, .axis = lead_axis(&d->piece)};
@@ -201,6 +216,8 @@ static bool prove_run(json_t *records, standing_draft *d, size_t tile, fault *wh
                           about(fmpq_get_d(d->piece.axes[ALONG_MU].lo), 6).text);
         fault_prepend(why, "%s q = %s", standing_terms(&d->piece) > 1 ? "near" : "at",
                       about(fmpq_get_d(d->piece.axes[ALONG_Q].lo), 6).text);
+        if (!fmpq_equal(r.lo, r.hi))
+            explore(&r);
     }
     fmpq_set(a->lo, r.lo), fmpq_set(a->hi, r.hi);
     fmpq_clear(r.lo), fmpq_clear(r.hi);
@@ -276,13 +293,31 @@ static bool prove_strip(json_t *records, standing_draft *d, size_t tile, int hal
     return prove_strip(records, d, tile, halvings + 1, why);
 }
 
+/* A draft on the tile's rectangle, with its walker at the tile's start. */
+static bool open_tile(standing_draft *d, const standing_plan *plan, size_t index, fault *why) {
+    if (!draft_init(d, plan, plan->starts + index, 0, why))
+        return false;
+    standing_tile_range(d->piece.axes, plan, index);
+    system_solver_bind(d->walker.solver, d->walker.mu = standing_start(d->piece.axes + ALONG_MU));
+    return true;
+}
+
 bool standing_tile(json_t *records, const standing_plan *plan, size_t index, fault *why) {
     standing_draft d;
-    bool ok = draft_init(&d, plan, plan->starts + index, 0, why);
-    standing_tile_range(d.piece.axes, plan, index);
-    if (ok)
-        system_solver_bind(d.walker.solver, d.walker.mu = standing_start(d.piece.axes + ALONG_MU));
-    ok = ok && prove_strip(records, &d, index, 0, why);
+    bool ok = open_tile(&d, plan, index, why) && prove_strip(records, &d, index, 0, why);
+    draft_clear(&d);
+    return ok;
+}
+
+bool standing_reprove(json_t *records, const standing_plan *plan, size_t index,
+                      const standing_axis axes[2], fault *why) {
+    standing_draft d;
+    bool ok = open_tile(&d, plan, index, why);
+    for (int axis = 0; axis < 2; axis++) {
+        fmpq_set(d.piece.axes[axis].lo, axes[axis].lo);
+        fmpq_set(d.piece.axes[axis].hi, axes[axis].hi);
+    }
+    ok = ok && prove_run(records, &d, index, why);
     draft_clear(&d);
     return ok;
 }
