@@ -138,40 +138,49 @@ static void malformed_records_are_refused(void **state) {
         {"right", "grows", "true", "grows"},
         {"right", "basis", "[[0, 1], [0, 1]]", "basis"},
         {"right", "basis", "[[0, 0]]", "the fields at u_plus"},
-        {NULL, "blocks", NULL, ""},
-        {NULL, "blocks", "[1]", ""},
-        {NULL, "blocks", "[0, 1]", ""},
-        {NULL, "blocks", "[1, 0]", ""},
-        {NULL, "blocks", "[1, 1, 2000]", ""},
-        {NULL, "blocks", "[1, 1, 0, 0, 0, 0, 0]", ""},
-        {NULL, "blocks", "{\"q\": []}", "q"},
-        {NULL, "blocks", "{\"q\": [[1, 1], [0, 1]]}", ""},
-        {NULL, "blocks", "{\"q\": [[1, 1], [1, 1]], \"parameter\": []}", "parameter"},
+        {NULL, "blocks", NULL, "blocks"},
+        {NULL, "blocks", "[]", "blocks"},
+        {NULL, "blocks", "[[1]]", ""},
+        {NULL, "blocks", "[[0, 1]]", ""},
+        {NULL, "blocks", "[[1, 0]]", ""},
+        {NULL, "blocks", "[[1, 1, 2000]]", ""},
+        {NULL, "blocks", "[[1, 1, 0, 0, 0, 0, 0]]", ""},
+        {NULL, "blocks", "[[1, 1], [1, 1]]", "beyond its piece"},
+        {NULL, "blocks", "[[\"q\", 0]]", ""},
+        {NULL, "blocks", "[[\"q\", 2], [1, 1]]", "do not cover"},
+        {NULL, "blocks", "[[\"q\", 2], [0, 1], [1, 1]]", ""},
+        {NULL, "blocks", "[[\"q\", 2, 2], [1, 1], [1, 1]]", ""},
+        {NULL, "blocks", "[[\"mu\", 2], [1, 1], [1, 1]]", ""},
     };
     for (size_t i = 0; i < COUNT(edits); i++)
         assert_record_refused(edits[i][0], edits[i][1], edits[i][2], edits[i][3]);
     const char *nest = "[1, 1]";
     for (int depth = 1; depth <= 65; depth++) {
-        nest = formatted("{\"%s\": [[1, 1], %s]}", depth % 2 ? "q" : "parameter", nest);
-        if (depth == 3)
-            assert_valid(edited(scalar(), RECORD, NULL, "blocks", nest));
+        nest = formatted("[\"%s\", 2], [1, 1], %s", depth % 2 ? "q" : "parameter", nest);
+        if (depth == 64)
+            assert_valid(edited(scalar(), RECORD, NULL, "blocks", formatted("[%s]", nest)));
     }
-    assert_record_refused(NULL, "blocks", nest, "nested too deeply");
+    assert_record_refused(NULL, "blocks", formatted("[%s]", nest), "nested too deeply");
 }
 
-/* Godunov's step has the diagonal 1 - lambda, so one matrix cannot serve for all of this range. */
 static void every_block_is_checked_on_its_own_part(void **state) {
     (void)state;
     const char *range = proved("lambda.cert", BURGERS "lambda in [1/20, 9/10]\nq = 1/4\n");
-    const char *own = scratch_write("own.cert", contents_of(range));
-    json_t *record = line_load(own, RECORD);
+    json_t *record = line_load(range, RECORD);
     json_object_del(record, "euler");
     json_object_set_new(record, "steps", json_integer(1));
-    line_replace(scratch_path("single.cert"), own, RECORD, record);
-    assert_invalid(edited(scratch_path("single.cert"), RECORD, NULL, "blocks", "[1, 50]"), "z = ");
-    assert_invalid(edited(scratch_path("single.cert"), RECORD, NULL, "blocks",
-                          "{\"q\": [[1, 1], {\"parameter\": [[1, 1], [1, 1]]}]}"),
-                   "z = ");
+    const char *single = scratch_path("single.cert");
+    line_replace(single, range, RECORD, record);
+    /* The hull pairs the largest 1 - lambda with the largest lambda. */
+    assert_invalid(edited(single, RECORD, NULL, "blocks", "[[1, 50]]"), "z = ");
+    assert_invalid(edited(single, RECORD, NULL, "blocks", "[[\"q\", 2], [1, 1], [1, 1]]"), "z = ");
+    const char *parts = "[\"parameter\", 8]";
+    for (int i = 0; i < 8; i++)
+        parts = formatted("%s, [1, 1]", parts);
+    fault why;
+    if (!audit_path(NULL, edited(single, RECORD, NULL, "blocks", formatted("[%s]", parts)), false,
+                    &why))
+        assert_contains(why.message, "contraction_max");
 }
 
 int main(void) {

@@ -7,7 +7,15 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_PARTS = 5, MOST_KINKS = 2, DEEPEST = 40, TUNINGS = 3 };
+enum {
+    MOST_PARTS = 5,
+    MOST_KINKS = 2,
+    DEEPEST = 40,
+    TUNINGS = 3,
+    FEW_ROWS = 300,
+    WIDE_WINDOW = 12,
+    MOST_ITEMS = 20000
+};
 
 /* Limits on z: what is accepted, what is aimed at, and what a single point may use. */
 static const double ACCEPTED = 0.98, AIM = 0.9, FLOOR = 0.7;
@@ -17,11 +25,14 @@ static const double TAILS_AIM = 0.01, BALL_AIM = 0.06, BEARABLE = 0.2;
 static const double BLOCK_SHARE = 0.6;
 static const double SHORTEST = 0x1p-16, MOST_CUTS = 4e6, MOST_CUTS_IN_BLOCK = 2e4;
 
+static const patch WHOLE = {{-1, -1}, {1, 1}};
+
 typedef struct {
     linear_work *w;
     stuck_point *stuck;
     fault *why;
     bool ranged[2];
+    json_t *items;
     double cuts; /* spent so far */
 } search;
 
@@ -199,15 +210,19 @@ static bool try_block(double *z, search *s, const linear_block *b) {
     return true;
 }
 
-static json_t *block_encode(const linear_block *b) {
+static bool append(search *s, json_t *item) {
+    return json_array_append_new(s->items, item) == 0 || fault_memory(s->why);
+}
+
+static bool append_block(search *s, const linear_block *b) {
     slong list[2 + MAX_SPLITS] = {b->cuts[0], b->cuts[1]};
     for (slong i = 0; i < b->split_count; i++)
         list[2 + i] = b->splits[i];
-    return field_of_integers(list, (size_t)(2 + b->split_count));
+    return append(s, field_of_integers(list, (size_t)(2 + b->split_count)));
 }
 
 /* Tries the patch as one block. Otherwise *v guides its division. */
-static bool attempt(json_t **out, survey *v, search *s, patch where) {
+static bool attempt(bool *passed, survey *v, search *s, patch where) {
     linear_block b = {.where = where};
     patch middle = patch_point(where, 0, 0);
     double z = INFINITY;
@@ -228,44 +243,38 @@ static bool attempt(json_t **out, survey *v, search *s, patch where) {
             ok = try_block(&z, s, &b);
     }
     if (ok && z <= ACCEPTED)
-        return (*out = block_encode(&b)) || fault_memory(s->why);
+        return *passed = append_block(s, &b);
     return ok && (z < 2 || settle(s, middle));
 }
 
-static json_t *cover(search *s, patch where, int depth) {
-    json_t *block = NULL;
+static bool cover(search *s, patch where, int depth) {
+    bool passed = false;
     survey v;
-    if (!attempt(&block, &v, s, where) || block)
-        return block;
+    if (!attempt(&passed, &v, s, where) || passed)
+        return passed;
     double length[2];
     for (int d = 0; d < 2; d++)
         length[d] = s->ranged[d] ? where.hi[d] - where.lo[d] : 0;
-    int axis = total(&v) > AIM ? v.change[1] > v.change[0] : length[1] > length[0];
-    if (length[axis] < SHORTEST || depth == DEEPEST) {
-        if (boxes_fit(s, patch_point(where, 0, 0)))
-            (void)give_up(s, STUCK_IRREGULAR, patch_point(where, 0, 0), 0);
-        return NULL;
-    }
+    int axis = total(&v) > AIM + 0.03 && v.change[0] != v.change[1] ? v.change[1] > v.change[0]
+                                                                    : length[1] > length[0];
+    patch middle = patch_point(where, 0, 0);
+    if (length[axis] < SHORTEST || depth == DEEPEST)
+        return boxes_fit(s, middle) && give_up(s, STUCK_IRREGULAR, middle, 0);
+    if (json_array_size(s->items) > MOST_ITEMS)
+        return give_up(s, STUCK_COSTLY, middle, 0);
     double needed = ceil((total(&v) - v.floor) / (AIM - v.floor));
-    slong count = needed > 2 && needed <= MOST_PARTS ? (slong)needed : 2;
-    json_t *parts = json_array();
-    for (slong i = 0; parts && i < count; i++) {
-        json_t *part = cover(s, patch_part(where, axis, i, count), depth + 1);
-        if (!part) {
-            json_decref(parts);
-            return NULL;
-        }
-        parts = array_with(parts, part);
-    }
-    parts = object_with(json_object(), axis == ALONG_Q ? "q" : "parameter", parts);
-    return parts || fault_memory(s->why) ? parts : NULL;
+    int count = needed > 2 && needed <= MOST_PARTS ? (int)needed : 2;
+    bool ok = append(s, json_pack("[s,i]", axis == ALONG_Q ? "q" : "parameter", count));
+    for (int i = 0; ok && i < count; i++)
+        ok = cover(s, patch_part(where, axis, i, count), depth + 1);
+    return ok;
 }
 
 /* Gives wider radii to the fields that feel a change of the shock most, as Perron's vector would.
  */
-static bool balance(search *s, linear_piece *p, patch whole) {
+static bool balance(search *s, linear_piece *p) {
     slong n = s->w->step.map.rows.components;
-    patch middle = patch_point(whole, 0, 0), near = middle;
+    patch middle = patch_point(WHOLE, 0, 0), near = middle;
     for (int d = 0; d < 2; d++)
         near.hi[d] += s->ranged[d] * 0x1p-12;
     double excess[2][MAX_COMPONENTS], worst = 0;
@@ -281,25 +290,43 @@ static bool balance(search *s, linear_piece *p, patch whole) {
     return settle(s, middle);
 }
 
+/* On a wide window, a mode that hardly decays would keep every row busy for all its steps. */
+static bool worth_trying(search *s) {
+    patch middle = patch_point(WHOLE, 0, 0);
+    if (s->w->step.K < WIDE_WINDOW)
+        return true;
+    return enclose_candidate(s, middle) &&
+           (!(estimate_growth(s->w, 12) > 1 - 1.4 / (double)s->w->piece->steps) ||
+            give_up(s, STUCK_UNDAMPED, middle, 0));
+}
+
+static bool cover_point(search *s) {
+    linear_block b = {.where = WHOLE, .cuts = {1, 1}};
+    double z = 0;
+    return try_block(&z, s, &b) &&
+           (z <= ACCEPTED ? append_block(s, &b) : settle(s, WHOLE) && cover(s, WHOLE, 0));
+}
+
+static bool cover_range(search *s, linear_piece *p, bool choosy) {
+    survey v;
+    bool ok = settle(s, patch_point(WHOLE, 0, 0)) && take_survey(&v, s, WHOLE);
+    /* Each of these costs as much as a block. A claim most often reaches too far at its ends. */
+    if (ok && total(&v) > 3 * AIM)
+        ok = settle(s, patch_point(WHOLE, 0.999, 0.999)) &&
+             settle(s, patch_point(WHOLE, -0.999, -0.999)) && settle(s, patch_point(WHOLE, 0, 0));
+    for (int i = 0; ok && i < TUNINGS && (total(&v) > 2 * AIM || s->w->response.count < FEW_ROWS);
+         i++)
+        ok = balance(s, p) && take_survey(&v, s, WHOLE);
+    return ok && (!choosy || boxes_fit(s, patch_point(WHOLE, 0, 0))) && cover(s, WHOLE, 0);
+}
+
 json_t *blocks_search(stuck_point *stuck, linear_work *w, linear_piece *p, bool choosy,
                       fault *why) {
-    search s = {w, stuck, why, {p->shock.axes[0].degree > 0, p->shock.axes[1].degree > 0}, 0};
-    const patch whole = {{-1, -1}, {1, 1}};
-    if (!s.ranged[0] && !s.ranged[1]) {
-        linear_block b = {.where = whole, .cuts = {1, 1}};
-        double z = 0;
-        if (!try_block(&z, &s, &b))
-            return NULL;
-        if (z > ACCEPTED)
-            return settle(&s, whole) ? cover(&s, whole, 0) : NULL;
-        json_t *only = block_encode(&b);
-        return only || fault_memory(why) ? only : NULL;
-    }
-    /* The ends first: that is where a claim most often reaches too far. */
-    bool ok = settle(&s, patch_point(whole, 0.999, 0.999)) &&
-              settle(&s, patch_point(whole, -0.999, -0.999));
-    for (int i = 0; ok && i < TUNINGS; i++)
-        ok = balance(&s, p, whole);
-    ok = ok && (!choosy || boxes_fit(&s, patch_point(whole, 0, 0)));
-    return ok ? cover(&s, whole, 0) : NULL;
+    const standing_axis *axes = p->shock.axes;
+    search s = {w, stuck, why, {axes[0].degree > 0, axes[1].degree > 0}, json_array(), 0};
+    if (worth_trying(&s) &&
+        (s.ranged[0] || s.ranged[1] ? cover_range(&s, p, choosy) : cover_point(&s)))
+        return s.items;
+    json_decref(s.items);
+    return NULL;
 }

@@ -1,5 +1,6 @@
 #include "search/linear/estimate.h"
 
+#include "numerics/band.h"
 #include "numerics/doubles.h"
 
 #include <stdlib.h>
@@ -75,37 +76,44 @@ double estimate_excess(const linear_work *w) {
     return fmax(sup_norm(excess[LEFT], MAX_COMPONENTS), sup_norm(excess[RIGHT], MAX_COMPONENTS));
 }
 
-/* next = T v on a wider window, with zeros outside it. */
-static void apply(double *next, const double *v, const banded_map *T, layout rows) {
-    for (slong i = 0; i < layout_size(rows); i++) {
-        site row = layout_site(rows, i), listed = layout_nearest(T->rows, row);
-        next[i] = 0;
-        for (slong b = 0; b < rows.components; b++)
-            for (slong l = FLINT_MAX(-T->reach, -rows.half - row.j);
-                 l <= FLINT_MIN(T->reach, rows.half - row.j); l++) {
-                slong entry = banded_block_entry(T, listed, b, l);
-                next[i] += (T->lo[entry] + T->hi[entry]) / 2 *
-                           v[i + (b - row.component) * layout_width(rows) + l];
+/* The middle of T on a wider window, ordered by cell. */
+static bool middle_matrix(band *out, const banded_map *T) {
+    slong n = T->rows.components, half = T->rows.half + MARGIN, width = (T->reach + 1) * n - 1;
+    if (!band_reset(out, (2 * half + 1) * n, width, width))
+        return false;
+    for (slong i = 0; i < out->n; i++) {
+        site row = layout_nearest(T->rows, (site){0, i % n, i / n - half});
+        for (slong l = -T->reach; l <= T->reach; l++)
+            for (slong b = 0; b < n; b++) {
+                slong entry = banded_block_entry(T, row, b, l);
+                *band_at(out, i, (i / n + l) * n + b) = (T->lo[entry] + T->hi[entry]) / 2;
             }
     }
+    return true;
 }
 
-double estimate_growth(const linear_work *w) {
-    const banded_map *T = &w->step.map;
-    layout rows = layout_resized(T->rows, T->rows.half + MARGIN);
-    slong size = layout_size(rows);
-    double *v = calloc((size_t)(2 * size), sizeof *v), logarithm = 0;
-    if (!v)
-        return NAN;
-    for (slong i = 0; i < size; i++)
-        v[i] = sin((double)(i * i + 1));
-    for (int step = 0; step < POWER_STEPS; step++) {
-        apply(v + size, v, T, rows);
-        double norm = sup_norm(v + size, (size_t)size);
-        for (slong i = 0; i < size; i++)
-            v[i] = fabs(v[size + i]) < 1e-100 ? 0 : v[size + i] / norm;
-        logarithm += 2 * step >= POWER_STEPS ? log(norm) : 0;
+double estimate_growth(const linear_work *w, double decisive) {
+    band T = {0};
+    double *v = middle_matrix(&T, &w->step.map)
+                    ? calloc((size_t)(2 * T.n + POWER_STEPS + 1), sizeof *v)
+                    : NULL;
+    double growth = NAN;
+    if (v) {
+        double *next = v + T.n, *logarithm = next + T.n;
+        for (slong i = 0; i < T.n; i++)
+            v[i] = sin((double)(i * i + 1));
+        int steps = 0;
+        for (; steps < POWER_STEPS && (steps < 16 || fabs(logarithm[steps]) < decisive); steps++) {
+            band_apply(next, &T, v);
+            double norm = sup_norm(next, (size_t)T.n);
+            for (slong i = 0; i < T.n; i++)
+                v[i] = fabs(next[i]) < 1e-100 ? 0 : next[i] / norm, next[i] = 0;
+            logarithm[steps + 1] = logarithm[steps] + log(norm);
+        }
+        int early = steps / 2;
+        growth = exp((logarithm[steps] - logarithm[early]) / (steps - early));
     }
     free(v);
-    return isfinite(logarithm) ? exp(2 * logarithm / POWER_STEPS) : NAN;
+    band_clear(&T);
+    return isfinite(growth) ? growth : NAN;
 }

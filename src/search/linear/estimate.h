@@ -20,7 +20,8 @@ double estimate_excess(const linear_work *w);
 /* The sum of the hull's half widths, over the rows of cell j. */
 double estimate_width(const linear_work *w, slong j);
 
-/* The factor by which the middle of the hull amplifies in the long run; NaN if that is unknown. */
-double estimate_growth(const linear_work *w);
+/* The factor by which the middle of the hull amplifies in the long run; NaN if that is unknown.
+ * It stops early once a perturbation has changed by the factor exp(decisive). */
+double estimate_growth(const linear_work *w, double decisive);
 
 #endif

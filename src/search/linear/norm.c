@@ -93,7 +93,7 @@ static void set_factor(fmpq_t out, double factor) {
 }
 
 static bool choose_side(linear_piece *p, const linear_setup *setup, const far_fields *f, int side,
-                        const double *far, double tolerance, fault *why) {
+                        const double *far, norm_wishes wishes, fault *why) {
     side_norm *norm = p->norm.sides + side;
     slong n = f->model->n, half = p->shock.J + 2, K = 0;
     double decay = box_decay(setup->shock, side), share = TAIL_SHARE;
@@ -111,10 +111,10 @@ static bool choose_side(linear_piece *p, const linear_setup *setup, const far_fi
                 "floating point; not proved). The scheme may be unstable there: try "
                 "a smaller lambda, or --set property=exists",
                 side == LEFT ? "u_minus" : "u_plus");
-        set_factor(norm->falls, found.falls);
-        set_factor(norm->grows, found.grows);
+        set_factor(norm->falls, pow(found.falls, wishes.boldness));
+        set_factor(norm->grows, pow(found.grows, wishes.boldness));
         tail_rate(kappa, norm, setup->slopes.ends + side);
-        double small = tolerance * found.damping;
+        double small = wishes.tolerance * found.damping;
         K = tail_start(far, half, side, decay, fmpq_get_d(kappa), small);
         if (K <= 40 + 4 * tail_start(far, half, side, decay, 1, small))
             break;
@@ -127,16 +127,16 @@ static bool choose_side(linear_piece *p, const linear_setup *setup, const far_fi
     return true;
 }
 
-bool norm_choose(linear_piece *p, const linear_setup *setup, const far_fields *f, double euler,
-                 double tolerance, fault *why) {
+bool norm_choose(linear_piece *p, const linear_setup *setup, const far_fields *f,
+                 norm_wishes wishes, fault *why) {
     slong half = p->shock.J + 2;
     double *far = calloc(row_count(half), sizeof *far);
-    rational_of_double(p->norm.euler, euler);
+    rational_of_double(p->norm.euler, wishes.euler);
     p->norm.K = f->model->p + 2;
     bool ok = (far || fault_memory(why)) &&
               measure_cells(far + half, p, setup, f->ends, half, why) &&
-              choose_side(p, setup, f, LEFT, far + half, tolerance, why) &&
-              choose_side(p, setup, f, RIGHT, far + half, tolerance, why);
+              choose_side(p, setup, f, LEFT, far + half, wishes, why) &&
+              choose_side(p, setup, f, RIGHT, far + half, wishes, why);
     free(far);
     return ok;
 }

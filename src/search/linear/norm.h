@@ -11,10 +11,15 @@ bool norm_implies_own_step(const problem *pr, double euler);
  * problem's own; 0 if that one is cheaper itself. */
 double norm_choose_step(const far_fields *f, const standing_setup *setup);
 
-/* Sets p->norm for the piece's shock. The tails are cut where they have fallen to `tolerance`, in
- * units of the far field's damping. */
-bool norm_choose(linear_piece *p, const linear_setup *setup, const far_fields *f, double euler,
-                 double tolerance, fault *why);
+typedef struct {
+    double euler;     /* 0 for the problem's own step */
+    double tolerance; /* the tails are cut where they fall to this, times the far field's damping */
+    double boldness;  /* in (0, 1]: the power of the far field's best weights that is taken */
+} norm_wishes;
+
+/* Sets p->norm for the piece's shock. */
+bool norm_choose(linear_piece *p, const linear_setup *setup, const far_fields *f,
+                 norm_wishes wishes, fault *why);
 
 /* Divides the radii of one field by `factor`. */
 void norm_rescale(side_norm *norm, slong n, slong field, double factor);

@@ -8,7 +8,9 @@
 
 enum { STEPS = 20000, TAIL_TRIALS = 3, STEP_TRIALS = 3 };
 
-static const double TAIL_TOLERANCE = 1e-3;
+static const double TAIL_TOLERANCE = 1e-2, FINE_TOLERANCE = 1e-5;
+
+static const double UNCERTAIN = 1e-5; /* in a guess of the growth */
 
 static double value_at(const standing_piece *p, int axis, double place) {
     SCOPED(fmpq, value);
@@ -25,15 +27,15 @@ static void explain_stuck(fault *why, linear_work *w, const stuck_point *stuck) 
     w->share = 0;
     if (!estimate_enclose(w, &stuck->point, 1, why))
         return;
-    double growth = estimate_growth(w);
+    double growth = estimate_growth(w, 300);
     fault_write(why, FAULT_REFUSED, "at q = %s", q.text);
     if (name)
         fault_append(why, " and %s = %s", name, mu.text);
-    if (growth > 1 + 1e-6) {
+    if (growth > 1 + UNCERTAIN) {
         fault_append(why, " the shock looks unstable: ");
         if (fmpq_is_zero(w->piece->norm.euler))
             fault_append(why, "a linearised step multiplies some perturbation by about %s",
-                         about(growth, 6).text);
+                         about(growth, 2 - (int)log10(growth - 1) + 1).text);
         else
             fault_append(why, "some perturbation of the linearised scheme grows");
         fault_append(why,
@@ -51,18 +53,18 @@ static void explain_stuck(fault *why, linear_work *w, const stuck_point *stuck) 
         [STUCK_IRREGULAR] = "the linearised step changes too abruptly, as on a strong kink of g",
         [STUCK_COSTLY] = "the proof of linear stability has become too long"};
     fault_append(why, " %s", causes[stuck->cause]);
-    if (growth <= 1 + 1e-6)
+    if (growth <= 1 + UNCERTAIN)
         fault_append(why,
                      ": it multiplies its slowest mode by about %s (in floating point; not "
                      "proved)",
-                     about(growth, 7).text);
+                     about(growth, 5).text);
     fault_append(why, ". Try a narrower claim, or --set property=exists");
 }
 
 /* The choices that are left for one piece. */
 typedef struct {
     far_fields fields;
-    double euler, tolerance;
+    norm_wishes wishes;
     int tail_trials, step_trials;
     double *shrink;
 } trials;
@@ -75,33 +77,42 @@ static bool retune(trials *t, const stuck_point *stuck) {
         return false;
     }
     if (stuck->cause == STUCK_TAILS && t->tail_trials++ < TAIL_TRIALS) {
-        t->tolerance /= 3 * stuck->excess;
+        t->wishes.tolerance /= 3 * stuck->excess;
         return true;
     }
     if (stuck->cause == STUCK_TAILS && t->shrink) {
         *t->shrink = 30;
         return false;
     }
-    /* The shock's core may need a shorter step than the far field does. */
-    if (t->euler == 0 || stuck->cause == STUCK_COSTLY || ++t->step_trials == STEP_TRIALS)
+    if (stuck->cause != STUCK_UNDAMPED && stuck->cause != STUCK_IRREGULAR)
         return false;
-    t->euler /= 2;
+    /* Wide tails distort the step, and the guess of its growth. */
+    bool distorted = t->wishes.tolerance > FINE_TOLERANCE;
+    t->wishes.tolerance = fmin(t->wishes.tolerance, FINE_TOLERANCE);
+    if (distorted && t->wishes.euler == 0)
+        return true;
+    /* The shock's core may need a shorter step than the far field does, or milder weights. */
+    if (t->wishes.euler == 0 || ++t->step_trials >= STEP_TRIALS) {
+        t->wishes.boldness /= 3;
+        return t->wishes.boldness > 0.2;
+    }
+    t->wishes.euler /= 2;
     if (pr->shock.stepping == STEP_EXPLICIT &&
-        (t->step_trials == STEP_TRIALS - 1 || !norm_implies_own_step(pr, t->euler)))
-        t->euler = 0;
+        (t->step_trials == STEP_TRIALS - 1 || !norm_implies_own_step(pr, t->wishes.euler)))
+        t->wishes.euler = 0;
     return true;
 }
 
 /* The value of "blocks", with p->norm to match. */
 static json_t *search_piece(double *shrink, linear_piece *p, const linear_setup *setup,
                             fault *why) {
-    trials t = {.tolerance = TAIL_TOLERANCE, .shrink = shrink};
+    trials t = {.wishes = {0, TAIL_TOLERANCE, 1}, .shrink = shrink};
     if (!far_fields_find(&t.fields, &setup->shock->model, value_at(&p->shock, ALONG_MU, 0),
                          setup->shock->ctx, why))
         return NULL;
-    t.euler = norm_choose_step(&t.fields, setup->shock);
+    t.wishes.euler = norm_choose_step(&t.fields, setup->shock);
     json_t *blocks = NULL;
-    for (bool again = true; again && norm_choose(p, setup, &t.fields, t.euler, t.tolerance, why);) {
+    for (bool again = true; again && norm_choose(p, setup, &t.fields, t.wishes, why);) {
         linear_work w;
         stuck_point stuck = {0};
         bool refused = linear_work_init(&w, setup, p, 1, why) &&

@@ -37,43 +37,45 @@ patch patch_part(patch whole, int axis, slong i, slong count) {
     return part;
 }
 
-static bool block_decode(linear_piece *p, patch where, const json_t *value, fault *why) {
-    if (!field_array(value, NULL, 2, 2 + MAX_SPLITS, why))
-        return false;
-    if (p->count == p->room) {
-        linear_block *more = realloc(p->blocks, (2 * p->room + 1) * sizeof *more);
-        if (!more)
-            return fault_memory(why);
-        p->blocks = more;
-        p->room = 2 * p->room + 1;
-    }
+static bool block_decode(linear_piece *p, patch where, const json_t *item, fault *why) {
     linear_block *b = p->blocks + p->count++;
-    *b = (linear_block){.where = where, .split_count = (slong)json_array_size(value) - 2};
+    *b = (linear_block){.where = where, .split_count = (slong)json_array_size(item) - 2};
     bool ok = true;
     for (size_t d = 0; ok && d < 2; d++)
-        ok = field_integer(b->cuts + d, json_array_get(value, d), NULL, 1, MAX_CUTS, why);
+        ok = field_integer(b->cuts + d, json_array_get(item, d), NULL, 1, MAX_CUTS, why);
     for (slong i = 0; ok && i < b->split_count; i++)
-        ok = field_integer(b->splits + i, json_array_get(value, (size_t)i + 2), NULL, 1 - p->norm.K,
+        ok = field_integer(b->splits + i, json_array_get(item, (size_t)i + 2), NULL, 1 - p->norm.K,
                            p->norm.K - 1, why);
     return ok;
 }
 
-/* A block, or equal parts along one axis. */
-static bool blocks_decode(linear_piece *p, patch where, const json_t *value, int depth,
-                          fault *why) {
-    if (!json_is_object(value))
-        return block_decode(p, where, value, why);
-    if (depth == MAX_BLOCK_DEPTH)
-        return fault_refuse(why, "the blocks are nested too deeply");
-    int axis = json_object_get(value, "q") ? ALONG_Q : ALONG_MU;
-    const char *key = axis == ALONG_Q ? "q" : "parameter";
-    const json_t *parts = field_array(value, key, 2, MAX_CUTS, why);
-    bool ok = parts && fields_only(value, key, why);
-    slong count = (slong)json_array_size(parts);
+/* Reads from item *next on: a block, or a division along one axis and then its parts. */
+static bool cover_decode(linear_piece *p, patch where, const json_t *list, size_t *next, int depth,
+                         fault *why) {
+    static const char *const AXES[] = {"q", "parameter", NULL};
+    const json_t *item = json_array_get(list, (*next)++);
+    if (!item)
+        return fault_refuse(why, "the blocks do not cover their piece");
+    if (!json_is_string(json_array_get(item, 0)))
+        return field_array(item, NULL, 2, 2 + MAX_SPLITS, why) && block_decode(p, where, item, why);
+    int axis = 0;
+    slong count = 0;
+    bool ok = (depth < MAX_BLOCK_DEPTH || fault_refuse(why, "the blocks are nested too deeply")) &&
+              field_array(item, NULL, 2, 2, why) &&
+              field_word(&axis, json_array_get(item, 0), NULL, AXES, why) &&
+              field_integer(&count, json_array_get(item, 1), NULL, 2, MAX_CUTS, why);
     for (slong i = 0; ok && i < count; i++)
-        ok = blocks_decode(p, patch_part(where, axis, i, count), json_array_get(parts, (size_t)i),
-                           depth + 1, why);
+        ok = cover_decode(p, patch_part(where, axis, i, count), list, next, depth + 1, why);
     return ok;
+}
+
+static bool blocks_decode(linear_piece *p, const json_t *record, fault *why) {
+    const json_t *list = field_array(record, "blocks", 1, MAX_COVER_ITEMS, why);
+    size_t next = 0;
+    return list &&
+           ((p->blocks = calloc(json_array_size(list), sizeof *p->blocks)) || fault_memory(why)) &&
+           cover_decode(p, (patch){{-1, -1}, {1, 1}}, list, &next, 0, why) &&
+           (next == json_array_size(list) || fault_refuse(why, "a block lies beyond its piece"));
 }
 
 static bool factor_decode(fmpq_t out, const json_t *object, const char *key, fault *why) {
@@ -109,7 +111,7 @@ bool linear_piece_decode(linear_piece *p, const linear_setup *setup, const json_
            field_integer(&p->norm.K, record, "K", 1, MAX_LINEAR_WINDOW, why) &&
            euler_decode(p->norm.euler, &m->problem->shock, record, why) &&
            field_integer(&p->steps, record, "steps", 1, MAX_LINEAR_STEPS, why) &&
-           blocks_decode(p, (patch){{-1, -1}, {1, 1}}, json_object_get(record, "blocks"), 0, why);
+           blocks_decode(p, record, why);
 }
 
 void linear_piece_clear(linear_piece *p) {

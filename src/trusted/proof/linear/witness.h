@@ -10,6 +10,7 @@ enum {
     MAX_LINEAR_STEPS = 100000,
     MAX_CUTS = 1 << 16,
     MAX_SPLITS = 4,
+    MAX_COVER_ITEMS = 100000,
     MAX_BLOCK_DEPTH = 64
 };
 
@@ -38,7 +39,7 @@ typedef struct {
     standing_piece shock;
     linear_norm norm;
     slong steps;
-    size_t count, room;
+    size_t count;
     linear_block *blocks; /* they cover the piece */
 } linear_piece;
 
