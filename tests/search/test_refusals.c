@@ -40,7 +40,7 @@ static void refusals_blame_the_real_cause(void **state) {
         const char *contents, *said, *unsaid;
     } cases[] = {
         {WENO_Z SPLIT "tiny = 1e-40", "a larger epsilon", "unstable"},
-        {HALF "scheme = weno3\ntime = ssprk3\nepsilon = 1e-36", "a larger epsilon", "pole"},
+        {HALF "scheme = weno5\ntime = ssprk3\nepsilon = 1e-36", "Try a single q", "pole"},
         {HALF "g(a, b) = (f(a) + f(b))/2 - (b - a)*(2/3 + 1e-401/(1e-400 + (b - a)^2))", "overflow",
          "undefined"},
         {STANDING_BURGERS "lambda = 1e-400\nscheme = godunov", "a larger lambda", "sonic"},

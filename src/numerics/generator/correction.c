@@ -1,6 +1,7 @@
 #include "numerics/generator/correction.h"
 
 #include "numerics/doubles.h"
+#include "numerics/generator/deep.h"
 #include "numerics/newton.h"
 
 #include <math.h>
@@ -106,7 +107,8 @@ bool generator_newton(double *x, generator *g, double q) {
                                     .largest_noise = LARGEST_NOISE,
                                     .usual_noise = USUAL_NOISE};
     generator_copy(g->iterate, g, x);
-    if (!converges((shock_solver){g, g->iterate, q}, &options))
+    if (g->stepper.flux.fine.jacobian ? !deep_newton(g, q)
+                                      : !converges((shock_solver){g, g->iterate, q}, &options))
         return false;
     generator_copy(x, g, g->iterate);
     return true;

@@ -3,11 +3,11 @@
 #include "numerics/doubles.h"
 
 /* Scales are powers of 2, from 2^-COARSEST to 2^-FINEST. Doubles resolve 2^-RESOLVED. */
-enum { COARSEST = 18, RESOLVED = 38, FINEST = 512, GUARD_BITS = 128 };
+enum { COARSEST = 18, RESOLVED = 28, FINEST = 512, GUARD_BITS = 128 };
 enum { INPUTS = 2 * MAX_HALF_STENCIL, OUTPUTS = INPUTS + 2, SLOTS = INPUTS + OUTPUTS + 1 };
 
 /* Doubles serve for larger differences, and the linearisation below this share of the scale. */
-static const double COARSE = 1e-5, LINEAR = 1e-12;
+static const double COARSE = 1e-5, LINEAR = 1e-7;
 
 static bool prepare(fine_tails *f, slong precision, fault *why) {
     f->arb = engine_arb(precision);
@@ -17,29 +17,33 @@ static bool prepare(fine_tails *f, slong precision, fault *why) {
 }
 
 void fine_tails_clear(fine_tails *f) {
-    machine_free(f->value);
     machine_free(f->jacobian);
     if (f->slots.lo)
         f->arb.destroy(&f->arb, f->slots, SLOTS);
-    *f = (fine_tails){.model = f->model, .scale = f->scale};
+    *f = (fine_tails){.model = f->model, .scale = f->scale, .excess = f->excess};
 }
 
-/* h less its value at the end state of that side, and then its slopes if `code` has them, at that
- * state plus `offsets`. NaN where they are undefined. */
-static void evaluate(double *out, fine_tails *f, machine *code, int side, const double *offsets) {
+/* h less its value at the end state of that side, and then its slopes, at that state plus
+ * `offsets`; NaN where they are undefined. Returns their greatest width within `radius` of there.
+ */
+static double evaluate(double *out, fine_tails *f, int side, const double *offsets, double radius) {
     const engine *e = &f->arb;
-    slong width = 2 * f->model->p, count = code == f->jacobian ? width + 2 : 1;
+    slong width = 2 * f->model->p, count = width + 2;
     vec inputs[INPUTS], outputs[OUTPUTS], constant = vec_at(e, f->slots, SLOTS - 1);
     double end = -0.5 * side, lo[OUTPUTS], hi[OUTPUTS];
     e->set_doubles(e, constant, &end, &end, 1);
-    e->set_doubles(e, f->slots, offsets, offsets, (size_t)width);
+    for (slong l = 0; l < width; l++) {
+        lo[l] = offsets[l] - radius;
+        hi[l] = offsets[l] + radius;
+    }
+    e->set_doubles(e, f->slots, lo, hi, (size_t)width);
     for (slong l = 0; l < width; l++) {
         inputs[l] = vec_at(e, f->slots, l);
         e->add(e, inputs[l], inputs[l], constant, 1);
     }
     for (slong n = 0; n < count; n++)
         outputs[n] = vec_at(e, f->slots, INPUTS + n);
-    machine_run(code, outputs, inputs, 1);
+    machine_run(f->jacobian, outputs, inputs, 1);
     if (side > 0 && f->model->frame.advance != 0) {
         SCOPED(fmpq, speed);
         fmpq_set_si(speed, f->model->frame.advance, (ulong)f->model->frame.phases);
@@ -47,21 +51,25 @@ static void evaluate(double *out, fine_tails *f, machine *code, int side, const 
         e->sub(e, outputs[0], outputs[0], constant, 1);
     }
     e->get_doubles(e, lo, hi, outputs[0], (size_t)count);
-    for (slong n = 0; n < count; n++)
+    double widest = 0;
+    for (slong n = 0; n < count; n++) {
         out[n] = (lo[n] + hi[n]) / 2;
+        widest = fmax(widest, hi[n] - lo[n]);
+    }
+    return widest;
 }
 
-static void slopes_at_distance(double *out, fine_tails *f, int side, int exponent) {
+static double slopes_at_distance(double *out, fine_tails *f, int side, int exponent, double share) {
     double offsets[INPUTS];
     for (int l = 0; l < INPUTS; l++)
         offsets[l] = ldexp(sin(l * l + 1), -exponent);
-    evaluate(out, f, f->jacobian, side, offsets);
+    return evaluate(out, f, side, offsets, ldexp(share, -exponent));
 }
 
 static bool differs(fine_tails *f, int side, int exponent, const double *limit) {
     double here[OUTPUTS] = {0};
     size_t count = (size_t)(2 * f->model->p + 1);
-    slopes_at_distance(here, f, side, exponent);
+    slopes_at_distance(here, f, side, exponent, 0);
     for (size_t k = 1; k <= count; k++)
         if (fabs(here[k] - limit[k]) > 0.01 * sup_norm(limit + 1, count))
             return true;
@@ -71,7 +79,7 @@ static bool differs(fine_tails *f, int side, int exponent, const double *limit) 
 /* The exponent of the scale at one end state; 0 if there is none. */
 static int measure(fine_tails *f, int side) {
     double limit[OUTPUTS] = {0};
-    slopes_at_distance(limit, f, side, FINEST);
+    slopes_at_distance(limit, f, side, FINEST, 0);
     int coarse = COARSEST, fine = FINEST;
     if (!differs(f, side, coarse, limit))
         return 0;
@@ -80,6 +88,15 @@ static int measure(fine_tails *f, int side) {
         *(differs(f, side, middle, limit) ? &coarse : &fine) = middle;
     }
     return fine;
+}
+
+static double measure_excess(fine_tails *f, int exponent) {
+    const double share = 1e-10;
+    double out[OUTPUTS], widest = 0;
+    for (int side = -1; side <= 1; side += 2)
+        for (int above = 0; above <= 6; above += 3)
+            widest = fmax(widest, slopes_at_distance(out, f, side, exponent - above, share));
+    return widest / share;
 }
 
 bool fine_tails_init(fine_tails *f, const model *m, fault *why) {
@@ -91,27 +108,25 @@ bool fine_tails_init(fine_tails *f, const model *m, fault *why) {
         machine_bind(f->jacobian, shock->parameter_lo, shock->parameter_lo);
     int left = measure(f, -1), right = measure(f, 1), exponent = FLINT_MAX(left, right);
     f->scale = exponent ? ldexp(1, -exponent) : 0;
+    f->excess = exponent ? measure_excess(f, exponent) : 0;
     fine_tails_clear(f);
-    return exponent <= RESOLVED || (prepare(f, exponent + GUARD_BITS, why) &&
-                                    (f->value = machine_new(m->value, &f->arb, why)));
+    return exponent <= RESOLVED || prepare(f, exponent + GUARD_BITS, why);
 }
 
 void fine_tails_bind(fine_tails *f, double parameter) {
     SCOPED(fmpq, exact);
     rational_of_double(exact, parameter);
-    machine_bind(f->value, exact, exact);
     machine_bind(f->jacobian, exact, exact);
     for (int end = 0; end < 2; end++) {
         double out[OUTPUTS] = {0};
-        evaluate(out, f, f->jacobian, 2 * end - 1, (const double[INPUTS]){0});
+        evaluate(out, f, 2 * end - 1, (const double[INPUTS]){0}, 0);
         for (slong k = 0; k <= 2 * f->model->p; k++)
             f->end_slopes[end][k] = out[1 + k];
     }
 }
 
-void fine_tails_run(double *const *outputs, fine_tails *f, const double *x, slong half,
-                    bool with_slopes) {
-    slong p = f->model->p, count = with_slopes ? 2 * p + 2 : 1;
+void fine_tails_run(double *const *outputs, fine_tails *f, const double *x, slong half) {
+    slong p = f->model->p, count = 2 * p + 2;
     for (slong j = -half; j <= half; j++) {
         double offsets[INPUTS] = {0}, out[OUTPUTS] = {0};
         for (slong l = 0; l < 2 * p; l++)
@@ -121,7 +136,7 @@ void fine_tails_run(double *const *outputs, fine_tails *f, const double *x, slon
         if ((-p <= j && j < p) || size > COARSE)
             continue;
         if (size > LINEAR * f->scale)
-            evaluate(out, f, with_slopes ? f->jacobian : f->value, j < 0 ? -1 : 1, offsets);
+            evaluate(out, f, j < 0 ? -1 : 1, offsets, 0);
         else
             for (slong k = -p; k <= p; k++) {
                 out[1 + p + k] = f->end_slopes[j > 0][p + k];

@@ -11,8 +11,10 @@ typedef struct {
     /* Within this distance of either end state, as a share of the jump, g is about linear. It is 0
      * unless that is tiny, and for a limiter, which is nonlinear at every scale. */
     double scale;
+    /* There, the width of the enclosed slopes over the relative width of the cells' box. */
+    double excess;
     engine arb;
-    machine *value, *jacobian; /* NULL unless doubles cannot resolve the scale */
+    machine *jacobian; /* NULL unless doubles cannot resolve the scale */
     vec slots;
     double end_slopes[2][2 * MAX_HALF_STENCIL + 1];
 } fine_tails;
@@ -22,13 +24,12 @@ typedef struct {
 bool fine_tails_init(fine_tails *f, const model *m, fault *why);
 void fine_tails_clear(fine_tails *f);
 
-/* The rest need `value`. */
+/* The rest need `jacobian`. */
 
 /* Sets the end slopes, as those of float_flux. */
 void fine_tails_bind(fine_tails *f, double parameter);
-/* Corrects H, outputs[0], and its slopes if wanted, in the rows |j| <= half that read only small
+/* Corrects H, outputs[0], and its slopes, in the rows |j| <= half that read only small
  * differences of x. The outputs start at row -half, and x is indexed from row 0. */
-void fine_tails_run(double *const *outputs, fine_tails *f, const double *x, slong half,
-                    bool with_slopes);
+void fine_tails_run(double *const *outputs, fine_tails *f, const double *x, slong half);
 
 #endif

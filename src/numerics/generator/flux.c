@@ -84,7 +84,7 @@ static void prepare_arb(float_flux *f) {
 static void survey(float_flux *f) {
     if (f->precise || sample_noise(f) > 1e-13)
         prepare_arb(f);
-    if (f->fine.value) {
+    if (f->fine.jacobian) {
         fine_tails_bind(&f->fine, f->parameter);
         memcpy(f->end_slopes, f->fine.end_slopes, sizeof f->end_slopes);
         return;

@@ -115,8 +115,8 @@ static bool evaluate_stage(void *state, slong i) {
                    (size_t)layout_width(layout_resized(s->wide, half)), t->linearised);
     for (slong j = 0; t->speed != 0 && j <= half; j++)
         H[j] -= t->speed;
-    if (s->flux.fine.value)
-        fine_tails_run(outputs, &s->flux.fine, wide_at(s, s->stage, 0, 0), half, t->linearised);
+    if (s->flux.fine.jacobian && t->linearised)
+        fine_tails_run(outputs, &s->flux.fine, wide_at(s, s->stage, 0, 0), half);
     return !t->linearised || (t->enough_memory && differentiate(s, i, half));
 }
 

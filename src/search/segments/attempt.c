@@ -9,7 +9,7 @@ static const double LEAST_BUDGET = 1e9;
 
 bool searcher_init(searcher *s, const segment_plan *plan, const double *x, double q, fault *why) {
     *s = (searcher){.plan = plan, .kind = plan->start.kind};
-    s->budget = fmax(LEAST_BUDGET, 100 * plan->cost / (double)plan->tiles);
+    s->budget = fmax(LEAST_BUDGET, OVERRUN * plan->cost / (double)plan->tiles);
     for (int kind = 0; kind < NORM_KINDS; kind++) {
         if (!tuning_init(&s->tunings[kind], plan, why))
             return false;

@@ -3,6 +3,7 @@
 
 #include "search/diagnosis/diagnosis.h"
 #include "search/segments/encode.h"
+#include "search/segments/forecast.h"
 #include "search/segments/implicit.h"
 #include "search/segments/planner.h"
 #include "search/segments/points.h"
@@ -16,14 +17,21 @@ static void end(void *plan) {
     free(plan);
 }
 
+static bool plan_any(segment_plan *plan, const problem *pr, const context *ctx, fault *why) {
+    bool ok = (pr->shock.stepping == STEP_EXPLICIT ? plan_init(plan, pr, NULL, ctx, why)
+                                                   : plan_implicit(plan, pr, ctx, why)) &&
+              forecast_plan(plan, why);
+    if (!ok)
+        forecast_advise(why, plan);
+    return ok;
+}
+
 static void *make_plan(json_t **setup, size_t *tiles, const problem *pr, const context *ctx,
                        fault *why) {
     segment_plan *plan = calloc(1, sizeof *plan);
-    if (!plan                                 ? fault_memory(why)
-        : pr->shock.stepping == STEP_EXPLICIT ? plan_init(plan, pr, NULL, ctx, why)
-                                              : plan_implicit(plan, pr, ctx, why)) {
+    if (plan ? plan_any(plan, pr, ctx, why) : fault_memory(why)) {
         *tiles = plan->tiles;
-        *setup = setup_encode(&plan->setup, plan->engine == &plan->arb ? plan->arb.precision : 53);
+        *setup = setup_encode(&plan->setup, plan->engine->precision);
         if (*setup || fault_memory(why))
             return plan;
     }
@@ -32,8 +40,8 @@ static void *make_plan(json_t **setup, size_t *tiles, const problem *pr, const c
 }
 
 static bool tile(json_t *records, void *plan, size_t index, fault *why) {
-    return points_apply(plan) ? points_search(records, plan, index, why)
-                              : tile_search(records, plan, index, why);
+    return ((segment_plan *)plan)->pointwise ? points_search(records, plan, index, why)
+                                             : tile_search(records, plan, index, why);
 }
 
 /* The first tile with a refusal of its own, or NULL. */
@@ -50,6 +58,8 @@ static void diagnose(fault *why, const segment_plan *plan) {
     if (!first)
         return;
     *why = first->refusal;
+    if (forecast_advise(why, plan))
+        return;
     fault ignored;
     generator *g = generator_new(&plan->setup.model, plan->J, plan->ctx, &ignored);
     if (g && first->stuck) {

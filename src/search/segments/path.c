@@ -78,8 +78,9 @@ slong path_window(const path *w, const piece *p, const tuning *t) {
                 for (slong term = 0; term < piece_terms(p); term++)
                     size += fabs(
                         w->chebyshev[term * (slong)plan_size(plan) + plan_index(plan, phase, j)]);
-                double radius = t->floor * t->length * plan_decay(plan, j);
-                if (size > 10 * plan->noise && size * t->gain > 3e-3 * radius)
+                slong row = plan_index(plan, phase, j);
+                double radius = t->floor * t->length * plan->shape[row];
+                if (size > 10 * plan_noise(plan, row) && size * t->gain > 3e-3 * radius)
                     return FLINT_MIN(J + 1, plan->J);
             }
     return given ? given : 3;
@@ -95,7 +96,7 @@ double path_misfit(const path *w, const piece *p, const tuning *t, int direction
         for (size_t n = 0; share > 0 && n < size; n++)
             if (t->radius[n] > 0)
                 misfit = fmax(misfit, share * fabs(w->chebyshev[(size_t)term * size + n]) /
-                                          fmax(t->radius[n], 1e3 * w->plan->noise));
+                                          fmax(t->radius[n], 1e3 * plan_noise(w->plan, (slong)n)));
     }
     return misfit;
 }

@@ -13,7 +13,7 @@
 /* A row contracts in one step, or in several steps of a matrix that a block of segments shares. */
 typedef enum { ONE_STEP, SEVERAL_STEPS, NORM_KINDS } norm_kind;
 
-enum { PARAMETER_SAMPLES = 9 };
+enum { PARAMETER_SAMPLES = 9, OVERRUN = 100 /* times the plan, before a tile gives up */ };
 
 /* The choices that made one piece close, and the first guess for the next. */
 typedef struct {
@@ -33,16 +33,19 @@ typedef struct {
     euler_view view; /* unless the problem's steps are explicit */
     segment_setup setup;
     const context *ctx;
-    engine arb;
-    const engine *engine; /* Arb if doubles are too coarse */
+    engine arb, split;
+    const engine *engine; /* the quickest that is fine enough */
     double alpha, beta;
     double decay; /* the slower of the tails' rates */
     /* Values of the parameter, nearest the middle first, that are not known to fail. */
     double mu[PARAMETER_SAMPLES];
     int mu_count;
-    double scale; /* that of fine_tails */
-    double noise; /* rounding in the defect */
-    slong J;      /* the generator's window; pieces use less */
+    double scale, excess;     /* those of fine_tails */
+    bool deep;                /* doubles cannot resolve that scale */
+    bool pointwise;           /* the claim is then of single shocks: see points.h */
+    double *shape;            /* [plan_index]: 1 / w_j, or less where the tail is smaller */
+    double noise, tail_noise; /* rounding in the defect, and the least in a deep tail */
+    slong J;                  /* the generator's window; pieces use less */
     fmpq_t q_lo, q_hi, mu_lo, mu_hi;
     double *settled, settled_q; /* a shock at the first mu, and its mass */
     tuning start;
@@ -51,6 +54,8 @@ typedef struct {
     double planned; /* the share of planning that was last reported as done */
     size_t tiles;
     atomic_llong wasted; /* estimated nanoseconds of search since the claim was lost */
+    atomic_llong spent;  /* the same from the start */
+    atomic_bool warned;  /* of a long search */
     atomic_bool lost;    /* part of the claim fails: the tiles go on only to tell what holds */
     double *anchors;     /* [tile * plan_size]: a guess of the shock where the tile starts */
     struct tile_outcome *outcomes; /* [tile] */
@@ -74,6 +79,11 @@ static inline bool plan_has_range(const segment_plan *plan) {
 static inline void plan_advance(segment_plan *plan) {
     plan->planned += (1 - plan->planned) / 16;
     search_progress(plan->ctx, "planning", plan->planned);
+}
+/* The rounding of the candidate in a row, which in a deep tail is relative to that tail. */
+static inline double plan_noise(const segment_plan *plan, slong row) {
+    return plan->deep ? fmax(fmin(plan->noise, 1e-11 * plan->shape[row]), plan->tail_noise)
+                      : plan->noise;
 }
 /* 1 / w_j. */
 static inline double plan_decay(const segment_plan *plan, slong j) {

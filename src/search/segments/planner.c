@@ -94,10 +94,11 @@ static bool worth_trying(const segment_plan *plan, const tuning *t) {
  * whether it found a tuning better than the plan's. */
 static bool improve_tuning(segment_plan *plan, tuning *t, trial *trials) {
     bool improved = false;
-    for (int kind = 0; kind < NORM_KINDS; kind++) {
+    /* In a deep tail the radii fall as fast as the shock does, and one step does not contract. */
+    for (int kind = plan->deep ? SEVERAL_STEPS : 0; kind < NORM_KINDS; kind++) {
         tuning_restart(t, plan, (norm_kind)kind);
         double before = INFINITY;
-        for (int lowered = 0; lowered < 3 && worth_trying(plan, t); lowered++) {
+        for (int lowered = plan->deep; lowered < 3 && worth_trying(plan, t); lowered++) {
             t->floor = ldexp(1, -3 - 4 * lowered);
             double cost = try_tuning(t, trials, plan);
             if (cost < plan->cost / 1.3) {
@@ -127,6 +128,9 @@ static bool choose_tuning(segment_plan *plan, trial *trials, generator *g, fault
             t.steps = step_allowance(g, plan);
             best = improve_tuning(plan, &t, trials) ? shares[n] : best;
         }
+        /* There the weights matter only beyond the tail's scale. */
+        if (plan->deep)
+            break;
     }
     plan->failed_trials = (int)fmin(plan->cost / FAILURE_COST, TRIALS);
     plan->cost = fmod(plan->cost, FAILURE_COST);
@@ -228,8 +232,9 @@ bool plan_init(segment_plan *plan, const problem *pr, const fmpq *euler_step, co
     }
     if (!plan_end_states(plan, why))
         return false;
-    return points_apply(plan) ? points_plan(plan, why)
-                              : plan_tails(plan, why) && plan_from_shock(plan, why);
+    plan->pointwise = points_apply(plan);
+    return plan->pointwise ? points_plan(plan, why)
+                           : plan_tails(plan, why) && plan_from_shock(plan, why);
 }
 
 void plan_clear(segment_plan *plan) {
@@ -240,6 +245,7 @@ void plan_clear(segment_plan *plan) {
     fmpq_clear(plan->mu_hi);
     tuning_clear(&plan->start);
     free(plan->settled);
+    free(plan->shape);
     free(plan->anchors);
     free(plan->outcomes);
 }

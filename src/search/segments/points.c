@@ -1,7 +1,7 @@
 #include "search/segments/points.h"
 
 #include "numerics/doubles.h"
-#include "numerics/generator/correction.h"
+#include "numerics/generator/deep.h"
 #include "numerics/generator/polish.h"
 #include "numerics/generator/tails.h"
 #include "search/diagnosis/diagnosis.h"
@@ -10,23 +10,27 @@
 
 #include <stdlib.h>
 
-enum { RELAXATIONS = 400, SHRINKINGS = 6, MOST_TILES = 4096, LAYER_BITS = 52 };
+enum { SHRINKINGS = 5, MOST_TILES = 4096, LAYER_BITS = 52 };
 
-/* The scales for which this search is used. Below the finer, exponents leave the format. */
-static const double COARSEST = 1e-8, FINEST = 1e-80;
+/* Below this scale, exponents leave the format. */
+static const double FINEST = 1e-80;
 /* The first radii as a share of the tail, the factor for each later try, and the candidate's error
  * as a share of the radii. */
 static const double FIRST_SHARE = 1e-4, SHRINKING = 1e-2, ACCURACY = 1e-6;
 
 bool points_apply(const segment_plan *plan) {
     shock_claim claim = plan->setup.model.problem->shock.claim;
-    return plan->scale > 0 && plan->scale < COARSEST && !plan_has_range(plan) &&
-           (claim == CLAIM_SINGLE || claim == CLAIM_SAMPLES);
+    return plan->deep && !plan_has_range(plan) && (claim == CLAIM_SINGLE || claim == CLAIM_SAMPLES);
+}
+
+/* Where large terms cancel in g, only a narrower ball keeps its enclosed slopes narrow. */
+static double first_share(const segment_plan *plan) {
+    return fmin(FIRST_SHARE, 1e-2 / plan->excess);
 }
 
 /* The least share of the tail that the candidate's error may have to be. */
-static double finest_share(void) {
-    return FIRST_SHARE * pow(SHRINKING, SHRINKINGS - 1) * ACCURACY;
+static double finest_share(const segment_plan *plan) {
+    return first_share(plan) * pow(SHRINKING, SHRINKINGS - 1) * ACCURACY;
 }
 
 static slong point_count(const segment_plan *plan) {
@@ -43,13 +47,13 @@ bool points_plan(segment_plan *plan, fault *why) {
                             about(plan->scale, 1).text, about(FINEST, 1).text);
     /* The tail falls to the scale, and must then fall below radii that fall too. */
     double decay = log(fmin(plan->decay, 8)), weight = log(fmax(plan->alpha, plan->beta));
-    double beyond = -log(finest_share()) / fmax(decay - weight, decay / 4);
+    double beyond = -log(finest_share(plan)) / fmax(decay - weight, decay / 4);
     double cells = 8 - log(plan->scale) / decay + beyond;
     if (!(cells < MAX_WINDOW / 8))
         return fault_refuse(why, "the shock's tails decay too slowly for so small an epsilon. Try "
                                  "a larger epsilon, or a stronger shock");
     plan->J = FLINT_MAX((slong)cells, plan->setup.model.problem->shock.J);
-    slong bits = (slong)(-log2(plan->scale * finest_share()) + beyond * weight / log(2));
+    slong bits = (slong)(-log2(plan->scale * finest_share(plan)) + beyond * weight / log(2));
     plan->arb = engine_arb(FLINT_MIN((bits + 96) / 64 * 64, 1024));
     plan->engine = &plan->arb;
     plan->tiles = (size_t)FLINT_MIN(point_count(plan), MOST_TILES);
@@ -66,54 +70,13 @@ typedef struct {
     piece piece;
 } point_search;
 
-/* The largest difference of x from each row outwards, and at least the scale. */
-static void measure_tail(point_search *s) {
-    const segment_plan *plan = s->plan;
-    for (slong phase = 0; phase < plan_layout(plan).phases; phase++)
-        for (slong side = -1; side <= 1; side += 2) {
-            double size = plan->scale;
-            for (slong j = plan->J; j >= 0; j--) {
-                slong n = plan_index(plan, phase, side * j);
-                s->size[n] = size = fmax(size, fabs(s->x[n]));
-            }
-        }
-}
-
-/* Newton's method stops at the rounding of the shock's middle, far above the tail. So implicit
- * steps go on, longer as they change less, until every row has settled relative to its size. */
-static bool settle_tail(point_search *s, double q) {
-    generator *g = s->generator;
-    double damping = 1;
-    for (int n = 0; n < RELAXATIONS && generator_running(g); n++) {
-        if (!isfinite(generator_linearise(g, g->steady.tableau, s->x, q)) ||
-            !correction_factor(g, damping))
-            return false;
-        correction_solve(g);
-        measure_tail(s);
-        double change = 0;
-        for (size_t i = 0; i < g->size; i++) {
-            change = fmax(change, fabs(g->correction[i]) / s->size[i]);
-            s->x[i] += g->correction[i];
-        }
-        if (change < 1e-4 && damping < 1e-3)
-            return true;
-        damping = change < 0.05 ? damping / 4 : fmin(fmax(2 * damping, 0.02), 0.25);
-    }
-    return false;
-}
-
 static bool find_shock(point_search *s, fault *why) {
     double q = fmpq_get_d(s->piece.q.lo);
     if (!settle_or_diagnose(s->x, s->generator, q, DIAGNOSE_FULLY, why))
         return false;
-    if (!settle_tail(s, q))
-        return context_continue(s->plan->ctx, why) &&
-               fault_refuse(why,
-                            "in floating point the shock's middle settles, but its tail does not, "
-                            "so there may be no stable shock. Try another q, or a larger epsilon");
     for (size_t i = 0; i < s->generator->size; i++)
         arb_set_d(s->exact + i, s->x[i]);
-    measure_tail(s);
+    deep_measure(s->size, plan_layout(s->plan), s->x, s->plan->scale);
     return generator_polish(s->exact, s->generator, s->piece.q.lo, NULL,
                             s->plan->arb.precision - 32, why);
 }
@@ -179,7 +142,7 @@ static bool fill_piece(point_search *s, double radius, fault *why) {
 /* Shrinks the ball until the slopes vary little enough in it. */
 static bool close_piece(point_search *s, fault *why) {
     const segment_plan *plan = s->plan;
-    double radius = FIRST_SHARE * tail_radius(s);
+    double radius = first_share(plan) * tail_radius(s);
     for (int n = 0; n < SHRINKINGS; n++, radius *= SHRINKING) {
         piece_bounds bounds;
         if (!fill_piece(s, radius, why))

@@ -1,9 +1,11 @@
 #include "search/segments/tails.h"
 
 #include "numerics/doubles.h"
+#include "numerics/generator/deep.h"
 #include "numerics/generator/tails.h"
 #include "search/diagnosis/diagnosis.h"
 #include "search/diagnosis/end_states.h"
+#include "trusted/interval/split.h"
 #include "trusted/scheme/step.h"
 
 #include <math.h>
@@ -11,6 +13,13 @@
 #include <string.h>
 
 enum { RATE_TRIALS = 24, SMALL_WINDOW = 8, ARB_PRECISION = 192 };
+
+/* The most rounding that an engine may have: as such, and as a share of a deep tail's scale. */
+static const double COARSEST_NOISE = 1e-12, RESOLUTION = 1e-7;
+/* Segments would have to be shorter than the inverse of fine_tails' excess. */
+static const double WIDEST_EXCESS = 1e7;
+/* The shape of the radii may exceed the settled tail by this, as that varies with q. */
+static const double TAIL_ALLOWANCE = 10;
 
 static bool blame_parameter(const segment_plan *plan, fault *why) {
     if (plan_has_range(plan) && why->kind == FAULT_REFUSED)
@@ -34,7 +43,12 @@ static bool sample_parameter(segment_plan *plan, fault *why) {
         else
             plan->lost = true;
     }
-    plan->scale = g ? g->stepper.flux.fine.scale : 0;
+    if (g) {
+        const fine_tails *fine = &g->stepper.flux.fine;
+        plan->scale = fine->scale;
+        plan->excess = fine->excess;
+        plan->deep = fine->jacobian != NULL;
+    }
     generator_free(g);
     return plan->mu_count > 0 || blame_parameter(plan, why);
 }
@@ -77,6 +91,21 @@ static double set_rate(fmpq_t out, const fmpq_t given, double rate) {
     return fmpq_get_d(out);
 }
 
+/* With a tiny epsilon the slopes of g vary on the scale of the tail itself, down to plan->scale.
+ * So the radii must fall as fast as the tail does. */
+static void shape_radii(segment_plan *plan) {
+    double *shape = plan->shape;
+    deep_measure(shape, plan_layout(plan), plan->settled, plan->scale > 0 ? plan->scale : 1);
+    for (slong phase = 0; phase < plan->setup.model.frame.phases; phase++) {
+        shape[plan_index(plan, phase, 0)] = 1;
+        for (slong j = 1; j <= plan->J; j++)
+            for (slong side = -1; side <= 1; side += 2) {
+                double *here = shape + plan_index(plan, phase, side * j);
+                *here = fmin(*here * TAIL_ALLOWANCE, here[-side] * plan_decay(plan, side));
+            }
+    }
+}
+
 bool plan_weights(segment_plan *plan, double share, fault *why) {
     const shock_problem *shock = &plan->setup.model.problem->shock;
     generator *g = generator_new(&plan->setup.model, SMALL_WINDOW, plan->ctx, why);
@@ -85,6 +114,8 @@ bool plan_weights(segment_plan *plan, double share, fault *why) {
         plan->alpha = set_rate(plan->setup.alpha, shock->alpha, best_rate(plan, g, 1, share));
         plan->beta = set_rate(plan->setup.beta, shock->beta, best_rate(plan, g, -1, share));
     }
+    if (g && plan->shape)
+        shape_radii(plan);
     generator_free(g);
     return g != NULL;
 }
@@ -94,13 +125,12 @@ static bool reaches_edge(const segment_plan *plan) {
     double edge = 0;
     for (slong j = plan->J - 3; j <= plan->J; j++)
         edge = fmax(edge, fmax(fabs(x[plan_index(plan, 0, j)]), fabs(x[plan_index(plan, 0, -j)])));
-    return edge > 1e-13 + 100 * plan->noise;
+    return edge > (plan->deep ? 1e-9 * plan->scale : 1e-13 + 100 * plan->noise);
 }
 
-/* The width of the defect's enclosure at the shock: what rounding alone costs in doubles. */
-static bool measure_noise(segment_plan *plan, fault *why) {
+/* The width of the defect's enclosure at the shock: what rounding alone costs in that engine. */
+static bool measure_noise(double *noise, const segment_plan *plan, const engine *e, fault *why) {
     const double *x = plan->settled;
-    const engine *e = plan->engine;
     stepper *s = stepper_new(&plan->setup.model, e, plan->J, why);
     if (!s)
         return false;
@@ -111,13 +141,32 @@ static bool measure_noise(segment_plan *plan, fault *why) {
         e->set_doubles(e, stepper_row(s, s->x, layout_site(plan_layout(plan), n)), x + n, x + n, 1);
     rational_of_double(value, plan->settled_q);
     stepper_run(s, value);
-    plan->noise = 1e-17;
+    *noise = ldexp(0.09, (int)-e->precision);
     for (slong j = -s->J; j <= s->J; j++) {
         double lo, hi;
-        e->get_doubles(e, &lo, &hi, vec_at(e, s->defect[0], j), 1);
-        plan->noise = isfinite(hi - lo) ? fmax(plan->noise, hi - lo) : plan->noise;
+        vec defect = vec_at(e, s->defect[0], j);
+        e->sub(e, defect, defect, defect, 1);
+        e->get_doubles(e, &lo, &hi, defect, 1);
+        *noise = isfinite(hi) ? fmax(*noise, hi) : *noise;
     }
     stepper_free(s);
+    return true;
+}
+
+/* Doubles, unless they are too coarse; then the split engine, unless that is too. */
+static bool choose_engine(segment_plan *plan, fault *why) {
+    if (plan->noise <= COARSEST_NOISE && !plan->deep)
+        return true;
+    plan->engine = &plan->arb;
+    plan->noise = 1e-15;
+    double noise = INFINITY;
+    if (engine_split(&plan->split, engine_fast()) &&
+        !measure_noise(&noise, plan, &plan->split, why))
+        return false;
+    if (noise < (plan->deep ? RESOLUTION * plan->scale : plan->noise)) {
+        plan->engine = &plan->split;
+        plan->tail_noise = noise;
+    }
     return true;
 }
 
@@ -161,9 +210,13 @@ bool plan_end_states(segment_plan *plan, fault *why) {
 }
 
 bool plan_tails(segment_plan *plan, fault *why) {
-    plan->arb = engine_arb(ARB_PRECISION);
+    if (plan->deep && plan->excess > WIDEST_EXCESS)
+        return fault_refuse(why, "large terms cancel in g as it is written, so that the proof "
+                                 "cannot follow the shock's tail as q varies");
+    plan->arb = engine_arb(plan->deep ? 64 * ((127 - ilogb(plan->scale)) / 64) : ARB_PRECISION);
     plan->engine = engine_fast() ? engine_fast() : &plan->arb;
-    double cells = 34 / log(fmax(plan->decay, 1 + 1e-9));
+    double cells = plan->deep ? (28 - log(plan->scale)) / log(fmin(plan->decay, 8))
+                              : 34 / log(fmax(plan->decay, 1 + 1e-9));
     plan->J = FLINT_MAX(SMALL_WINDOW + (slong)cells, plan->setup.model.problem->shock.J);
     slong widest = FLINT_MIN(MAX_WINDOW, (MAX_PIECE_SIZE / plan->setup.model.frame.phases - 1) / 2);
     if (plan->J > widest)
@@ -176,15 +229,16 @@ bool plan_tails(segment_plan *plan, fault *why) {
                 ? "a lambda that makes the speed a simpler fraction"
                 : "a stronger shock, or a lambda that brings lambda |f'| nearer to 1/2");
     for (int widenings = 0;; widenings++) {
-        if (!settle(plan, why) || !measure_noise(plan, why))
+        if (!settle(plan, why) || !measure_noise(&plan->noise, plan, plan->engine, why))
             return false;
         if (widenings == 4 || plan->J == widest || !reaches_edge(plan))
             break;
         plan->J = FLINT_MIN(plan->J * 3 / 2, widest);
     }
-    if (plan->noise > 1e-12) {
-        plan->engine = &plan->arb;
-        plan->noise = 1e-15;
-    }
+    if (!choose_engine(plan, why))
+        return false;
+    if (!(plan->shape = calloc(plan_size(plan), sizeof(double))))
+        return fault_memory(why);
+    shape_radii(plan);
     return true;
 }

@@ -4,6 +4,7 @@
 #include "search/diagnosis/end_states.h"
 #include "search/segments/attempt.h"
 #include "search/segments/encode.h"
+#include "search/segments/forecast.h"
 
 #include <math.h>
 
@@ -84,6 +85,7 @@ static bool worth_going_on(walker *w, fault *why) {
             atomic_fetch_add(&w->plan->wasted, (long long)fmax(work - w->counted, 0));
         w->outcome->stopped = (double)wasted > LOST_BUDGET || work > LOST_BUDGET / 4;
     }
+    forecast_spend(w->plan, fmax(work - w->counted, 0));
     w->counted = work;
     return !w->outcome->stopped || fault_refuse(why, "another part of the claim fails");
 }

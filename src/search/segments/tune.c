@@ -8,7 +8,7 @@
 
 enum { MAX_ROUNDS = 28 };
 static const double SHORTEST = 1e-13, LONGEST = 0.25;
-static const double LEAST_LOAD = 0.38, BEST_LOAD = 0.5, MOST_LOAD = 0.68;
+static const double LEAST_LOAD = 0.38, BEST_LOAD = 0.5, MOST_LOAD = 0.68, HOPELESS_LOAD = 1.3;
 
 bool tuning_init(tuning *t, const segment_plan *plan, fault *why) {
     *t = (tuning){.floor = 0.125, .segment_cost = 1e4};
@@ -56,8 +56,10 @@ double longest_segment(const piece *p, const tuning *t, double tried) {
     return span > 0 ? fmin(fmax(span, tried), LONGEST) : LONGEST;
 }
 
-static double least_radius(const segment_plan *plan, const tuning *t, slong j) {
-    return fmax(t->floor * t->length * plan_decay(plan, j), 30 * fmin(t->gain, 1000) * plan->noise);
+static double least_radius(const segment_plan *plan, const tuning *t, site row) {
+    slong n = layout_index(plan_layout(plan), row);
+    return fmax(t->floor * t->length * plan->shape[n],
+                30 * fmin(t->gain, 1000) * plan_noise(plan, n));
 }
 
 /* Gives the piece the tuning's grid and radii, the latter rounded up to a few bits. */
@@ -69,7 +71,7 @@ static void apply(piece *p, const tuning *t, const segment_plan *plan) {
     for (slong n = 0; n < layout_size(rows); n++) {
         site row = layout_site(rows, n);
         double radius = t->radius[layout_index(plan_layout(plan), row)];
-        radius = radius > 0 ? radius : least_radius(plan, t, row.j);
+        radius = radius > 0 ? radius : least_radius(plan, t, row);
         double unit = ldexp(1, ilogb(radius / (t->kind == ONE_STEP ? 256 * t->gain : 128)));
         p->radius[n] = ceil(radius / unit) * unit;
     }
@@ -101,7 +103,7 @@ static bool rebalance(tuning *t, const probe *pr, double factor, fault *why) {
     double stretch = span > 0 ? fmin(t->length * factor, span) / fmin(t->length, span) : 1;
     t->length *= factor;
     for (slong n = 0; n < layout_size(rows); n++)
-        scale[n] = least_radius(plan, t, layout_site(rows, n).j) / p->radius[n];
+        scale[n] = least_radius(plan, t, layout_site(rows, n)) / p->radius[n];
     bool ok = (t->kind == ONE_STEP ? balance_one_step : balance_several_steps)(scale, pr, factor,
                                                                                factor * stretch);
     for (slong i = 0; i < layout_size(plan_layout(plan)); i++) {
@@ -141,7 +143,7 @@ static void explain_shortfall(fault *why, double least_sum, slong steps) {
 
 /* Rounds of measuring and rebalancing. A length that has failed is not tried again. */
 static bool converge(piece *p, tuning *t, probe *pr, const spots *at, double longest, fault *why) {
-    int hopeless = 0, stalled = 0;
+    int hopeless = 0, stalled = 0, stuck = 0;
     double last_load = INFINITY, last_factor = 1, least_sum = INFINITY;
     (void)fault_refuse(why, "the proof needs steps in q that are too short for doubles");
     for (int round = 0; round < MAX_ROUNDS && t->length > SHORTEST && hopeless < 3; round++) {
@@ -178,8 +180,12 @@ static bool converge(piece *p, tuning *t, probe *pr, const spots *at, double lon
             return true;
         }
         /* A load that shorter segments did not lower comes from a kink: only radii can help. */
-        if (last_factor < 1 && now.load > last_load * (0.7 + 0.3 * last_factor) && now.load < 1)
+        bool kink = last_factor < 1 && now.load > last_load * (0.7 + 0.3 * last_factor);
+        if (kink && now.load < 1)
             factor = 1;
+        stuck = kink && now.load > HOPELESS_LOAD ? stuck + 1 : 0;
+        if (stuck == 5)
+            break;
         stalled = factor == 1 ? stalled + 1 : 0;
         if (stalled > 2 || (factor >= 1 && round > MAX_ROUNDS / 2 && !closes))
             factor = 0.6;

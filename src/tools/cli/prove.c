@@ -57,11 +57,18 @@ static bool write_certificate(cli_call *call, const char *path, fault *why) {
     return cli_print_proof(call, path, ok ? NULL : why);
 }
 
+static void print_warning(void *user, const char *words) {
+    (void)user;
+    cli_progress_end();
+    cli_print(stderr, "shockcert: warning: %s\n", words);
+}
+
 static bool run(cli_call *call, fault *why) {
     shard_place place = {0};
     if (!cli_context(call, why) || !read_shard(&place, call, why) ||
         !cli_problem(call, call->operands.items[0], why))
         return false;
+    call->ctx.warn = print_warning;
     char *path = output_path(call, place);
     bool ok =
         (path || fault_memory(why)) && cli_spare_inputs_signed(path, false, call, why) &&

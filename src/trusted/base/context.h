@@ -11,6 +11,7 @@ typedef struct {
     void (*progress)(void *user, const char *stage, double fraction); /* may be NULL */
     void *user;
     void (*covered)(void *user, const char *stretches); /* may be NULL; what a search got through */
+    void (*warn)(void *user, const char *words);        /* may be NULL; called from any thread */
 } context;
 
 /* False, with FAULT_CANCELLED, once the caller has asked to stop. Poll it in long loops. */

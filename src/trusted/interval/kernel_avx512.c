@@ -1,6 +1,7 @@
 /* The fast engine on AVX-512. */
 #include "trusted/interval/instruction.h"
 #include "trusted/interval/rounding.h"
+#include "trusted/interval/split.h"
 
 #ifdef ARITH_X86
 #include <immintrin.h>
@@ -35,4 +36,9 @@ LANEWISE lanes if_less(lanes x, lanes y, lanes a, lanes b) {
 }
 
 #include "trusted/interval/kernel.h"
+
+#define SPLIT_KERNEL split_avx512
+#define evens _mm512_unpacklo_pd
+#define odds _mm512_unpackhi_pd
+#include "trusted/interval/kernel_split.h"
 #endif

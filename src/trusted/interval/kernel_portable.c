@@ -3,6 +3,7 @@
 
 #include "trusted/interval/instruction.h"
 #include "trusted/interval/rounding.h"
+#include "trusted/interval/split.h"
 
 #define KERNEL kernel_portable
 #define TARGET
@@ -33,3 +34,8 @@ LANEWISE lanes root(lanes x) {
 }
 
 #include "trusted/interval/kernel.h"
+
+#define SPLIT_KERNEL split_portable
+#define evens(a, b) ((void)(b), (a))
+#define odds(a, b) ((void)(a), (b))
+#include "trusted/interval/kernel_split.h"

@@ -56,8 +56,8 @@ machine *machine_new(const program *code, const engine *e, fault *why) {
     machine *m = calloc(1, sizeof *m);
     if (m) {
         m->code = code, m->e = e;
-        m->chunk = e->element_size == sizeof(double) ? program_chunk(code, 2 * sizeof(double))
-                                                     : WIDEST_VECTOR;
+        m->chunk = e->element_size <= 2 * sizeof(double) ? program_chunk(code, 2 * e->element_size)
+                                                         : WIDEST_VECTOR;
         m->registers = e->create(e, register_elements(m));
         m->constants = e->create(e, code->constants.output_count);
         m->list = calloc(code->count + 1, sizeof *m->list);

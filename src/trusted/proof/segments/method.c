@@ -1,6 +1,7 @@
 /* The method "segments". */
 #include "trusted/proof/method.h"
 
+#include "trusted/interval/split.h"
 #include "trusted/json/fields.h"
 #include "trusted/proof/line/codec.h"
 #include "trusted/proof/segments/conclusion.h"
@@ -18,7 +19,7 @@ typedef struct {
     euler_view view; /* unless the problem's steps are explicit */
     segment_setup setup;
     const context *ctx;
-    engine arb;
+    engine arb, split;
     const engine *first, *second;
     conclusion conclusion;
 } segment_state;
@@ -31,6 +32,16 @@ static bool begin_implicit(segment_state *s, const problem *pr, const json_t *se
            (s->setup.model.frame.advance == 0 || euler_view_refuse_motion(pr, why));
 }
 
+/* The quickest that has the hinted precision, and then Arb. Any choice would be sound. */
+static void choose_engines(segment_state *s, slong precision) {
+    const engine *quick = s->ctx->arb_only || precision > SPLIT_PRECISION ? NULL : engine_fast();
+    if (precision > 53)
+        quick = engine_split(&s->split, quick) ? &s->split : NULL;
+    s->arb = engine_arb(precision > SPLIT_PRECISION ? precision : FALLBACK_PRECISION);
+    s->first = quick ? quick : &s->arb;
+    s->second = quick ? &s->arb : NULL;
+}
+
 static bool begin(void *state, const problem *pr, const json_t *setup, const context *ctx,
                   fault *why) {
     segment_state *s = state;
@@ -40,10 +51,7 @@ static bool begin(void *state, const problem *pr, const json_t *setup, const con
         !setup_decode(&s->setup, &precision, setup, why))
         return false;
     s->ctx = ctx;
-    s->arb = engine_arb(precision > 53 ? precision : FALLBACK_PRECISION);
-    bool fast = precision == 53 && !ctx->arb_only && engine_fast();
-    s->first = fast ? engine_fast() : &s->arb;
-    s->second = fast ? &s->arb : NULL;
+    choose_engines(s, precision);
     conclusion_init(&s->conclusion, &s->setup);
     s->conclusion.view = explicit ? NULL : &s->view;
     return true;
@@ -114,7 +122,7 @@ const cert_method segments_method = {
     .summary_size = sizeof(piece_summary),
     .property = "stable",
     .exists = true,
-    .kinds = KIND_BACKWARD_EULER | KIND_SEMI_DISCRETE,
+    .kinds = KIND_BACKWARD_EULER | KIND_SEMI_DISCRETE | KIND_WEIGHT_SUM,
     .bounds = BOUNDS,
     .begin = begin,
     .end = end,
