@@ -59,7 +59,11 @@ static void print_enclosures(const cli_call *call, const json_t *answer) {
     cli_progress_end();
     printf("The certificate is valid (signature: %s).\n", value_string(answer, "signature"));
     print_warnings(json_string_value(json_object_get(answer, "statement")));
-    if (q)
+    if (strcmp(value_string(answer, "method"), "trapping") == 0)
+        printf("The inner box at q = %s. From some step on, an orbit in the boxes of this q has\n"
+               "lo <= u_j <= hi whenever it has this mass:\n\n",
+               q);
+    else if (q)
         printf("The certified shock at q = %s%s%s has lo <= u_j%s <= hi:\n\n", q,
                parameter ? " and " : "", parameter ? parameter : "", system ? "[component]" : "");
     else

@@ -10,10 +10,14 @@ typedef struct {
     shock_ball ball;
     system_ball standing_ball;
     const fmpq *parameter;
+    /* For a theorem that traps orbits, in place of a ball; otherwise `record` is NULL. */
+    const void *state;
+    const cert_record *record;
+    const fmpq *q;
 } located_shock;
 
 static inline bool encloses_shocks(const cert_method *method) {
-    return method->locate || method->locate_system;
+    return method->locate || method->locate_system || method->traps;
 }
 
 /* Whether the checked record covers q and the parameter, which is NULL if there is none. If so,

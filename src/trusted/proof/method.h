@@ -40,6 +40,12 @@ typedef struct {
     double wave_number;    /* row l along the front has the factor exp(i wave_number l); or 0 */
 } growing_mode;
 
+/* Enclosures of u_j for |j| <= J, in an array from _arb_vec_init that starts at -J. */
+typedef struct {
+    slong J;
+    arb_ptr u;
+} trapped_cells;
+
 /* `state`, `piece` and `summary` point to types of the theorem's own. The verifier allocates each,
  * filled with zeros. A summary is a struct of doubles alone, so that it can travel between
  * processes, and the verifier demands that they are finite. */
@@ -82,6 +88,12 @@ typedef struct {
     /* The same for a theorem on standing shocks with any number of components, in its place. */
     bool (*locate_system)(system_ball *ball, const void *state, const void *piece,
                           const void *summary, const fmpq_t q, const fmpq *parameter);
+    /* These two are NULL unless the theorem traps orbits. Whether the checked piece covers q. */
+    bool (*traps)(const void *state, const void *piece, const fmpq_t q);
+    /* For such a q: the cells that every orbit ends up with whenever its mass is q. It tries to
+     * enclose them to `goal` times the jump. */
+    bool (*inner_box)(trapped_cells *out, const void *state, const void *piece, const fmpq_t q,
+                      double goal, fault *why);
     /* These two are NULL unless the theorem proves an instability. The statement's box: the ends of
      * the real part, then those of the imaginary part. */
     void (*eigenvalue)(decimal ends[4], const void *state);

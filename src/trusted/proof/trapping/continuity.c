@@ -12,6 +12,8 @@ static node either(node a, node b) {
 /* A node with the same zeros, without its rational factor. */
 static node core_of(const graph *g, node n) {
     graph_node x = graph_get(g, n);
+    if (x.op == OP_NEG)
+        return x.a;
     return x.op == OP_MUL && graph_value(g, x.a) && !graph_is(g, x.a, 0) ? x.b : n;
 }
 

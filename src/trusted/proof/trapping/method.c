@@ -3,9 +3,10 @@
 
 #include "trusted/proof/trapping/codec.h"
 #include "trusted/proof/trapping/conclusion.h"
+#include "trusted/proof/trapping/inner.h"
 #include "trusted/proof/trapping/statement.h"
 
-enum { ARB_PRECISION = 64 };
+enum { ARB_PRECISION = 64, SCALE_PRECISION = 256, LEAST_CELLS = 5 };
 
 static const bound_key BOUNDS[] = {{"radius_min", false, NULL},
                                    {"outer_max", true, NULL},
@@ -64,6 +65,27 @@ static void statement(text *out, const void *state, const bound_list *bounds) {
     trapping_statement(out, &((const trap_state *)state)->setup, bounds);
 }
 
+static bool traps(const void *state, const void *p, const fmpq_t q) {
+    return trap_piece_has(&((const trap_state *)state)->setup, p, q);
+}
+
+static bool inner_box(trapped_cells *out, const void *state, const void *p, const fmpq_t q,
+                      double goal, fault *why) {
+    const trap_state *s = state;
+    trap_box box;
+    SCOPED(arb, middle, jump);
+    bool ok = trap_inner_box(&box, &s->setup, p, q, goal, s->engine, s->ctx, why) &&
+              model_enclose_scale(middle, jump, &s->setup.model, NULL, NULL, SCALE_PRECISION, why);
+    if (ok) {
+        out->J = FLINT_MAX(box.J + 1, LEAST_CELLS);
+        out->u = _arb_vec_init(2 * out->J + 1);
+        for (slong j = -out->J; j <= out->J; j++)
+            trap_box_cell(out->u + out->J + j, &box, j, middle, jump);
+    }
+    trap_box_clear(&box);
+    return ok;
+}
+
 const cert_method trapping_method = {
     .name = "trapping",
     .counted = "boxes",
@@ -81,4 +103,6 @@ const cert_method trapping_method = {
     .absorb = absorb,
     .finish = finish,
     .statement = statement,
+    .traps = traps,
+    .inner_box = inner_box,
 };

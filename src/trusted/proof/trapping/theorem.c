@@ -29,13 +29,17 @@ void trap_piece_clear(trap_piece *p) {
     *p = (trap_piece){0};
 }
 
-/* 2 drift/(the length of box n's segment): how far a step takes tau past the frame. */
-static tube overshoot(const trap_setup *s, const trap_piece *p, slong n) {
+tube trap_places_per_mass(const trap_piece *p, slong n) {
     SCOPED(fmpq, scale);
     fmpq_sub(scale, p->knots + n % p->segments + 1, p->knots + n % p->segments);
     fmpq_inv(scale, scale);
     fmpq_mul_2exp(scale, scale, 1);
-    return tube_scale(tube_of_rational(scale), s->drift);
+    return tube_of_rational(scale);
+}
+
+/* How far a step takes tau past the frame, in box n. */
+static tube overshoot(const trap_setup *s, const trap_piece *p, slong n) {
+    return tube_scale(trap_places_per_mass(p, n), s->drift);
 }
 
 /* Segments that fill [0, 1/phases], each longer than the drift of `phases` steps. */
@@ -166,9 +170,9 @@ bool trap_piece_check(trap_summary *out, const trap_setup *s, const trap_piece *
         trap_stepper_init(&stepper, s, p->J, e, ctx, why) && trap_piece_holds(&stepper, p, why);
     *out = (trap_summary){.radius = INFINITY, .z_lo = stepper.z_lo, .z_hi = stepper.z_hi};
     trap_stepper_clear(&stepper);
-    bool all_start = s->drifts || s->model.problem->shock.claim == CLAIM_PROFILE;
+
     for (slong n = 0; n < p->segments * p->phases; n++) {
-        if (n == 0 || all_start)
+        if (n < trap_starting_boxes(s, p))
             out->radius = fmin(out->radius, least_radius(p->boxes + n));
         out->outer = larger_or_nan(out->outer, trap_box_spread(p->boxes + n));
     }

@@ -19,6 +19,14 @@ void trap_piece_clear(trap_piece *p);
 /* Checks the knots, and gives the boxes their masses. */
 bool trap_piece_place(trap_piece *p, const trap_setup *s, fault *why);
 
+/* 2/(the length of box n's segment), which must not be 0. */
+tube trap_places_per_mass(const trap_piece *p, slong n);
+/* The claimed masses lie in this many boxes, from the first on. Orbits reach the others later. */
+static inline slong trap_starting_boxes(const trap_setup *s, const trap_piece *p) {
+    bool all = s->drifts || s->model.problem->shock.claim == CLAIM_PROFILE;
+    return all ? p->segments * p->phases : 1;
+}
+
 /* In units of the jump. */
 typedef struct {
     double radius;       /* the least rho_j w_j of a box from which orbits are claimed to start */
