@@ -20,6 +20,7 @@
 
 enum { J = 2, FAR = 24 };
 
+static const fmpq_t ZERO = {{0, 1}};
 static const patch WHOLE = {{-1, -1}, {1, 1}};
 
 typedef struct {
@@ -188,13 +189,13 @@ static void a_rough_basis_is_refined_and_a_bad_one_refused(void **state) {
     arb_mat_t Q, P;
     arb_mat_init(Q, 2, 2), arb_mat_init(P, 2, 2);
     const flux_slopes *s = &r.setup.slopes;
-    assert_true(fields_enclose(Q, P, (double[]){1, 0.1, -0.1, 1}, s, RIGHT, NULL, NULL, &r.why));
+    assert_true(fields_enclose(Q, P, (double[]){1, 0.1, -0.1, 1}, s, RIGHT, ZERO, ZERO, &r.why));
     assert_true(arb_contains_zero(arb_mat_entry(Q, 0, 1)));
     assert_true(mag_get_d(arb_radref(arb_mat_entry(Q, 0, 1))) < 1e-20);
-    assert_false(fields_enclose(Q, P, (double[]){1, 1, 1, -1}, s, RIGHT, NULL, NULL, &r.why));
+    assert_false(fields_enclose(Q, P, (double[]){1, 1, 1, -1}, s, RIGHT, ZERO, ZERO, &r.why));
     assert_contains(r.why.message, "the fields at u_plus");
-    assert_true(fields_enclose(Q, P, (double[]){1, 1, 1, -1}, s, LEFT, NULL, NULL, &r.why));
-    assert_false(fields_enclose(Q, P, (double[]){1, 2, 2, 4}, s, LEFT, NULL, NULL, &r.why));
+    assert_true(fields_enclose(Q, P, (double[]){1, 1, 1, -1}, s, LEFT, ZERO, ZERO, &r.why));
+    assert_false(fields_enclose(Q, P, (double[]){1, 2, 2, 4}, s, LEFT, ZERO, ZERO, &r.why));
     assert_contains(r.why.message, "the fields at u_minus");
     arb_mat_clear(Q), arb_mat_clear(P);
     r.piece.norm.sides[LEFT].basis[0] = 0;
@@ -203,6 +204,37 @@ static void a_rough_basis_is_refined_and_a_bad_one_refused(void **state) {
     r.piece.norm.sides[LEFT].basis[0] = 1;
     r.piece.norm.sides[RIGHT].basis[0] = 0;
     assert_false(linear_work_add(&r.work, WHOLE, &r.why));
+    rig_clear(&r);
+}
+
+/* At u_plus, f' = [-1, c; 0, 1/2], whose incoming field is (1, -2c/3). */
+static void the_fields_hold_for_the_whole_range(void **state) {
+    (void)state;
+    const char *tilted = "f(u) = [u[1]^2/2 + c*u[2], u[2]/2]\nu_minus = [1, 0]\nu_plus = [-1, 0]\n"
+                         "lambda = 1/4\nc in [0, 1/10]\n" CENTRAL "\n";
+    SCOPED(fmpq, hi, slope);
+    fmpq_set_si(hi, 1, 10);
+    arb_mat_t Q, P;
+    arb_mat_init(Q, 2, 2), arb_mat_init(P, 2, 2);
+    rig r;
+    assert_true(rig_init(&r, tilted, 0, 1));
+    const double identity[] = {1, 0, 0, 1};
+    assert_true(fields_enclose(Q, P, identity, &r.setup.slopes, RIGHT, ZERO, hi, &r.why));
+    fmpq_set_si(slope, -1, 15);
+    assert_true(arb_contains_zero(arb_mat_entry(Q, 0, 1)));
+    assert_true(arb_contains_fmpq(arb_mat_entry(Q, 0, 1), slope));
+    assert_just_above(mag_get_d(arb_radref(arb_mat_entry(Q, 0, 1))), 4 * 0.05 / 1.5);
+    /* Each of f' and its rate must be defined, in the middle and throughout. */
+    graph *g = r.problem->graph;
+    node c = graph_leaf(g, OP_PARAMETER), *entry = r.setup.slopes.ends[RIGHT].speeds + 1;
+    r.setup.slopes.ends[LEFT].speeds[1] = graph_unary(g, OP_LOG, graph_unary(g, OP_NEG, c));
+    assert_false(fields_enclose(Q, P, identity, &r.setup.slopes, LEFT, ZERO, hi, &r.why));
+    *entry = graph_mul(g, c, graph_unary(g, OP_LOG, c));
+    assert_false(fields_enclose(Q, P, identity, &r.setup.slopes, RIGHT, ZERO, hi, &r.why));
+    r.setup.slopes.ends[RIGHT].speed_rates[1] = *entry;
+    *entry = c;
+    assert_false(fields_enclose(Q, P, identity, &r.setup.slopes, RIGHT, ZERO, hi, &r.why));
+    arb_mat_clear(Q), arb_mat_clear(P);
     rig_clear(&r);
 }
 
@@ -286,7 +318,7 @@ static void assert_encloses(const char *contents, slong left, slong right, doubl
         fmpq_set_si(norm->grows, 6 - side, 5 - (ulong)side);
         norm->basis[0] = 2 + side;
         arb_mat_init(Q[side], n, n), arb_mat_init(P[side], n, n);
-        assert_true(fields_enclose(Q[side], P[side], norm->basis, &r.setup.slopes, side, NULL, NULL,
+        assert_true(fields_enclose(Q[side], P[side], norm->basis, &r.setup.slopes, side, ZERO, ZERO,
                                    &r.why));
     }
     (void)contraction_of(&r, PLAIN);
@@ -473,6 +505,7 @@ int main(void) {
         cmocka_unit_test(the_odd_even_mode_has_no_mixed_side),
         cmocka_unit_test(the_basis_tilts_by_four_eta_over_delta),
         cmocka_unit_test(a_rough_basis_is_refined_and_a_bad_one_refused),
+        cmocka_unit_test(the_fields_hold_for_the_whole_range),
         cmocka_unit_test(the_weights_may_part_only_as_fast_as_the_tail_falls),
         cmocka_unit_test(the_enclosure_holds_every_row_of_the_line),
         cmocka_unit_test(a_feed_to_an_outgoing_field_fades_along_the_tail),

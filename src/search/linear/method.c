@@ -9,8 +9,6 @@
 
 #include <stdlib.h>
 
-enum { BALL_TRIALS = 4 };
-
 static const double SMALLEST_RADIUS = 1e-10;
 
 typedef struct {
@@ -57,63 +55,73 @@ static void *make_plan(json_t **setup, size_t *tiles, const problem *pr, const c
     return NULL;
 }
 
-/* Tells the tracker of the pieces that held. */
-static void note_progress(const linear_plan *plan, size_t index, const json_t *shocks,
-                          size_t held) {
-    const shock_problem *shock = &plan->shock.setup.model.problem->shock;
-    bool rectangles = shock->parameter && shock->claim != CLAIM_SINGLE;
-    if (!plan->tracker || shock->claim == CLAIM_SAMPLES ||
-        (!shock->parameter && shock->claim == CLAIM_SINGLE) ||
-        (rectangles && held < json_array_size(shocks)))
-        return;
-    SCOPED(fmpq, lo, hi);
-    const char *key = shock->parameter ? "parameter" : "q";
-    fault ignored;
-    if (held > 0 &&
-        field_rational(lo, json_object_get(json_array_get(shocks, 0), key), "lo", &ignored) &&
-        field_rational(hi, json_object_get(json_array_get(shocks, held - 1), key), "hi", &ignored))
-        tracker_hold(plan->tracker, index, shock->parameter ? shock->parameter : "q",
-                     fmpq_get_d(lo), fmpq_get_d(hi));
-}
+/* Appends the records for one piece of the existence proof, which has the radius of `balls` at
+ * most. If its ball is too wide, it is proved again with a smaller one. */
+static bool add_piece(json_t *records, const linear_plan *plan, const standing_plan *balls,
+                      size_t index, json_t *shock, fault *why) {
+    double shrink = 0;
+    json_t *record =
+        linear_record(balls->radius > SMALLEST_RADIUS ? &shrink : NULL, &plan->setup, shock, why);
+    if (!(shrink > 1))
+        return record && (json_array_append_new(records, record) == 0 || fault_memory(why));
 
-/* One try at a tile, with the balls that `balls` plans. */
-static bool try_tile(json_t *records, double *shrink, const linear_plan *plan,
-                     const standing_plan *balls, size_t index, fault *why) {
+    standing_piece wide;
+    standing_plan smaller = *balls; /* borrows all that it points to */
     json_t *shocks = json_array();
-    if (!shocks)
-        return fault_memory(why);
-    bool ok = standing_tile(shocks, balls, index, why), exist = ok;
-    size_t held = 0, count = json_array_size(shocks);
-    for (; ok && held < count; held += ok) {
-        json_t *record = linear_record(shrink, &plan->setup, json_array_get(shocks, held), why);
-        ok = record && (json_array_append_new(records, record) == 0 || fault_memory(why));
-        if (plan->tracker)
-            tracker_advance(plan->tracker, index, (double)(held + ok) / (double)count);
+    bool ok = standing_piece_decode(&wide, &plan->shock.setup, shock, why);
+    if (ok) {
+        smaller.radius = fmin(balls->radius, wide.radius[wide.J]) / fmin(shrink, 100);
+        smaller.wishes.largest_radius = smaller.radius;
+        ok = standing_reprove(shocks, &smaller, index, wide.axes, why);
     }
-    if (exist && !(shrink && *shrink > 1))
-        note_progress(plan, index, shocks, held);
+    standing_piece_clear(&wide);
+    if (ok) {
+        for (size_t i = 0; ok && i < json_array_size(shocks); i++)
+            ok = add_piece(records, plan, &smaller, index, json_array_get(shocks, i), why);
+    } else if (why->kind == FAULT_REFUSED) {
+        smaller.radius = 0; /* bear the wide one */
+        ok = add_piece(records, plan, &smaller, index, shock, why);
+    }
     json_decref(shocks);
     return ok;
 }
 
+/* Tells the tracker that the claim holds on a stretch of pieces, where it can be claimed so. */
+static void note_held(const linear_plan *plan, size_t index, const json_t *shocks, size_t count,
+                      bool all) {
+    const shock_problem *shock = &plan->shock.setup.model.problem->shock;
+    const char *key = shock->parameter ? "parameter" : "q";
+    bool stretch = shock->parameter ? all || shock->claim == CLAIM_SINGLE
+                                    : shock->claim == CLAIM_PROFILE || shock->claim == CLAIM_RANGE;
+    SCOPED(fmpq, lo, hi);
+    fault ignored;
+    if (stretch && count > 0 &&
+        field_rational(lo, json_object_get(json_array_get(shocks, 0), key), "lo", &ignored) &&
+        field_rational(hi, json_object_get(json_array_get(shocks, count - 1), key), "hi", &ignored))
+        tracker_hold(plan->tracker, index, shock->parameter ? shock->parameter : "q",
+                     fmpq_get_d(lo), fmpq_get_d(hi));
+}
+
+/* Where existence fails, the pieces before are still tried, so that the refusal can offer them. */
 static bool tile(json_t *records, void *user, size_t index, fault *why) {
     const linear_plan *plan = user;
-    standing_plan balls = plan->shock; /* borrows all that it points to */
-    size_t before = json_array_size(records);
-    for (int trial = 1;; trial++) {
-        double shrink = 0;
-        bool last = trial == BALL_TRIALS || balls.radius < SMALLEST_RADIUS;
-        if (try_tile(records, last ? NULL : &shrink, plan, &balls, index, why))
-            return true;
-        if (!(shrink > 1) && (last || trial == 1 || why->kind != FAULT_REFUSED))
-            return false;
-        while (json_array_size(records) > before)
-            json_array_remove(records, json_array_size(records) - 1);
-        if (shrink > 1)
-            balls.wishes.largest_radius = balls.radius /= fmin(shrink, 100);
-        else /* the smaller ball did not help: bear the first */
-            balls = plan->shock, trial = BALL_TRIALS - 1;
+    json_t *shocks = json_array();
+    if (!shocks)
+        return fault_memory(why);
+    fault missing = {0};
+    bool exist = standing_tile(shocks, &plan->shock, index, &missing), ok = true;
+    size_t held = 0, count = exist || missing.kind == FAULT_REFUSED ? json_array_size(shocks) : 0;
+    for (; ok && held < count; held += ok) {
+        ok = add_piece(records, plan, &plan->shock, index, json_array_get(shocks, held), why);
+        if (plan->tracker)
+            tracker_advance(plan->tracker, index, (double)(held + ok) / (double)count);
     }
+    if (plan->tracker)
+        note_held(plan, index, shocks, held, ok && exist);
+    json_decref(shocks);
+    if (ok && !exist)
+        *why = missing;
+    return ok && exist;
 }
 
 static void follow(void *plan, tracker *t) {

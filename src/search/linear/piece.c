@@ -35,7 +35,7 @@ static void explain_stuck(fault *why, linear_work *w, const stuck_point *stuck) 
         fault_append(why, " the shock looks unstable: ");
         if (fmpq_is_zero(w->piece->norm.euler))
             fault_append(why, "a linearised step multiplies some perturbation by about %s",
-                         about(growth, 2 - (int)log10(growth - 1) + 1).text);
+                         about(growth, 3 - (int)log10(growth - 1)).text);
         else
             fault_append(why, "some perturbation of the linearised scheme grows");
         fault_append(why,

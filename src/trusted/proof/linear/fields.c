@@ -72,28 +72,65 @@ bool fields_separate(arb_mat_t Q, arb_mat_t P, arb_mat_t B, slong incoming) {
     return mag_cmp_2exp_si(epsilon, 0) < 0;
 }
 
+static bool enclose_matrix(arb_mat_t out, const graph *g, const node *entries, const fmpq *lo,
+                           const fmpq *hi, fault *why) {
+    for (slong i = 0; i < out->r * out->r; i++)
+        if (!constant_enclose(arb_mat_entry(out, i / out->r, i % out->r), g, entries[i], lo, hi,
+                              FIELD_PRECISION, why))
+            return false;
+    return true;
+}
+
+/* B += Q A'([lo, hi]) P (mu - middle), with A = f'. By the mean value theorem B then holds for all
+ * mu, without the condition of Q that a plain enclosure would pay. */
+static bool add_change(arb_mat_t B, const arb_mat_t Q, const arb_mat_t P, const graph *g,
+                       const end_state *end, const fmpq_t lo, const fmpq_t hi, fault *why) {
+    SCOPED(fmpq, length);
+    SCOPED(arb, half, offset);
+    fmpq_sub(length, hi, lo);
+    arb_set_fmpq(half, length, FIELD_PRECISION);
+    arb_mul_2exp_si(half, half, -1);
+    arb_add_error(offset, half);
+    arb_mat_t rate;
+    arb_mat_init(rate, B->r, B->r);
+    /* The derivative counts only where A itself is defined. */
+    bool ok = enclose_matrix(rate, g, end->speeds, lo, hi, why) &&
+              enclose_matrix(rate, g, end->speed_rates, lo, hi, why);
+    arb_mat_mul(rate, Q, rate, FIELD_PRECISION);
+    arb_mat_mul(rate, rate, P, FIELD_PRECISION);
+    arb_mat_scalar_addmul_arb(B, rate, offset, FIELD_PRECISION);
+    arb_mat_clear(rate);
+    return ok;
+}
+
+static bool refuse_fields(int side, fault *why) {
+    return fault_refuse(why,
+                        "the fields at %s are not shown to be near a basis of eigenvectors of f' "
+                        "whose incoming and outgoing speeds differ",
+                        side == LEFT ? "u_minus" : "u_plus");
+}
+
 bool fields_enclose(arb_mat_t Q, arb_mat_t P, const double *basis, const flux_slopes *s, int side,
-                    const fmpq *lo, const fmpq *hi, fault *why) {
+                    const fmpq_t lo, const fmpq_t hi, fault *why) {
     const end_state *end = s->ends + side;
+    const graph *g = s->model->problem->graph;
     slong n = s->model->n;
+    SCOPED(fmpq, middle);
+    fmpq_add(middle, lo, hi);
+    fmpq_div_2exp(middle, middle, 1);
+    for (slong i = 0; i < n * n; i++)
+        arb_set_d(arb_mat_entry(Q, i / n, i % n), basis[i]);
     arb_mat_t A, B;
     arb_mat_init(A, n, n);
     arb_mat_init(B, n, n);
-    bool defined = true;
-    for (slong i = 0; defined && i < n * n; i++) {
-        arb_set_d(arb_mat_entry(Q, i / n, i % n), basis[i]);
-        defined = constant_enclose(arb_mat_entry(A, i / n, i % n), s->model->problem->graph,
-                                   end->speeds[i], lo, hi, FIELD_PRECISION, why);
-    }
-    for (int i = 0; defined && i < REFINEMENTS && conjugate(B, P, Q, A); i++)
+    bool ok = enclose_matrix(A, g, end->speeds, middle, middle, why);
+    for (int i = 0; ok && i < REFINEMENTS && conjugate(B, P, Q, A); i++)
         refine(Q, P, B);
-    bool ok = defined && conjugate(B, P, Q, A) &&
-              (!end->drift || fields_separate(Q, P, B, n - end->outgoing));
+    ok = ok && (conjugate(B, P, Q, A) || refuse_fields(side, why));
+    if (ok && end->drift)
+        ok = add_change(B, Q, P, g, end, lo, hi, why) &&
+             (fields_separate(Q, P, B, n - end->outgoing) || refuse_fields(side, why));
     arb_mat_clear(A);
     arb_mat_clear(B);
-    return ok || (defined && fault_refuse(why,
-                                          "the fields at %s are not shown to be near a basis of "
-                                          "eigenvectors of f' whose incoming and outgoing speeds "
-                                          "differ",
-                                          side == LEFT ? "u_minus" : "u_plus"));
+    return ok;
 }

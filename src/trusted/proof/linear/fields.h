@@ -16,9 +16,9 @@
 enum { FIELD_PRECISION = 128 };
 
 /* Row a of `basis` measures field a, and the outgoing fields come last. Encloses the exact basis Q
- * and its inverse P, for each parameter in [lo, hi] (NULL if there is none). */
+ * and its inverse P, for each parameter in [lo, hi] (both 0 if there is none). */
 bool fields_enclose(arb_mat_t Q, arb_mat_t P, const double *basis, const flux_slopes *s, int side,
-                    const fmpq *lo, const fmpq *hi, fault *why);
+                    const fmpq_t lo, const fmpq_t hi, fault *why);
 
 /* The lemma itself, for B = Q f' P. Widens Q and P to hold the exact basis, and overwrites B. False
  * if the hypothesis fails. */

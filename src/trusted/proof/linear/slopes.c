@@ -121,6 +121,7 @@ static bool end_state_init(end_state *end, const system_model *m, int side, faul
     for (slong i = 0; i < m->n * m->n; i++) {
         node slope = graph_strict_derivative(g, m->f[i / m->n], graph_input(g, (int)(i % m->n)));
         end->speeds[i] = system_at_state(m, slope, state);
+        end->speed_rates[i] = graph_derivative(g, end->speeds[i], graph_leaf(g, OP_PARAMETER));
     }
     if (end->outgoing == 0 || end->outgoing == m->n)
         return graph_ok(g, why);

@@ -9,8 +9,9 @@ enum { LEFT, RIGHT, MAX_SWITCHES = 256 };
 
 /* What is known of one end state. */
 typedef struct {
-    slong outgoing;                               /* how many fields have weights that fall */
-    node speeds[MAX_COMPONENTS * MAX_COMPONENTS]; /* f' there, row by row */
+    slong outgoing;                                    /* how many fields have weights that fall */
+    node speeds[MAX_COMPONENTS * MAX_COMPONENTS];      /* f' there, row by row */
+    node speed_rates[MAX_COMPONENTS * MAX_COMPONENTS]; /* its derivative in the parameter */
     /* NULL unless 0 < outgoing < n. Inputs: those of g, their rates, and a share in [0, 1] for each
      * of `ties` switches. Outputs: those of model->flux_jacobian, then the rate of each. */
     program *drift;

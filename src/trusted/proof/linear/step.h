@@ -42,7 +42,7 @@ typedef struct {
 bool linear_step_init(linear_step *t, const flux_slopes *s, const linear_norm *norm,
                       const engine *e, slong H, fault *why);
 void linear_step_clear(linear_step *t);
-/* Reads the norm, and sets the range [lo, hi] of the parameter (NULL if there is none). */
+/* Reads the norm, and sets the range [lo, hi] of the parameter (both 0 if there is none). */
 bool linear_step_bind(linear_step *t, const fmpq *lo, const fmpq *hi, fault *why);
 /* Adds the steps of some shocks to the hull. Z, in system_layout(model, H), holds their cell
  * coordinates less those of the end state, which is the right one for j >= 0. Beyond H or -H, the
