@@ -12,7 +12,7 @@ problem | certificate | keys) targets=("$1") ;;
 esac
 
 seed_problem() {
-    cp proofs/*.shock tests/lang/bad/*.shock "$1"
+    cp proofs/*.shock tests/lang/bad/*.shock tests/fuzz/seeds/*.shock "$1"
     for scheme in data/schemes/*.shock; do
         sed '/^scheme/d' proofs/lax-wendroff.shock | cat - "$scheme" >"$1/formula-${scheme##*/}"
     done

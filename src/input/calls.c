@@ -71,23 +71,37 @@ static bool nest(expr *e, source *s, fault *why) {
 }
 
 static bool supply_call(const supply *x, expr *e) {
-    /* Fortran's sign(a, b). */
-    if (!strcmp(e->name, "sign") && e->count == 2 && !names_find(x->s, "copysign", 0))
-        e->name = "copysign";
     const catalogue_entry *entry = find_entry(x, e->name);
     if (!entry)
         return true;
     if (!names_find(x->s, e->name, 0) && !include(x, entry, e->name))
         return false;
-    if (!strcmp(entry->group, "limiters") && e->count == 1)
-        return (e->name = formulas_join(x->s, e->name, "phi", x->why)) != NULL;
+    /* A limiter's other form is phi(r), and that of sign is Fortran's. */
+    const char *other = !strcmp(entry->group, "limiters") && e->count == 1 ? "phi"
+                        : !strcmp(entry->name, "sign") && e->count == 2    ? "transfer"
+                                                                           : NULL;
+    if (other)
+        return (e->name = formulas_join(x->s, e->name, other, x->why)) != NULL;
     return (strcmp(entry->name, "minmod") != 0 && strcmp(entry->name, "maxmod") != 0) ||
            nest(e, x->s, x->why);
 }
 
+/* Whether the scheme that the file names is about to define this function. */
+static bool is_in_scheme(const source *s, const char *name) {
+    const definition *d = names_find(s, "scheme", 0);
+    char head[MAX_NAME_LENGTH + 3];
+    snprintf(head, sizeof head, "\n%s(", name);
+    for (const catalogue_entry *entry = catalogue_entries; d && entry->name; entry++)
+        if (d->body->kind == EXPR_NAME && !strcmp(entry->group, "schemes") &&
+            spelling_means(d->body->name, entry->name))
+            return strstr(entry->text, head);
+    return false;
+}
+
 static bool fails(expr *e, const definition *d, void *detail) {
     const supply *x = detail;
-    if (!e->count || !formulas_is_global(e, d) || builtin_find(e->name) >= 0)
+    if (!e->count || !formulas_is_global(e, d) || builtin_find(e->name) >= 0 ||
+        is_in_scheme(x->s, e->name))
         return false;
     for (const definition *own = x->s->definitions; own != x->last->next; own = own->next)
         if (!own->replaced && !strcmp(own->head->name, e->name))

@@ -23,7 +23,7 @@ void defaults_rename(source *s) {
 /* Raises `top` to the spectral radius of f' at a state, in floating point. */
 static bool raise_to_radius(arb_t top, source *s, const node *f, const char *state, int n,
                             const fmpq *parameter, fault *why) {
-    node inputs[MAX_COMPONENTS], u[MAX_COMPONENTS];
+    node inputs[MAX_COMPONENTS] = {0}, u[MAX_COMPONENTS];
     bool ok = law_call(u, s, names_require(s, state, 0, TOLERATED, why), n, why);
     for (int c = 0; c < n; c++)
         inputs[c] = graph_input(s->graph, c);

@@ -12,6 +12,12 @@ static bool is_vector_syntax(expr *e, const definition *d, void *unused) {
     return e->kind == EXPR_INDEX || (e->kind == EXPR_VECTOR && !(e == d->body && is_pair(d)));
 }
 
+static bool takes_vectors(expr *e, const definition *f, void *unused) {
+    (void)unused;
+    return e->kind == EXPR_INDEX && e->first->kind == EXPR_NAME &&
+           syntax_slot(f, e->first->name) == 0;
+}
+
 static bool indexes(expr *e, const definition *d, void *pair) {
     return e->kind == EXPR_INDEX && formulas_is_global(e->first, d) &&
            !strcmp(e->first->name, ((const definition *)pair)->head->name);
@@ -28,7 +34,7 @@ int ranges_settle(source *s, int chosen) {
                                           "gamma", "epsilon", "max_speed", "wave_number", NULL};
     const definition *f = names_find(s, "f", 0);
     bool named = source_sets(s, "system");
-    bool system = named || (f && formulas_any(f, is_vector_syntax, NULL));
+    bool system = named || (f && formulas_any(f, takes_vectors, NULL));
     bool vectors = named || formulas_any_of_all(s, is_vector_syntax, NULL);
     int doubtful = 0;
     for (definition *d = s->definitions; d; d = d->next) {

@@ -1,8 +1,6 @@
 /* The catalogue: consistency, order of accuracy, and agreement with the textbook formulas. */
-#include "numerics/float_machine.h"
-#include "support/proofs.h"
+#include "support/language.h"
 #include "trusted/cert/problems.h"
-#include "trusted/interval/program.h"
 #include "trusted/lang/catalogue.h"
 #include "trusted/scheme/hypotheses.h"
 
@@ -18,17 +16,7 @@ static problem *scheme_on(const char *name, const char *setup) {
 }
 
 static double evaluate(const problem *pr, node n, const double *z) {
-    fault why;
-    const double *inputs[2 * MAX_HALF_STENCIL];
-    for (int i = 0; i < 2 * pr->shock.p; i++)
-        inputs[i] = z + i;
-    program *code = program_compile(pr->graph, &n, 1, 2 * (size_t)pr->shock.p, &why);
-    float_machine *s = float_machine_new(code, &why);
-    double value = NAN;
-    float_machine_run(s, (double *[]){&value}, inputs, 1);
-    float_machine_free(s);
-    program_free(code);
-    return value;
+    return value_at(pr, n, z, 2 * (size_t)pr->shock.p);
 }
 
 static void every_scheme_is_consistent_and_recognised(void **state) {
@@ -171,6 +159,17 @@ static void every_scheme_has_its_order(void **state) {
         {"weno3", 3, false},
         {"weno5", 5, false},
         {"weno5_z", 5, false},
+        {"weno5_m", 5, false},
+        {"roe", 1, true},
+        {"hll", 1, true},
+        {"sweby_minmod", 2, true},
+        {"sweby_mc", 2, true},
+        {"sweby_superbee", 2, true},
+        {"kurganov_tadmor", 2, false},
+        {"muscl_mc", 2, false},
+        {"muscl_superbee", 2, false},
+        {"muscl_koren", 2, false},
+        {"jst", 2, false},
     };
     for (size_t i = 0; i < COUNT(schemes); i++) {
         /* A tiny epsilon leaves the WENO weights fully nonlinear. */
@@ -239,9 +238,12 @@ static void upwind_fluxes_match_their_definitions(void **state) {
     }
 }
 
+typedef enum { WEIGHTS_JS, WEIGHTS_Z, WEIGHTS_M } weno_weights;
+
 /* The value at the right edge of the middle of five cells, as Jiang and Shu write it. */
-static double weno_edge(const double *z, int step, bool z_weights) {
-    double v[5], sum = 0, total = 0;
+static double weno_edge(const double *z, int step, weno_weights kind) {
+    bool z_weights = kind == WEIGHTS_Z;
+    double v[5], weights[3], unmapped = 0, sum = 0, total = 0;
     for (int i = 0; i < 5; i++)
         v[i] = (burgers(z[i * step]) + step * MAX_SPEED * z[i * step]) / 2;
     double edges[] = {2 * v[0] - 7 * v[1] + 11 * v[2], -v[1] + 5 * v[2] + 2 * v[3],
@@ -252,11 +254,73 @@ static double weno_edge(const double *z, int step, bool z_weights) {
         beta[k] = 13.0 / 12 * pow(v[k] - 2 * v[k + 1] + v[k + 2], 2) + pow(slopes[k], 2) / 4;
     for (int k = 0; k < 3; k++) {
         double ratio = (z_weights ? beta[0] - beta[2] : 1) / (EPSILON + beta[k]);
-        double weight = ideal[k] * (z_weights + ratio * ratio);
+        weights[k] = ideal[k] * (z_weights + ratio * ratio);
+        unmapped += weights[k];
+    }
+    for (int k = 0; k < 3; k++) {
+        double w = weights[k] / unmapped, d = ideal[k];
+        double weight =
+            kind == WEIGHTS_M ? w * (d + d * d - 3 * d * w + w * w) / (d * d + w * (1 - 2 * d)) : w;
         sum += weight * edges[k] / 6;
         total += weight;
     }
     return sum / total;
+}
+
+/* The same for seven cells, with the tables of Balsara and Shu (2000). */
+static double weno7_edge(const double *z, int step) {
+    static const double edges[4][4] = {
+        {-3, 13, -23, 25}, {1, -5, 13, 3}, {-1, 7, 7, -1}, {3, 13, -5, 1}};
+    static const double forms[4][10] = {
+        {547, -3882, 4642, -1854, 7043, -17246, 7042, 11003, -9402, 2107},
+        {267, -1642, 1602, -494, 2843, -5966, 1922, 3443, -2522, 547},
+        {547, -2522, 1922, -494, 3443, -5966, 1602, 2843, -1642, 267},
+        {2107, -9402, 7042, -1854, 11003, -17246, 4642, 7043, -3882, 547}};
+    static const double ideal[] = {1, 12, 18, 4};
+    long double v[7], sum = 0, total = 0;
+    for (int i = 0; i < 7; i++)
+        v[i] = (burgers(z[i * step]) + step * MAX_SPEED * z[i * step]) / 2;
+    for (int k = 0; k < 4; k++) {
+        long double beta = 0, edge = 0;
+        for (int i = 0, term = 0; i < 4; i++) {
+            edge += edges[k][i] * v[k + i] / 12;
+            for (int j = i; j < 4; j++)
+                beta += forms[k][term++] * v[k + i] * v[k + j] / 240;
+        }
+        sum += edge * ideal[k] / powl(EPSILON + beta, 2);
+        total += ideal[k] / powl(EPSILON + beta, 2);
+    }
+    return (double)(sum / total);
+}
+
+static double harten(double a, double b) {
+    double s = fabs(a + b) / 2, q = s < 0.1 ? (s * s + 0.01) / 0.2 : s;
+    return (burgers(a) + burgers(b) - q * (b - a)) / 2;
+}
+
+static double three_case_hll(double a, double b) {
+    double l = fmin(a, b), r = fmax(a, b);
+    return l >= 0   ? burgers(a)
+           : r <= 0 ? burgers(b)
+                    : (r * burgers(a) - l * burgers(b) + l * r * (b - a)) / (r - l);
+}
+
+static double jameson(const double *u) {
+    double nu = 0;
+    for (int j = 1; j <= 2; j++)
+        nu = fmax(nu, fabs(u[j - 1] - 2 * u[j] + u[j + 1]) /
+                          (fabs(u[j - 1]) + 2 * fabs(u[j]) + fabs(u[j + 1])));
+    double damping =
+        nu / 2 * (u[2] - u[1]) - fmax(0, 1.0 / 32 - nu / 2) * (u[3] - 3 * u[2] + 3 * u[1] - u[0]);
+    return (burgers(u[1]) + burgers(u[2]) - (fabs(u[1]) + fabs(u[2])) * damping) / 2;
+}
+
+/* The wave-propagation form, with superbee's phi(r). */
+static double limited_waves(const double *u) {
+    double s = (u[1] + u[2]) / 2, wave = u[2] - u[1],
+           r = (s > 0 ? u[1] - u[0] : u[3] - u[2]) / wave;
+    double phi = fmax(0, fmax(fmin(2 * r, 1), fmin(r, 2)));
+    return burgers(u[s > 0 ? 1 : 2]) + fabs(s) * (1 - LAMBDA * fabs(s)) / 2 * phi * wave;
 }
 
 /* Engquist and Osher's second-order flux for Burgers' equation, with their switches w and z. */
@@ -275,20 +339,35 @@ static double entropy_switch(double a, double b) {
 }
 
 static void rewritten_fluxes_match_the_papers(void **state) {
-    static const char *const names[] = {"weno5", "weno5_z", "engquist_osher_2",
-                                        "engquist_osher_2_biased", "cole_murman_entropy"};
+    static const char *const names[] = {"weno5",
+                                        "weno5_z",
+                                        "engquist_osher_2",
+                                        "engquist_osher_2_biased",
+                                        "cole_murman_entropy",
+                                        "weno5_m",
+                                        "weno7",
+                                        "roe",
+                                        "hll",
+                                        "jst",
+                                        "sweby_superbee"};
     for (size_t i = 0; i < COUNT(names); i++) {
         problem *pr = scheme_on(names[i], BURGERS);
         for (int k = 0; k < 60; k++) {
-            double u[6];
-            for (int j = 0; j < 6; j++)
+            double u[8];
+            for (int j = 0; j < 8; j++)
                 u[j] = sample(*state) * (k % 2 ? 1 : 1e-3);
             double expected[] = {
-                weno_edge(u, 1, false) + weno_edge(u + 5, -1, false),
-                weno_edge(u, 1, true) + weno_edge(u + 5, -1, true),
+                weno_edge(u, 1, WEIGHTS_JS) + weno_edge(u + 5, -1, WEIGHTS_JS),
+                weno_edge(u, 1, WEIGHTS_Z) + weno_edge(u + 5, -1, WEIGHTS_Z),
                 one_sided(u, u[2] > 0 ? fmin(u[0], u[1]) : 0, u[1] < 0 ? fmax(u[2], u[3]) : 0),
                 one_sided(u, fmin(fmin(u[0], u[1]), u[2]), fmax(fmax(u[1], u[2]), u[3])),
-                entropy_switch(u[0], u[1])};
+                entropy_switch(u[0], u[1]),
+                weno_edge(u, 1, WEIGHTS_M) + weno_edge(u + 5, -1, WEIGHTS_M),
+                weno7_edge(u, 1) + weno7_edge(u + 7, -1),
+                harten(u[0], u[1]),
+                three_case_hll(u[0], u[1]),
+                jameson(u),
+                limited_waves(u)};
             assert_true(fabs(evaluate(pr, pr->shock.g, u) - expected[i]) < 1e-13);
         }
         problem_free(pr);

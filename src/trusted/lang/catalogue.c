@@ -17,10 +17,9 @@ const catalogue_entry *catalogue_scheme(const char *name, bool vectors, const ch
         entry = catalogue_find("system_schemes", name);
     if (entry)
         return entry;
-    /* A scalar scheme serves a system too, unless it needs a wave speed or a sonic point. */
+    /* Most scalar formulas would be another scheme on vectors, so an entry must say otherwise. */
     entry = catalogue_find("schemes", name);
-    bool scalar = entry && (strstr(entry->text, "sonic") || strstr(entry->text, "f'(a)"));
-    return vectors && scalar ? NULL : entry;
+    return entry && (!vectors || strstr(entry->text, "# It serves systems too.")) ? entry : NULL;
 }
 
 bool catalogue_read(definition **list, source *s, const catalogue_entry *entry, fault *why) {

@@ -59,10 +59,11 @@ static bool is_indented_local(const parser *p, const definition *d) {
     return is_local(p->at) && past_blanks(p->at)->column > d->head->at.column;
 }
 
-/* Takes a word, on this line or the next, if a local name follows it. */
+/* Takes a word, on this line or the next, if a local name follows on its line. */
 static bool take_opening(parser *p, const char *word) {
     const glyph *at = past_blanks(p->at);
-    bool found = parser_spells(at, word) && is_local(at + strlen(word));
+    bool found = parser_spells(at, word) && at[strlen(word)].c == ' ' &&
+                 at[strlen(word) + 1].c != '\n' && is_local(at + strlen(word));
     if (found)
         p->at = at + strlen(word);
     return found;
@@ -148,7 +149,10 @@ static bool parse_definition(parser *p, definition *d) {
 
 bool syntax_parse(definition **list, arena_chunk **arena, graph *g, const char *origin,
                   const glyph *glyphs, fault *why) {
-    parser p = {arena, g, origin, glyphs, 0, 0, NULL, why};
+    parser p = {arena, g, origin, glyphs, 0, 0, NULL, why, false};
+    for (const glyph *at = glyphs; at->c; at++)
+        p.defines_not |=
+            (at->c == '\n' || at->c == ';') && parser_spells(past_blanks(at + 1), "not");
     for (int count = 0;; count++, list = &(*list)->next) {
         while (parser_take(&p, "\n") || parser_take(&p, ";"))
             continue;

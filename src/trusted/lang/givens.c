@@ -59,7 +59,7 @@ static const catalogue_entry *find_scheme(const suspect *x, bool upwind) {
     /* Schemes may coincide, as upwind ones do with no sonic point: those worded alike go first. */
     for (int alike = 1; alike >= 0; alike--)
         for (const catalogue_entry *entry = catalogue_entries; entry->name; entry++) {
-            bool eligible = upwind == (strstr(entry->text, "sonic") != NULL) &&
+            bool eligible = upwind == (strstr(entry->text, "sonic_points") != NULL) &&
                             entry == catalogue_scheme(entry->name, x->shock.system.n > 1,
                                                       x->system ? x->system->name : NULL);
             definition *d = eligible ? rival(x, entry, "g") : NULL;
@@ -118,6 +118,7 @@ static char *quote(source *s, const suspect *x, const shock_problem *sh, fault *
     definition *g = names_find(s, "g", 0);
     if (!law_read(&copy, s, why) || !names_resolve(s, g, x->scheme ? UNUSED : USED, why))
         return NULL;
+    mark(s, "lambda"); /* even a flow's g may use it */
     mark(s, "epsilon");
     mark(s, "max_speed");
     if (sh->time == TIME_TABLEAU) {

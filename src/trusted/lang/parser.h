@@ -13,6 +13,7 @@ typedef struct {
     int depth, open;    /* nested operands; open brackets */
     const glyph *comma; /* one between two digits, in this definition */
     fault *why;
+    bool defines_not; /* then "not (" calls the text's own function */
 } parser;
 
 static inline bool is_digit(char c) {

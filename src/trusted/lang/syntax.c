@@ -166,7 +166,8 @@ static expr *parse_list(parser *p, expr *e) {
         if (!*link)
             return NULL;
         if (branching && !e->count && !expr_is_condition(*link))
-            return parser_unexpected(p, "a comparison, as in if(a < b, x, y)");
+            return p->at->c == '=' ? fail(p, p->at, "expected a comparison: write == to compare")
+                                   : parser_unexpected(p, "a comparison, as in if(a < b, x, y)");
         if (++e->count > MAX_ARGUMENTS)
             return fail(p, opening, "the list is too large: the limit is %d arguments",
                         MAX_ARGUMENTS);
@@ -181,6 +182,9 @@ static expr *parse_list(parser *p, expr *e) {
 
 expr *parse_vector(parser *p) {
     expr *e = expr_new(p, EXPR_VECTOR, NULL);
+    if (parser_peek(p, false) == ']')
+        return fail(p, p->at,
+                    "a list cannot be empty; a tableau is not ragged, but square, zeros included");
     return e ? parse_list(p, e) : NULL;
 }
 
@@ -291,8 +295,9 @@ static const char *take_joint(parser *p, expr_kind kind) {
 /* A comparison, after any "not" or "!". */
 static expr *parse_denial(parser *p) {
     parser_peek(p, true);
-    bool word = parser_spells(p->at, "not") && p->at[3].c == ' ' &&
-                (is_letter(p->at[4].c) || is_digit(p->at[4].c));
+    bool word =
+        parser_spells(p->at, "not") && p->at[3].c == ' ' &&
+        (is_letter(p->at[4].c) || is_digit(p->at[4].c) || (p->at[4].c == '(' && !p->defines_not));
     if (!parser_take(p, word ? "not" : "!"))
         return parse_chain(p, EXPR_COMPARISON);
     expr *e = may_nest(p, p->depth++) ? parse_denial(p) : NULL;

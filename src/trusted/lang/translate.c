@@ -313,7 +313,7 @@ static value translate_list(source *s, const expr *e, value *slots, fault *why) 
             return NO_NODE;
     if (e->kind == EXPR_VECTOR)
         return value_vector(s, operands, count, e->at, why);
-    if (e->kind == EXPR_INDEX)
+    if (e->kind == EXPR_INDEX && count == 2)
         return translate_index(s, e, operands[0], operands[1], why);
     return e->target ? translate_use(s, e, operands, why)
                      : value_map(s, call_builtin, e, operands, count, e->at, why);

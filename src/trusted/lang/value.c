@@ -127,7 +127,7 @@ static value combine_numbers(source *s, const node *x, const void *detail, fault
 
 /* (a b)[i] = sum_k a[i][k] b[k] */
 static value multiply_matrix(source *s, value a, value b, place at, fault *why) {
-    value rows[MAX_ARGUMENTS];
+    value rows[MAX_ARGUMENTS] = {0};
     for (int i = 0; i < value_length(s, a); i++) {
         value row = value_item(s, a, i);
         if (value_common_length(s, (value[]){row, b}, 2, at, why) < 0)
