@@ -5,7 +5,7 @@
 #include "trusted/scheme/constants.h"
 
 /* Shares of the largest wave speed, or of a jump in f, that count as none. */
-static const double NO_SPEED = 1e-9, NO_MISFIT = 1e-6;
+static const double NO_SPEED = 1e-9, NO_MISFIT = 1e-3;
 
 static const char *const END_NAMES[] = {"u_minus", "u_plus"};
 
@@ -50,7 +50,7 @@ static bool explain_jump(const inquiry *q, slong a, fault *why) {
     double level = value_of(q, system_at_state(&q->model, q->model.f[a], q->model.u_minus));
     if (rise == 0 || isnan(rise))
         return false;
-    if (speed != 0 && fabs(rise) > NO_MISFIT * fabs(level)) {
+    if (speed != 0 && fabs(rise) > NO_SPEED * fabs(level)) {
         fault_write(why, FAULT_REFUSED, "this is a moving shock, with a speed of about %s, and %s",
                     about(speed, 6).text,
                     system ? "the theorems for a system need a standing shock, with f(u_minus) = "
@@ -64,9 +64,11 @@ static bool explain_jump(const inquiry *q, slong a, fault *why) {
                 about(rise, 3).text);
     if (system)
         fault_append(why, " in component %ld", a + 1);
-    fault_append(why, ", and it must be exactly 0. Try %s",
-                 system ? "end states written as exact formulas, not as rounded decimals"
-                        : "u_plus = conjugate(a, b), which finds that state between a and b");
+    fault_append(why, ", and it must be exactly 0. %s",
+                 !system ? "Try u_plus = conjugate(a, b), which finds that state between a and b"
+                 : fabs(rise) <= NO_MISFIT * fabs(level)
+                     ? "Try end states written as exact formulas, not as rounded decimals"
+                     : "These are not the two sides of one shock, standing or moving");
     return true;
 }
 

@@ -24,6 +24,7 @@ static void lax_counts_the_negative_speeds(void **state) {
         {GAS_LAW GAS_ENDS, HOLDS, 0, 1},
         {GAS_LAW "u_plus = [2/3, 4/3]\nu_minus = [4/3, 4/3]", FAILS, 1, 0},
         {AIR, HOLDS, 0, 1},
+        {"system = euler\nmach in [3/2, 10]", HOLDS, 0, 1},
         {"system = euler_2d\nmach = 6", HOLDS, 0, 1},
         {"system = euler_2d\nu_minus = [4, -1, 0, 9]\nu_plus = [1, -1, 0, 3/5]", HOLDS, 3, 4},
         {"system = shallow_water\nfroude in [2, 3]", HOLDS, 0, 1},
@@ -81,6 +82,10 @@ static void von_neumann_is_decided_in_each_field(void **state) {
         {"system = euler_2d\nmach = 3\nscheme = hll\nlambda = 0.749", HOLDS, HOLDS},
         {AIR "scheme = weno5\nlambda = 1/10", FAILS, FAILS},
         {AIR "scheme = weno5\nlambda = 3/10\ntime = ssprk3", HOLDS, HOLDS},
+        /* Two kinks at the end state, whose factors vanish only after cancellation. */
+        {AIR "lambda = 3/10\n" BOOK_HLL, HOLDS, HOLDS},
+        {"system = euler\nmach in [2, 3]\nscheme = weno5\nlambda = 3/10\ntime = ssprk3", HOLDS,
+         HOLDS},
         /* The fields are coupled. */
         {AIR "scheme = van_leer\nlambda = 3/10", HOLDS, UNDECIDED},
         {"f(u) = [u[1], 2*u[2]]\ng(a, b) = f(a) + [0, a[1] - b[1]]\nlambda = 1/4" PAIR, UNDECIDED,

@@ -24,6 +24,7 @@ static const char *const UNMET[][3] = {
      "about 1e-30 in component 1"},
     {GAS_LAW "u_minus = [2/3, 5/3]\nu_plus = [4/3, 2]\n" REST, "jump condition",
      "moving shock, with a speed of about 0.5,"},
+    {GAS_LAW LEFT "u_plus = [1, 1]\n" REST, "jump condition", "not the two sides of one shock"},
     {GAS_LAW "u_minus = [-2/3, 4/3]\nu_plus = [4/3, 4/3]\n" REST, "jump condition",
      "u_minus are complex, as with a negative density"},
     {"f(u) = u^2/2\nu_minus = 1\nu_plus = 0\n" REST, "jump condition", "only of a standing shock"},
@@ -130,6 +131,24 @@ static void the_transverse_flux_sees_the_other_velocity(void **state) {
     system_fixture_clear(&f);
 }
 
+/* The slopes of HLL in one quotient are those of its factored form. A proof needs them to
+ * be narrow at u+, where both speeds are on their kinks. */
+static void kinks_in_a_tail_do_not_widen_the_slopes(void **state) {
+    (void)state;
+    system_fixture book, ours;
+    system_fixture_init(&book, "system = euler\nmach = 3\nlambda = 3/10\n" BOOK_HLL);
+    system_fixture_init(&ours, EULER(3, hll));
+    double x[30], y[30];
+    const double Z[] = {-0.3, 0.1, 0.02, -0.45, 0.03, 0.01};
+    run(x, book.model.jacobian, COUNT(x), Z, 6), run(y, ours.model.jacobian, COUNT(y), Z, 6);
+    for (size_t i = 0; i < COUNT(x); i++)
+        assert_true(fabs(x[i] - y[i]) < 1e-12);
+    system_fixture_clear(&book), system_fixture_clear(&ours);
+    assert_valid(
+        proved("book.cert",
+               "system = euler\nmach = 3\nlambda = 3/10\nq = 1/4\nproperty = exists\n" BOOK_HLL));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(unmet_hypotheses_are_named),
@@ -137,6 +156,7 @@ int main(void) {
         cmocka_unit_test(a_conjugate_state_meets_the_jump_condition),
         cmocka_unit_test(the_jacobian_is_that_of_the_unknowns),
         cmocka_unit_test(the_transverse_flux_sees_the_other_velocity),
+        cmocka_unit_test(kinks_in_a_tail_do_not_widen_the_slopes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -9,6 +9,9 @@
 #define GAS_ENDS "u_minus = [2/3, 4/3]\nu_plus = [4/3, 4/3]\n"
 #define GAS_FLUX "g(a, b) = (f(a) + f(b))/2 - 2*(b - a)\n"
 #define GAS GAS_LAW GAS_ENDS GAS_FLUX "lambda = 1/5\n"
+#define BOOK_HLL                                                                                   \
+    "g(a, b) = (r*f(a) - l*f(b) + l*r*(b - a))/(r - l)\n"                                          \
+    "  where l = min(slowest(a), slowest(b), 0), r = max(fastest(a), fastest(b), 0)\n"
 #define EULER(mach, scheme)                                                                        \
     "system = euler\nmach = " #mach "\nscheme = " #scheme "\nlambda = 3/10\n"
 

@@ -8,6 +8,11 @@
 enum { FIRST_WINDOW = 24, LARGEST_WINDOW = 6144, MAX_CONTINUATION_STEPS = 200 };
 enum { PATIENT = 50, BRIEF = 16 }; /* iterations */
 
+/* A long tail at a sonic state does not decay geometrically, so no window would hold it. */
+static slong largest_window(const system_solver *v) {
+    return v->sonic ? LARGEST_WINDOW / 32 : LARGEST_WINDOW;
+}
+
 static bool copy(system_profile *out, const system_profile *from, slong J, system_solver *v) {
     v->exhausted |= !system_profile_copy(out, from, J);
     return !v->exhausted;
@@ -60,7 +65,7 @@ static bool converge(system_profile *s, system_solver *v, int iterations) {
             return trim(s, v);
         bool cramped = (rests || iterations == PATIENT) && error < before / 2 &&
                        error <= goal + 10 * edge * v->strength;
-        if (!cramped || 2 * s->J > LARGEST_WINDOW)
+        if (!cramped || 2 * s->J > largest_window(v))
             return error <= goal && edge < 1e-11;
         before = error;
         if (!copy(s, s, 2 * s->J, v))
@@ -124,7 +129,7 @@ static bool by_flow(system_profile *s, system_solver *v, double q) {
     if (!start_from_step(s, v, q))
         return false;
     /* A weak shock is wide: it gets room before it is asked for any accuracy. */
-    while (solver_relax(s, v) && edge_size(s, v) > 1e-3 && 2 * s->J <= LARGEST_WINDOW)
+    while (solver_relax(s, v) && edge_size(s, v) > 1e-3 && 2 * s->J <= largest_window(v))
         if (!copy(s, s, 2 * s->J, v))
             return false;
     return converge(s, v, PATIENT);

@@ -56,6 +56,7 @@ static double constant_at(const graph *g, node n, double parameter) {
 
 static void choose_units(system_solver *v) {
     v->strength = v->speed = 0;
+    v->sonic = false;
     for (slong a = 0; a < v->n; a++) {
         double size = fmax(fabs(v->ends[0][a]), fabs(v->ends[1][a]));
         v->size[a] = size > 0 ? size : a ? v->size[a - 1] : 1;
@@ -65,6 +66,8 @@ static void choose_units(system_solver *v) {
         wave_speeds speeds;
         system_wave_speeds(&speeds, v, v->ends[side]);
         v->speed = fmax(v->speed, speeds.largest);
+        for (slong a = 0; a < v->n; a++)
+            v->sonic |= hypot(speeds.re[a], speeds.im[a]) <= 1e-12 * speeds.largest;
     }
     v->speed = v->speed > 0 ? v->speed : 1;
     v->noise = DBL_EPSILON;

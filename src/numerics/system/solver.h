@@ -25,6 +25,7 @@ struct system_solver {
      * largest wave speed, and the largest jump over its component's size. */
     double size[MAX_COMPONENTS], speed, strength;
     double noise; /* of G, in these units */
+    bool sonic;   /* a wave speed is zero at an end state */
 
     double viscosity; /* added to g, in units of the largest wave speed; 0 between calls */
 

@@ -1,6 +1,9 @@
 #include "trusted/scheme/system.h"
 
 #include "trusted/exact/identity.h"
+#include "trusted/expr/gates.h"
+
+#include <stdlib.h>
 
 /* `formula` with input i replaced by to[i], for all inputs of g. */
 static node with_inputs(const system_model *m, node formula, const node *to) {
@@ -17,34 +20,63 @@ node system_at_state(const system_model *m, node formula, const node *state) {
     return with_inputs(m, formula, to);
 }
 
-void system_slope_nodes(node *out, const system_model *m, const node *of, slong arguments) {
+/* Whether `n` holds a minimum or maximum of two variables. A wave speed that is chosen so is on its
+ * kink all along a tail, where the hull of its slopes must meet its small factor only once. */
+static bool has_tie(const graph *g, node n) {
+    size_t count = 0;
+    node *list = n == NO_NODE ? NULL : graph_reach(&count, g, n, USES_KINK);
+    bool found = false;
+    for (size_t i = 0; list && !found && i < count; i++) {
+        graph_node x = graph_get(g, list[i]);
+        found = (x.op == OP_MIN || x.op == OP_MAX) &&
+                graph_get(g, x.a).uses & graph_get(g, x.b).uses & USES_INPUT;
+    }
+    free(list);
+    return found;
+}
+
+/* Row a of `blocks` blocks of slopes. In column i the input moving[i] rises and against[i] falls;
+ * either may be NO_NODE. */
+static void slope_row(node *out, const system_model *m, slong a, const node *moving,
+                      const node *against, slong blocks) {
     graph *g = m->problem->graph;
+    node slopes[MAX_SYSTEM_INPUTS + MAX_COMPONENTS];
+    bool tied = has_tie(g, out[a]);
+    if (tied)
+        slopes_by_kinks(slopes, g, out[a], moving, against, (int)(blocks * m->n));
+    for (slong i = 0; i < blocks * m->n; i++) {
+        node leaves[] = {moving[i], against[i]};
+        node rates[] = {graph_fraction(g, 1, 1), graph_fraction(g, -1, 1)};
+        size_t first = moving[i] == NO_NODE, count = 2 - first - (against[i] == NO_NODE);
+        if (!tied)
+            slopes[i] = count ? graph_tangent(g, out[a], leaves + first, rates + first, count)
+                              : graph_fraction(g, 0, 1);
+        out[system_slope(m, i / m->n, a, i % m->n)] = slopes[i];
+    }
+}
+
+void system_slope_nodes(node *out, const system_model *m, const node *of, slong arguments) {
+    node moving[MAX_SYSTEM_INPUTS], none[MAX_SYSTEM_INPUTS];
+    for (int i = 0; i < arguments * m->n; i++)
+        moving[i] = graph_input(m->problem->graph, i), none[i] = NO_NODE;
     for (slong a = 0; a < m->n; a++) {
         out[a] = of[a];
-        for (slong i = 0; i < arguments * m->n; i++)
-            out[system_slope(m, i / m->n, a, i % m->n)] =
-                graph_derivative(g, of[a], graph_input(g, (int)i));
+        slope_row(out, m, a, moving, none, arguments);
     }
 }
 
 /* X_{j+k}^b, with k = block - p, raises argument block - 1; and x also lowers argument `block`. */
-static node unknown_slope(const system_model *m, node of, slong block, slong b) {
-    graph *g = m->problem->graph;
-    node leaves[2], rates[2];
-    size_t count = 0;
-    for (slong l = FLINT_MAX(block - 1, 0); l <= block - (b > 0) && l < 2 * m->p; l++, count++) {
-        leaves[count] = graph_input(g, (int)(l * m->n + b));
-        rates[count] = graph_fraction(g, l == block ? -1 : 1, 1);
-    }
-    return count ? graph_tangent(g, of, leaves, rates, count) : graph_fraction(g, 0, 1);
-}
-
 void system_jacobian_nodes(node *out, const system_model *m) {
+    graph *g = m->problem->graph;
+    node moving[MAX_SYSTEM_INPUTS + MAX_COMPONENTS], against[MAX_SYSTEM_INPUTS + MAX_COMPONENTS];
+    int n = (int)m->n, inputs = (int)system_inputs(m);
+    for (int i = 0; i < inputs + n; i++) {
+        moving[i] = i >= n ? graph_input(g, i - n) : NO_NODE;
+        against[i] = i < inputs && i % n == 0 ? graph_input(g, i) : NO_NODE;
+    }
     for (slong a = 0; a < m->n; a++) {
         out[a] = m->G[a];
-        for (slong block = 0; block <= 2 * m->p; block++)
-            for (slong b = 0; b < m->n; b++)
-                out[system_slope(m, block, a, b)] = unknown_slope(m, m->G[a], block, b);
+        slope_row(out, m, a, moving, against, 2 * m->p + 1);
     }
 }
 

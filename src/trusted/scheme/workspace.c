@@ -106,12 +106,24 @@ node workspace_value(workspace *w, node n, const node *state) {
 }
 
 node workspace_slope(workspace *w, node n, int input, const node *state) {
-    node slope = workspace_value(w, graph_derivative(w->g, n, graph_input(w->g, input)), state);
-    size_t count = 0;
-    node *list = slope == NO_NODE ? NULL : graph_reach(&count, w->g, slope, 0);
-    bool single = list != NULL;
-    for (size_t i = 0; single && i < count; i++)
-        single = graph_get(w->g, list[i]).op != OP_BRANCH;
-    free(list);
-    return single ? workspace_fraction(w, slope) : NO_NODE;
+    graph *g = w->g;
+    node slope = workspace_value(w, graph_derivative(g, n, graph_input(g, input)), state);
+    size_t count = 0, hulls = 0;
+    node *list = slope == NO_NODE ? NULL : graph_reach(&count, g, slope, 0);
+    node *to = list ? calloc(count, sizeof *to) : NULL, single = NO_NODE;
+    for (size_t i = 0; to && i < count; i++)
+        if (graph_get(g, list[i]).op == OP_BRANCH)
+            list[hulls] = list[i], to[hulls++] = graph_fraction(g, 0, 1);
+    if (to)
+        single = hulls ? graph_substitute(g, slope, list, to, hulls) : slope;
+    /* The hulls do no harm if the slope is the same for all their values, each an input of its own.
+     */
+    for (size_t i = 0; i < hulls; i++)
+        to[i] = graph_input(g, (int)i);
+    if (hulls &&
+        identity_decide(g, graph_sub(g, graph_substitute(g, slope, list, to, hulls), single),
+                        w->range) != IDENTITY_HOLDS)
+        single = NO_NODE;
+    free(list), free(to);
+    return workspace_fraction(w, single);
 }

@@ -23,7 +23,7 @@ node workspace_fraction(workspace *w, node n);
  * the whole range. */
 node workspace_value(workspace *w, node n, const node *state);
 /* The derivative of `n` in one input there, if `n` has a value there. NO_NODE unless it is defined,
- * and no hull of two slopes is left in it. */
+ * and depends on no hull of two slopes. */
 node workspace_slope(workspace *w, node n, int input, const node *state);
 
 #endif

@@ -1,7 +1,7 @@
 #include "trusted/proof/trapping/row.h"
 
+#include "trusted/expr/gates.h"
 #include "trusted/proof/trapping/scaled.h"
-#include "trusted/proof/trapping/slopes.h"
 
 #include <stdlib.h>
 
@@ -143,7 +143,7 @@ bool row_formula_init(row_formula *f, graph *g, node flux, slong p, int thetas, 
     int d = row_variables(p);
     for (int k = 0; k < d + f->jumps; k++)
         moving[k] = graph_input(g, k < d ? k : row_jump_input(f, k - d));
-    slopes_by_kinks(out + 1, g, out[0], moving, d + f->jumps);
+    slopes_by_kinks(out + 1, g, out[0], moving, NULL, d + f->jumps);
     for (int jump = 0; jump < f->jumps; jump++)
         out[1 + d + f->jumps + jump] = b.conditions[jump];
     size_t inputs = (size_t)row_jump_input(f, f->jumps);

@@ -1,4 +1,4 @@
-#include "trusted/proof/trapping/slopes.h"
+#include "trusted/expr/gates.h"
 
 #include <stdlib.h>
 
@@ -7,7 +7,7 @@ typedef struct {
     graph *g;
     node zero, *list; /* all that holds an input, in order */
     size_t size;
-    const node *moving;
+    const node *moving, *against;
     int count;
     node *rates;          /* [position * count + k], for the gates */
     node *near, *resting; /* the gates that one node reads through smooth operations; zeros */
@@ -69,13 +69,21 @@ static void gate_rates(chain_rule *c, size_t i, node *scratch) {
         for (size_t l = 0; l < used; l++)
             rates[l] = scratch[l * (size_t)c->count + (size_t)k];
         c->rates[i * (size_t)c->count + (size_t)k] =
-            x.op == OP_INPUT ? graph_fraction(c->g, c->list[i] == c->moving[k], 1)
-                             : graph_tangent(c->g, c->list[i], leaves, rates, used);
+            x.op == OP_INPUT
+                ? graph_fraction(
+                      c->g,
+                      (c->list[i] == c->moving[k]) - (c->against && c->list[i] == c->against[k]), 1)
+                : graph_tangent(c->g, c->list[i], leaves, rates, used);
     }
 }
 
-void slopes_by_kinks(node *out, graph *g, node n, const node *moving, int count) {
-    chain_rule c = {.g = g, .zero = graph_fraction(g, 0, 1), .moving = moving, .count = count};
+void slopes_by_kinks(node *out, graph *g, node n, const node *moving, const node *against,
+                     int count) {
+    chain_rule c = {.g = g,
+                    .zero = graph_fraction(g, 0, 1),
+                    .moving = moving,
+                    .against = against,
+                    .count = count};
     c.list = n == NO_NODE ? NULL : graph_reach(&c.size, g, n, USES_INPUT);
     c.rates = calloc((c.size + 3) * (size_t)count, sizeof(node));
     c.near = calloc(c.size + 1, sizeof(node));
