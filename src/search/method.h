@@ -23,6 +23,8 @@ typedef struct {
     /* May be NULL, for always. Whether this search is the one to try on a problem that suits its
      * theorem. Quick and deterministic. */
     bool (*applies)(const problem *pr);
+    /* May be NULL. The name of a method to try if this one's plan is refused, or NULL. */
+    const char *(*fallback)(const problem *pr);
 } search_method;
 
 /* NULL if there is none of that name. */

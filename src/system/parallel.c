@@ -182,3 +182,27 @@ bool parallel_run(const pipeline *line, void *user, const context *ctx, fault *w
     free(p.slots);
     return ok;
 }
+
+typedef struct {
+    size_t count;
+    context_task *task;
+    void *user;
+} task_list;
+
+static bool next_task(void *item, bool *end, size_t index, void *user, fault *why) {
+    (void)why;
+    *(size_t *)item = index;
+    *end = index >= ((const task_list *)user)->count;
+    return true;
+}
+
+static bool run_task(void *item, int worker, void *user, fault *why) {
+    (void)worker;
+    const task_list *list = user;
+    return list->task(*(size_t *)item, list->user, why);
+}
+
+bool parallel_share(const context *ctx, size_t count, context_task *task, void *user, fault *why) {
+    static const pipeline line = {sizeof(size_t), next_task, run_task, NULL, NULL};
+    return parallel_run(&line, &(task_list){count, task, user}, ctx, why);
+}

@@ -24,5 +24,7 @@ typedef struct {
 
 /* Stops at the first failure, or when the context is cancelled. */
 bool parallel_run(const pipeline *line, void *user, const context *ctx, fault *why);
+/* For context.share. */
+bool parallel_share(const context *ctx, size_t count, context_task *task, void *user, fault *why);
 
 #endif

@@ -1,5 +1,6 @@
 #include "tools/api/evaluate.h"
 
+#include "numerics/follow.h"
 #include "system/json.h"
 #include "tools/audit/solution.h"
 #include "tools/report/located.h"
@@ -103,13 +104,38 @@ static void refuse_mass(inquiry *e, const cert_method *method) {
                      decimal_of_rational(s->q_hi).text);
 }
 
+/* A travelling profile is narrowed by a march that ends at the ball's mass. */
+static json_t *marched_cells(inquiry *e, const void *state, const shock_ball *goal) {
+    SCOPED(fmpq, mass);
+    SCOPED(arb, middle, jump);
+    schedule plan;
+    located_shock start;
+    shock_ball narrow = {0};
+    if (!model_enclose_scale(middle, jump, goal->model, e->parameter, e->parameter, 64, &e->why))
+        return NULL;
+    slong places = e->request->digits + cells_extra_places(jump);
+    json_t *cells = NULL;
+    if (follow_schedule(&plan, mass, goal, e->parameter, places + 2, &e->why) &&
+        shock_locate(&start, state, &e->record, mass, e->parameter)) {
+        if (follow_orbit(&narrow, &plan, &start.ball, e->ctx, &e->why))
+            cells = cells_narrowed(&narrow, e->parameter, places, &e->why);
+        located_clear(&start);
+    }
+    if (!cells && e->why.kind == FAULT_REFUSED)
+        fault_prepend(&e->why, "cannot certify %ld digits: ", e->request->digits);
+    ball_clear(&narrow);
+    return cells;
+}
+
 static json_t *enclose_shock(inquiry *e, const cert_method *method, const void *state) {
     located_shock shock;
     if (!e->record.piece || !shock_locate(&shock, state, &e->record, e->q, e->parameter)) {
         refuse_mass(e, method);
         return NULL;
     }
-    json_t *cells = located_refined(&shock, e->request->digits, e->ctx, &e->why);
+    json_t *cells = !shock.standing && shock.ball.orbit.lifetime > 0
+                        ? marched_cells(e, state, &shock.ball)
+                        : located_refined(&shock, e->request->digits, e->ctx, &e->why);
     located_clear(&shock);
     if (!cells)
         return NULL;

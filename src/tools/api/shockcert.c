@@ -63,8 +63,11 @@ static void call_enter(call *c, shockcert_result **out, const shockcert_options 
     if (options)
         c->options = *options;
     int jobs = c->options.jobs > 0 ? FLINT_MIN(c->options.jobs, MAX_JOBS) : parallel_cpu_count();
-    c->ctx =
-        (context){jobs, c->options.arb_only != 0, relay_cancelled, relay_progress, c, NULL, NULL};
+    c->ctx = (context){.jobs = jobs,
+                       .arb_only = c->options.arb_only != 0,
+                       .cancelled = relay_cancelled,
+                       .progress = relay_progress,
+                       .user = c};
 }
 
 static shockcert_status call_leave(call *c, bool ok, shockcert_error *error) {

@@ -29,9 +29,11 @@ typedef struct {
 bool driver_begin(audit_driver *d, FILE *stream, const problem *wanted, fault *why) {
     struct stat status;
     d->size = fstat(fileno(stream), &status) == 0 ? (uint64_t)status.st_size : 0;
+    d->sharing = *d->ctx;
+    d->sharing.share = parallel_share;
     d->out->problem = verifier_open(&d->verifier, stream, digest_sink(&d->hash), why);
     return d->out->problem && (!wanted || claim_matches(d->out->problem, wanted, why)) &&
-           verifier_begin(&d->verifier, d->ctx, why);
+           verifier_begin(&d->verifier, &d->sharing, why);
 }
 
 static bool read_line(text *line, bool *end, audit_driver *d, fault *why) {

@@ -80,6 +80,17 @@ json_t *cells_refined(const shock_ball *ball, const fmpq *parameter, slong digit
     return cells;
 }
 
+json_t *cells_narrowed(const shock_ball *ball, const fmpq *parameter, slong places, fault *why) {
+    enclosure e;
+    double visible = (double)places * BITS_PER_DIGIT;
+    json_t *cells = enclosure_init(&e, ball, parameter, 4 * places + 256, why)
+                        ? list_cells(&e, last_visible(&e, -1, visible),
+                                     last_visible(&e, 1, visible), places + 2, why)
+                        : NULL;
+    enclosure_clear(&e);
+    return cells;
+}
+
 json_t *cells_enclosed(const shock_ball *ball, const fmpq *parameter, fault *why) {
     enclosure e;
     slong J = FLINT_MAX(ball->J, ALWAYS_LISTED);

@@ -16,6 +16,9 @@ enum { MAX_REFINE_DIGITS = 10000, ALWAYS_LISTED = 5, UNREFINED_PLACES = 18 };
 json_t *cells_refined(const shock_ball *ball, const fmpq *parameter, slong digits,
                       const context *ctx, fault *why);
 
+/* The same list for a ball that already settles `places` + 2 decimal places. */
+json_t *cells_narrowed(const shock_ball *ball, const fmpq *parameter, slong places, fault *why);
+
 /* The certificate's own enclosure, without refinement, over the ball's window. Cheap: for plots. */
 json_t *cells_enclosed(const shock_ball *ball, const fmpq *parameter, fault *why);
 

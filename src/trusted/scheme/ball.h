@@ -4,6 +4,15 @@
 
 #include "trusted/scheme/model.h"
 
+/* What a proof at any speed says of all orbits near its profile X, in its own radii at each q. An
+ * orbit from the centre whose steps each err by at most `tolerance` stays in the balls, and a
+ * disturbance on it is at most constant (1 + 1/lifetime)^-n times as large n steps later. */
+typedef struct {
+    double lifetime, constant, tolerance;
+    double least, widest; /* at most every radius_j w_j, and at least every radius_j */
+    double slope;         /* of each row of X in q */
+} orbit_bounds;
+
 /* The norm of v is the supremum, or the l2 norm, of v_j / radius_j over all phases and rows.
  * Outside the window the centre is zero, and each row's radius is that of its inner neighbour
  * over alpha (right) or beta (left). The certified shock x* has ||x* - centre|| <= error, and
@@ -17,6 +26,7 @@ typedef struct {
     fmpq_t alpha, beta;
     bool euclidean;
     double error, gain;
+    orbit_bounds orbit; /* for a model at any speed, whose gain is infinite */
 } shock_ball;
 
 static inline layout ball_layout(const shock_ball *ball) {

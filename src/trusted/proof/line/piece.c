@@ -26,11 +26,21 @@ static bool compile_slopes(segment_setup *setup, fault *why) {
     return setup->slopes != NULL;
 }
 
-bool segment_setup_init(segment_setup *setup, const problem *pr, fault *why) {
+static void start_setup(segment_setup *setup, const problem *pr) {
     *setup = (segment_setup){.directions = pr->shock.parameter ? 2 : 1};
     fmpq_init(setup->alpha);
     fmpq_init(setup->beta);
+}
+
+bool segment_setup_init(segment_setup *setup, const problem *pr, fault *why) {
+    start_setup(setup, pr);
     return model_init(&setup->model, pr, pr->shock.tableau, why) && compile_slopes(setup, why);
+}
+
+bool segment_setup_init_any_speed(segment_setup *setup, const problem *pr, fault *why) {
+    start_setup(setup, pr);
+    return model_init_any_speed(&setup->model, pr, pr->shock.tableau, why) &&
+           compile_slopes(setup, why);
 }
 
 void segment_setup_clear(segment_setup *setup) {

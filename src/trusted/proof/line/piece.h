@@ -20,10 +20,13 @@ typedef struct {
      * its own rate. Outputs: those of model.jacobian, then the rate of h in each direction. */
     program *slopes;
     slong directions; /* 1, or 2 with a parameter */
+    node travel_rate; /* the slope of model.travel in the parameter, if a theorem sets it */
 } segment_setup;
 
 /* Leaves alpha and beta zero, for the caller to set. Clear the setup even if this fails. */
 bool segment_setup_init(segment_setup *setup, const problem *pr, fault *why);
+/* The same with model_init_any_speed. */
+bool segment_setup_init_any_speed(segment_setup *setup, const problem *pr, fault *why);
 void segment_setup_clear(segment_setup *setup);
 
 /* [lo, hi], cut into blocks * per_block equal segments. */

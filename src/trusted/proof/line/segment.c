@@ -320,3 +320,11 @@ void segment_enclose_point(segment *c, slong i) {
     for (slong phase = 0; phase < c->model->frame.phases; phase++)
         bound_defect(c, phase, point->defect[phase]);
 }
+
+void segment_result(segment *c, slong corner, double *lo, double *hi) {
+    segment_scratch *w = c->scratch;
+    assert(c->model->frame.advance == 0 && 0 <= corner && corner < w->corners);
+    apply(w, w->e->add, w->term, w->corner[corner]->defect[0], w->spread, c->K);
+    apply(w, w->e->add, w->term, w->term, w->corner[corner]->x[0], c->K);
+    w->e->get_doubles(w->e, lo, hi, vec_at(w->e, w->term, -c->K), row_count(c->K));
+}

@@ -1,5 +1,6 @@
 #include "trusted/proof/segments/conclusion.h"
 
+#include "trusted/proof/line/stated.h"
 #include "trusted/scheme/hypotheses.h"
 
 #include <math.h>
@@ -68,12 +69,6 @@ bool conclusion_add(conclusion *c, const piece *p, const piece_summary *summary,
     c->sum = fmax(c->sum, summary->sum);
     c->segments += axis_segments(&p->q) * axis_segments(&p->mu);
     return true;
-}
-
-/* An upper bound of a number below 1, with enough digits to stay below 1. */
-static decimal below_one(double value, double slack) {
-    int digits = 5 - (int)log10(fmax(1 - value, 1e-20));
-    return decimal_of_double(value + slack * (1 - value), digits, ROUND_UP);
 }
 
 static bool states_have_no_other_sonic_point(const conclusion *c, fault *why) {
