@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "numerics/doubles.h"
-#include "trusted/interval/rounding.h"
+#include "trusted/interval/lanes.h"
 #include "trusted/interval/schedule.h"
 
 struct float_machine {
@@ -89,16 +89,15 @@ static double scalar(const program_step *step, double a, double b, double c) {
     }
 }
 
-typedef double pair __attribute__((vector_size(2 * sizeof(double)), aligned(8), may_alias));
-
-#define PAIR(k) (*(const pair *)(from[k] + i) * sign[k])
-#define EACH_PAIR(code, result)                                                                    \
+#define OPERAND(k) (LANES_AT(from[k] + i) * sign[k])
+#define EACH(code, result)                                                                         \
     case code:                                                                                     \
-        for (size_t i = 0; i < n; i += 2)                                                          \
-            *(pair *)(out + i) = (result);                                                         \
+        for (size_t i = 0; i < n; i += LANES)                                                      \
+            LANES_AT(out + i) = (result);                                                          \
         break
 
-static void execute(const float_machine *s, const program_step *step, size_t n) {
+static inline __attribute__((always_inline)) void execute(const float_machine *s,
+                                                          const program_step *step, size_t n) {
     double *out = s->registers + (size_t)step->out * s->chunk, sign[3], fixed = 0;
     const double *from[3];
     for (int k = 0; k < 3; k++) {
@@ -109,23 +108,22 @@ static void execute(const float_machine *s, const program_step *step, size_t n) 
         from[k] = s->registers + slot * s->chunk;
     }
     switch (step->code) {
-        EACH_PAIR(OP_ADD, PAIR(0) + PAIR(1));
-        EACH_PAIR(OP_SUB, PAIR(0) - PAIR(1));
-        EACH_PAIR(OP_MUL, PAIR(0) * PAIR(1));
-        EACH_PAIR(OP_DIV, PAIR(0) / PAIR(1));
-        EACH_PAIR(DO_SQR, PAIR(0) * PAIR(0));
-        EACH_PAIR(DO_SHIFT, PAIR(0) + fixed);
-        EACH_PAIR(DO_SCALE, PAIR(0) * fixed);
-        EACH_PAIR(DO_REPEAT, ((pair){fixed, fixed}));
+        EACH(OP_ADD, OPERAND(0) + OPERAND(1));
+        EACH(OP_SUB, OPERAND(0) - OPERAND(1));
+        EACH(OP_MUL, OPERAND(0) * OPERAND(1));
+        EACH(OP_DIV, OPERAND(0) / OPERAND(1));
+        EACH(DO_SQR, OPERAND(0) * OPERAND(0));
+        EACH(DO_SHIFT, OPERAND(0) + fixed);
+        EACH(DO_SCALE, OPERAND(0) * fixed);
+        EACH(DO_REPEAT, (lanes){0} + fixed);
     default:
         for (size_t i = 0; i < n; i++)
             out[i] = scalar(step, sign[0] * from[0][i], sign[1] * from[1][i], sign[2] * from[2][i]);
     }
 }
 
-void float_machine_run(float_machine *s, double *const *outputs, const double *const *inputs,
-                       size_t n) {
-    fp_state saved = rounding_enter(FE_TONEAREST);
+WIDE static void run(float_machine *s, double *const *outputs, const double *const *inputs,
+                     size_t n) {
     for (size_t done = 0; done < n; done += s->chunk) {
         size_t count = FLINT_MIN(s->chunk, n - done);
         for (size_t k = 0; k < s->code->count; k++) {
@@ -142,5 +140,11 @@ void float_machine_run(float_machine *s, double *const *outputs, const double *c
             }
         }
     }
+}
+
+void float_machine_run(float_machine *s, double *const *outputs, const double *const *inputs,
+                       size_t n) {
+    fp_state saved = rounding_enter(FE_TONEAREST);
+    run(s, outputs, inputs, n);
     rounding_leave(saved);
 }

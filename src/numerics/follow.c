@@ -45,7 +45,8 @@ bool follow_schedule(schedule *plan, fmpq_t start, const shock_ball *goal, const
     return true;
 }
 
-/* One step of the `left` that remain, on a window that is as wide as its share of the error asks. */
+/* One step of the `left` that remain, on a window that is as wide as its share of the error asks.
+ */
 static bool step(orbit *o, const schedule *plan, slong left, fault *why) {
     double mass = middle_of(o->q) + middle_of(o->sigma);
     slong shift = left > 1 ? (slong)floor(mass) : lround(mass - fmpq_get_d(plan->goal->q));

@@ -30,7 +30,8 @@ static void set_travel(generator *g) {
     SCOPED(arb, travel);
     double parameter = g->stepper.flux.parameter;
     rational_of_double(value, isfinite(parameter) ? parameter : 0);
-    bool known = constant_enclose(travel, m->problem->graph, m->travel, value, value, 128, &ignored);
+    bool known =
+        constant_enclose(travel, m->problem->graph, m->travel, value, value, 128, &ignored);
     g->travel = known ? middle_of(travel) : NAN;
 }
 

@@ -8,6 +8,7 @@
 #include "search/segments/planner.h"
 #include "search/segments/points.h"
 #include "search/segments/tile.h"
+#include "search/travelling/choice.h"
 
 #include <stdlib.h>
 
@@ -93,4 +94,5 @@ const search_method segments_search = {.name = "segments",
                                        .end = end,
                                        .tile = tile,
                                        .explain = explain,
-                                       .follow = follow};
+                                       .follow = follow,
+                                       .applies = phases_are_better};

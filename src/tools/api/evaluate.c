@@ -95,6 +95,8 @@ static void refuse_mass(inquiry *e, const cert_method *method) {
                 decimal_of_rational(e->q).text);
     if (method->mode && s->claim != CLAIM_SINGLE)
         fault_append(&e->why, "the one q that its statement names");
+    else if (!strcmp(method->name, "travelling"))
+        fault_append(&e->why, "q in [0, 1]");
     else if (s->claim == CLAIM_SAMPLES)
         fault_append(&e->why, "q = i/%ld for i = 0..%ld", s->samples, s->samples);
     else if (s->claim == CLAIM_SINGLE)

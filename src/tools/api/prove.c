@@ -106,9 +106,22 @@ static bool write_tiles(search *s, fault *why) {
     return false;
 }
 
-static bool plan_and_write(search *s, const problem *pr, fault *why) {
+/* Plans by the chosen method, or else by the one that it falls back on. */
+static void make_plan(search *s, json_t **setup, problem *pr, fault *why) {
+    s->plan = s->method->plan(setup, &s->place.tiles, pr, s->ctx, why);
+    const char *other = !s->plan && why->kind == FAULT_REFUSED && s->method->fallback
+                            ? s->method->fallback(pr)
+                            : NULL;
+    if (!other)
+        return;
+    s->method = search_method_find(other);
+    pr->method = other;
+    s->plan = s->method->plan(setup, &s->place.tiles, pr, s->ctx, why);
+}
+
+static bool plan_and_write(search *s, problem *pr, fault *why) {
     json_t *setup = NULL;
-    s->plan = s->method->plan(&setup, &s->place.tiles, pr, s->ctx, why);
+    make_plan(s, &setup, pr, why);
     if (!s->plan) {
         prefer_cancellation(s, why);
         if (why->kind == FAULT_REFUSED && cert_method_find(pr->method)->locate_system)

@@ -1,12 +1,13 @@
-/* Enclosures of a travelling profile X, by marching from the centre of a certified ball: "Evaluating
- * the profile" in docs/theory/travelling.md. */
+/* Enclosures of a travelling profile X, by marching from the centre of a certified ball:
+ * "Evaluating the profile" in docs/theory/travelling.md. */
 #ifndef TRUSTED_SCHEME_ORBIT_H
 #define TRUSTED_SCHEME_ORBIT_H
 
 #include "trusted/scheme/ball.h"
 #include "trusted/scheme/step.h"
 
-/* Guarantees ||x - X(q)|| <= start->orbit.constant * distance. It must not move once initialised. */
+/* Guarantees ||x - X(q)|| <= start->orbit.constant * distance. It must not move once initialised.
+ */
 typedef struct {
     const shock_ball *start;
     const fmpq *parameter; /* NULL if the problem has none */

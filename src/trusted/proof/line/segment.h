@@ -25,7 +25,8 @@ bool segment_enclose(segment *c, slong i, slong k);
 /* Sets y for the single point (i, 0) of the grid. */
 void segment_enclose_point(segment *c, slong i);
 /* After segment_enclose, with one phase at rest: the ends, on the rows -K..K, of the step's result
- * at a corner, widened by the bulge. Corner n lies at the far end of side d if bit d of n is set. */
+ * at a corner, widened by the bulge. Corner n lies at the far end of side d if bit d of n is set.
+ */
 void segment_result(segment *c, slong corner, double *lo, double *hi);
 
 #endif

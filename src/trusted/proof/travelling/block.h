@@ -45,8 +45,8 @@ bool block_encloser_init(block_encloser *w, const segment_setup *setup, const ci
                          slong index, const engine *e, const context *ctx, fault *why);
 void block_encloser_clear(block_encloser *w);
 
-/* Fills a block of the table for `along` by `across` cells, from `first` on. first.speed is an array
- * of `across`. */
+/* Fills a block of the table for `along` by `across` cells, from `first` on. first.speed is an
+ * array of `across`. */
 bool block_enclose(block_table *t, slong block, block_encloser *w, cell first, slong along,
                    slong across, fault *why);
 

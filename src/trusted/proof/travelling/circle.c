@@ -85,7 +85,8 @@ static bool enclose_ends(speed *out, mag_t error, const model *m, const fmpq *en
     SCOPED(arb, value, rounded);
     SCOPED(mag, miss);
     for (int n = 0; n < 2; n++) {
-        if (!constant_enclose(value, m->problem->graph, m->travel, ends[n], ends[n], PRECISION, why))
+        if (!constant_enclose(value, m->problem->graph, m->travel, ends[n], ends[n], PRECISION,
+                              why))
             return false;
         out->end[n] = arf_get_d(arb_midref(value), ARF_RND_NEAR);
         arb_set_d(rounded, out->end[n]);
@@ -126,7 +127,8 @@ bool speed_enclose(speed *out, const segment_setup *setup, const axis *mu, slong
     out->hi = arf_get_d(end, ARF_RND_CEIL);
     double most = (double)m->reach + 0.5;
     return (-most <= out->lo && out->hi <= most) ||
-           fault_refuse(why, "the shock may move further than the %ld cell%s that a step reaches: "
-                             "lower lambda",
+           fault_refuse(why,
+                        "the shock may move further than the %ld cell%s that a step reaches: "
+                        "lower lambda",
                         m->reach, m->reach == 1 ? "" : "s");
 }

@@ -2,25 +2,13 @@
 #ifndef TRUSTED_PROOF_TRAVELLING_LEG_H
 #define TRUSTED_PROOF_TRAVELLING_LEG_H
 
-#include "trusted/interval/rounding.h"
+#include "trusted/interval/lanes.h"
 #include "trusted/proof/travelling/block.h"
 
 #include <math.h>
 
-/* The loops that take the time run on LANES doubles at once, and may overrun by as many. Each lane
- * does the same operations on every processor. */
-enum { LANES = 8 };
-typedef double lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(8), may_alias));
-typedef int64_t lane_bits __attribute__((vector_size(sizeof(lanes)), aligned(8)));
-#define LANES_AT(pointer) (*(lanes *)(pointer))
-#define LANES_ABS(x) ((lanes)((lane_bits)(x) & INT64_MAX))
-#if defined(ARITH_X86) && !defined(__SANITIZE_THREAD__) && !defined(__clang__)
-#define WIDE __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define WIDE
-#endif
-
-/* The blocks first..last, counted on the whole line. Their turns differ by at most MAX_LEG_TURNS. */
+/* The blocks first..last, counted on the whole line. Their turns differ by at most MAX_LEG_TURNS.
+ */
 typedef struct {
     slong first, last;
 } span;

@@ -11,9 +11,8 @@ static void state_value(text *out, const model *m) {
     SCOPED(arf, lo, hi);
     if (exact) {
         describe_rational(out, " = ", exact);
-    } else if (!m->problem->shock.parameter &&
-               constant_enclose(value, m->problem->graph, m->travel, NULL, NULL, PRECISION,
-                                &ignored)) {
+    } else if (!m->problem->shock.parameter && constant_enclose(value, m->problem->graph, m->travel,
+                                                                NULL, NULL, PRECISION, &ignored)) {
         arb_get_interval_arf(lo, hi, value, PRECISION);
         text_format(out, ", which lies in [%s, %s]",
                     decimal_of_arf(lo, SPEED_DIGITS, ROUND_DOWN).text,
@@ -24,8 +23,9 @@ static void state_value(text *out, const model *m) {
 static void state_speed(text *out, const model *m) {
     SCOPED(fmpq, sum);
     tableau_time(sum, m->tableau, m->stages);
-    text_format(out, "\nSpeed: in cells a step, sigma = %slambda (f(u_minus) - f(u_plus))/(u_minus "
-                     "- u_plus)",
+    text_format(out,
+                "\nSpeed: in cells a step, sigma = %slambda (f(u_minus) - f(u_plus))/(u_minus "
+                "- u_plus)",
                 fmpq_is_one(sum) ? "" : "b ");
     state_value(out, m);
     if (!fmpq_is_one(sum))
@@ -66,6 +66,7 @@ void travelling_statement(text *out, const segment_setup *setup, const bound_lis
                 "a constant times %s^n. So no other travelling profile lies that close at every q.",
                 describe_bound(bounds, "radius_min").text,
                 describe_factor(bounds, "contraction_max").text);
-    text_format(out, "\nMargin: Y/r + Z <= %s < 1 in every row, on every way round the circle of q.",
+    text_format(out,
+                "\nMargin: Y/r + Z <= %s < 1 in every row, on every way round the circle of q.",
                 describe_bound(bounds, "inequality_max").text);
 }

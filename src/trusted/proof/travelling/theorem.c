@@ -133,7 +133,7 @@ static void gather(circle_bounds *out, const circle_bounds *part) {
 }
 
 static bool run(circle_bounds *out, const segment_setup *setup, const circle *c, const engine *e,
-                  const circle_observer *observer, const context *ctx, fault *why) {
+                const circle_observer *observer, const context *ctx, fault *why) {
     *out = (circle_bounds){.growth = 1};
     if (fmpq_cmp_ui(setup->alpha, 1) <= 0 || fmpq_cmp_ui(setup->beta, 1) <= 0)
         return fault_refuse(why, "alpha and beta must exceed 1");

@@ -8,13 +8,13 @@ enum { CIRCLE_PARTS = 32 };
 
 /* Upper bounds over the whole circle, in the norm sup |v_j| / radius_j. */
 typedef struct {
-    double sum;      /* of z + y in any row: below 1 */
-    double error;    /* the profile's distance from the candidate: below 1 */
-    double growth;   /* G: the factor by which a distance may grow on the way */
-    double lifetime; /* after n steps it is at most 8 G (1 + 1/lifetime)^-n times its start */
-    double gain;     /* by which a further defect adds to `sum` */
-    double slope;    /* of the profile's x in q */
-    double below, above;       /* every state in the balls has -below <= z <= above */
+    double sum;          /* of z + y in any row: below 1 */
+    double error;        /* the profile's distance from the candidate: below 1 */
+    double growth;       /* G: the factor by which a distance may grow on the way */
+    double lifetime;     /* after n steps it is at most 8 G (1 + 1/lifetime)^-n times its start */
+    double gain;         /* by which a further defect adds to `sum` */
+    double slope;        /* of the profile's x in q */
+    double below, above; /* every state in the balls has -below <= z <= above */
     double sums[CIRCLE_PARTS]; /* `sum` for the blocks centred in each part of q, for plots */
 } circle_bounds;
 

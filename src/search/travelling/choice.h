@@ -1,0 +1,13 @@
+/* Which theorem a moving shock gets: the segment theorem on its phases, or the travelling one. */
+#ifndef SEARCH_TRAVELLING_CHOICE_H
+#define SEARCH_TRAVELLING_CHOICE_H
+
+#include "trusted/lang/problem.h"
+
+/* Whether the phases can be used, and are likely to cost less. Also true if neither theorem would
+ * take the problem. */
+bool phases_are_better(const problem *pr);
+/* Whether they can be used: the speed is a simple fraction, and the method's weights sum to 1. */
+bool phases_are_possible(const problem *pr);
+
+#endif
