@@ -4,7 +4,7 @@
 #include "system/json.h"
 #include "trusted/proof/eigenpair/pinned.h"
 
-enum { CUTS = 48, MAX_ROUNDS = 8, MAX_ATTEMPTS = 3, MAX_PIECES = 400 };
+enum { CUTS = 48, MAX_ROUNDS = 8, MAX_ATTEMPTS = 3, MAX_PIECES = 400, WIDE = 1000 /* cells */ };
 enum { QUICK_ROWS = 150, THOROUGH_ROWS = 330 }; /* of a dense matrix */
 
 #define TOO_WIDE "the mode decays too slowly. Try a case further from the threshold"
@@ -57,15 +57,17 @@ static bool close_pair(attempt *a, fault *why) {
         /* The term in the spread's square has taken over, and only gets worse. */
         if (!isfinite(needed) || (round > 1 && needed > w->spread))
             break;
-        /* A smaller spread only lowers what is needed. */
-        w->spread = fmin(round_to_grain(1.6 * needed, needed / 16), enough ? w->spread : INFINITY);
+        /* A smaller spread only lowers what is needed. Slack is cheap where all is sharp. */
+        double slack = w->cuts == 1 && (enough || (round == 0 && w->J <= WIDE)) ? 8 : 1.6;
+        w->spread =
+            fmin(round_to_grain(slack * needed, needed / 16), enough ? w->spread : INFINITY);
         if (!eigen_step(&a->box, setup->model.problem, a->piece, w, why))
             return false;
         if (enough)
             return true;
         round++;
     }
-    if (w->J > 1000)
+    if (w->J > WIDE)
         return fault_refuse(why, TOO_WIDE);
     return fault_refuse(why, "the slopes of g are not known well enough on the shock, as on a kink "
                              "whose sides differ much. Try another q, or a smooth flux");

@@ -20,14 +20,14 @@ bool piece_constant(arb_t out, const problem *pr, const standing_piece *p, node 
 typedef struct {
     machine *run;
     slong lanes, width;
-    vec now, hull;
+    vec now, all;
 } sweep;
 
 static bool sweep_init(sweep *s, vec_pool *pool, const program *code, slong lanes, slong width,
                        fault *why) {
     *s = (sweep){.lanes = lanes, .width = width};
     return pool_take(&s->now, pool, lanes * width, why) &&
-           pool_take(&s->hull, pool, lanes * width, why) &&
+           pool_take(&s->all, pool, lanes * width, why) &&
            (s->run = machine_new(code, pool->e, why));
 }
 
@@ -38,13 +38,13 @@ static void sweep_add(const sweep *s, const engine *e, const vec *inputs, const 
         outputs[i] = vec_at(e, s->now, i * s->width);
     machine_bind(s->run, mu_lo, mu_hi);
     machine_run(s->run, outputs, inputs, (size_t)s->width);
-    e->hull(e, s->hull, first ? s->now : s->hull, s->now, (size_t)(s->lanes * s->width));
+    e->hull(e, s->all, first ? s->now : s->all, s->now, (size_t)(s->lanes * s->width));
 }
 
 static bool sweep_is_defined(const sweep *s, const engine *e) {
     double lo = 0, hi = 0;
     for (slong i = 0; i < s->lanes * s->width && isfinite(hi - lo); i++)
-        e->get_doubles(e, &lo, &hi, vec_at(e, s->hull, i), 1);
+        e->get_doubles(e, &lo, &hi, vec_at(e, s->all, i), 1);
     return isfinite(hi - lo);
 }
 
@@ -94,7 +94,7 @@ static void add_across(linear_flow *f, const sweep *s) {
     const engine *e = f->view.pool.e;
     size_t width = (size_t)(2 * f->K + 1);
     for (slong i = 0; i < 2 * f->p * f->n * f->n; i++) {
-        vec D = vec_at(e, s->hull, (f->n + i) * s->width);
+        vec D = vec_at(e, s->all, (f->n + i) * s->width);
         vec behind = flow_lane(f, f->re, i), ahead = flow_lane(f, f->re, i + f->n * f->n);
         e->add(e, behind, behind, D, width);
         e->sub(e, ahead, ahead, vec_at(e, D, 1), width);
@@ -113,7 +113,7 @@ static void add_along(linear_flow *f, const sweep *s, const arb_t k) {
             for (int part = 0; part < 2; part++) {
                 vec lanes = part ? f->im : flow_lane(f, f->re, f->p * block);
                 vec_fill_arb(e, s->now, part ? sine : cosine, (size_t)(block * s->width));
-                e->addmul(e, lanes, vec_at(e, s->hull, (f->n + l * block) * s->width),
+                e->addmul(e, lanes, vec_at(e, s->all, (f->n + l * block) * s->width),
                           far ? vec_negated(s->now) : s->now, (size_t)(block * s->width));
             }
         }

@@ -62,6 +62,10 @@ static bool finish(proof_result *out, void *state, bool slack, fault *why) {
 static void statement(text *out, const void *state, const bound_list *bounds) {
     describe_scheme(out, setup_of(state)->model.problem);
     standing_statement(out, setup_of(state), NULL);
+    if (setup_of(state)->model.transverse)
+        text_format(out,
+                    "\nTwo dimensions: this is a shock of the scheme in x alone. The flux in y "
+                    "and the wave number play no part.");
     text_format(out,
                 "\nStability: none is claimed.\nMargin: z + Y <= %s < 1 in every row of every "
                 "segment.",

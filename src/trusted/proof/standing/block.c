@@ -115,7 +115,7 @@ bool block_init(standing_block *b, const standing_setup *setup, const standing_p
     vec_pool *pool = &b->view.pool;
     slong lanes = kept_lanes(b) + setup->directions * m->n;
     if (!pool_take(&b->now, pool, lanes * width, why) ||
-        !pool_take(&b->hull, pool, kept_lanes(b) * width, why) ||
+        !pool_take(&b->all, pool, kept_lanes(b) * width, why) ||
         !pool_take(&b->z, pool, layout_width(b->view.rows), why) ||
         !pool_take(&b->G, pool, m->n * width, why) || !pool_take(&b->loud, pool, width, why) ||
         !pool_take(&b->speed, pool, width, why) ||
@@ -172,7 +172,7 @@ void block_add(standing_block *b, patch segment) {
         e->scale(e, rate, rate, vec_at(e, b->view.offset, d), rows);
         e->add(e, b->now, b->now, rate, rows);
     }
-    e->hull(e, b->hull, b->empty ? b->now : b->hull, b->now, kept);
+    e->hull(e, b->all, b->empty ? b->now : b->all, b->now, kept);
     e->hull(e, b->z, b->z, b->view.box, (size_t)layout_width(b->view.rows));
     b->empty = false;
 }
@@ -181,9 +181,9 @@ bool block_bound(inverse_bounds *out, standing_block *b, slong reach, fault *why
     const engine *e = b->setup->e;
     assert(!b->empty);
     b->empty = true, b->undefined = false;
-    silence_tails(b, b->hull);
-    if (!operator_set_defect(&b->t, 0, e, b->hull, b->view.radius) ||
-        !operator_set_slopes(&b->t, e, lane_of(b, b->hull, b->t.m), b->view.radius))
+    silence_tails(b, b->all);
+    if (!operator_set_defect(&b->t, 0, e, b->all, b->view.radius) ||
+        !operator_set_slopes(&b->t, e, lane_of(b, b->all, b->t.m), b->view.radius))
         return refuse_undefined(b, why);
     return operator_invert(out, &b->t, reach, b->setup->ctx, why);
 }

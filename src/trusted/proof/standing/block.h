@@ -13,7 +13,7 @@ typedef struct {
     machine *value, *slopes;
     vec *outputs;
     vec now;   /* the outputs of setup->slopes on a segment, with the defect in place of G */
-    vec hull;  /* of the defect and the slopes, over the segments so far */
+    vec all;   /* the hull of the defect and the slopes, over the segments so far */
     vec z;     /* the hull of the boxes of z, over all segments ever added */
     vec G;     /* at the candidate */
     vec loud;  /* 0 in the cells where the candidate's stencil is an end state, else 1 */

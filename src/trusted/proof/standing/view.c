@@ -2,8 +2,6 @@
 
 #include "trusted/interval/budget.h"
 
-#include <math.h>
-
 enum { POLYNOMIALS = 3 }; /* Z, and its derivatives in the two places */
 
 bool pool_take(vec *out, vec_pool *pool, slong length, fault *why) {
@@ -192,27 +190,6 @@ void standing_view_patch(standing_view *v, patch where, double share) {
         e->add(e, v->box, v->box, v->scratch, size);
     }
     e->add(e, v->box, v->box, v->centre, size);
-}
-
-/* A double at or beyond the place of `value`, on the side of `end`, which is -1 or 1. */
-static double place_towards(const standing_axis *a, const fmpq *value, double end) {
-    if (!value)
-        return end;
-    SCOPED(fmpq, place);
-    SCOPED(arf, rounded);
-    axis_place_of(place, a, value);
-    arf_rnd_t outwards = end > 0 ? ARF_RND_CEIL : ARF_RND_FLOOR;
-    arf_set_fmpq(rounded, place, 53, outwards);
-    return arf_get_d(rounded, outwards);
-}
-
-void standing_view_enclose(standing_view *v, const fmpq_t q_lo, const fmpq_t q_hi,
-                           const fmpq *mu_lo, const fmpq *mu_hi, double share) {
-    const standing_axis *q = v->piece->axes + ALONG_Q, *mu = v->piece->axes + ALONG_MU;
-    standing_view_patch(v,
-                        (patch){{place_towards(q, q_lo, -1), place_towards(mu, mu_lo, -1)},
-                                {place_towards(q, q_hi, 1), place_towards(mu, mu_hi, 1)}},
-                        share);
 }
 
 void standing_view_stencil(vec *inputs, const standing_view *v, vec cells, slong p, slong first) {

@@ -56,10 +56,6 @@ bool standing_view_init_relative(standing_view *v, const standing_setup *setup,
 void standing_view_clear(standing_view *v);
 /* Makes v->box hold the Z of every state within `share` radii of the candidate, on the patch. */
 void standing_view_patch(standing_view *v, patch where, double share);
-/* The same for q in [q_lo, q_hi] and mu in [mu_lo, mu_hi], within the piece. The last two may be
- * NULL, for all of it. With a checked piece's `error` as the share, v->box holds the exact shock. */
-void standing_view_enclose(standing_view *v, const fmpq_t q_lo, const fmpq_t q_hi,
-                           const fmpq *mu_lo, const fmpq *mu_hi, double share);
 /* Sets the 2 p n inputs of a program to `cells`, an array in v->rows, so that element i of a run is
  * the interface on the right of cell first + i. */
 void standing_view_stencil(vec *inputs, const standing_view *v, vec cells, slong p, slong first);
