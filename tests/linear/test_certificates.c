@@ -136,6 +136,7 @@ static void malformed_records_are_refused(void **state) {
         {"left", "falls", "\"99/100\"", "falls must be at least 1"},
         {"right", "grows", "\"99/100\"", "grows must be at least 1"},
         {"right", "grows", "true", "grows"},
+        {"right", "radius", "[[0, -1]]", "not positive"},
         {"right", "basis", "[[0, 1], [0, 1]]", "basis"},
         {"right", "basis", "[[0, 0]]", "the fields at u_plus"},
         {NULL, "blocks", NULL, "blocks"},

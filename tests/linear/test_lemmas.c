@@ -54,7 +54,7 @@ static bool rig_init(rig *r, const char *contents, slong left, slong right) {
         fmpq_set_si(r->piece.norm.sides[side].falls, 4, 1);
         fmpq_one(r->piece.norm.sides[side].grows);
         for (slong a = 0; a < n; a++)
-            r->piece.norm.sides[side].basis[a * n + a] = 1;
+            r->piece.norm.sides[side].basis[a * n + a] = r->piece.norm.sides[side].radius[a] = 1;
     }
     return linear_setup_init(&r->setup, &r->shock, (slong[]){left, right}, &r->why);
 }
@@ -257,7 +257,8 @@ static void the_weights_may_part_only_as_fast_as_the_tail_falls(void **state) {
 static double radius_of(const rig *r, slong j, slong a) {
     const side_norm *norm = r->piece.norm.sides + (j >= 0);
     bool outgoing = a >= r->shock.model.n - r->setup.slopes.ends[j >= 0].outgoing;
-    return pow(outgoing ? fmpq_get_d(norm->grows) : 1 / fmpq_get_d(norm->falls), fabs((double)j));
+    return norm->radius[a] *
+           pow(outgoing ? fmpq_get_d(norm->grows) : 1 / fmpq_get_d(norm->falls), fabs((double)j));
 }
 
 /* A state in the piece's ball, at a random corner of it. */
@@ -317,6 +318,7 @@ static void assert_encloses(const char *contents, slong left, slong right, doubl
         fmpq_set_si(norm->falls, 5 + side, 4 + (ulong)side);
         fmpq_set_si(norm->grows, 6 - side, 5 - (ulong)side);
         norm->basis[0] = 2 + side;
+        norm->radius[side] = 1.5;
         arb_mat_init(Q[side], n, n), arb_mat_init(P[side], n, n);
         assert_true(fields_enclose(Q[side], P[side], norm->basis, &r.setup.slopes, side, ZERO, ZERO,
                                    &r.why));
@@ -461,7 +463,7 @@ static void a_split_kink_is_proved_on_both_sides(void **state) {
                              0, 0));
         fmpq_set_si(r.piece.shock.axes[ALONG_Q].lo, 1, 2);
         fmpq_set_si(r.piece.shock.axes[ALONG_Q].hi, 1, 2);
-        r.piece.norm.sides[LEFT].basis[0] = 0.5;
+        r.piece.norm.sides[LEFT].radius[0] = 2;
         assert_just_above(contraction_of(&r, PLAIN).z, 1 + 0.25 + 0.125);
         linear_block split = {WHOLE, {1, 1}, 2, {1, 0}};
         assert_just_above(contraction_of(&r, split).z, 0.75);

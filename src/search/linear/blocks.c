@@ -284,8 +284,8 @@ static bool balance(search *s, linear_piece *p) {
     for (slong i = 0; i < 2 * n; i++)
         worst = fmax(worst, excess[i / n][i % n]);
     for (slong i = 0; worst > 0 && worst < INFINITY && i < 2 * n; i++)
-        norm_rescale(p->norm.sides + i / n, n, i % n,
-                     1 / fmax(pow(excess[i / n][i % n] / worst, 0.8), 0.3));
+        norm_rescale(p->norm.sides + i / n, i % n,
+                     fmax(pow(excess[i / n][i % n] / worst, 0.8), 0.3));
     s->w->bound[0] = NAN;
     return settle(s, middle);
 }

@@ -1,12 +1,14 @@
 #include "search/linear/norm.h"
 
 #include "numerics/doubles.h"
+#include "search/standing/encode.h"
 #include "system/json.h"
 
 #include <stdlib.h>
 
-enum { BASIS_BITS = 20, LENGTHS = 28, TRIES = 6 };
+enum { LENGTHS = 28, TRIES = 6 };
 
+static const double BASIS_GRAIN = 0x1p-16;
 /* The two weights of a side may use this power of the factor by which its boxes fall. */
 static const double TAIL_SHARE = 0.8;
 /* An Euler step must still damp the far field when it is this much longer. */
@@ -120,10 +122,15 @@ static bool choose_side(linear_piece *p, const linear_setup *setup, const far_fi
             break;
     }
     p->norm.K = FLINT_MIN(FLINT_MAX(p->norm.K, K), MAX_LINEAR_WINDOW);
-    for (slong i = 0; i < n * n; i++)
-        norm->basis[i] = f->ends[side].basis[i];
-    for (slong a = 0; a < n; a++)
-        norm_rescale(norm, n, a, 1);
+    const end_fields *end = f->ends + side;
+    for (slong a = 0; a < n; a++) {
+        const double *row = end->basis + a * n;
+        /* The checker refines the basis, so a few bits in each component's own unit are enough. */
+        for (slong b = 0; b < n; b++)
+            norm->basis[a * n + b] = round_to_grain(
+                row[b], fmax(BASIS_GRAIN / end->size[b], 0x1p-50 * sup_norm(row, (size_t)n)));
+        norm->radius[a] = 1;
+    }
     return true;
 }
 
@@ -141,38 +148,15 @@ bool norm_choose(linear_piece *p, const linear_setup *setup, const far_fields *f
     return ok;
 }
 
-/* The exponent of a row's dyadic list: its smallest entry that matters keeps BASIS_BITS bits. */
-static int row_exponent(const double *row, slong n) {
-    int top = 0, least = 0;
-    (void)frexp(sup_norm(row, (size_t)n), &top);
-    least = top;
-    for (slong b = 0; b < n; b++) {
-        int exponent = 0;
-        if (frexp(row[b], &exponent) != 0 && exponent > top - 30)
-            least = FLINT_MIN(least, exponent);
-    }
-    return least - BASIS_BITS;
-}
-
-void norm_rescale(side_norm *norm, slong n, slong field, double factor) {
-    double *row = norm->basis + field * n;
-    for (slong b = 0; b < n; b++)
-        row[b] *= factor;
-    int exponent = row_exponent(row, n);
-    for (slong b = 0; b < n; b++)
-        row[b] = ldexp(trunc(ldexp(row[b], -exponent)), exponent);
+void norm_rescale(side_norm *norm, slong field, double factor) {
+    norm->radius[field] = to_bits(norm->radius[field] * factor, 4);
 }
 
 static json_t *side_encode(const side_norm *norm, slong n) {
-    json_t *basis = json_array();
-    for (const double *row = norm->basis; row < norm->basis + n * n; row += n) {
-        slong list[1 + MAX_COMPONENTS] = {row_exponent(row, n)};
-        for (slong b = 0; b < n; b++)
-            list[1 + b] = (slong)ldexp(row[b], (int)-list[0]);
-        basis = array_with(basis, field_of_integers(list, (size_t)n + 1));
-    }
-    return json_pack("{s:o,s:o,s:o}", "falls", field_of_rational(norm->falls), "grows",
-                     field_of_rational(norm->grows), "basis", basis);
+    return json_pack("{s:o,s:o,s:o,s:o}", "falls", field_of_rational(norm->falls), "grows",
+                     field_of_rational(norm->grows), "basis",
+                     field_of_table(norm->basis, (table_shape){n, n, n, 1}), "radius",
+                     field_of_table(norm->radius, (table_shape){n, 1, 1, 1}));
 }
 
 json_t *norm_encode(json_t *record, const linear_norm *norm, slong n) {

@@ -21,8 +21,8 @@ typedef struct {
 bool norm_choose(linear_piece *p, const linear_setup *setup, const far_fields *f,
                  norm_wishes wishes, fault *why);
 
-/* Divides the radii of one field by `factor`. */
-void norm_rescale(side_norm *norm, slong n, slong field, double factor);
+/* Multiplies the radii of one field by `factor`. */
+void norm_rescale(side_norm *norm, slong field, double factor);
 
 /* Adds "left", "right", "K" and perhaps "euler" to a record, as object_with does. */
 json_t *norm_encode(json_t *record, const linear_norm *norm, slong n);

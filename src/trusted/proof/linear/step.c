@@ -166,7 +166,7 @@ static bool bind_side(linear_step *t, int side, const fmpq *lo, const fmpq *hi, 
     arb_mat_t Q, P;
     arb_mat_init(Q, n, n);
     arb_mat_init(P, n, n);
-    SCOPED(arb, lambda, value);
+    SCOPED(arb, lambda, radius, value);
     SCOPED(fmpq, ratio, inverse, one);
     fmpq_one(one);
     bool ok = fields_enclose(Q, P, norm->basis, t->slopes, side, lo, hi, why) &&
@@ -174,7 +174,8 @@ static bool bind_side(linear_step *t, int side, const fmpq *lo, const fmpq *hi, 
     if (!fmpq_is_zero(t->norm->euler))
         arb_set_fmpq(lambda, t->norm->euler, FIELD_PRECISION);
     for (slong a = 0; ok && a < n; a++) {
-        /* rho_ja = ratio^|j| */
+        /* rho_ja = radius_a ratio^|j| */
+        arb_set_d(radius, norm->radius[a]);
         if (a < n - end->outgoing)
             fmpq_inv(ratio, norm->falls);
         else
@@ -182,9 +183,11 @@ static bool bind_side(linear_step *t, int side, const fmpq *lo, const fmpq *hi, 
         fmpq_inv(inverse, ratio);
         for (slong b = 0; b < n; b++) {
             arb_mul(value, arb_mat_entry(Q, a, b), lambda, FIELD_PRECISION);
+            arb_div(value, value, radius, FIELD_PRECISION);
             arb_neg(value, value);
             fill_geometric(t->e, w->Q[a * n + b], side, 0, last, value, inverse);
-            fill_geometric(t->e, w->P[b * n + a], side, 0, last, arb_mat_entry(P, b, a), ratio);
+            arb_mul(value, arb_mat_entry(P, b, a), radius, FIELD_PRECISION);
+            fill_geometric(t->e, w->P[b * n + a], side, 0, last, value, ratio);
         }
         ok = constant_enclose(value, g, end_values(m, side)[a], lo, hi, FIELD_PRECISION, why);
         fill_geometric(t->e, w->ends[a], side, 0, last, value, one);

@@ -11,6 +11,7 @@
 typedef struct {
     fmpq_t falls, grows; /* at least 1 */
     double basis[MAX_COMPONENTS * MAX_COMPONENTS];
+    double radius[MAX_COMPONENTS]; /* of each field in row 0; positive */
 } side_norm;
 
 /* Which step is enclosed, and in what units. */

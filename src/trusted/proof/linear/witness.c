@@ -86,10 +86,11 @@ static bool factor_decode(fmpq_t out, const json_t *object, const char *key, fau
 static bool side_decode(side_norm *norm, slong n, const json_t *record, const char *key,
                         fault *why) {
     const json_t *object = field_object(record, key, why);
-    return object && fields_only(object, "falls grows basis", why) &&
+    return object && fields_only(object, "falls grows basis radius", why) &&
            factor_decode(norm->falls, object, "falls", why) &&
            factor_decode(norm->grows, object, "grows", why) &&
-           field_table(norm->basis, (table_shape){n, n, n, 1}, object, "basis", why);
+           field_table(norm->basis, (table_shape){n, n, n, 1}, object, "basis", why) &&
+           standing_radii_decode(norm->radius, n, object, why);
 }
 
 static bool euler_decode(fmpq_t out, const shock_problem *shock, const json_t *record, fault *why) {
