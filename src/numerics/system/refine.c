@@ -20,6 +20,7 @@ typedef struct {
     system_profile rounded; /* X in doubles */
     layout window, rows;    /* of X, and of U and G */
     slong precision;
+    double least; /* of the exponents */
     arb_ptr X, G;
     double_buffer exponents, sides,
         step; /* by cell, as in profile.h; a radius is about 2^exponent */
@@ -49,8 +50,8 @@ static void refiner_clear(refiner *r) {
     free(r->exponents.at), free(r->sides.at), free(r->step.at);
 }
 
-/* Moves X, at first the ball's centre, to the window J. Its least radius sets the precision. */
-static bool widen(system_enclosure *out, refiner *r, slong J, double bits, fault *why) {
+/* Moves X, at first the ball's centre, to the window J. */
+static bool widen(system_enclosure *out, refiner *r, slong J, fault *why) {
     const system_model *m = r->ball->model;
     layout old = r->X ? r->window : system_layout(m, r->ball->J), window = system_layout(m, J);
     arb_ptr X = _arb_vec_init(layout_size(window));
@@ -66,28 +67,25 @@ static bool widen(system_enclosure *out, refiner *r, slong J, double bits, fault
         !system_profile_copy(&r->rounded, &(system_profile){m->n, .q = fmpq_get_d(r->ball->q)}, J))
         return fault_memory(why);
     SCOPED(arb, centre, radius);
-    double least = 0;
+    r->least = 0;
     for (slong i = 0; i < size; i++) {
         site row = layout_site(r->rows, i);
         system_ball_row(centre, radius, r->ball, row, MAG_BITS);
-        least = fmin(least, r->exponents.at[by_cell(r->rows, row)] = log2_of(radius));
+        r->least = fmin(r->least, r->exponents.at[by_cell(r->rows, row)] = log2_of(radius));
     }
-    r->precision = (slong)(bits - least) + GUARD_BITS;
-    return (double)size * (double)r->precision <= MOST_SIZE ||
-           fault_refuse(why,
-                        "the refinement is too large: it needs %ld cells of %ld bits. Ask for "
-                        "fewer digits",
-                        layout_width(r->rows), r->precision);
+    return true;
 }
 
-static bool enclose(system_enclosure *out, refiner *r, fault *why) {
+/* Precisely enough to settle `bits`, even in the row with the least radius. */
+static bool enclose(system_enclosure *out, refiner *r, double bits, fault *why) {
+    r->precision = (slong)(bits - r->least) + GUARD_BITS;
     return system_ball_enclose(out->U, r->G, r->ball, r->X, r->window.half, r->precision, why);
 }
 
 bool system_enclose(system_enclosure *out, const system_ball *ball, slong half, fault *why) {
     refiner r = {.ball = ball};
     bool ok =
-        widen(out, &r, FLINT_MAX(ball->J, half), PLAIN_PRECISION, why) && enclose(out, &r, why);
+        widen(out, &r, FLINT_MAX(ball->J, half), why) && enclose(out, &r, PLAIN_PRECISION, why);
     refiner_clear(&r);
     return ok;
 }
@@ -135,12 +133,27 @@ static bool correct(refiner *r, double level) {
     return true;
 }
 
+/* The window and the precision grow in proportion to the bits. */
+static bool is_affordable(const refiner *r, double bits, double reached, fault *why) {
+    double growth = reached > PLAIN_PRECISION ? bits / reached : 1;
+    double cells = (double)(2 * r->ball->J) + growth * (double)(2 * (r->window.half - r->ball->J));
+    double precision = bits - growth * r->least;
+    return cells * (double)r->rows.components * precision <= MOST_SIZE ||
+           fault_refuse(why,
+                        "the refinement is too large: it needs about %s cells of %s bits. Ask for "
+                        "fewer digits",
+                        about(cells, 2).text, about(precision, 2).text);
+}
+
 /* Corrects X for as long as that helps, and then widens its window. */
 static bool refine(system_enclosure *out, refiner *r, double bits, const context *ctx, fault *why) {
-    double before = INFINITY, reached = -INFINITY;
+    double before = INFINITY, reached = -INFINITY, settled = 0;
     slong extra = FIRST_EXTRA;
-    for (int idle = 0; context_continue(ctx, why) && enclose(out, r, why);) {
-        double level = level_of(r), settled = settled_bits(out);
+    for (int idle = 0; context_continue(ctx, why);) {
+        if (!enclose(out, r, fmin(bits, fmax(settled, 0) + PLAIN_PRECISION), why))
+            return false;
+        double level = level_of(r);
+        settled = settled_bits(out);
         if (settled >= bits)
             return true;
         search_progress(ctx, "refining", fmax(settled, 0) / bits);
@@ -153,7 +166,7 @@ static bool refine(system_enclosure *out, refiner *r, double bits, const context
         if (idle == MOST_IDLE_WIDENINGS)
             return fault_refuse(why, "the refinement stalls after about %ld decimal places",
                                 (long)fmax(0, reached / BITS_PER_DIGIT));
-        if (!widen(out, r, r->window.half + extra, bits, why))
+        if (!is_affordable(r, bits, reached, why) || !widen(out, r, r->window.half + extra, why))
             return false;
         extra = FLINT_MAX(extra * 3 / 2, r->window.half / 4), before = INFINITY;
     }
@@ -164,7 +177,7 @@ bool system_refine(system_enclosure *out, const system_ball *ball, slong half, d
                    const context *ctx, fault *why) {
     refiner r = {.ball = ball,
                  .solver = system_solver_new(ball->model, fmpq_get_d(ball->mu), ctx, why)};
-    bool ok = r.solver && widen(out, &r, FLINT_MAX(ball->J, half), bits, why) &&
+    bool ok = r.solver && widen(out, &r, FLINT_MAX(ball->J, half), why) &&
               refine(out, &r, bits, ctx, why);
     refiner_clear(&r);
     return ok;
