@@ -13,8 +13,8 @@ from source_graph import Graph, called_files, included_files
 # A folder may use itself and the folders before it. A folder that is not named has the place of
 # its parent's `*`, where it may use none of its siblings, or else is part of its parent.
 LAYERS = """
-    trusted/base trusted/expr trusted/interval trusted/exact trusted/lang trusted/scheme
-    trusted/json trusted/proof trusted/proof/line trusted/proof/bounded
+    trusted/base trusted/expr trusted/interval trusted/exact trusted/rewrite trusted/lang
+    trusted/scheme trusted/json trusted/proof trusted/proof/line trusted/proof/bounded
     trusted/proof/standing trusted/proof/*
     trusted/cert trusted
     system input numerics search

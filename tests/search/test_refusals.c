@@ -51,13 +51,13 @@ static void refusals_blame_the_real_cause(void **state) {
          "jump condition"},
         {STANDING_BURGERS "lambda = 1/5\ntime = ssprk2\nscheme = muscl_minmod\nq = 1/4",
          "smooth limiter", "unstable"},
-        {FALLING "lambda = 4/5\ng(a, b) = if(a + b > 0, f(a), f(b))", "exactly at its switch",
-         "divides"},
+        {FALLING "lambda = 4/5\ng(a, b) = if(a + b > 0, f(a), f(b) + (a - b)/8)",
+         "exactly at its switch", "divides"},
         {HALF "s(x, y) = if(abs(x) < abs(y), x, y)\ng(a, b, c, d) = (f(b + s(b - a, c - b)/2) + "
               "f(c))/2 - (c - b)*2/3",
          "smooth limiter", "off the switch"},
-        {HALF "s(a, b) = if(abs(b - a) > 1e-12, (f(b) - f(a))/(b - a), a)\ng(a, b) = (f(a) + "
-              "f(b))/2 - (1/2 + s(a, b)^2/4)*(b - a)",
+        {HALF "s(a, b) = if(abs(b - a) > 1e-12, (sin(b) - sin(a))/(b - a), cos(a))\n"
+              "g(a, b) = (f(a) + f(b))/2 - (1/2 + s(a, b)^2/4)*(b - a)",
          "guards a quotient", "WENO"},
         {"f(u) = u^3\nu_minus = 1\nu_plus = -1/2\nlambda = 0.37\nscheme = force", "u_plus is sonic",
          "Try lambda"},

@@ -8,6 +8,7 @@
 #include "system/parallel.h"
 #include "tools/store/shard.h"
 #include "trusted/cert/header.h"
+#include "trusted/scheme/rewritten.h"
 
 #include <stdlib.h>
 
@@ -27,6 +28,7 @@ typedef struct {
     witness *out;
     shard_place place;
     bool shard;
+    unsigned rewritten;
     fault refusal; /* the first, if the method goes on after one */
 } search;
 
@@ -128,6 +130,8 @@ static bool plan_and_write(search *s, problem *pr, fault *why) {
             system_refusal_explain(pr, s->ctx, why);
         return false;
     }
+    if (s->rewritten)
+        json_object_set_new(setup, REWRITE_KEY, json_integer(REWRITE_VERSION));
     json_t *header = s->shard ? shard_header_new(pr, setup, s->place)
                               : header_new(CERTIFICATE_FORMAT, pr->canonical, pr->method, setup);
     bool ok = witness_put(s->out, header, why) && write_tiles(s, why);
@@ -146,7 +150,8 @@ static bool write_witness(search *s, const problem *pr, fault *why) {
     s->method = search_method_choose(copy, why);
     if (s->method)
         copy->method = s->method->name;
-    bool ok = s->method && context_continue(s->ctx, why) && plan_and_write(s, copy, why);
+    bool ok = s->method && problem_rewrite(&s->rewritten, copy, why) &&
+              context_continue(s->ctx, why) && plan_and_write(s, copy, why);
     problem_free(copy);
     return ok;
 }

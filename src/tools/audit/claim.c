@@ -1,5 +1,7 @@
 #include "tools/audit/claim.h"
 
+#include "trusted/cert/problems.h"
+
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
@@ -87,7 +89,13 @@ static void quote_line(fault *why, const char *owner, const char *line) {
 
 bool claim_matches(const problem *found, const problem *wanted, fault *why) {
     const char *a = found->canonical, *b = wanted->canonical;
-    if (!strcmp(a, b) || same_shock(found, wanted))
+    if (!strcmp(a, b))
+        return true;
+    /* The checker may have rewritten its copy of g. */
+    problem *written = problem_parse_canonical(a, why);
+    bool same = written && same_shock(written, wanted);
+    problem_free(written);
+    if (same)
         return true;
     size_t start = 0;
     for (size_t i = 0; a[i] == b[i]; i++)

@@ -4,11 +4,20 @@
 #include "trusted/cert/methods.h"
 #include "trusted/cert/trailer.h"
 #include "trusted/json/fields.h"
+#include "trusted/scheme/rewritten.h"
 
 #include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+static bool rewrite_if_asked(verifier *v, problem *pr, fault *why) {
+    const json_t *setup = json_object_get(v->header, "setup");
+    slong version = 0;
+    return !json_object_get(setup, REWRITE_KEY) ||
+           (field_integer(&version, setup, REWRITE_KEY, REWRITE_VERSION, REWRITE_VERSION, why) &&
+            problem_rewrite(&v->rewritten, pr, why));
+}
 
 problem *verifier_open(verifier *v, FILE *stream, byte_sink raw, fault *why) {
     bool fits = reader_init(&v->reader, stream, why);
@@ -24,6 +33,10 @@ problem *verifier_open(verifier *v, FILE *stream, byte_sink raw, fault *why) {
         !fields_only(v->header, "format version problem method setup", why))
         return NULL;
     problem *pr = header_problem(v->header, why);
+    if (pr && !rewrite_if_asked(v, pr, why)) {
+        problem_free(pr);
+        return NULL;
+    }
     v->problem = pr;
     return pr;
 }
@@ -32,9 +45,13 @@ bool verifier_begin(verifier *v, const context *ctx, fault *why) {
     v->method = cert_method_find(v->problem->method);
     assert(v->method && v->method->summary_size % sizeof(double) == 0);
     v->state = calloc(1, v->method->state_size);
-    if (!v->state)
-        return fault_memory(why);
-    return v->method->begin(v->state, v->problem, json_object_get(v->header, "setup"), ctx, why);
+    /* The method sees its own part of the setup. */
+    json_t *setup = json_copy(json_object_get(v->header, "setup"));
+    json_object_del(setup, REWRITE_KEY);
+    bool ok = v->state && setup ? v->method->begin(v->state, v->problem, setup, ctx, why)
+                                : fault_memory(why);
+    json_decref(setup);
+    return ok;
 }
 
 bool verifier_read(text *line, bool *end, verifier *v, fault *why) {
@@ -85,6 +102,7 @@ static bool state_theorem(verifier *v, fault *why) {
     v->method->statement(&v->statement, v->state, &v->result.bounds);
     if (v->method->eigenvalue)
         v->method->eigenvalue(v->result.eigenvalue, v->state);
+    rewritten_state(&v->statement, v->rewritten);
     if (v->problem->model == MODEL_SHOCK)
         v->cautions = cautions_state(&v->statement, v->problem);
     return !v->statement.failed || fault_memory(why);

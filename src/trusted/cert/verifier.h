@@ -16,6 +16,7 @@ typedef struct {
     line_reader reader;
     json_t *header, *trailer;
     const problem *problem;
+    unsigned rewritten; /* the flags of problem_rewrite */
     const cert_method *method;
     void *state;
     size_t records; /* absorbed so far */

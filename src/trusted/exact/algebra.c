@@ -184,12 +184,25 @@ static bool is_fraction(const algebra *A, slong *top, slong *bottom, const quoti
     return true;
 }
 
+/* sqrt(x) = sqrt(x d^2)/d, where d > 0 is the bottom of x or its square. */
+static bool root_of_quotient(algebra *A, quotient *out, const quotient *x) {
+    SCOPED_QUOTIENT d = quotient_zero(A), whole = quotient_zero(A);
+    fmpq_mpoly_set(d.top, x->bottom, A->ring);
+    bool plain = algebra_is_nonnegative(A, x->bottom);
+    bool ok =
+        multiply(A, whole.top, x->top, x->bottom) &&
+        (plain || (multiply(A, d.top, d.top, d.top) && multiply(A, whole.top, whole.top, d.top)));
+    return ok && algebra_is_small(A, whole.top) ? root_atom(A, out, OP_SQRT, &whole, whole.top) &&
+                                                      algebra_binary(A, out, OP_DIV, out, &d)
+                                                : atom_of(A, out, OP_SQRT, NO_NODE, x) != NULL;
+}
+
 /* The root of a small fraction is a product of roots of primes. */
 static bool square_root(algebra *A, quotient *out, const quotient *x) {
     slong top, bottom;
     if (!is_fraction(A, &top, &bottom, x) || top < 0)
         return is_polynomial(A, x) ? root_atom(A, out, OP_SQRT, x, x->top)
-                                   : atom_of(A, out, OP_SQRT, NO_NODE, x) != NULL;
+                                   : root_of_quotient(A, out, x);
     n_factor_t primes;
     n_factor_init(&primes);
     n_factor(&primes, (ulong)FLINT_MAX(top * bottom, 1), 1);

@@ -2,7 +2,8 @@
  * <= 0, so the two halves of a split cover everything. */
 #include "trusted/exact/identity.h"
 
-#include "trusted/exact/algebra.h"
+#include "trusted/exact/locus.h"
+#include "trusted/expr/reach.h"
 
 #include <flint/fmpq_mpoly_factor.h>
 #include <stdlib.h>
@@ -26,6 +27,9 @@ typedef struct {
     node *nodes;
     value *values;
     size_t count;
+    node goal;
+    const node *given; /* NULL for identity_decide */
+    int given_count;
     fmpq_mpoly_struct splits[MAX_SPLITS]; /* monic */
     int signs[MAX_SPLITS], split_count;
 } decision;
@@ -54,7 +58,8 @@ static int polynomial_sign(decision *d, fmpq_mpoly_t open, const fmpq_mpoly_t p)
     fmpq_mpoly_factor_init(factors, ring);
     slong size = fmpq_mpoly_length(p, ring) * fmpq_mpoly_total_degree_si(p, ring);
     d->A.work -= WORK_OF_FACTORING * FLINT_MIN(size, 50);
-    bool factored = algebra_is_small(&d->A, p) && fmpq_mpoly_factor(factors, p, ring);
+    bool factored = fmpq_mpoly_total_degree_si(p, ring) != 1 && algebra_is_small(&d->A, p) &&
+                    fmpq_mpoly_factor(factors, p, ring);
     for (slong i = 0; sign && i < (factored ? factors->num : 1); i++) {
         if (factored && fmpz_is_even(factors->exp + i))
             continue;
@@ -86,7 +91,7 @@ static int condition_sign(decision *d, value *out, node condition, const quotien
     return sign;
 }
 
-/* Selects the branch of abs, min, max or if that holds in the present case. */
+/* Selects the branch of abs, min, max, if or a join that holds in the present case. */
 static bool select_branch(decision *d, value *out, node n) {
     graph_node x = graph_get(d->g, n);
     const value *a = value_of(d, x.a), *b = value_of(d, x.b), *c = value_of(d, x.c);
@@ -100,7 +105,7 @@ static bool select_branch(decision *d, value *out, node n) {
     int sign = !ok || fmpq_mpoly_is_zero(gap.top, d->A.ring)
                    ? 1
                    : condition_sign(d, out, extreme ? graph_sub(d->g, x.a, x.b) : x.a, &gap);
-    if (sign && x.op == OP_IF)
+    if (sign && x.op >= OP_IF)
         pass_on(out, sign < 0 ? b : c);
     else if (sign)
         pass_on(out, extreme && (sign < 0) == (x.op == OP_MAX) ? b : a);
@@ -113,6 +118,14 @@ static bool is_zero(const decision *d, const value *v) {
     return v->state == KNOWN && fmpq_mpoly_is_zero(v->x.top, d->A.ring);
 }
 
+/* With something given, the verdict must hold on a switch too, whichever branch is taken there. */
+static bool is_opaque(const decision *d, node n) {
+    graph_node x = graph_get(d->g, n);
+    if (x.op == OP_BRANCH)
+        return x.index != BRANCH_JOIN || (d->given && !graph_is_total(d->g, n));
+    return x.a == NO_NODE || x.op == OP_ROOT || (x.op == OP_IF && d->given);
+}
+
 /* Works out the value of `n` from its operands'. False if it is to be an atom instead. */
 static bool evaluate(decision *d, value *out, node n) {
     graph_node x = graph_get(d->g, n);
@@ -122,9 +135,9 @@ static bool evaluate(decision *d, value *out, node n) {
         fmpq_mpoly_one(out->x.bottom, d->A.ring);
         return true;
     }
-    if (x.a == NO_NODE || x.op == OP_ROOT || x.op == OP_BRANCH)
+    if (is_opaque(d, n))
         return false;
-    const value *a = value_of(d, x.a), *b = x.op == OP_IF || x.b == NO_NODE ? a : value_of(d, x.b);
+    const value *a = value_of(d, x.a), *b = x.op >= OP_IF || x.b == NO_NODE ? a : value_of(d, x.b);
     const value *worst = b->state > a->state ? b : a;
     if (x.op == OP_DIV && is_zero(d, b)) {
         out->state = UNDEFINED;
@@ -148,17 +161,61 @@ static bool evaluate(decision *d, value *out, node n) {
     case OP_MUL:
     case OP_DIV:
         return algebra_binary(&d->A, &out->x, x.op, &a->x, &b->x);
+    case OP_HARMONIC:
+        /* It is 0 if an operand is. Otherwise it is an atom, as no quotient gives it at the origin.
+         */
+        pass_on(out, is_zero(d, a) ? a : b);
+        return is_zero(d, out);
     case OP_ABS:
     case OP_MIN:
     case OP_MAX:
     case OP_IF:
+    case OP_BRANCH:
         return select_branch(d, out, n);
     default:
         return algebra_function(&d->A, &out->x, x.op, &a->x);
     }
 }
 
-/* IDENTITY_HOLDS only if the last node is zero throughout the present case. */
+/* Whether the goal vanishes on the part of the present case where all that is given is >= 0. A goal
+ * that is undefined throughout passes only if that part is thin. If not, `open` may become OPEN. */
+static bool follows(decision *d, value *open, const value *goal) {
+    const fmpq_mpoly_ctx_struct *ring = d->A.ring;
+    fmpq_mpoly_struct rows[MAX_SPLITS + 2 * MAX_GIVEN];
+    int count = 0;
+    for (int i = 0; i < d->split_count; i++, count++) {
+        fmpq_mpoly_init(rows + count, ring);
+        fmpq_mpoly_scalar_mul_si(rows + count, d->splits + i, d->signs[i], ring);
+    }
+    value wanted = {KNOWN, quotient_zero(&d->A)};
+    for (int i = 0; i < d->given_count; i++) {
+        const value *v = value_of(d, d->given[i]);
+        if (v->state == OPEN && open->state != OPEN)
+            pass_on(open, v);
+        if (v->state != KNOWN || is_zero(d, v))
+            continue;
+        /* sign(bottom) top >= 0; and if the case makes top of one sign, that is a row too */
+        const fmpq_mpoly_struct *parts[] = {v->x.bottom, v->x.top};
+        for (int k = 0; k < 2; k++) {
+            int sign = polynomial_sign(d, wanted.x.top, parts[k]);
+            if (sign) {
+                fmpq_mpoly_init(rows + count, ring);
+                fmpq_mpoly_scalar_mul_si(rows + count++, v->x.top, sign, ring);
+            } else if (open->state != OPEN &&
+                       (!k || fmpq_mpoly_total_degree_si(v->x.top, ring) > 1)) {
+                pass_on(open, &wanted);
+                open->state = OPEN;
+            }
+        }
+    }
+    bool holds = locus_vanishes(&d->A, goal->state == KNOWN ? goal->x.top : NULL, rows, count);
+    quotient_clear(&wanted.x);
+    while (count)
+        fmpq_mpoly_clear(rows + --count, ring);
+    return holds;
+}
+
+/* IDENTITY_HOLDS only if the goal is zero throughout the present case. */
 static identity_verdict decide_case(decision *d) {
     for (size_t i = 0; i < d->count; i++) {
         graph_node x = graph_get(d->g, d->nodes[i]);
@@ -171,7 +228,11 @@ static identity_verdict decide_case(decision *d) {
         if (!algebra_opaque(&d->A, &v->x, x.op, d->nodes[i]))
             return IDENTITY_TOO_LARGE;
     }
-    const value *last = d->values + d->count - 1;
+    value *last = d->values + d->count;
+    const value *goal = value_of(d, d->goal);
+    pass_on(last, goal);
+    if (d->given && goal->state != OPEN && !is_zero(d, goal) && follows(d, last, goal))
+        return IDENTITY_HOLDS;
     if (last->state != OPEN)
         return is_zero(d, last)       ? IDENTITY_HOLDS
                : last->state == KNOWN ? IDENTITY_UNKNOWN
@@ -188,25 +249,35 @@ static identity_verdict decide_case(decision *d) {
     return verdict;
 }
 
-identity_verdict identity_decide(graph *g, node n, parameter_range range) {
+identity_verdict identity_decide_given(graph *g, node n, const node *given, int count,
+                                       parameter_range range) {
     if (graph_is(g, n, 0))
         return IDENTITY_HOLDS;
-    if (n == NO_NODE || graph_get(g, n).uses & USES_UNKNOWN)
-        return IDENTITY_TOO_LARGE;
-    decision d = {.g = g, .range = range, .sign_budget = SIGN_BUDGET};
-    d.nodes = graph_reach(&d.count, g, n, 0);
-    d.values = d.nodes ? calloc(d.count, sizeof *d.values) : NULL;
+    node roots[MAX_GIVEN + 1] = {n};
+    for (int i = 0; i <= count; i++)
+        if (count > MAX_GIVEN || (roots[i] = i ? given[i - 1] : n) == NO_NODE ||
+            graph_get(g, roots[i]).uses & USES_UNKNOWN)
+            return IDENTITY_TOO_LARGE;
+    decision d = {.g = g, .range = range, .sign_budget = SIGN_BUDGET, .goal = n};
+    d.given = given, d.given_count = count;
+    d.nodes = graph_reach_all(&d.count, g, roots, (size_t)count + 1, 0);
+    /* One more value holds what a case is to split on. */
+    d.values = d.nodes ? calloc(d.count + 1, sizeof *d.values) : NULL;
     identity_verdict verdict = IDENTITY_TOO_LARGE;
     if (d.values) {
         algebra_init(&d.A);
-        for (size_t i = 0; i < d.count; i++)
+        for (size_t i = 0; i <= d.count; i++)
             d.values[i].x = quotient_zero(&d.A);
         verdict = decide_case(&d);
-        for (size_t i = 0; i < d.count; i++)
+        for (size_t i = 0; i <= d.count; i++)
             quotient_clear(&d.values[i].x);
         algebra_clear(&d.A);
     }
     free(d.values);
     free(d.nodes);
     return verdict;
+}
+
+identity_verdict identity_decide(graph *g, node n, parameter_range range) {
+    return identity_decide_given(g, n, NULL, 0, range);
 }

@@ -13,5 +13,10 @@ typedef enum {
 
 /* May add nodes to the graph. */
 identity_verdict identity_decide(graph *g, node n, parameter_range range);
+/* The same, but only where each given node is defined and >= 0. Here an `if` is a value of which
+ * nothing is known, so the verdict covers its switch too. */
+enum { MAX_GIVEN = 24 };
+identity_verdict identity_decide_given(graph *g, node n, const node *given, int count,
+                                       parameter_range range);
 
 #endif

@@ -1,6 +1,8 @@
 /* The store of nodes: a hash table, so that equal expressions are one node. */
 #include "trusted/expr/graph.h"
 
+#include "trusted/expr/reach.h"
+
 #include <assert.h>
 #include <stdlib.h>
 
@@ -186,12 +188,24 @@ node graph_leaf(graph *g, graph_op op) {
 }
 
 node *graph_reach(size_t *count, const graph *g, node n, unsigned uses) {
+    return graph_reach_all(count, g, &n, 1, uses);
+}
+
+node *graph_reach_all(size_t *count, const graph *g, const node *roots, size_t root_count,
+                      unsigned uses) {
+    node n = 0;
+    for (size_t k = 0; k < root_count; k++) {
+        if (roots[k] == NO_NODE)
+            return NULL;
+        n = FLINT_MAX(n, roots[k]);
+    }
     uint64_t *marks = calloc((size_t)n / 64 + 1, sizeof *marks);
     if (!marks)
         return NULL;
     *count = 0;
-    if (!uses || graph_get(g, n).uses & uses)
-        marks[n / 64] = (uint64_t)1 << n % 64;
+    for (size_t k = 0; k < root_count; k++)
+        if (!uses || graph_get(g, roots[k]).uses & uses)
+            marks[roots[k] / 64] |= (uint64_t)1 << roots[k] % 64;
     for (node i = n; i >= 0; i = marks[i / 64] ? i - 1 : i / 64 * 64 - 1) {
         if (!(marks[i / 64] >> i % 64 & 1))
             continue;

@@ -1,0 +1,133 @@
+/* Identities on regions. One that holds with letters in place of subexpressions holds for those
+ * subexpressions, so a flux is examined apart from the reconstruction that feeds it. */
+#include "trusted/exact/identity.h"
+#include "trusted/rewrite/rules.h"
+
+enum { MAX_ATOMS_OF_CUT = 24, MAX_CUTS = 40, MAX_INPUTS = 128 };
+
+bool leaves_add(const rewriter *r, leaves *out, region path) {
+    graph_node x = shape_of(r, path.value);
+    if (x.op == OP_IF ? is_seam(x) : x.op != OP_BRANCH || x.index != BRANCH_JOIN) {
+        if (out->count == MAX_LEAVES)
+            return false;
+        out->leaf[out->count++] = path;
+        return true;
+    }
+    if (path.count == MAX_PATH)
+        return false;
+    region other = path;
+    path.value = x.b, path.given[path.count++] = graph_unary(r->g, OP_NEG, x.a);
+    other.value = x.c, other.given[other.count++] = x.a;
+    return leaves_add(r, out, path) && leaves_add(r, out, other);
+}
+
+/* Nothing is gained by a letter for a function of one subexpression. */
+static bool cut_add(const rewriter *r, cut *c, node n) {
+    if (!moves(r, n))
+        return true;
+    for (graph_node x; (x = shape_of(r, n)).op < OP_IF && moves(r, x.a) != moves(r, x.b);)
+        n = moves(r, x.a) ? x.a : x.b;
+    for (int i = 0; i < c->count; i++)
+        if (c->atom[i] == n)
+            return true;
+    c->atom[c->count] = n, c->letter[c->count] = graph_input(r->g, c->count);
+    return ++c->count <= MAX_ATOMS_OF_CUT;
+}
+
+bool cut_start(const rewriter *r, cut *c, const region *x, int count) {
+    *c = (cut){0};
+    bool ok = true;
+    for (; ok && count > 0; x++, count--) {
+        ok = cut_add(r, c, x->value);
+        for (int i = 0; ok && i < x->count; i++)
+            ok = cut_add(r, c, x->given[i]);
+    }
+    return ok;
+}
+
+/* Opens the newest atom. A function's body is newer than its arguments. */
+bool cut_deepen(const rewriter *r, cut *c) {
+    int newest = -1;
+    for (int i = 0; i < c->count; i++) {
+        graph_op op = shape_of(r, c->atom[i]).op;
+        if (op != OP_INPUT && op != OP_IF && (newest < 0 || c->atom[i] > c->atom[newest]))
+            newest = i;
+    }
+    if (newest < 0 || ++c->steps > MAX_CUTS)
+        return false;
+    graph_node x = shape_of(r, c->atom[newest]);
+    c->atom[newest] = c->atom[--c->count];
+    return cut_add(r, c, x.a) && cut_add(r, c, x.b) && cut_add(r, c, x.c);
+}
+
+static void substitute(const rewriter *r, region *x, const node *from, const node *to, int count) {
+    x->value = graph_substitute(r->g, x->value, from, to, (size_t)count);
+    for (int i = 0; i < x->count; i++)
+        x->given[i] = graph_substitute(r->g, x->given[i], from, to, (size_t)count);
+}
+
+/* Where k t + rest = 0, the input t is -rest/k, within exp and sin too. */
+static void solve(rewriter *r, region *x, node zero) {
+    linear sum = {0};
+    bool ok = linear_add(r, &sum, zero, r->one);
+    for (int i = 0; ok && i < sum.count; i++)
+        if (shape_of(r, sum.of[i]).op == OP_INPUT && sum.by[i] != r->zero) {
+            node k = graph_unary(r->g, OP_NEG, sum.by[i]);
+            sum.by[i] = r->zero;
+            node value = graph_div(r->g, linear_node(r, &sum), k);
+            substitute(r, x, sum.of + i, &value, 1);
+            return;
+        }
+}
+
+bool region_vanishes(rewriter *r, const region *x, node zero) {
+    cut c;
+    bool more = cut_start(r, &c, x, 1);
+    for (; more && r->trials-- > 0; more = cut_deepen(r, &c)) {
+        region y = *x;
+        y.given[y.count++] = zero == NO_NODE ? r->zero : zero;
+        substitute(r, &y, c.atom, c.letter, c.count);
+        solve(r, &y, y.given[y.count - 1]);
+        identity_verdict verdict =
+            identity_decide_given(r->g, y.value, y.given, x->count, r->setting.range);
+        if (verdict == IDENTITY_HOLDS || verdict == IDENTITY_TOO_LARGE)
+            return verdict == IDENTITY_HOLDS;
+    }
+    return false;
+}
+
+bool agrees_by_cases(rewriter *r, node n, node candidate) {
+    leaves written = {0};
+    bool ok = leaves_add(r, &written, (region){.value = n});
+    for (int i = 0; ok && i < written.count; i++) {
+        leaves parts = {0};
+        region path = written.leaf[i];
+        path.value = candidate;
+        ok = leaves_add(r, &parts, path);
+        for (int j = 0; ok && j < parts.count; j++) {
+            parts.leaf[j].value = graph_sub(r->g, written.leaf[i].value, parts.leaf[j].value);
+            ok = region_vanishes(r, parts.leaf + j, NO_NODE);
+        }
+    }
+    return ok;
+}
+
+node at_end_state(const rewriter *r, node n, int side) {
+    node from[MAX_INPUTS], to[MAX_INPUTS];
+    for (int i = 0; i < MAX_INPUTS; i++)
+        from[i] = graph_input(r->g, i), to[i] = r->setting.ends[side][i % r->setting.components];
+    return graph_substitute(r->g, n, from, to, MAX_INPUTS);
+}
+
+bool vanishes_at_an_end(rewriter *r, node n) {
+    if (!moves(r, n) || facts_of(r, n)->sign == POSITIVE)
+        return false;
+    for (int side = 0; side < 2; side++) {
+        node there = at_end_state(r, n, side);
+        if (there == r->zero || (there != NO_NODE && r->trials-- > 0 && !graph_value(r->g, there) &&
+                                 !sign_of(r->g, there, r->setting.range) &&
+                                 identity_decide(r->g, there, r->setting.range) == IDENTITY_HOLDS))
+            return true;
+    }
+    return false;
+}

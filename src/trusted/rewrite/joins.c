@@ -1,0 +1,112 @@
+/* An `if` whose branches meet is a kink, and no jump. */
+#include "trusted/rewrite/rules.h"
+
+enum { LIFT_DEPTH = 6, LIFT_SWITCHES = 4 };
+
+/* J1: if b - c = k a, then if(a; b, c) is min(b, c) for k > 0, and max(b, c) for k < 0. */
+static node as_extreme(rewriter *r, node n) {
+    graph *g = r->g;
+    graph_node x = shape_of(r, n);
+    node k = linear_ratio(r, graph_sub(g, x.b, x.c), x.a);
+    if (k == NO_NODE)
+        return n;
+    bool least = fmpq_sgn(graph_value(g, k)) > 0;
+    node extreme = !least && graph_add(g, x.b, x.c) == r->zero
+                       ? graph_unary(g, OP_ABS, x.b)
+                       : graph_binary(g, least ? OP_MIN : OP_MAX, x.b, x.c);
+    return with_holes(r, extreme, x.a);
+}
+
+/* The difference of two branches, on the set where both count. Their paths part at `*parting`. */
+static region overlap(const rewriter *r, const region *x, const region *y, node *parting) {
+    region both = *x;
+    int shared = 0;
+    while (x->given[shared] == y->given[shared] && shared + 1 < FLINT_MIN(x->count, y->count))
+        shared++;
+    bool opposite = x->given[shared] == graph_unary(r->g, OP_NEG, y->given[shared]);
+    *parting = opposite ? y->given[shared] : NO_NODE;
+    for (int i = shared; i < y->count; i++)
+        both.given[both.count++] = y->given[i];
+    both.value = graph_sub(r->g, x->value, y->value);
+    return both;
+}
+
+static node as_joins(const rewriter *r, node n) {
+    graph_node x = shape_of(r, n);
+    if (x.op != OP_IF || is_seam(x))
+        return n;
+    node first = as_joins(r, x.b);
+    return graph_switch(r->g, OP_BRANCH, BRANCH_JOIN, x.a, first, as_joins(r, x.c));
+}
+
+/* J2: nested `if`s are joins if every two branches agree wherever both count.
+ * J3: with `seams`, the places where that is not proved become holes. */
+static node join(rewriter *r, node n, bool seams) {
+    graph *g = r->g;
+    leaves all = {0};
+    if (!leaves_add(r, &all, (region){.value = n}))
+        return n;
+    node distance = NO_NODE;
+    bool some = false;
+    for (int i = 0; i < all.count; i++)
+        for (int j = 0; j < i; j++) {
+            node parting = NO_NODE;
+            region both = overlap(r, all.leaf + j, all.leaf + i, &parting);
+            if (region_vanishes(r, &both, parting)) {
+                some = true;
+                continue;
+            }
+            if (!seams)
+                return n;
+            /* Both count just where the least of what is given is >= 0. */
+            node least = both.given[0];
+            for (int k = 1; k < both.count; k++)
+                least = graph_binary(g, OP_MIN, least, both.given[k]);
+            distance = distance == NO_NODE ? least : graph_binary(g, OP_MAX, distance, least);
+        }
+    node joined = some ? as_joins(r, n) : n;
+    return some && distance != NO_NODE ? graph_ternary(g, OP_IF, distance, joined, joined) : joined;
+}
+
+node rule_join(rewriter *r, node n) {
+    node extreme = as_extreme(r, n);
+    return extreme != n ? extreme : join(r, n, false);
+}
+
+/* For systems only: a theorem that looks across an `if` would take the joins to be continuous. */
+node rule_seams(rewriter *r, node n) {
+    graph_node x = shape_of(r, n);
+    bool nested = x.op == OP_IF && (shape_of(r, x.b).op >= OP_IF || shape_of(r, x.c).op >= OP_IF);
+    return nested && !is_seam(x) && r->setting.components > 1 ? join(r, n, true) : n;
+}
+
+static node find_switch(const rewriter *r, node n, int depth) {
+    graph_node x = shape_of(r, n);
+    if (depth < 0 || !moves(r, n) || x.op >= OP_IF)
+        return x.op == OP_IF && !is_seam(x) && moves(r, n) ? n : NO_NODE;
+    node first = find_switch(r, x.a, depth - 1);
+    return first != NO_NODE ? first : find_switch(r, x.b, depth - 1);
+}
+
+/* F(if(a; b, c)) = if(a; F(b), F(c)). NO_NODE if more than `switches` stand in a row. */
+static node lifted(rewriter *r, node n, int switches) {
+    graph *g = r->g;
+    node inner = find_switch(r, n, LIFT_DEPTH);
+    if (inner == NO_NODE || switches == 0)
+        return inner == NO_NODE ? rewrite_node(r, n) : NO_NODE;
+    graph_node x = shape_of(r, inner);
+    node first = lifted(r, graph_substitute(g, n, &inner, &x.b, 1), switches - 1);
+    node second =
+        first == NO_NODE ? first : lifted(r, graph_substitute(g, n, &inner, &x.c, 1), switches - 1);
+    return second == NO_NODE ? second : rewrite_node(r, graph_rebuild(g, x, x.a, first, second));
+}
+
+/* J4: a jump may be multiplied by something that vanishes on it, as in sign(a) min(|a|, |b|). */
+node rule_lift(rewriter *r, node n) {
+    graph_node x = shape_of(r, n);
+    if (!moves(r, x.a) || !moves(r, x.b) || r->trials <= 0 ||
+        find_switch(r, n, LIFT_DEPTH) == NO_NODE)
+        return n;
+    node whole = lifted(r, n, LIFT_SWITCHES);
+    return whole == NO_NODE || shape_of(r, whole).op == OP_IF ? n : whole;
+}

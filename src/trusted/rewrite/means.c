@@ -1,0 +1,226 @@
+/* Weighted means. The slope of sum(a_k q_k)/sum(a_k) is a small difference of large terms, which
+ * intervals cannot cancel. That of q_m + sum(w_k (q_k - q_m)) is not. */
+#include "trusted/interval/constant.h"
+#include "trusted/rewrite/rules.h"
+
+enum { MAX_VISITS = 400 };
+
+/* The sum of by[k] weight[k], and by[count]. */
+typedef struct {
+    const family *f;
+    node by[MAX_WEIGHTS + 1];
+    int seen[MAX_WEIGHTS + 1], visits;
+} mean;
+
+static mean mean_new(const rewriter *r, const family *f) {
+    mean m = {.f = f};
+    for (int k = 0; k <= f->count; k++)
+        m.by[k] = r->zero;
+    return m;
+}
+
+static bool credit(const rewriter *r, mean *m, int k, node amount) {
+    m->by[k] = graph_add(r->g, m->by[k], amount);
+    m->seen[k]++;
+    return true;
+}
+
+static bool is_complete(const mean *m) {
+    int k = 0;
+    while (k < m->f->count && m->seen[k])
+        k++;
+    return k == m->f->count;
+}
+
+static node collected(rewriter *r, node n) {
+    linear sum = {.whole_cells = true};
+    return linear_add(r, &sum, n, r->one) ? linear_node(r, &sum) : n;
+}
+
+/* W3: the weights add up to 1, so one of them can go. */
+static node mean_node(rewriter *r, const mean *m) {
+    const family *f = m->f;
+    bool complete = is_complete(m);
+    node base = complete ? m->by[f->base] : r->zero;
+    node n = collected(r, graph_add(r->g, m->by[f->count], base));
+    for (int k = 0; k < f->count; k++)
+        if (m->seen[k] && !(complete && k == f->base)) {
+            node excess = collected(r, graph_sub(r->g, m->by[k], base));
+            n = graph_add(r->g, n, graph_mul(r->g, excess, f->weight[k]));
+        }
+    return n;
+}
+
+/* A term such as 1 + tau/beta stays whole. */
+static bool list_terms(const rewriter *r, family *f, node n) {
+    graph_node x = shape_of(r, n);
+    if (x.op == OP_ADD && (n == f->sum || moves(r, x.a)) && f->count + 1 < MAX_WEIGHTS &&
+        f->base++ < MAX_WEIGHTS)
+        return list_terms(r, f, x.a) && list_terms(r, f, x.b);
+    if (f->count == MAX_WEIGHTS)
+        return false;
+    f->term[f->count++] = n;
+    return true;
+}
+
+/* W1: a_k / sum = 1/(1 + the sum of a_j/a_k over the other j), if all are positive. */
+static node weight_of(rewriter *r, const family *f, int k, bool positive) {
+    node plain = graph_div(r->g, f->term[k], f->sum), sum = r->one;
+    if (!positive || !moves(r, f->term[k]))
+        return plain;
+    for (int j = 0; j < f->count; j++) {
+        monomial ratio = {.scale = r->one};
+        if (j == k)
+            continue;
+        if (!monomial_add(r, &ratio, f->term[j], 1) || !monomial_add(r, &ratio, f->term[k], -1))
+            return plain;
+        sum = graph_add(r->g, sum, monomial_node(r, &ratio));
+    }
+    return graph_div(r->g, r->one, sum);
+}
+
+/* The term that is largest on the left end state: for WENO, that of a central stencil. Any would
+ * be right, but an outer one gives far wider enclosures. */
+static int heaviest(rewriter *r, const family *f) {
+    const fmpq *lo = r->setting.range.lo;
+    fault ignored;
+    SCOPED(arb, most, size);
+    int best = 0;
+    for (int k = 0; k < f->count; k++) {
+        node there = at_end_state(r, f->term[k], 0);
+        if (there != NO_NODE && constant_enclose(size, r->g, there, lo, lo, 64, &ignored) &&
+            arb_gt(size, most))
+            best = k, arb_set(most, size);
+    }
+    return best;
+}
+
+/* The family of a sum whose terms are all positive, or all made from weights; else NULL. */
+static const family *family_of(rewriter *r, node sum) {
+    for (int i = 0; i < r->family_count; i++)
+        if (r->families[i].sum == sum)
+            return r->families + i;
+    family f = {.sum = sum};
+    if (shape_of(r, sum).op != OP_ADD || !moves(r, sum) || r->family_count == MAX_FAMILIES ||
+        !list_terms(r, &f, sum))
+        return NULL;
+    bool positive = true, weighted = true;
+    for (int k = 0; k < f.count; k++) {
+        positive = positive && facts_of(r, f.term[k])->sign == POSITIVE;
+        weighted = weighted && facts_of(r, f.term[k])->weighted;
+    }
+    if (!positive && !weighted)
+        return NULL;
+    f.base = heaviest(r, &f);
+    for (int k = 0; k < f.count; k++) {
+        f.weight[k] = weight_of(r, &f, k, positive);
+        facts_of(r, f.weight[k])->weight |= (uint64_t)1 << r->family_count % 64;
+        r->known = FLINT_MIN(r->known, (size_t)FLINT_MAX(f.weight[k], 0));
+    }
+    r->families[r->family_count] = f;
+    return r->families + r->family_count++;
+}
+
+/* Divides m by a term whose factors all stand in it already, so that no hole is made. */
+static bool divide_out(rewriter *r, monomial *m, node term) {
+    monomial by = {.scale = r->one}, rest = *m;
+    if (!monomial_add(r, &by, term, 1))
+        return false;
+    for (int j = 0; j < by.count; j++) {
+        int i = 0;
+        while (i < rest.count && rest.of[i] != by.of[j])
+            i++;
+        if (i == rest.count || rest.power[i] * by.power[j] < by.power[j] * by.power[j])
+            return false;
+        rest = monomial_without(rest, i, by.power[j]);
+    }
+    rest.scale = graph_div(r->g, rest.scale, by.scale);
+    *m = rest;
+    return true;
+}
+
+/* W2: adds top / sum to the mean, multiplying out until each product holds one of the terms. */
+static bool share_out(rewriter *r, mean *m, monomial top) {
+    const family *f = m->f;
+    int constant = -1, newest = -1;
+    for (int k = 0; k < f->count; k++)
+        if (graph_value(r->g, f->term[k]))
+            constant = k;
+        else if (divide_out(r, &top, f->term[k]))
+            return credit(r, m, k, monomial_node(r, &top));
+    for (int i = 0; i < top.count; i++) {
+        graph_op op = shape_of(r, top.of[i]).op;
+        uint32_t cells = facts_of(r, top.of[i])->cells;
+        if (top.power[i] == 1 && (op == OP_ADD || op == OP_SUB) && cells & (cells - 1) &&
+            (newest < 0 || top.of[i] > top.of[newest]))
+            newest = i;
+    }
+    if (newest < 0)
+        return constant >= 0 && divide_out(r, &top, f->term[constant]) &&
+               credit(r, m, constant, monomial_node(r, &top));
+    graph_node x = shape_of(r, top.of[newest]);
+    monomial first = monomial_without(top, newest, 1), second = first;
+    second.scale = graph_binary(r->g, x.op, r->zero, second.scale);
+    return ++m->visits < MAX_VISITS && monomial_add(r, &first, x.a, 1) &&
+           monomial_add(r, &second, x.b, 1) && share_out(r, m, first) && share_out(r, m, second);
+}
+
+node rule_weights(rewriter *r, node n) {
+    monomial whole = {.scale = r->one};
+    if (!monomial_add(r, &whole, n, 1))
+        return n;
+    for (int i = 0; i < whole.count; i++) {
+        const family *f = whole.power[i] == -1 ? family_of(r, whole.of[i]) : NULL;
+        if (!f)
+            continue;
+        mean m = mean_new(r, f);
+        bool shared = share_out(r, &m, monomial_without(whole, i, -1)), gains = false;
+        for (int k = 0; k < f->count; k++)
+            gains = gains || (m.seen[k] && moves(r, f->term[k]));
+        if (shared && gains)
+            return mean_node(r, &m);
+    }
+    return n;
+}
+
+/* Adds scale n to the mean. What is not plainly linear in the weights goes into a coefficient. */
+static bool gather(rewriter *r, mean *m, node n, node scale) {
+    graph *g = r->g;
+    const family *f = m->f;
+    uint64_t bit = (uint64_t)1 << (f - r->families) % 64;
+    graph_node x = shape_of(r, n);
+    for (int k = 0; k < f->count; k++)
+        if (n == f->weight[k])
+            return credit(r, m, k, scale);
+    if (++m->visits > MAX_VISITS)
+        return false;
+    switch (facts_of(r, n)->families & bit ? x.op : OP_INPUT) {
+    case OP_NEG:
+        return gather(r, m, x.a, graph_unary(g, OP_NEG, scale));
+    case OP_ADD:
+    case OP_SUB:
+        return gather(r, m, x.a, scale) && gather(r, m, x.b, graph_binary(g, x.op, r->zero, scale));
+    case OP_MUL:
+        return facts_of(r, x.a)->families & bit ? gather(r, m, x.a, graph_mul(g, scale, x.b))
+                                                : gather(r, m, x.b, graph_mul(g, scale, x.a));
+    case OP_DIV:
+        return gather(r, m, x.a, graph_div(g, scale, x.b));
+    default:
+        return credit(r, m, f->count, graph_mul(g, scale, n));
+    }
+}
+
+node rule_recentre(rewriter *r, node n) {
+    for (int i = 0; i < r->family_count; i++) {
+        mean m = mean_new(r, r->families + i);
+        if (!(facts_of(r, n)->families >> i % 64 & 1) || !gather(r, &m, n, r->one))
+            continue;
+        /* A weight that occurs twice, as in w p + (1 - w) q, is collected too. */
+        bool repeated = false;
+        for (int k = 0; k < m.f->count; k++)
+            repeated = repeated || (m.seen[k] > 1 && !graph_value(r->g, m.by[k]));
+        if (repeated || is_complete(&m))
+            return mean_node(r, &m);
+    }
+    return n;
+}

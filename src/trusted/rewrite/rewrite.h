@@ -1,0 +1,30 @@
+/* Rewrites a numerical flux into a form that interval arithmetic bounds well, whichever way it was
+ * spelled. See docs/theory/rewriting.md. */
+#ifndef TRUSTED_REWRITE_REWRITE_H
+#define TRUSTED_REWRITE_REWRITE_H
+
+#include "trusted/interval/sign.h"
+
+/* What became of a formula. With neither of the last two, the new one has the old one's value
+ * wherever it has any. A statement must report those two. */
+enum {
+    REWRITE_CHANGED = 1,
+    REWRITE_EXTENDED = 2, /* a division by zero gave way to its limit */
+    REWRITE_UNGUARDED = 4 /* and a tolerance that guards such a division was taken to be 0 */
+};
+
+/* A guard's tolerance is at most the jump of the first component over this. */
+enum { GUARD_RATIO = 100000 };
+
+/* Input l components + c is component c of cell l. */
+typedef struct {
+    graph *g;
+    parameter_range range;
+    int components;
+    const node *ends[2]; /* the end states */
+} rewrite_setting;
+
+/* Replaces each formula, and returns the flags of them all. Check graph_ok afterwards. */
+unsigned rewrite_formulas(node *formulas, size_t count, rewrite_setting setting);
+
+#endif

@@ -1,0 +1,166 @@
+/* Nodes as sums of terms and as products of factors, with the same values and the same holes. */
+#include "trusted/rewrite/rules.h"
+
+#include <stdlib.h>
+
+enum { MAX_STEPS = 600, MAX_EXPONENT = 32, MAX_SCALE_BITS = 256 };
+
+static int sign_by_form(const rewriter *r, node n, int a, int b) {
+    graph_node x = graph_get(r->g, n);
+    switch (x.op) {
+    case OP_RATIONAL:
+        return NONNEGATIVE + fmpq_sgn(graph_value(r->g, n));
+    case OP_PARAMETER:
+        return NONNEGATIVE + fmpq_sgn(r->setting.range.lo);
+    case OP_PI:
+    case OP_EXP:
+        return POSITIVE;
+    case OP_POW:
+        return x.index % 2 ? a : FLINT_MAX(a, NONNEGATIVE);
+    case OP_ABS:
+    case OP_SQRT:
+        return FLINT_MAX(a, NONNEGATIVE);
+    case OP_ADD:
+        return a && b ? FLINT_MAX(a, b) : ANY_SIGN;
+    case OP_MAX:
+        return FLINT_MAX(a, b);
+    case OP_MUL:
+    case OP_DIV:
+    case OP_MIN:
+        return FLINT_MIN(a, b);
+    default:
+        return ANY_SIGN;
+    }
+}
+
+static void learn(rewriter *r, node n) {
+    graph_node x = graph_get(r->g, n);
+    const facts none = {0}, *a = x.a == NO_NODE ? &none : r->facts + x.a,
+                *b = x.b == NO_NODE ? &none : r->facts + x.b,
+                *c = x.c == NO_NODE ? &none : r->facts + x.c;
+    facts *f = r->facts + n;
+    f->sign = sign_by_form(r, n, (int)a->sign, (int)b->sign);
+    f->cells = x.op == OP_INPUT ? 1U << x.index / r->setting.components % 32
+                                : a->cells | b->cells | c->cells;
+    f->weighted = f->weight || a->weighted || b->weighted;
+    f->families = x.op == OP_ADD || x.op == OP_SUB || x.op == OP_NEG ? a->families | b->families
+                  : x.op == OP_MUL                                   ? a->families ^ b->families
+                  : x.op == OP_DIV && !b->weighted                   ? a->families
+                                                                     : 0;
+    f->families |= f->weight;
+}
+
+facts *facts_of(rewriter *r, node n) {
+    static _Thread_local facts failed;
+    if (n >= 0 && (size_t)n >= r->capacity) {
+        size_t capacity = 2 * graph_size(r->g);
+        facts *more = realloc(r->facts, capacity * sizeof *more);
+        n = more ? n : graph_fail(r->g, "out of memory");
+        for (r->facts = more ? more : r->facts; more && r->capacity < capacity; r->capacity++)
+            more[r->capacity] = (facts){.image = NO_NODE};
+    }
+    failed = (facts){.image = NO_NODE};
+    for (; n >= 0 && r->known <= (size_t)n; r->known++)
+        learn(r, (node)r->known);
+    return n < 0 ? &failed : r->facts + n;
+}
+
+/* Whether arithmetic on a rational stays far from the graph's limit. */
+static bool is_short(const rewriter *r, node n) {
+    return graph_value(r->g, n) && fmpq_height_bits(graph_value(r->g, n)) <= MAX_SCALE_BITS;
+}
+
+bool linear_add(rewriter *r, linear *sum, node n, node scale) {
+    graph *g = r->g;
+    graph_node x = shape_of(r, n);
+    if (++sum->steps > MAX_STEPS || n == NO_NODE || !is_short(r, scale))
+        return false;
+    if (x.op == OP_NEG)
+        return linear_add(r, sum, x.a, graph_unary(g, OP_NEG, scale));
+    if (x.op == OP_MUL && is_short(r, x.a))
+        return linear_add(r, sum, x.b, graph_mul(g, x.a, scale));
+    if (is_short(r, n) && n != r->one)
+        return n == r->zero || linear_add(r, sum, r->one, graph_mul(g, n, scale));
+    uint32_t cells = facts_of(r, n)->cells;
+    if ((x.op == OP_ADD || x.op == OP_SUB) && (!sum->whole_cells || cells & (cells - 1)))
+        return linear_add(r, sum, x.a, scale) &&
+               linear_add(r, sum, x.b, graph_binary(g, x.op, r->zero, scale));
+    int i = 0;
+    while (i < sum->count && sum->of[i] != n)
+        i++;
+    if (i == MAX_TERMS)
+        return false;
+    if (i == sum->count)
+        sum->of[i] = n, sum->by[sum->count++] = r->zero;
+    return is_short(r, sum->by[i] = graph_add(g, sum->by[i], scale));
+}
+
+node linear_node(const rewriter *r, const linear *sum) {
+    node n = r->zero;
+    for (int i = 0; i < sum->count; i++)
+        n = graph_add(r->g, n, graph_mul(r->g, sum->by[i], sum->of[i]));
+    return n;
+}
+
+node linear_ratio(rewriter *r, node a, node b) {
+    linear first = {0}, second = {0};
+    if (!linear_add(r, &second, b, r->one) || !linear_add(r, &first, b, r->zero) ||
+        !linear_add(r, &first, a, r->one) || first.count != second.count)
+        return NO_NODE;
+    node k = NO_NODE;
+    for (int i = 0; i < first.count; i++)
+        k = second.by[i] == r->zero ? k : graph_div(r->g, first.by[i], second.by[i]);
+    for (int i = 0; i < first.count; i++)
+        k = graph_mul(r->g, k, second.by[i]) == first.by[i] ? k : NO_NODE;
+    return k == r->zero ? NO_NODE : k;
+}
+
+bool monomial_add(rewriter *r, monomial *m, node n, int power) {
+    graph *g = r->g;
+    graph_node x = shape_of(r, n);
+    if (++m->steps > MAX_STEPS || n == NO_NODE || abs(power) > MAX_EXPONENT)
+        return false;
+    if (is_short(r, n) && n != r->zero && abs(power) <= 4)
+        return is_short(r, m->scale = graph_mul(g, m->scale, graph_power(g, n, power)));
+    if (x.op == OP_NEG)
+        return monomial_add(r, m, graph_fraction(g, -1, 1), power % 2) &&
+               monomial_add(r, m, x.a, power);
+    if (x.op == OP_POW)
+        return monomial_add(r, m, x.a, power * x.index);
+    /* 1/(a/b) = b/a only if b cannot vanish */
+    if (x.op == OP_MUL || (x.op == OP_DIV && (power > 0 || facts_of(r, x.b)->sign == POSITIVE)))
+        return monomial_add(r, m, x.a, power) &&
+               monomial_add(r, m, x.b, x.op == OP_MUL ? power : -power);
+    int i = 0;
+    while (i < m->count && m->of[i] != n)
+        i++;
+    if (i == MAX_TERMS)
+        return false;
+    if (i == m->count)
+        m->of[i] = n, m->power[m->count++] = 0;
+    /* and likewise a/a = 1 */
+    bool cancels = m->power[i] * power < 0;
+    m->power[i] += power;
+    return abs(m->power[i]) <= MAX_EXPONENT && (!cancels || facts_of(r, n)->sign == POSITIVE);
+}
+
+monomial monomial_without(monomial m, int i, int power) {
+    if ((m.power[i] -= power) == 0)
+        m.of[i] = m.of[--m.count], m.power[i] = m.power[m.count];
+    return m;
+}
+
+/* A common exponent goes outside, so that a ratio of like sizes is formed first. */
+node monomial_node(const rewriter *r, const monomial *m) {
+    graph *g = r->g;
+    ulong common = 0;
+    for (int i = 0; i < m->count; i++)
+        common = n_gcd(common, (ulong)abs(m->power[i]));
+    slong outer = FLINT_MAX((slong)common, 1);
+    node side[] = {r->one, r->one};
+    for (int i = 0; i < m->count; i++) {
+        node *to = side + (m->power[i] < 0);
+        *to = graph_mul(g, *to, graph_power(g, m->of[i], abs(m->power[i]) / outer));
+    }
+    return graph_mul(g, m->scale, graph_power(g, graph_div(g, side[0], side[1]), outer));
+}
