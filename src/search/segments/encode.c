@@ -5,13 +5,8 @@
 #include <math.h>
 
 json_t *setup_encode(const segment_setup *setup, slong precision) {
-    const problem *pr = setup->model.problem;
-    json_t *step = pr->shock.stepping == STEP_EXPLICIT
-                       ? NULL
-                       : field_of_rational(graph_value(pr->graph, pr->shock.lambda));
-    return json_pack("{s:o,s:o,s:I,s:o*}", "alpha", field_of_rational(setup->alpha), "beta",
-                     field_of_rational(setup->beta), "precision", (json_int_t)precision,
-                     "euler_step", step);
+    return json_pack("{s:o,s:o,s:I}", "alpha", field_of_rational(setup->alpha), "beta",
+                     field_of_rational(setup->beta), "precision", (json_int_t)precision);
 }
 
 /* [e, m_0, m_1, ...] for the values m_i 2^e, without the zeros at the end. */

@@ -4,10 +4,13 @@
 #include "numerics/generator/tails.h"
 #include "search/refusal.h"
 #include "search/segments/planner.h"
+#include "system/json.h"
 
 #include <math.h>
 
 enum { SMALL_WINDOW = 4, PLACES = 8, SHORTENINGS = 14, PLANS = 3 };
+/* From this reach on, enclosing a whole step costs far more than an Euler step does. */
+enum { LONG_REACH = 12 };
 
 /* The first step makes the largest absolute row sum of H's slopes this. Below 2, the Euler step of
  * a monotone flux is monotone, and so contracts in one step. */
@@ -146,6 +149,54 @@ bool plan_implicit(segment_plan *plan, const problem *pr, const context *ctx, fa
     return false;
 }
 
+/* The largest r, to six digits, with which the tableau averages Euler steps. */
+static double ssp_coefficient(const tableau *t) {
+    double lo = 0, hi = 2 * MAX_STAGES;
+    SCOPED(fmpq, r);
+    while (hi - lo > 1e-6) {
+        rational_of_double(r, (lo + hi) / 2);
+        *(tableau_averages(t, r) ? &lo : &hi) = (lo + hi) / 2;
+    }
+    return lo;
+}
+
+/* An Euler step that the problem's SSP steps average, and no shorter than suits the shock. */
+static bool choose_averaged_step(fmpq_t step, const problem *pr, const context *ctx) {
+    double coefficient = ssp_coefficient(pr->shock.tableau), best = 0;
+    parameter_range range = source_parameter(pr->source);
+    problem any_step = *pr;
+    any_step.shock.stepping = STEP_BACKWARD_EULER;
+    any_step.shock.tableau = tableau_of(TIME_EULER);
+    SCOPED(arb, lambda);
+    fault ignored;
+    if (coefficient == 0 || !choose_step(&best, &any_step, ctx, &ignored) ||
+        !constant_enclose(lambda, pr->graph, pr->shock.lambda, range.lo, range.hi, 64, &ignored))
+        return false;
+    double least = 1.0001 * (middle_of(lambda) + mag_get_d(arb_radref(lambda))) / coefficient;
+    return isnormal(least) &&
+           rational_parse(step, decimal_of_double(fmax(least, best), 3, ROUND_UP).text);
+}
+
+bool plan_explicit(segment_plan *plan, const problem *pr, const context *ctx, fault *why) {
+    slong stages = pr->shock.tableau->stages;
+    SCOPED(fmpq, step);
+    if (stages > 3 && stages * pr->shock.p >= LONG_REACH && choose_averaged_step(step, pr, ctx)) {
+        fault ignored;
+        if (plan_init(plan, pr, step, ctx, &ignored) && plan->failed_trials == 0 && !plan->lost)
+            return true;
+        plan_clear(plan);
+    }
+    return plan_init(plan, pr, NULL, ctx, why);
+}
+
+bool implicit_encode(json_t *setup, const segment_plan *plan) {
+    const problem *euler = &plan->view.euler;
+    return !plan->view.given ||
+           json_object_set_new(setup, "euler_step",
+                               field_of_rational(graph_value(euler->graph, euler->shock.lambda))) ==
+               0;
+}
+
 void implicit_explain(fault *why, const segment_plan *plan) {
     const problem *given = plan->view.given;
     if (given && why->kind == FAULT_REFUSED)
@@ -153,7 +204,6 @@ void implicit_explain(fault *why, const segment_plan *plan) {
             why,
             "%s is proved through Euler steps with g held fixed, here with lambda = %s, and for "
             "those: ",
-            given->shock.stepping == STEP_SEMI_DISCRETE ? "the semi-discrete flow"
-                                                        : "backward Euler",
+            euler_view_method(given),
             decimal_of_rational(graph_value(given->graph, plan->view.euler.shock.lambda)).text);
 }

@@ -19,7 +19,7 @@ static void end(void *plan) {
 }
 
 static bool plan_any(segment_plan *plan, const problem *pr, const context *ctx, fault *why) {
-    bool ok = (pr->shock.stepping == STEP_EXPLICIT ? plan_init(plan, pr, NULL, ctx, why)
+    bool ok = (pr->shock.stepping == STEP_EXPLICIT ? plan_explicit(plan, pr, ctx, why)
                                                    : plan_implicit(plan, pr, ctx, why)) &&
               forecast_plan(plan, why);
     if (!ok)
@@ -33,8 +33,9 @@ static void *make_plan(json_t **setup, size_t *tiles, const problem *pr, const c
     if (plan ? plan_any(plan, pr, ctx, why) : fault_memory(why)) {
         *tiles = plan->tiles;
         *setup = setup_encode(&plan->setup, plan->engine->precision);
-        if (*setup || fault_memory(why))
+        if ((*setup && implicit_encode(*setup, plan)) || fault_memory(why))
             return plan;
+        json_decref(*setup);
     }
     end(plan);
     return NULL;

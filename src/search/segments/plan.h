@@ -30,7 +30,7 @@ typedef struct {
 } tuning;
 
 typedef struct {
-    euler_view view; /* unless the problem's steps are explicit */
+    euler_view view; /* if the pieces are for an auxiliary Euler step */
     segment_setup setup;
     const context *ctx;
     engine arb, split;

@@ -4,7 +4,7 @@
 
 #include "search/segments/plan.h"
 
-/* Clear the plan even if this fails. `euler_step` is NULL for explicit steps. */
+/* Clear the plan even if this fails. `euler_step` is NULL for the problem's own steps. */
 bool plan_init(segment_plan *plan, const problem *pr, const fmpq *euler_step, const context *ctx,
                fault *why);
 void plan_clear(segment_plan *plan);

@@ -135,7 +135,7 @@ static bool line_init(line *l, const problem *pr, const simulation_options *opti
     *l = (line){.problem = pr, .n = shock->system.n, .p = shock->p, .period = 1};
     if (!problem_within(pr,
                         KIND_SYSTEM | KIND_WAVE_NUMBER | KIND_NEGATIVE_MASS | KIND_BACKWARD_EULER |
-                            KIND_SEMI_DISCRETE,
+                            KIND_SEMI_DISCRETE | KIND_WEIGHT_SUM,
                         "the simulation", why))
         return false;
     if (shock->parameter)

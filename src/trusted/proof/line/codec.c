@@ -15,8 +15,9 @@ static bool matches_problem(const char *name, const fmpq_t used, const fmpq_t gi
 bool setup_decode(segment_setup *setup, slong *precision, const json_t *object, fault *why) {
     const shock_problem *shock = &setup->model.problem->shock;
     return fields_only(object,
-                       shock->stepping == STEP_EXPLICIT ? "alpha beta precision"
-                                                        : "alpha beta precision euler_step",
+                       setup->model.stages > 1 || setup->model.any_speed
+                           ? "alpha beta precision"
+                           : "alpha beta precision euler_step",
                        why) &&
            field_rational(setup->alpha, object, "alpha", why) &&
            field_rational(setup->beta, object, "beta", why) &&

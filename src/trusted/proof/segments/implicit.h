@@ -1,5 +1,5 @@
-/* Lemma 5: backward Euler and the semi-discrete flow are averages of Euler steps. So the pieces
- * are checked for Euler's method, at any step that the certificate chooses. */
+/* Lemma 5: backward Euler, the semi-discrete flow and SSP methods are averages of Euler steps. So
+ * the pieces are checked for Euler's method, at a step that the certificate chooses. */
 #ifndef TRUSTED_PROOF_SEGMENTS_IMPLICIT_H
 #define TRUSTED_PROOF_SEGMENTS_IMPLICIT_H
 
@@ -7,15 +7,21 @@
 
 typedef struct {
     const problem *given;
-    problem euler; /* borrows all from `given`; its lambda is the Euler step, and g is unchanged */
+    problem euler; /* borrows all from `given` but its lambda and tableau; g is unchanged */
 } euler_view;
 
-/* Refuses a step that is not positive, and a shock that is known to move. */
+/* Whether each stage is an average of the old state and of Euler steps, 1/r as long, of stages. */
+bool tableau_averages(const tableau *t, const fmpq_t r);
+/* "backward Euler", or the like. */
+const char *euler_view_method(const problem *given);
+
+/* Refuses a step that is not positive, or too short for an explicit method to average, and a shock
+ * that is known to move. */
 bool euler_view_init(euler_view *view, const problem *given, const fmpq_t step, fault *why);
 /* Always false: says that only standing shocks are covered. */
 bool euler_view_refuse_motion(const problem *given, fault *why);
 
-/* From the Euler step's rate to that of a backward Euler step, or of a unit of the flow's time.
+/* From the Euler step's rate to that of a given step, or of a unit of the flow's time.
  * Refuses unless the given lambda is shown to be positive. */
 bool euler_view_rate(double *rate, const euler_view *view, fault *why);
 

@@ -16,7 +16,7 @@ static const bound_key BOUNDS[] = {{"contraction_max", true, "1"},
                                    {0}};
 
 typedef struct {
-    euler_view view; /* unless the problem's steps are explicit */
+    euler_view view; /* if the pieces are for an auxiliary Euler step */
     segment_setup setup;
     const context *ctx;
     engine arb, split;
@@ -46,14 +46,14 @@ static bool begin(void *state, const problem *pr, const json_t *setup, const con
                   fault *why) {
     segment_state *s = state;
     slong precision = 0;
-    bool explicit = pr->shock.stepping == STEP_EXPLICIT;
-    if (!(explicit ? segment_setup_init(&s->setup, pr, why) : begin_implicit(s, pr, setup, why)) ||
+    bool direct = pr->shock.stepping == STEP_EXPLICIT && !json_object_get(setup, "euler_step");
+    if (!(direct ? segment_setup_init(&s->setup, pr, why) : begin_implicit(s, pr, setup, why)) ||
         !setup_decode(&s->setup, &precision, setup, why))
         return false;
     s->ctx = ctx;
     choose_engines(s, precision);
     conclusion_init(&s->conclusion, &s->setup);
-    s->conclusion.view = explicit ? NULL : &s->view;
+    s->conclusion.view = direct ? NULL : &s->view;
     return true;
 }
 
@@ -92,7 +92,8 @@ static bool finish(proof_result *out, void *state, bool slack, fault *why) {
 }
 
 static void statement(text *out, const void *state, const bound_list *bounds) {
-    segments_statement(out, &((const segment_state *)state)->setup, bounds);
+    const segment_state *s = state;
+    segments_statement(out, &s->setup, s->view.given, bounds);
 }
 
 static bool locate(shock_ball *ball, const void *state, const void *p, const void *summary,

@@ -66,10 +66,11 @@ static void state_decay(text *out, const model *m, const bound_list *bounds) {
                     "are not excluded.");
 }
 
-void segments_statement(text *out, const segment_setup *setup, const bound_list *bounds) {
+void segments_statement(text *out, const segment_setup *setup, const problem *averaged,
+                        const bound_list *bounds) {
     const model *m = &setup->model;
     const shock_problem *shock = &m->problem->shock;
-    describe_scheme(out, m->problem);
+    describe_scheme(out, averaged ? averaged : m->problem);
     state_existence(out, m);
     state_continuity(out, m, bounds);
     text_format(out, "\nStability and local uniqueness: let ||v|| = sup w_j |v_j|, with ");
@@ -79,7 +80,7 @@ void segments_statement(text *out, const segment_setup *setup, const bound_list 
     state_decay(out, m, bounds);
     text_format(out, "\nMargin: Y/r + Z <= %s < 1 in every row of every segment",
                 describe_bound(bounds, "inequality_max").text);
-    if (shock->stepping != STEP_EXPLICIT)
+    if (averaged)
         describe_rational(out, ", for an auxiliary Euler step with dt/dx = ",
                           graph_value(m->problem->graph, shock->lambda));
     text_format(out, ".");

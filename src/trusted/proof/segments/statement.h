@@ -5,6 +5,8 @@
 #include "trusted/proof/describe.h"
 #include "trusted/proof/line/piece.h"
 
-void segments_statement(text *out, const segment_setup *setup, const bound_list *bounds);
+/* `averaged` is the given problem if the setup is that of an euler_view, else NULL. */
+void segments_statement(text *out, const segment_setup *setup, const problem *averaged,
+                        const bound_list *bounds);
 
 #endif
