@@ -20,6 +20,7 @@ typedef struct {
 #define STANDING "u_minus = 1\nu_plus = -1\nlambda = 1/2\n"
 #define RIGHTWARD "u_minus = 3/2\nu_plus = -1/2\nlambda = 2/5\n"
 #define LEFTWARD "u_minus = 1/2\nu_plus = -3/2\nlambda = 1/2\n"
+/* TIME_TABLEAU stands for SSPRK(10,4). */
 static const scheme schemes[] = {
     {STANDING, false, TIME_EULER, 1, -1, 0.5L},
     {STANDING, true, TIME_EULER, 1, -1, 0.5L},
@@ -31,6 +32,9 @@ static const scheme schemes[] = {
      NAN},
     {"u_minus in [1, 1.1]\nu_plus = -u_minus\nlambda = 1/2\ntime = ssprk2\nq in [1/4, 1/2]\n", true,
      TIME_SSPRK2, NAN, NAN, 0.5L},
+    {LEFTWARD "time = ssprk104\n", true, TIME_TABLEAU, 0.5L, -1.5L, 0.5L},
+    {"u_minus = 1\nu_plus = -1\nlambda in [2, 9/4]\nq in [1/8, 1/4]\ntime = ssprk104\n", true,
+     TIME_TABLEAU, 1, -1, NAN},
 };
 
 static scheme with_parameter(scheme s, real mu) {
@@ -60,6 +64,19 @@ static void advance(real *out, const scheme *s, real keep, const real *start, co
 
 static void step(real *u, const scheme *s) {
     real a[ROWS], sum[ROWS];
+    if (s->time == TIME_TABLEAU) {
+        memcpy(a, u, sizeof a);
+        for (int i = 1; i <= 10; i++) {
+            advance(a, s, 0, u, a, 1.0L / 6, a);
+            for (int n = 0; i == 5 && n < ROWS; n++) {
+                sum[n] = (u[n] + 9 * a[n]) / 25;
+                a[n] = (3 * u[n] + 2 * a[n]) / 5;
+            }
+        }
+        for (int n = 0; n < ROWS; n++)
+            u[n] = sum[n] + 3 * a[n] / 5;
+        return;
+    }
     if (s->time == TIME_RK4) {
         static const real weights[] = {1, 2, 2, 1}, lengths[] = {0.5L, 0.5L, 1, 0};
         memcpy(a, u, sizeof a);

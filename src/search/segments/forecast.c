@@ -50,7 +50,7 @@ bool forecast_advise(fault *why, const segment_plan *plan) {
                      ". Near an end state the slopes of g change on a scale of about %s of the "
                      "jump, as they do with a tiny epsilon. Try a single q, such as `q = 1/4`, or "
                      "`samples = 10`%s: a proof of single shocks reaches such an epsilon. All q "
-                     "need a larger epsilon, such as 1e-12",
+                     "need a larger epsilon, such as 1e-10",
                      about(plan->scale, 1).text,
                      plan_has_range(plan) ? ", with one value in place of the range" : "");
     return applies;

@@ -98,7 +98,7 @@ static bool improve_tuning(segment_plan *plan, tuning *t, trial *trials) {
     for (int kind = plan->deep ? SEVERAL_STEPS : 0; kind < NORM_KINDS; kind++) {
         tuning_restart(t, plan, (norm_kind)kind);
         double before = INFINITY;
-        for (int lowered = plan->deep; lowered < 3 && worth_trying(plan, t); lowered++) {
+        for (int lowered = plan->deep; lowered < 4 && worth_trying(plan, t); lowered++) {
             t->floor = ldexp(1, -3 - 4 * lowered);
             double cost = try_tuning(t, trials, plan);
             if (cost < plan->cost / 1.3) {

@@ -157,6 +157,11 @@ static bool measure_noise(double *noise, const segment_plan *plan, const engine 
 static bool choose_engine(segment_plan *plan, fault *why) {
     if (plan->noise <= COARSEST_NOISE && !plan->deep)
         return true;
+    /* Many stages widen the enclosure of rounding, but not the candidate's own error. */
+    if (plan->setup.model.stages > 4 && plan->noise <= 1e3 * COARSEST_NOISE && !plan->deep) {
+        plan->noise = 1e-14;
+        return true;
+    }
     plan->engine = &plan->arb;
     plan->noise = 1e-15;
     double noise = INFINITY;

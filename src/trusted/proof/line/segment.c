@@ -3,9 +3,12 @@
 #include "trusted/interval/budget.h"
 #include "trusted/proof/line/grid.h"
 #include "trusted/scheme/rows.h"
+#include "trusted/scheme/shu_osher.h"
 
 #include <math.h>
 #include <stdlib.h>
+
+enum { FEW_STAGES = 4, FORM_ROW = MAX_STAGES + 1, FORM_SIZE = FORM_ROW * FORM_ROW };
 
 /* Slopes come in channels. Channel l in -reach..reach is the slope in the row l further on, times
  * that row's radius; each later channel is the slope along one side of the segment. */
@@ -26,6 +29,9 @@ typedef struct segment_scratch {
     vec *A;                /* h and its Jacobian on the current boxes */
     vec box, spread, term, quarter, q_step, mu_step;
     double *lo, *hi;
+    /* If r is not 0, H_slope is that of r x + H, and `form` holds the rows of shu_osher_row. */
+    slong r;
+    fmpq *form;
 } segment_scratch;
 
 /* out = op(a, b) on the rows |j| <= half. */
@@ -55,6 +61,31 @@ static void take_arrays(segment_scratch *w, const model *m) {
     for (size_t n = 0; singles[n]; n++)
         *singles[n] = *row_pool_take(&w->pool, 1);
     vec_fill_fraction(w->e, vec_at(w->e, w->quarter, -w->W), 1, 4, row_count(w->W));
+}
+
+/* Any r is sound. This one keeps the growth of the widths, in many stages, near that of the slopes
+ * themselves: it minimises a model of it, in which r + H' is about r + 1/2 in size. */
+static void choose_form(segment_scratch *w, const tableau *t) {
+    w->form = _fmpq_vec_init(FORM_SIZE);
+    SCOPED(fmpq, r);
+    double least = INFINITY;
+    for (slong trial = 1; trial <= t->stages + 1; trial++) {
+        /* The last round writes the best. */
+        slong value = trial <= t->stages ? trial : w->r;
+        fmpq_set_si(r, value, 1);
+        double growth[FORM_ROW] = {0};
+        for (slong i = 0; i <= t->stages; i++) {
+            fmpq *b = w->form + i * FORM_ROW;
+            shu_osher_row(b, t, i, r);
+            growth[i] = fabs(fmpq_get_d(b + i));
+            for (slong k = 0; k < i; k++)
+                growth[i] += fabs(fmpq_get_d(b + k)) * growth[k] * fmax((double)value + 0.5, 3);
+        }
+        if (trial <= t->stages && growth[t->stages] <= least) {
+            least = growth[t->stages];
+            w->r = value;
+        }
+    }
 }
 
 static bool allocate(segment *c, segment_scratch *w, fault *why) {
@@ -93,6 +124,8 @@ segment *segment_new(const segment_setup *setup, const piece *p, const engine *e
         return NULL;
     }
     take_arrays(w, c->model);
+    if (c->model->stages > FEW_STAGES)
+        choose_form(w, c->model->tableau);
     segment_reload(c);
     return c;
 }
@@ -103,6 +136,8 @@ void segment_free(segment *c) {
     grid_free(c->scratch->grid);
     machine_free(c->scratch->slopes);
     row_pool_clear(&c->scratch->pool);
+    if (c->scratch->form)
+        _fmpq_vec_clear(c->scratch->form, FORM_SIZE);
     free(c->scratch->lo);
     free(c->scratch->hi);
     free(c->scratch);
@@ -162,11 +197,32 @@ static void enclose_chords(segment_scratch *w, slong phase) {
     }
 }
 
+/* M = gamma_i diag(rho) + sum_k b_ik M(r x + H^(k)), and I_d likewise without the first term. */
+static void combine_in_form(segment_scratch *w, const model *m, slong phase, slong i) {
+    const fmpq *b = w->form + i * FORM_ROW;
+    slong half = w->W - i * m->p;
+    for (slong k = 0; k <= i; k++) {
+        if (fmpq_is_zero(b + k))
+            continue;
+        vec_fill_rational(w->e, vec_at(w->e, w->term, -half), b + k, row_count(half));
+        if (k == i)
+            apply(w, w->e->addmul, w->x_slope[m->reach], w->radius[phase], w->term, half);
+        for (slong n = m->reach - (k + 1) * m->p; k < i && n < w->channels; n++)
+            if (n <= m->reach + (k + 1) * m->p || n > 2 * m->reach)
+                apply(w, w->e->addmul, w->x_slope[n], w->H_slope[k * w->channels + n], w->term,
+                      half);
+    }
+}
+
 /* The slopes of stage i: M = diag(rho) + sum_k a_ik M(H^(k)), and I_d = sum_k a_ik I_d(H^(k)). */
 static void enclose_stage_slopes(const segment *c, slong phase, slong i) {
     segment_scratch *w = c->scratch;
     slong reach = c->model->reach;
     set_zero(w, w->x_slope, w->channels);
+    if (w->r != 0) {
+        combine_in_form(w, c->model, phase, i);
+        return;
+    }
     apply_unary(w, w->e->copy, w->x_slope[reach], w->radius[phase], w->W);
     for (slong n = 0; n < w->channels; n++) {
         /* H^(k) reads the rows within (k + 1) p, so its slopes in the others are zero. */
@@ -210,7 +266,10 @@ static void enclose_boxes(const segment *c, slong phase, slong i) {
     /* The rate of z_j along side d: the difference of chord + I_d, plus the side's length in z_0.
      */
     for (slong d = 0; d < w->setup->directions; d++) {
-        apply(w, e->add, w->term, w->chord[d], w->x_slope[2 * m->reach + 1 + d], half);
+        if (w->r == 0)
+            apply(w, e->add, w->term, w->chord[d], w->x_slope[2 * m->reach + 1 + d], half);
+        else /* I_d goes through the chain rule instead */
+            apply_unary(w, e->copy, w->term, w->chord[d], half);
         e->sub(e, vec_at(e, w->z_slope[d], 1 - half), vec_at(e, w->term, 1 - half),
                vec_at(e, w->term, -half), n);
     }
@@ -245,6 +304,15 @@ static bool enclose_flux_slopes(const segment *c, slong i) {
     /* A_jk = dH_j/dx_{j+k} on the boxes, and the rates of H along the sides. */
     set_zero(w, H_slope, w->channels);
     machine_run(w->slopes, outputs, inputs, row_count(half));
+    if (w->r != 0) {
+        /* A becomes that of r x + H, and I_d(r x + H)_j gains sum_k A_jk I_d,j+k. */
+        vec_fill_fraction(e, vec_at(e, w->term, -half), w->r, 1, row_count(half));
+        apply(w, e->add, w->A[1 + m->p], w->A[1 + m->p], w->term, half);
+        for (slong n = 2 * m->reach + 1; n < w->channels; n++)
+            for (slong k = -m->p; k <= m->p; k++)
+                apply(w, e->addmul, H_slope[n], w->A[1 + m->p + k], vec_at(e, w->x_slope[n], k),
+                      half);
+    }
     /* M(H)_{j,k+l} = sum A_jk M_{j+k,l} */
     for (slong k = -m->p; k <= m->p; k++)
         for (slong l = -i * m->p; l <= i * m->p; l++)

@@ -26,27 +26,6 @@ bool euler_view_refuse_motion(const problem *given, fault *why) {
                         euler_view_method(given));
 }
 
-/* P_ik = r (a_ik - sum_{k<l<i} P_il a_lk) >= 0, and gamma_i = 1 - sum_k P_ik >= 0. */
-bool tableau_averages(const tableau *t, const fmpq_t r) {
-    fmpq *P = _fmpq_vec_init(t->stages);
-    SCOPED(fmpq, gamma);
-    bool ok = true;
-    for (slong i = 1; i <= t->stages; i++) {
-        fmpq_one(gamma);
-        for (slong k = i - 1; k >= 0; k--) {
-            fmpq_set(P + k, tableau_entry(t, i, k));
-            for (slong l = k + 1; l < i; l++)
-                fmpq_submul(P + k, P + l, tableau_entry(t, l, k));
-            fmpq_mul(P + k, P + k, r);
-            fmpq_sub(gamma, gamma, P + k);
-            ok = ok && fmpq_sgn(P + k) >= 0;
-        }
-        ok = ok && fmpq_sgn(gamma) >= 0;
-    }
-    _fmpq_vec_clear(P, t->stages);
-    return ok;
-}
-
 static bool enclose_lambda(arb_t out, const problem *given, fault *why) {
     parameter_range range = source_parameter(given->source);
     return constant_enclose(out, given->graph, given->shock.lambda, range.lo, range.hi, PRECISION,

@@ -4,14 +4,13 @@
 #define TRUSTED_PROOF_SEGMENTS_IMPLICIT_H
 
 #include "trusted/lang/problem.h"
+#include "trusted/scheme/shu_osher.h"
 
 typedef struct {
     const problem *given;
     problem euler; /* borrows all from `given` but its lambda and tableau; g is unchanged */
 } euler_view;
 
-/* Whether each stage is an average of the old state and of Euler steps, 1/r as long, of stages. */
-bool tableau_averages(const tableau *t, const fmpq_t r);
 /* "backward Euler", or the like. */
 const char *euler_view_method(const problem *given);
 
