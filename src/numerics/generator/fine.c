@@ -87,7 +87,8 @@ static int measure(fine_tails *f, int side) {
         int middle = (coarse + fine) / 2;
         *(differs(f, side, middle, limit) ? &coarse : &fine) = middle;
     }
-    return fine;
+    /* Slopes that vanish at the end state differ from their limit at every scale. */
+    return fine > FINEST - 4 ? 0 : fine;
 }
 
 static double measure_excess(fine_tails *f, int exponent) {
