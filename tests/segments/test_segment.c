@@ -26,13 +26,13 @@ static const scheme schemes[] = {
     {STANDING, true, TIME_EULER, 1, -1, 0.5L},
     {RIGHTWARD, false, TIME_EULER, 1.5L, -0.5L, 0.4L},
     {LEFTWARD "time = ssprk2\n", true, TIME_SSPRK2, 0.5L, -1.5L, 0.5L},
-    {RIGHTWARD "time = ssprk3\n", true, TIME_SSPRK3, 1.5L, -0.5L, 0.4L},
-    {LEFTWARD "time = rk4\n", true, TIME_RK4, 0.5L, -1.5L, 0.5L},
+    {RIGHTWARD "time = ssprk3\nq in [0, 1/5]\n", true, TIME_SSPRK3, 1.5L, -0.5L, 0.4L},
+    {LEFTWARD "time = rk4\nq in [0, 1/4]\n", true, TIME_RK4, 0.5L, -1.5L, 0.5L},
     {"u_minus = 1\nu_plus = -1\nlambda in [1/2, 3/4]\nq in [1/8, 1/4]\n", false, TIME_EULER, 1, -1,
      NAN},
     {"u_minus in [1, 1.1]\nu_plus = -u_minus\nlambda = 1/2\ntime = ssprk2\nq in [1/4, 1/2]\n", true,
      TIME_SSPRK2, NAN, NAN, 0.5L},
-    {LEFTWARD "time = ssprk104\n", true, TIME_TABLEAU, 0.5L, -1.5L, 0.5L},
+    {LEFTWARD "time = ssprk104\nq in [0, 1/4]\n", true, TIME_TABLEAU, 0.5L, -1.5L, 0.5L},
     {"u_minus = 1\nu_plus = -1\nlambda in [2, 9/4]\nq in [1/8, 1/4]\ntime = ssprk104\n", true,
      TIME_TABLEAU, 1, -1, NAN},
 };
@@ -136,9 +136,10 @@ static void proof_load(proof *p, const scheme *s, long record) {
     slong precision;
     p->problem = problem_of(contents);
     piece_init(&p->piece);
-    assert_true(segment_setup_init(&p->setup, p->problem, &why) &&
-                setup_decode(&p->setup, &precision, json_object_get(header, "setup"), &why) &&
-                piece_decode(&p->piece, &p->setup, line, &why));
+    if (!(segment_setup_init(&p->setup, p->problem, &why) &&
+          setup_decode(&p->setup, &precision, json_object_get(header, "setup"), &why) &&
+          piece_decode(&p->piece, &p->setup, line, &why)))
+        fail_msg("%s in %s", why.message, contents);
     const json_t *bounds = json_object_get(end, "bounds");
     p->rate = strtod(json_string_value(json_object_get(bounds, "contraction_max")), NULL);
     p->basin = strtod(json_string_value(json_object_get(bounds, "radius_min")), NULL);
