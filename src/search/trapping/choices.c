@@ -1,6 +1,7 @@
 #include "search/trapping/choices.h"
 
 #include "trusted/base/decimal.h"
+#include "trusted/scheme/constants.h"
 
 enum { MOST_EXACT_PHASES = 1024 };
 
@@ -95,16 +96,48 @@ static void insert(ratio_ranking *r, slong eighths, double margin) {
     r->eighths[at] = eighths, r->margin[at] = margin;
 }
 
-static bool refuse_tail(int side, slong cell, double growth, fault *why) {
+/* lambda f' at one end state, in cells a step; NaN if it is undefined. */
+static double wave_speed(const trap_setup *s, int side) {
+    const problem *pr = s->model.problem;
+    node slope = graph_strict_derivative(pr->graph, pr->shock.f, graph_input(pr->graph, 0));
+    slope = on_constant_data(pr, slope, side == ON_LEFT ? pr->shock.u_minus : pr->shock.u_plus);
+    fault ignored;
+    SCOPED(arb, speed);
+    bool known =
+        enclose_at(speed, pr, graph_mul(pr->graph, pr->shock.lambda, slope), NULL, &ignored);
+    return known ? arf_get_d(arb_midref(speed), ARF_RND_NEAR) : NAN;
+}
+
+static const char *likely_cause(double wave, double shock, int side) {
+    double approach = side == ON_LEFT ? wave - shock : shock - wave;
+    if (approach < -1e-12)
+        return "they run away from it: this is an expansion shock. Swap the end states";
+    if (approach < 1e-12)
+        return "the end state is sonic, and nothing sweeps a disturbance into the shock. Move that "
+               "end state a little towards the other";
+    if (fabs(wave) > 1)
+        return "the step is too long. Lower lambda";
+    if (approach < 0.4 * fmax(fabs(wave), fabs(shock)))
+        return "they close in slowly. Where a limiter is off, the scheme spreads a disturbance "
+               "faster than that. A stronger or slower shock may be trapped, and with a smooth "
+               "limiter, such as van Albada's, try --set property=stable";
+    return "they do run into it, but one step does not damp all data. Lower lambda; if g is "
+           "smooth, "
+           "try --set property=stable, which follows several steps";
+}
+
+static bool refuse_tail(const trap_setup *s, int side, slong cell, double growth, fault *why) {
+    double wave = wave_speed(s, side);
     return fault_refuse(
         why,
         "no box was found: on the %s of the shock, cell %ld and those beyond it leave every box "
-        "tried. For each rate at which the radii fall, the bounds of a step widen them there by a "
-        "factor of %s or more. That happens if the step is too long, if the scheme does not damp, "
-        "or if waves do not run into the shock; the bounds may also be too coarse. A lower lambda "
-        "is the change most likely to help",
+        "tried, since the bounds of a step widen it there by a factor of %s or more. In floating "
+        "point (not proved), waves move %s cells a step there and the shock %s, so %s",
         side == ON_LEFT ? "left" : "right", side == ON_LEFT ? -cell : cell,
-        decimal_of_double(growth, 4, ROUND_DOWN).text);
+        decimal_of_double(growth, 4, ROUND_DOWN).text,
+        decimal_of_double(wave, 3, ROUND_NEAREST).text,
+        decimal_of_double(s->travel.centre, 3, ROUND_NEAREST).text,
+        likely_cause(wave, s->travel.centre, side));
 }
 
 bool rank_ratios(ratio_ranking ranking[2], trap_plan *plan, fault *why) {
@@ -129,7 +162,7 @@ bool rank_ratios(ratio_ranking ranking[2], trap_plan *plan, fault *why) {
     trap_stepper_clear(&stepper);
     trap_box_clear(&b);
     for (int side = 0; ok && side < 2; side++)
-        ok = ranking[side].count > 0 || refuse_tail(side, J + 1, least[side], why);
+        ok = ranking[side].count > 0 || refuse_tail(&plan->setup, side, J + 1, least[side], why);
     return ok;
 }
 
