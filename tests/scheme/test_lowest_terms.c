@@ -10,6 +10,7 @@ static void values_are_kept(void **state) {
     (void)state;
     static const char *const cases[][2] = {{"(k^3 - 8)/(k - 2) - k*k", "14"},
                                            {"-k + 1/(k + 1/3)", "-77/16"},
+                                           {"-((k + 1)^2 - 1)", "-35"},
                                            {"(k + 1)^2 - (k - 1)^2", "20"}};
     SCOPED(fmpq, expected);
     for (size_t i = 0; i < COUNT(cases); i++) {

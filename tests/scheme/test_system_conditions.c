@@ -86,6 +86,10 @@ static void von_neumann_is_decided_in_each_field(void **state) {
         {AIR "lambda = 3/10\n" BOOK_HLL, HOLDS, HOLDS},
         {"system = euler\nmach in [2, 3]\nscheme = weno5\nlambda = 3/10\ntime = ssprk3", HOLDS,
          HOLDS},
+        /* The first field is unstable, by too little to see; the later ones are stable. */
+        {"f(u) = [-3/7*u[1], u[2]/9, u[3]/5]\nu_minus = [1, 0, 0]\nu_plus = [2, 0, 0]\n"
+         "scheme = lax_friedrichs\nlambda = 7/3 + 1e-200",
+         UNDECIDED, UNDECIDED},
         /* The fields are coupled. */
         {AIR "scheme = van_leer\nlambda = 3/10", HOLDS, UNDECIDED},
         {"f(u) = [u[1], 2*u[2]]\ng(a, b) = f(a) + [0, a[1] - b[1]]\nlambda = 1/4" PAIR, UNDECIDED,

@@ -20,7 +20,7 @@ void system_profile_clear(system_profile *s);
 /* `from` on the window J, cut or padded. `out` may be `from`. False if memory ran out. */
 bool system_profile_copy(system_profile *out, const system_profile *from, slong J);
 static inline double system_profile_at(const system_profile *s, slong j, slong a) {
-    return j < -s->J || j > s->J ? 0 : s->X[(j + s->J) * s->n + a];
+    return !s->X || j < -s->J || j > s->J ? 0 : s->X[(j + s->J) * s->n + a];
 }
 
 /* One thread's machines and scratch space. Results depend on the arguments alone, and not on

@@ -25,7 +25,7 @@ static void insert(wave_speeds *out, slong count, double re, double im) {
 bool system_wave_speeds(wave_speeds *out, const system_solver *v, const double *U) {
     enum { MOST = MAX_COMPONENTS * (MAX_COMPONENTS + 1) };
     slong n = v->n;
-    double values[MOST], *outputs[MOST] = {0};
+    double values[MOST] = {0}, *outputs[MOST] = {0};
     const double *inputs[MAX_COMPONENTS] = {0};
     for (slong i = 0; i < n * (n + 1); i++)
         outputs[i] = values + i, inputs[i % n] = U + i % n;

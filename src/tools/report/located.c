@@ -15,7 +15,7 @@ bool shock_locate(located_shock *out, const void *state, const cert_record *r, c
         out->state = state, out->record = r, out->q = q;
         return m->traps(state, r->piece, q);
     }
-    if (out->standing)
+    if (m->locate_system)
         return m->locate_system(&out->standing_ball, state, r->piece, r->summary, q, parameter);
     return m->locate && m->locate(&out->ball, state, r->piece, r->summary, q, parameter);
 }

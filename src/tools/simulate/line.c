@@ -81,7 +81,7 @@ static bool load_component(line *l, slong a, node data, fault *why) {
 }
 
 static bool load_initial_data(line *l, const simulation_options *options, fault *why) {
-    node data[MAX_COMPONENTS];
+    node data[MAX_COMPONENTS] = {0};
     if (!initial_data(data, l->problem, options, why))
         return false;
     l->limit = BLOW_UP;

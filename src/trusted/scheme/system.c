@@ -111,7 +111,7 @@ static bool compile(program **out, const system_model *m, const node *outputs, s
 static bool compile_all(system_model *m, const node *U, fault *why) {
     const shock_system *s = &m->problem->shock.system;
     slong width = 2 * m->p;
-    node out[MAX_COMPONENTS + (MAX_SYSTEM_INPUTS + MAX_COMPONENTS) * MAX_COMPONENTS];
+    node out[MAX_COMPONENTS + (MAX_SYSTEM_INPUTS + MAX_COMPONENTS) * MAX_COMPONENTS] = {0};
     system_jacobian_nodes(out, m);
     if (!compile(&m->cell, m, U, 0, 1, why) || !compile(&m->value, m, out, 0, width, why) ||
         !compile(&m->jacobian, m, out, width + 1, width, why))

@@ -20,6 +20,8 @@ typedef struct {
 
 /* The derivative of the problem's formulas `of` in one argument, at the state. */
 static bool find_slopes(matrix *out, fields *s, const problem *pr, const node *of, int argument) {
+    for (int i = 0; i < s->n * s->n; i++)
+        out->at[i / s->n][i % s->n] = NO_NODE;
     for (int i = 0; i < s->n; i++) {
         node formula = workspace_copy(&s->w, pr->graph, of[i]);
         if (workspace_value(&s->w, formula, s->state) == NO_NODE)
@@ -139,7 +141,7 @@ static bool find_field_slopes(node c[][2 * MAX_HALF_STENCIL + 2], fields *s, con
                               int l) {
     graph *g = s->w.g;
     node lambda = workspace_copy(&s->w, pr->graph, pr->shock.lambda);
-    matrix rest;
+    matrix rest = {0};
     if (!find_slopes(&rest, s, pr, pr->shock.system.g, l))
         return false;
     /* The derivative is sum_k share_k A^k if nothing is left of it, however the shares are found.
@@ -173,7 +175,7 @@ static void show_second_order(node *c, workspace *w, int p) {
 condition system_von_neumann(fmpq_t where, const problem *pr, const node *state,
                              const fmpq_poly_t stability) {
     fields s;
-    node c[MAX_COMPONENTS][2 * MAX_HALF_STENCIL + 2];
+    node c[MAX_COMPONENTS][2 * MAX_HALF_STENCIL + 2] = {0};
     bool split = fields_init(&s, pr, state);
     for (int i = 0; split && i < s.count; i++)
         for (int l = 0; l < 2 * pr->shock.p + 2; l++)
