@@ -33,7 +33,7 @@ static const char *const UNMET[][3] = {
      "must be defined"},
     {FLUX("[0, 1e-30*(a[1] - 2/3)]"), "at u = u_plus", "at u_plus they are about 6.67e-31 apart"},
     {FLUX("[1e-30*(a[1] - 4/3), 0]"), "at u = u_minus", "apart in component 1"},
-    {FLUX("[0, (b[1] - a[1])^2/(b[1] - a[1])]"), "must be defined", "undefined on constant data"},
+    {FLUX("[0, 1/(b[1] - a[1])]"), "must be defined", "undefined on constant data"},
     {FLUX("[0, if(a[1] > 2/3, 0, if(a[1] < 2/3, 0, 1e-30))]"), "at u = u_minus", "at u_minus"}};
 
 static void unmet_hypotheses_are_named(void **state) {
