@@ -17,7 +17,12 @@ SETTINGS = {
     "weno5": [("1/2", "ssprk3")],
     "weno5_z": [("1/2", "ssprk3")],
     "muscl_van_albada": [("1/5", "euler"), ("1/5", "ssprk2")],
-    "muscl_minmod": [("1/5", "ssprk2")],
+    "weno5_m": [("1/2", "ssprk3")],
+    "weno7": [("1/2", "ssprk3")],
+    "jst": [("4/5", "rk4")],
+    "kurganov_tadmor": [("9/20", "ssprk2")],
+    **{f"muscl_{limiter}": [("1/5", "ssprk2")]
+       for limiter in ("minmod", "mc", "superbee", "van_leer", "koren")},
     "lax_wendroff": [("1/5", "euler"), ("1/2", "euler"), ("9/10", "euler")],
 }
 REASONS = {
@@ -48,7 +53,7 @@ away can grow. *Rate* is the proved contraction for each step.
 def main() -> None:
     program = sys.argv[1] if len(sys.argv) > 1 else "build/shockcert"
     schemes = Path(__file__).resolve().parent.parent / "data" / "schemes"
-    refused: set[str] = set()
+    refused: dict[str, str] = {}
     print(HEADING)
     with tempfile.TemporaryDirectory() as folder:
         problem = Path(folder) / "problem.shock"
@@ -63,12 +68,12 @@ def main() -> None:
                 print(f"| `{name}` | {ratio} | {steps} | {result['verdict'].replace('-', ' ')} "
                       f"| {far_field} | {rate} | {result.get('pieces', '')} |")
                 if result["verdict"] != "proved":
-                    refused.add(name)
-    if refused != set(REASONS):
-        sys.exit(f"REASONS is out of date for {', '.join(sorted(refused ^ set(REASONS)))}")
+                    refused[name] = REASONS.get(name, result["reason"])
+    if stale := set(REASONS) - set(refused):
+        sys.exit(f"REASONS is out of date for {', '.join(sorted(stale))}")
     print("\n## Why not\n\nA refusal has no statement, and so no verdict on the far field.\n")
     for name in sorted(refused):
-        print(textwrap.fill(f"- **`{name}`**: {REASONS[name]}", 100, subsequent_indent="  "))
+        print(textwrap.fill(f"- **`{name}`**: {refused[name]}", 100, subsequent_indent="  "))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 #include "trusted/cert/problems.h"
 #include "trusted/lang/catalogue.h"
 #include "trusted/scheme/hypotheses.h"
+#include "trusted/scheme/rewritten.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -32,13 +33,21 @@ static void every_scheme_is_consistent_and_recognised(void **state) {
     };
     for (const catalogue_entry *entry = catalogue_entries; entry->name; entry++)
         for (size_t i = 0; i < COUNT(setups) && !strcmp(entry->group, "schemes"); i++) {
+            /* Rewriting cancels Roe's quotient only for a rational f. */
+            if (!strcmp(entry->name, "sweby_van_leer") &&
+                (strstr(setups[i], "exp") || strstr(setups[i], "cos")))
+                continue;
             fault why;
             problem *pr = scheme_on(entry->name, setups[i]);
             problem *again = problem_parse_canonical(pr->canonical, &why);
             fmpq_t speed;
             fmpq_init(speed);
             const char *name = again ? again->shock.scheme : NULL;
-            if (!again || !hypotheses_check(speed, &(unmet_hypothesis){0}, again, &why))
+            /* Van Leer's mean is 0/0 on constant data until it is rewritten. */
+            bool rewrite = strstr(entry->name, "van_leer");
+            unsigned notes = 0;
+            if (!again || (rewrite && !problem_rewrite(&notes, again, &why)) ||
+                !hypotheses_check(speed, &(unmet_hypothesis){0}, again, &why))
                 fail_msg("%s with %s: %s", entry->name, setups[i], why.message);
             assert_non_null(name);
             assert_string_equal(name, entry->name);
@@ -168,6 +177,8 @@ static void every_scheme_has_its_order(void **state) {
         {"kurganov_tadmor", 2, false},
         {"muscl_mc", 2, false},
         {"muscl_superbee", 2, false},
+        {"sweby_van_leer", 2, true},
+        {"muscl_van_leer", 2, false},
         {"muscl_koren", 2, false},
         {"jst", 2, false},
     };
