@@ -175,8 +175,9 @@ static bool fill_from(travel_samples *s, const travel_samples *coarse, slong bin
     for (; steps <= transient; steps = steps_to_open_bin(s, q, transient)) {
         if (!advance(g->march, &q, g, steps))
             return false;
-        if ((bin = open_bin(s, q)) >= 0)
-            keep(s, bin, q, g->march);
+        /* Not open_bin again: rounding could make it differ from the forecast for ever. */
+        bin = (slong)(q * (double)s->bins);
+        keep(s, bin, q, g->march);
     }
     return true;
 }

@@ -5,7 +5,7 @@
 #include "search/travelling/plan.h"
 
 /* Equal parts of the circle, in each of which the pieces share their radii. */
-enum { ZONES = 16 };
+enum { ZONES = 8 };
 
 /* The largest of each over the blocks of a zone. Rows beyond the window count as its last. */
 typedef struct {

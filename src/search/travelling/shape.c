@@ -7,6 +7,8 @@
 enum { FIRST_PIECES = 8, LEAST_CELLS = 4, TABLE_SIZE = 12000000 };
 
 static const double NOISE = 2e-15, LEAST_FLOOR = 1e-6;
+/* Longer segments are cheap enough to keep a high floor, which gives a wider basin. */
+static const double SHORT = 2e-3;
 /* Within the window the floor falls more gently than the weights, which keeps the window small. */
 static const double FLOOR_POWER = 0.4;
 
@@ -73,8 +75,9 @@ static slong choose_window(const shape *s) {
     const travel_plan *plan = s->curve->plan;
     const double *size = s->curve->size + plan->J;
     slong J = plan->J;
-    while (J > 2 && size[J] * s->gain < 0.3 * smallest_radius(s, J) &&
-           size[-J] * s->gain < 0.3 * smallest_radius(s, -J))
+    double gain = fmin(s->gain, 10 + 2 * plan->tail_steps);
+    while (J > 2 && size[J] * gain < smallest_radius(s, J) &&
+           size[-J] * gain < smallest_radius(s, -J))
         J--;
     slong given = plan->setup.model.problem->shock.J;
     return given ? given : FLINT_MIN(J + 1, plan->J);
@@ -150,7 +153,7 @@ static double floored_share(const shape *s, const reading *r) {
 void shape_rebalance(shape *s, const reading *r, double factor, double room) {
     const travel_plan *plan = s->curve->plan;
     slong J = s->circle.pieces->J;
-    if (floored_share(s, r) > 0.1)
+    if (s->length * factor < SHORT && r->all.feedback > 0.1 && floored_share(s, r) > 0.1)
         s->floor = fmax(s->floor / 3, LEAST_FLOOR);
     s->length *= factor;
     s->gain = fmin(r->all.gain, 1e4);

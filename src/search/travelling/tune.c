@@ -6,8 +6,9 @@ enum { SAMPLE = 32, DENSE_SAMPLE = 256, MAX_ROUNDS = 48, PATIENT_ROUNDS = 16, MA
 enum { MOST_PIECES = 512, RECORD_VALUES = 400000 };
 
 /* Of the inequality's 1: what the rows are tuned to fill beside their rest, and what passes. */
-static const double ROOM = 0.7, SAMPLE_PASSES = 0.9, CIRCLE_PASSES = 0.97;
-static const double BEST_FEEDBACK = 0.33, BEARABLE_MISFIT = 0.12;
+static const double ROOM = 0.64, SAMPLE_PASSES = 0.86, CIRCLE_PASSES = 0.97;
+static const double BEST_FEEDBACK = 0.29, BEARABLE_MISFIT = 0.12;
+static const double STIFF_FLOOR = 2e-4;
 static const double SHORTEST = 2e-8, LONGEST = 1.0 / 32;
 static const double MOST_COST = 3e12; /* estimated nanoseconds to check a circle */
 
@@ -32,7 +33,7 @@ static double segment_cost(const tuner *t) {
 }
 
 static double block_cost(const tuner *t) {
-    return 0.08 * t->reading.all.work + 20000;
+    return 0.15 * t->reading.all.work + 20000;
 }
 
 static double circle_cost(const tuner *t) {
@@ -148,7 +149,13 @@ static bool converge(tuner *t, fault *why) {
         if (!shape_build(s, why))
             return false;
         bool measured = reading_of_sample(&t->reading, &s->circle, count,
-                                          count / (count == SAMPLE ? ZONES : 2 * ZONES), why);
+                                          count / (count == SAMPLE ? ZONES : 4 * ZONES), why);
+        /* Such feedback from short segments comes from the tails, as with a small epsilon. */
+        if (t->round == 0 && !(measured && all->feedback < 0.1)) {
+            s->floor = STIFF_FLOOR;
+            shape_guess_radii(s);
+            continue;
+        }
         if (measured && all->rest < 0.6)
             t->least_sum = fmin(t->least_sum, all->sum);
         if (!measured || !(all->feedback < 100) || all->rest > 0.6) {
@@ -163,12 +170,11 @@ static bool converge(tuner *t, fault *why) {
             factor = 1;
         if (factor < 1.6 && !improve_fit(t, &changed, why))
             return false;
-        bool close = !changed && all->sum < 1.1 * SAMPLE_PASSES && factor < 1.1 && factor > 0.85;
-        if (close && all->sum < SAMPLE_PASSES &&
-            (count > SAMPLE || circle_cost(t) < 8 * DENSE_SAMPLE * segment_cost(t)))
+        bool close = !changed && all->sum < 1.1 * SAMPLE_PASSES && factor < 1.15 && factor > 0.8;
+        bool costly = circle_cost(t) > 16 * DENSE_SAMPLE * segment_cost(t);
+        if (close && all->sum < SAMPLE_PASSES && (count > SAMPLE || !costly))
             return true;
-        if (close && circle_cost(t) >= 8 * DENSE_SAMPLE * segment_cost(t))
-            count = DENSE_SAMPLE;
+        count = close && costly ? DENSE_SAMPLE : SAMPLE;
         if (t->round > PATIENT_ROUNDS && all->sum >= SAMPLE_PASSES)
             factor = fmin(factor, 0.85);
         last_feedback = all->feedback;
