@@ -16,8 +16,8 @@ typedef struct linear_scratch {
     vec *Q, *P;           /* [a n + b]: -lambda Q_ab / rho_a, and P_ab rho_b */
     vec *polynomial;      /* the coefficients of the stability polynomial */
     vec *slopes, *y_slopes, *drifts, *share, *switches;
-    vec *block, *half;           /* a block of the increment, and a row of Q times it */
-    vec *L, *M, *product, *hull; /* [entry] */
+    vec *block, *half;               /* a block of the increment, and a row of Q times it */
+    vec *L, *M, *product, *gathered; /* [entry] */
     double *lo, *hi;
 } linear_scratch;
 
@@ -100,7 +100,7 @@ bool linear_step_init(linear_step *t, const flux_slopes *s, const linear_norm *n
                  {&w->slopes, outputs},
                  {&w->switches, s->switches},
                  {&t->switches, s->switches},
-                 {&w->hull, band},
+                 {&w->gathered, band},
                  {&w->y_slopes, outputs},
                  {&w->drifts, 2 * outputs},
                  {&w->share, 1},
@@ -444,7 +444,8 @@ bool linear_step_add(linear_step *t, vec Z, fault *why) {
     if (!enclose_cells(t, Z) || !enclose_increment(t))
         return fault_refuse(why, "g or its slopes are undefined on the boxes that hold the shock");
     compose(t);
-    gather(t->e, w->hull, w->M, (2 * t->map.reach + 1) * w->n * w->n, t->map.rows.half, !t->begun);
+    gather(t->e, w->gathered, w->M, (2 * t->map.reach + 1) * w->n * w->n, t->map.rows.half,
+           !t->begun);
     gather(t->e, t->switches, w->switches, t->slopes->switches, t->K, !t->begun);
     t->begun = true;
     return true;
@@ -458,7 +459,7 @@ void linear_step_finish(linear_step *t) {
             for (slong b = 0; b < w->n; b++) {
                 slong first = banded_block_entry(&t->map, (site){0, a, -half}, b, l);
                 t->e->get_doubles(t->e, t->map.lo + first, t->map.hi + first,
-                                  vec_at(t->e, w->hull[entry(w, reach, l, a, b)], -half),
+                                  vec_at(t->e, w->gathered[entry(w, reach, l, a, b)], -half),
                                   row_count(half));
             }
 }
