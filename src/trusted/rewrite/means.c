@@ -1,6 +1,5 @@
 /* Weighted means. The slope of sum(a_k q_k)/sum(a_k) is a small difference of large terms, which
- * intervals cannot cancel. That of q_m + sum(w_k (q_k - q_m)) is not. */
-#include "trusted/interval/constant.h"
+ * intervals cannot cancel. Summed by parts, it has no such terms. */
 #include "trusted/rewrite/rules.h"
 
 enum { MAX_VISITS = 400 };
@@ -25,11 +24,11 @@ static bool credit(const rewriter *r, mean *m, int k, node amount) {
     return true;
 }
 
-static bool is_complete(const mean *m) {
-    int k = 0;
-    while (k < m->f->count && m->seen[k])
-        k++;
-    return k == m->f->count;
+static int count_missing(const mean *m) {
+    int missing = 0;
+    for (int k = 0; k < m->f->count; k++)
+        missing += !m->seen[k];
+    return missing;
 }
 
 static node collected(rewriter *r, node n) {
@@ -37,17 +36,56 @@ static node collected(rewriter *r, node n) {
     return linear_add(r, &sum, n, r->one) ? linear_node(r, &sum) : n;
 }
 
-/* W3: the weights add up to 1, so one of them can go. */
-static node mean_node(rewriter *r, const mean *m) {
-    const family *f = m->f;
-    bool complete = is_complete(m);
-    node base = complete ? m->by[f->base] : r->zero;
-    node n = collected(r, graph_add(r->g, m->by[f->count], base));
+/* W1: the terms in the set, as a share A/(A + B) = 1/(1 + B/A) of the sum. */
+static node share_of(const rewriter *r, const family *f, unsigned set) {
+    node part[] = {r->zero, r->zero};
     for (int k = 0; k < f->count; k++)
-        if (m->seen[k] && !(complete && k == f->base)) {
-            node excess = collected(r, graph_sub(r->g, m->by[k], base));
-            n = graph_add(r->g, n, graph_mul(r->g, excess, f->weight[k]));
+        part[set >> k & 1] = graph_add(r->g, part[set >> k & 1], f->term[k]);
+    if (f->plain)
+        return graph_div(r->g, part[1], f->sum);
+    return graph_div(r->g, r->one, graph_add(r->g, r->one, graph_div(r->g, part[0], part[1])));
+}
+
+/* The stencils from one side to the other, as far as the cells that they read show it. Any order
+ * would be right. */
+static void order_stencils(int *order, rewriter *r, const mean *m) {
+    uint64_t key[MAX_WEIGHTS];
+    for (int k = 0; k < m->f->count; k++) {
+        key[k] = (uint64_t)facts_of(r, m->f->term[k])->cells << 32;
+        key[k] |= facts_of(r, m->by[k])->cells;
+        int i = k;
+        for (; i > 0 && key[order[i - 1]] > key[k]; i--)
+            order[i] = order[i - 1];
+        order[i] = k;
+    }
+}
+
+/* The mean as it stands, with like terms collected. */
+static node plain_node(rewriter *r, const mean *m) {
+    node n = collected(r, m->by[m->f->count]);
+    for (int k = 0; k < m->f->count; k++)
+        if (m->seen[k])
+            n = graph_add(r->g, n, graph_mul(r->g, collected(r, m->by[k]), m->f->weight[k]));
+    return n;
+}
+
+/* W3: summation by parts, from both ends to the middle stencil. Neighbours differ little unless
+ * one crosses the shock, and then the weights on its side add up to nearly 0. */
+static node centred_node(rewriter *r, const mean *m) {
+    graph *g = r->g;
+    const family *f = m->f;
+    int order[MAX_WEIGHTS] = {0}, middle = f->count / 2;
+    order_stencils(order, r, m);
+    node n = collected(r, graph_add(g, m->by[f->count], m->by[order[middle]]));
+    for (int step = -1; step <= 1; step += 2) {
+        unsigned set = 0;
+        for (int i = step > 0 ? 0 : f->count - 1; i != middle; i += step) {
+            node share = set ? share_of(r, f, set | 1U << order[i]) : f->weight[order[i]];
+            node excess = collected(r, graph_sub(g, m->by[order[i]], m->by[order[i + step]]));
+            n = graph_add(g, n, graph_mul(g, excess, share));
+            set |= 1U << order[i];
         }
+    }
     return n;
 }
 
@@ -55,7 +93,7 @@ static node mean_node(rewriter *r, const mean *m) {
 static bool list_terms(const rewriter *r, family *f, node n) {
     graph_node x = shape_of(r, n);
     if (x.op == OP_ADD && (n == f->sum || moves(r, x.a)) && f->count + 1 < MAX_WEIGHTS &&
-        f->base++ < MAX_WEIGHTS)
+        f->splits++ < MAX_WEIGHTS)
         return list_terms(r, f, x.a) && list_terms(r, f, x.b);
     if (f->count == MAX_WEIGHTS)
         return false;
@@ -63,36 +101,32 @@ static bool list_terms(const rewriter *r, family *f, node n) {
     return true;
 }
 
-/* W1: a_k / sum = 1/(1 + the sum of a_j/a_k over the other j), if all are positive. */
+/* W1: for one positive term, B/A is the sum of the a_j/a_k, each in lowest terms. */
 static node weight_of(rewriter *r, const family *f, int k, bool positive) {
-    node plain = graph_div(r->g, f->term[k], f->sum), sum = r->one;
-    if (!positive || !moves(r, f->term[k]))
-        return plain;
+    node sum = r->one;
+    if (!moves(r, f->term[k]))
+        return graph_div(r->g, f->term[k], f->sum);
+    if (!positive)
+        return share_of(r, f, 1U << k);
     for (int j = 0; j < f->count; j++) {
         monomial ratio = {.scale = r->one};
         if (j == k)
             continue;
         if (!monomial_add(r, &ratio, f->term[j], 1) || !monomial_add(r, &ratio, f->term[k], -1))
-            return plain;
+            return share_of(r, f, 1U << k);
         sum = graph_add(r->g, sum, monomial_node(r, &ratio));
     }
     return graph_div(r->g, r->one, sum);
 }
 
-/* The term that is largest on the left end state: for WENO, that of a central stencil. Any would
- * be right, but an outer one gives far wider enclosures. */
-static int heaviest(rewriter *r, const family *f) {
-    const fmpq *lo = r->setting.range.lo;
-    fault ignored;
-    SCOPED(arb, most, size);
-    int best = 0;
-    for (int k = 0; k < f->count; k++) {
-        node there = at_end_state(r, f->term[k], 0);
-        if (there != NO_NODE && constant_enclose(size, r->g, there, lo, lo, 64, &ignored) &&
-            arb_gt(size, most))
-            best = k, arb_set(most, size);
-    }
-    return best;
+/* Such a term keeps its relative accuracy when it is tiny, so one can divide by it. */
+static bool has_weight_as_factor(rewriter *r, node term) {
+    monomial m = {.scale = r->one};
+    bool whole = monomial_add(r, &m, term, 1);
+    for (int i = 0; whole && i < m.count; i++)
+        if (m.power[i] < 0 && facts_of(r, graph_div(r->g, r->one, m.of[i]))->weight)
+            return true;
+    return false;
 }
 
 /* The family of a sum whose terms are all positive, or all made from weights; else NULL. */
@@ -111,7 +145,8 @@ static const family *family_of(rewriter *r, node sum) {
     }
     if (!positive && !weighted)
         return NULL;
-    f.base = heaviest(r, &f);
+    for (int k = 0; k < f.count; k++)
+        f.plain = f.plain || (!positive && !has_weight_as_factor(r, f.term[k]));
     for (int k = 0; k < f.count; k++) {
         f.weight[k] = weight_of(r, &f, k, positive);
         facts_of(r, f.weight[k])->weight |= (uint64_t)1 << r->family_count % 64;
@@ -178,7 +213,7 @@ node rule_weights(rewriter *r, node n) {
         for (int k = 0; k < f->count; k++)
             gains = gains || (m.seen[k] && moves(r, f->term[k]));
         if (shared && gains)
-            return mean_node(r, &m);
+            return (count_missing(&m) ? plain_node : centred_node)(r, &m);
     }
     return n;
 }
@@ -219,8 +254,8 @@ node rule_recentre(rewriter *r, node n) {
         bool repeated = false;
         for (int k = 0; k < m.f->count; k++)
             repeated = repeated || (m.seen[k] > 1 && !graph_value(r->g, m.by[k]));
-        if (repeated || is_complete(&m))
-            return mean_node(r, &m);
+        if (count_missing(&m) <= repeated)
+            return centred_node(r, &m);
     }
     return n;
 }

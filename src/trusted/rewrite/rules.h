@@ -21,7 +21,8 @@ typedef struct {
 /* weight[k] = term[k] / sum, where the terms add up to the sum. */
 typedef struct {
     node sum, term[MAX_WEIGHTS], weight[MAX_WEIGHTS];
-    int count, base;
+    int count, splits;
+    bool plain; /* nothing is divided by a term */
 } family;
 
 typedef struct {
