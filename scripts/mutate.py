@@ -30,7 +30,7 @@ CHECKER = Path("src/trusted")
 PARTS = Path("scripts/mutation")
 BUILD = Path(os.environ.get("BUILD", "build"))
 SCRATCH = BUILD / "mutate"
-MUTATED = ["expr", "exact", "scheme", "proof", "cert"]
+MUTATED = ["expr", "exact", "rewrite", "scheme", "proof", "cert"]
 WORDING = {"statement", "describe"}
 
 # ---- Finding the mutants

@@ -246,12 +246,12 @@ static void means_are_tight_in_any_spelling(void **state) {
         source_free(s.source);
     }
     static const example others[] = {
-        {"(a*b + c^2*b)/(b + c^2)", SAME, "/"},      /* b is not positive */
-        {"(a^2*b + c^2*a)/(a^2 + c^2)", SAME, "/"},  /* nor are the squares */
-        {"(r(a)*b + c)/(r(a) + r(b))", SAME, "/"},   /* c has no weight */
-        {"a^2 + a*b + b^2", SAME, ""},               /* zero only at the origin */
-        {"a^2 - 3*a*b + 2*b^2 + 0*a*c", SAME, ""},   /* of both signs */
-        {"a*(a - 2*b + c) + b*(b - c)", SAME, ""}, /* likewise */
+        {"(a*b + c^2*b)/(b + c^2)", SAME, "/"},     /* b is not positive */
+        {"(a^2*b + c^2*a)/(a^2 + c^2)", SAME, "/"}, /* nor are the squares */
+        {"(r(a)*b + c)/(r(a) + r(b))", SAME, "/"},  /* c has no weight */
+        {"a^2 + a*b + b^2", SAME, ""},              /* zero only at the origin */
+        {"a^2 - 3*a*b + 2*b^2 + 0*a*c", SAME, ""},  /* of both signs */
+        {"a*(a - 2*b + c) + b*(b - c)", SAME, ""},  /* likewise */
         {"a^3 - 2*a*b + b^2", SAME, ""},
     };
     try_all(others, COUNT(others), 1);

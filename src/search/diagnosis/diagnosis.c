@@ -221,7 +221,8 @@ static const char *find_obstacle(fault *why, generator *g, const double *x, doub
     fault with_singularity = *why;
     singularity kind = singular_on_shock(&with_singularity, g, x, q);
     /* The proof can cross most kinks, so they are blamed last. */
-    if (kind != SWITCH && kind != POLE && x == g->shock && (advice = find_overestimate(why, g, q)))
+    if (kind != SWITCH && kind != JUMP && kind != POLE && x == g->shock &&
+        (advice = find_overestimate(why, g, q)))
         return advice;
     *why = with_singularity;
     if (kind != SMOOTH)

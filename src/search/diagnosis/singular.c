@@ -101,6 +101,39 @@ singularity singular_at_end(const generator *g, int side) {
                : found;
 }
 
+/* By how much the branches differ, of an `if` that may switch within `radius` of z. It is 0 unless
+ * they differ throughout. */
+static double size_of_jump(const generator *g, const double *z, double radius) {
+    graph *formulas = g->model->problem->graph;
+    node pairs[PROBER_OUTPUTS];
+    size_t count = 0;
+    slong found = 0;
+    node *parts = graph_reach(&count, formulas, g->model->h, USES_INPUT);
+    for (size_t i = 0; parts && i < count && found + 3 <= PROBER_OUTPUTS; i++) {
+        graph_node x = graph_get(formulas, parts[i]);
+        if (x.op == OP_IF)
+            pairs[found++] = x.a, pairs[found++] = x.b, pairs[found++] = x.c;
+    }
+    free(parts);
+    fault ignored;
+    program *code =
+        program_compile(formulas, pairs, (size_t)found, (size_t)(2 * g->model->p), &ignored);
+    prober probe;
+    double size = 0;
+    SCOPED(arb, gap);
+    if (prober_init(&probe, g, code, found)) {
+        prober_run(&probe, z, NULL, radius);
+        for (arb_srcptr x = probe.value; x < probe.value + found; x += 3) {
+            arb_sub(gap, x + 1, x + 2, PROBER_BITS);
+            if (arb_is_finite(x) && arb_contains_zero(x) && !arb_contains_zero(gap))
+                size = fmax(size, fabs(middle_of(gap)));
+        }
+    }
+    prober_clear(&probe);
+    program_free(code);
+    return size;
+}
+
 /* Looks outwards from the middle of the shock, whose cells are z. */
 static singularity search_cells(fault *why, prober *probe, const generator *g, const double *z,
                                 double radius) {
@@ -112,6 +145,14 @@ static singularity search_cells(fault *why, prober *probe, const generator *g, c
     for (slong i = 0; i < FLINT_MIN((slong)g->rows, MOST_CELLS) && generator_running(g); i++) {
         slong j = i % 2 ? -(i + 1) / 2 : i / 2;
         singularity kind = classify(probe, g, z + j - g->model->p + 1, radius);
+        double size = kind == SWITCH ? size_of_jump(g, z + j - g->model->p + 1, radius) : 0;
+        if (size > 0) {
+            fault_append(why,
+                         ". At this q, an `if` in g switches on the shock, between cells %ld and "
+                         "%ld, and its branches do not meet: it makes a jump of about %s",
+                         j, j + 1, about(size, 2).text);
+            return JUMP;
+        }
         if (kind != SMOOTH) {
             fault_append(why, ". At this q, g has %s on the shock, between cells %ld and %ld",
                          names[kind], j, j + 1);

@@ -5,8 +5,9 @@
 
 #include "numerics/generator/generator.h"
 
-/* LIMITER_SWITCH is an `if` that is at its switch on any constant data. */
-typedef enum { SMOOTH, KINK, SWITCH, LIMITER_SWITCH, POLE, SMALL_DIVISOR } singularity;
+/* LIMITER_SWITCH is an `if` that is at its switch on any constant data, and JUMP one on the shock
+ * whose branches are seen to differ. */
+typedef enum { SMOOTH, KINK, SWITCH, LIMITER_SWITCH, POLE, SMALL_DIVISOR, JUMP } singularity;
 
 /* Whether g holds an `if` that depends on the cells. */
 bool singular_has_switch(const generator *g);
