@@ -46,13 +46,14 @@ static void warn(segment_plan *plan, const char *opening, double nanoseconds) {
 bool forecast_advise(fault *why, const segment_plan *plan) {
     bool applies = plan->deep && !plan->pointwise && why->kind == FAULT_REFUSED;
     if (applies)
-        fault_append(why,
-                     ". Near an end state the slopes of g change on a scale of about %s of the "
-                     "jump, as they do with a tiny epsilon. Try a single q, such as `q = 1/4`, or "
-                     "`samples = 10`%s: a proof of single shocks reaches such an epsilon. All q "
-                     "need a larger epsilon, such as 1e-10",
-                     about(plan->scale, 1).text,
-                     plan_has_range(plan) ? ", with one value in place of the range" : "");
+        fault_append(
+            why,
+            ". Near an end state the slopes of g change on a scale of about %s of the "
+            "jump, as they do with a tiny epsilon. Try a single q, such as `q = 1/4`, or "
+            "`samples = 10`%s: a proof of single shocks reaches such an epsilon. For every "
+            "q, try a larger epsilon, such as 1e-10",
+            about(plan->scale, 1).text,
+            plan_has_range(plan) ? ", with one value in place of the range" : "");
     return applies;
 }
 

@@ -100,7 +100,7 @@ static bool choose_step(double *best, const problem *pr, const context *ctx, fau
     step = isnormal(step) ? step : 1;
     /* If none damps them, the refusal should be about the flow, which a short step follows. */
     *best = step / 64;
-    for (int n = 0; ok && n < SHORTENINGS; n++, step *= SHORTER) {
+    for (int n = 0; ok && n < SHORTENINGS; n++) {
         ok = context_continue(ctx, why) && trial_init(&t, pr, step, ctx, why);
         double radius = ok ? worst_of(tail_radius, t.generator) : 1;
         trial_clear(&t);
@@ -111,6 +111,7 @@ static bool choose_step(double *best, const problem *pr, const context *ctx, fau
         } else if (least < 1) {
             break;
         }
+        step *= SHORTER;
     }
     return ok;
 }
@@ -134,7 +135,7 @@ bool plan_implicit(segment_plan *plan, const problem *pr, const context *ctx, fa
     if (!lambda_is_positive(pr, why) || !choose_step(&step, pr, ctx, why))
         return false;
     double best = step, least = INFINITY;
-    for (int n = 0; n < PLANS; n++, step /= 3) {
+    for (int n = 0; n < PLANS; n++) {
         bool planned = replan(plan, pr, step, ctx, why);
         if (planned ? plan->failed_trials == 0 : why->kind != FAULT_REFUSED)
             return planned;
@@ -142,6 +143,7 @@ bool plan_implicit(segment_plan *plan, const problem *pr, const context *ctx, fa
             least = plan->failed_trials;
             best = step;
         }
+        step /= 3;
     }
     if (isfinite(least))
         return replan(plan, pr, best, ctx, why);
