@@ -13,7 +13,7 @@ static const context CTX = {.jobs = 1};
 
 /* Demands that cell 0 has these components, to eight decimals. */
 static void assert_cell(const char *certificate, const char *q, const char *parameter,
-                        const double *expected) {
+                        const double expected[4]) {
     bool invalid = false;
     fault why;
     json_t *result = evaluate_file(&invalid, certificate, &(evaluation_request){q, parameter, 10},
@@ -26,7 +26,7 @@ static void assert_cell(const char *certificate, const char *q, const char *para
         if (json_integer_value(json_object_get(cell, "j")) != 0)
             continue;
         double value = strtod(json_string_value(json_object_get(cell, "lo")), NULL);
-        if (fabs(value - expected[seen++]) > 1e-8)
+        if (fabs(value - expected[seen++ % 4]) > 1e-8)
             fail_msg("%s has %.9f in cell 0", certificate, value);
     }
     assert_true(seen > 0);
@@ -54,13 +54,13 @@ static void the_stored_shocks_are_the_known_ones(void **state) {
 static void a_profile_is_followed_through_the_kinks_of_hll(void **state) {
     (void)state;
     const char *path = proved("hll.cert", EULER "mach = 3\nscheme = hll\n");
-    assert_cell(path, "1/4", NULL, (double[]){2.18225222, 1.23771837, 1.24028107});
+    assert_cell(path, "1/4", NULL, (double[4]){2.18225222, 1.23771837, 1.24028107});
 }
 
 static void a_range_of_mach_numbers_fits_one_certificate(void **state) {
     (void)state;
     const char *path = proved("mach.cert", EULER "mach in [2.5, 3]\nscheme = van_leer\nq = 1/4\n");
-    assert_cell(path, NULL, "mach=3", (double[]){1.81222376, 1.12905482, 1.06601502});
+    assert_cell(path, NULL, "mach=3", (double[4]){1.81222376, 1.12905482, 1.06601502});
 }
 
 /* Engquist and Osher's shock has two cells with a^2 + b^2 = 1, and a + b = 2q - 1. */
@@ -82,7 +82,7 @@ static void each_claim_is_stated_as_made(void **state) {
         assert_contains(t.statement, claims[i][2]);
         theorem_clear(&t);
         assert_valid(path);
-        assert_cell(path, "2/5", NULL, (double[]){0.6});
+        assert_cell(path, "2/5", NULL, (double[4]){0.6});
     }
 }
 
