@@ -274,6 +274,18 @@ static void means_keep_their_holes(void **state) {
     }
 }
 
+/* These are only compared on the grid. */
+static void near_misses_keep_their_values(void **state) {
+    (void)state;
+    static const char *const cases[] = {
+        "(" A "*a + " B "*b)/((" A " + " B ")/(c + 1))",
+        "(c + 1)*(" A "*a + " B "*b)/((" A " + " B ")*(c + 1))",
+        "if(a > b, a, if(a < b, b, 7/c))",
+    };
+    for (size_t k = 0; k < COUNT(cases); k++)
+        source_free(rewritten(cases[k], 1).source);
+}
+
 static const char *random_formula(unsigned short *random, int depth) {
     static const char *const leaves[] = {"a",       "b",     "a",    "b",       "c",
                                          "0",       "1",     "2",    "-a",      "(a - b)",
@@ -340,6 +352,7 @@ int main(void) {
         cmocka_unit_test(common_factors_cancel),
         cmocka_unit_test(means_are_tight_in_any_spelling),
         cmocka_unit_test(means_keep_their_holes),
+        cmocka_unit_test(near_misses_keep_their_values),
         cmocka_unit_test(random_formulas_keep_their_values),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

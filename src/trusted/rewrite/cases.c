@@ -1,9 +1,12 @@
 /* Identities on regions. One that holds with letters in place of subexpressions holds for those
  * subexpressions, so a flux is examined apart from the reconstruction that feeds it. */
 #include "trusted/exact/identity.h"
+#include "trusted/expr/reach.h"
 #include "trusted/rewrite/rules.h"
 
-enum { MAX_ATOMS_OF_CUT = 24, MAX_CUTS = 40, MAX_INPUTS = 128 };
+#include <stdlib.h>
+
+enum { MAX_ATOMS_OF_CUT = 24, MAX_CUTS = 40, MAX_INPUTS = 128, MAX_SYSTEM_NODES = 32 };
 
 bool leaves_add(const rewriter *r, leaves *out, region path) {
     graph_node x = shape_of(r, path.value);
@@ -80,6 +83,14 @@ static void solve(rewriter *r, region *x, node zero) {
         }
 }
 
+/* Algebra on the wave speeds of a system takes seconds, and then gives up. */
+static bool is_affordable(const rewriter *r, region x) {
+    size_t count = 0;
+    x.given[x.count - 1] = x.value;
+    free(graph_reach_all(&count, r->g, x.given, (size_t)x.count, USES_INPUT));
+    return r->setting.components == 1 || count <= MAX_SYSTEM_NODES;
+}
+
 bool region_vanishes(rewriter *r, const region *x, node zero) {
     cut c;
     bool more = cut_start(r, &c, x, 1);
@@ -87,6 +98,8 @@ bool region_vanishes(rewriter *r, const region *x, node zero) {
         region y = *x;
         y.given[y.count++] = zero == NO_NODE ? r->zero : zero;
         substitute(r, &y, c.atom, c.letter, c.count);
+        if (!is_affordable(r, y))
+            return false;
         solve(r, &y, y.given[y.count - 1]);
         identity_verdict verdict =
             identity_decide_given(r->g, y.value, y.given, x->count, r->setting.range);
