@@ -68,6 +68,17 @@ static void a_fresh_system_and_flux_need_no_hints(void **state) {
                     "every q in [0, 1]");
 }
 
+/* That this flux commutes with f' rests on 2^(7/5) = 2 2^(2/5). */
+static void an_upwind_flux_may_have_fractional_powers(void **state) {
+    (void)state;
+    (void)statement_of("f(u) = [u[2], u[2]^2/u[1] + u[1]^(7/5)]\nm = sqrt(2*(2^(7/5) - 1))\n"
+                       "u_minus = [1, m]\nu_plus = [2, m]\nlambda = 1/5\nq = 1/4\n"
+                       "wave(s, t, x, y) = abs(s)*(t*x - y)/(t - s)*[1, s]\n"
+                       "both(v, c, x, y) = wave(v - c, v + c, x, y) + wave(v + c, v - c, x, y)\n"
+                       "g(a, b) = (f(a) + f(b))/2 - both((a[2] + b[2])/(a[1] + b[1]), "
+                       "sqrt(7/5*((a[1] + b[1])/2)^(2/5)), b[1] - a[1], b[2] - a[2])/2\n");
+}
+
 static void a_kink_may_cross_the_claim(void **state) {
     (void)state;
     assert_contains(statement_of(EULER("3", "hll") "q in [2/25, 9/100]\n"), "sits on a kink");
@@ -85,7 +96,7 @@ static void waves_may_share_a_speed_or_leave_to_the_left(void **state) {
 static void a_range_of_mach_numbers_is_one_proof(void **state) {
     (void)state;
     assert_contains(
-        statement_of("system = euler\nlambda = 3/10\nmach in [3, 3.02]\nscheme = hll\nq = 1/4\n"),
+        statement_of("system = euler\nlambda = 3/10\nmach in [3, 3.02]\nscheme = roe\nq = 1/4\n"),
         "every mach in");
 }
 
@@ -129,6 +140,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_shocks_are_the_known_ones),
         cmocka_unit_test(a_fresh_system_and_flux_need_no_hints),
+        cmocka_unit_test(an_upwind_flux_may_have_fractional_powers),
         cmocka_unit_test(a_kink_may_cross_the_claim),
         cmocka_unit_test(waves_may_share_a_speed_or_leave_to_the_left),
         cmocka_unit_test(a_range_of_mach_numbers_is_one_proof),

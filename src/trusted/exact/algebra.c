@@ -2,6 +2,7 @@
 
 enum { MAX_TERMS = 500, MAX_DEGREE = 2000, MAX_BITS = 4 * MAX_NUMBER_BITS, MAX_WORK = 3000000 };
 enum { SMALL_TERMS = 32, SMALL_DEGREE = 24, SMALL_BITS = 512, WORK_OF_GCD = 2000, PI_ATOM = 0 };
+enum { MAX_RADICAL = 100 };
 
 static slong variable_of(slong index) {
     return MAX_ATOMS - 1 - index;
@@ -97,7 +98,7 @@ static bool afford(algebra *A, const fmpq_mpoly_t p, const fmpq_mpoly_t q) {
            fits(A, q, MAX_TERMS, MAX_DEGREE, MAX_BITS);
 }
 
-/* out = p q, with the squares of atoms replaced by their values. */
+/* out = p q, with the powers of radicals replaced by their values. */
 static bool multiply(algebra *A, fmpq_mpoly_t out, const fmpq_mpoly_t p, const fmpq_mpoly_t q) {
     bool ok = afford(A, p, q);
     if (ok)
@@ -109,7 +110,8 @@ static bool multiply(algebra *A, fmpq_mpoly_t out, const fmpq_mpoly_t p, const f
         if (fmpq_mpoly_is_zero(relation, A->ring))
             continue;
         slong degree = fmpq_mpoly_degree_si(out, variable_of(i), A->ring);
-        if (degree >= 2 && (ok = degree <= 4 && afford(A, out, relation)))
+        slong order = fmpq_mpoly_degree_si(relation, variable_of(i), A->ring);
+        if (degree >= order && (ok = degree <= 2 * order && afford(A, out, relation)))
             fmpq_mpoly_divrem(multiple, out, out, relation, A->ring);
     }
     fmpq_mpoly_clear(multiple, A->ring);
@@ -162,16 +164,21 @@ bool algebra_power(algebra *A, quotient *out, const quotient *x, slong exponent)
     return ok;
 }
 
-/* The atom op(x), whose square is the polynomial `square`. */
-static bool root_atom(algebra *A, quotient *out, graph_op op, const quotient *x,
-                      const fmpq_mpoly_t square) {
+/* The atom op(x), whose power `order` is the polynomial `value`. */
+static bool radical_atom(algebra *A, quotient *out, graph_op op, const quotient *x, ulong order,
+                         const fmpq_mpoly_t value) {
     slong count = A->atom_count;
     atom *a = atom_of(A, out, op, NO_NODE, x);
     if (a && A->atom_count > count) {
-        fmpq_mpoly_mul(a->relation, out->top, out->top, A->ring);
-        fmpq_mpoly_sub(a->relation, a->relation, square, A->ring);
+        fmpq_mpoly_pow_ui(a->relation, out->top, order, A->ring);
+        fmpq_mpoly_sub(a->relation, a->relation, value, A->ring);
     }
     return a;
+}
+
+static bool root_atom(algebra *A, quotient *out, graph_op op, const quotient *x,
+                      const fmpq_mpoly_t square) {
+    return radical_atom(A, out, op, x, 2, square);
 }
 
 /* Whether x is a fraction top/bottom of small integers. */
@@ -218,13 +225,24 @@ static bool square_root(algebra *A, quotient *out, const quotient *x) {
     return ok;
 }
 
-/* exp(x) for an x of leading coefficient 1/q; exp(log(y)) is y. */
+/* exp(x) for an x with one term, of coefficient 1/q; exp(log(y)/q)^q is y. */
 static bool plain_exponential(algebra *A, quotient *out, const quotient *x) {
-    for (slong i = 0; i < A->atom_count && is_polynomial(A, x); i++)
-        if (A->atoms[i].op == OP_LOG && fmpq_mpoly_is_gen(x->top, variable_of(i), A->ring)) {
-            quotient_set(out, &A->atoms[i].argument);
+    const fmpq *share = x->top->content;
+    bool unit = is_polynomial(A, x) && fmpz_is_one(fmpq_numref(share)) &&
+                fmpz_cmp_ui(fmpq_denref(share), MAX_RADICAL) <= 0;
+    ulong q = unit ? fmpz_get_ui(fmpq_denref(share)) : 0;
+    for (slong i = 0; i < A->atom_count && unit; i++) {
+        const quotient *y = &A->atoms[i].argument;
+        if (A->atoms[i].op != OP_LOG ||
+            !fmpz_mpoly_is_gen(x->top->zpoly, variable_of(i), A->ring->zctx))
+            continue;
+        if (q == 1) {
+            quotient_set(out, y);
             return true;
         }
+        if (is_polynomial(A, y))
+            return radical_atom(A, out, OP_EXP, x, q, y->top);
+    }
     return atom_of(A, out, OP_EXP, NO_NODE, x);
 }
 

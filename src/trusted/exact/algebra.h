@@ -20,7 +20,7 @@ typedef struct {
     graph_op op;
     node n;
     quotient argument;
-    fmpq_mpoly_t relation; /* zero, or atom^2 minus its value in older atoms */
+    fmpq_mpoly_t relation; /* zero, or a power of the atom minus its value in older atoms */
 } atom;
 
 /* Start from algebra_init. Atom i is variable MAX_ATOMS - 1 - i, so newer atoms lead. */
