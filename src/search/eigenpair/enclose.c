@@ -45,8 +45,8 @@ static bool close_pair(attempt *a, fault *why) {
             return false;
         if (found.left > 0.3 || found.right > 0.9) {
             if (w->reach == longest || ++growths > MAX_ROUNDS)
-                return fault_refuse(why,
-                                    "it is multiple, or not clear of the far field's spectrum");
+                return fault_refuse(why, "it is multiple, or not clear of the far field's "
+                                         "spectrum. Try a smaller lambda");
             w->reach = FLINT_MIN(longest, w->reach * 3 / 2 + 2);
             continue;
         }

@@ -9,7 +9,7 @@ static void blame(fault *why, const standing_setup *setup, const standing_piece 
                   const slong start[2]) {
     const char *names[] = {"q", setup->model.problem->shock.parameter};
     SCOPED(fmpq, value);
-    for (slong d = 0; why->kind == FAULT_REFUSED && d < setup->directions; d++) {
+    for (slong d = 0; why->kind == FAULT_REFUSED && d <= (setup->directions == 2); d++) {
         axis_value(value, p->axes + d, axis_place(start[d]));
         fault_append(why, "%s %s = %s", d ? " and" : ", in the block that starts at", names[d],
                      decimal_of_rational(value).text);
