@@ -8,6 +8,7 @@
 
 #define DOWN BURGERS "u_minus = 1\nu_plus = 0\n"
 #define GODUNOV DOWN "lambda = 0.37\nscheme = godunov\n"
+#define FIVE_PHASES DOWN "lambda = 0.8\nscheme = rusanov\ntime = rk4\n"
 
 static double burgers(double u) {
     return u * u / 2;
@@ -130,8 +131,9 @@ static const char *method_of(const char *contents) {
 static void few_phases_and_single_masses_keep_the_segment_theorem(void **state) {
     (void)state;
     assert_string_equal(method_of(DOWN "lambda = 0.8\nscheme = godunov\n"), "segments");
-    assert_string_equal(method_of(DOWN "lambda = 0.9\nscheme = godunov\n"), "travelling");
-    assert_string_equal(method_of(DOWN "lambda = 0.9\nscheme = godunov\nq = 0\n"), "segments");
+    assert_string_equal(method_of(FIVE_PHASES), "travelling");
+    assert_string_equal(method_of(FIVE_PHASES "q = 0\n"), "segments");
+    assert_string_equal(method_of(FIVE_PHASES "method = segments\n"), "segments");
     assert_string_equal(method_of(DOWN "lambda = 0.8\nscheme = godunov\nmethod = travelling\n"),
                         "travelling");
 }

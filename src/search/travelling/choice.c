@@ -2,8 +2,9 @@
 
 #include "trusted/scheme/hypotheses.h"
 
-/* Phases cost about their number squared, and their rows grow with the reach of a step. */
-enum { PHASES_TIMES_REACH = 12 };
+/* Phases cost about their number squared, and their rows grow with the reach of a step. But a step
+ * of short reach often contracts at once, which only the segment theorem exploits. */
+enum { LEAST_PHASES = 3, LEAST_REACH = 4, PHASES_TIMES_REACH = 16 };
 
 typedef enum { NOT_MOVING, IN_PHASES, AT_ANY_SPEED } motion;
 
@@ -33,8 +34,8 @@ bool phases_are_better(const problem *pr) {
         return true;
     if (kind != IN_PHASES)
         return kind == NOT_MOVING;
-    /* Only phases can prove less than the whole profile, and only they have a fallback in a range.
-     */
-    return shock->claim != CLAIM_PROFILE || shock->parameter || phases < 3 ||
-           phases * shock->p * shock->tableau->stages < PHASES_TIMES_REACH;
+    /* Only phases can prove less than the whole profile, and a range has no fallback. */
+    slong reach = (slong)shock->p * shock->tableau->stages;
+    return shock->claim != CLAIM_PROFILE || shock->parameter || phases < LEAST_PHASES ||
+           reach < LEAST_REACH || phases * reach < PHASES_TIMES_REACH;
 }

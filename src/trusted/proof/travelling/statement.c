@@ -9,7 +9,7 @@ static void state_value(text *out, const model *m) {
     fault ignored;
     SCOPED(arb, value);
     SCOPED(arf, lo, hi);
-    if (exact) {
+    if (exact && fmpz_bits(fmpq_denref(exact)) <= FLINT_BITS) {
         describe_rational(out, " = ", exact);
     } else if (!m->problem->shock.parameter && constant_enclose(value, m->problem->graph, m->travel,
                                                                 NULL, NULL, PRECISION, &ignored)) {
@@ -29,7 +29,7 @@ static void state_speed(text *out, const model *m) {
                 fmpq_is_one(sum) ? "" : "b ");
     state_value(out, m);
     if (!fmpq_is_one(sum))
-        describe_rational(out, ". Here b is the sum of the method's weights, ", sum);
+        text_format(out, ". Here b is the exact sum of the method's weights, which is not 1");
     text_format(out, ".");
 }
 
