@@ -119,6 +119,27 @@ static void each_side_of_a_tie_must_commute(void **state) {
     rig_clear(&r);
 }
 
+/* The constant's denominator is more than the algebra can carry. */
+static void constant_divisors_become_letters(void **state) {
+    (void)state;
+    const char *gas =
+        "k = 1/2/(2^(7/5) - 1)\nf(u) = [u[2], u[2]^2/u[1] + k*u[1]^(7/5)]\n"
+        "u_minus = [1, 1]\nu_plus = [2, 1]\nlambda = 1/5\n"
+        "v(a, b) = (a[2]/sqrt(a[1]) + b[2]/sqrt(b[1]))/(sqrt(a[1]) + sqrt(b[1]))\n"
+        "c(a, b) = sqrt(7/5*k*((a[1] + b[1])/2)^(2/5))\n"
+        "d(v, c, x, y) = abs(v - c)*((v + c)*x - y)/(2*c)*[1, v - c] + "
+        "abs(v + c)*(y - (v - c)*x)/(2*c)*[1, v + c]\n"
+        "g(a, b) = (f(a) + f(b))/2 - d(v(a, b), c(a, b), b[1] - a[1], b[2] - a[2])/2\n";
+    rig r;
+    assert_true(rig_init(&r, gas, 0, 1));
+    rig_clear(&r);
+    /* Different divisors are different letters. */
+    assert_hypothesis_fails("f(u) = [u[1]^2/2 + u[2]/pi, u[2]/exp(1)]\nu_minus = [1, 0]\n"
+                            "u_plus = [-1, 0]\nlambda = 1/4\n" CENTRAL
+                            " + (1/pi - 1/exp(1))*[b[2] - a[2], 0]\n",
+                            0, 1, "commute");
+}
+
 static void a_limiter_without_sides_is_refused(void **state) {
     (void)state;
     rig r;
@@ -503,6 +524,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(slopes_must_commute_exactly_on_a_mixed_side),
         cmocka_unit_test(each_side_of_a_tie_must_commute),
+        cmocka_unit_test(constant_divisors_become_letters),
         cmocka_unit_test(a_limiter_without_sides_is_refused),
         cmocka_unit_test(the_odd_even_mode_has_no_mixed_side),
         cmocka_unit_test(the_basis_tilts_by_four_eta_over_delta),

@@ -91,6 +91,38 @@ static node commutator(graph *g, const node *D, const node *A, slong n, slong a,
     return sum;
 }
 
+/* `n` with a letter in place of 1/b, for each constant divisor b of f. If that is zero, so is `n`;
+ * and the algebra is spared the denominators. */
+static node with_letters(const system_model *m, node n) {
+    graph *g = m->problem->graph;
+    node f = m->f[0];
+    for (slong a = 1; a < m->n; a++)
+        f = graph_add(g, f, m->f[a]);
+    size_t count = 0, size = 0;
+    node *parts = f == NO_NODE || n == NO_NODE ? NULL : graph_reach(&count, g, f, 0);
+    node *list = parts ? graph_reach(&size, g, n, 0) : NULL;
+    node from[MAX_SYSTEM_INPUTS], to[MAX_SYSTEM_INPUTS];
+    size_t found = 0;
+    bool usable = list; /* a root may hold no letter */
+    for (size_t i = 0; usable && i < size; i++)
+        usable = graph_get(g, list[i]).op != OP_ROOT;
+    for (size_t i = 0; usable && i < size && found < system_inputs(m); i++) {
+        graph_node x = graph_get(g, list[i]);
+        if (x.op != OP_DIV || graph_position(parts, count, x.b) < 0 ||
+            graph_get(g, x.b).uses & USES_INPUT)
+            continue;
+        /* Equal divisors share the letter of the first. The inputs of g are free by now. */
+        size_t k = 0;
+        while (k < found && graph_get(g, from[k]).b != x.b)
+            k++;
+        from[found] = list[i];
+        to[found++] = graph_mul(g, x.a, graph_input(g, (int)k));
+    }
+    free(parts);
+    free(list);
+    return graph_substitute(g, n, from, to, found);
+}
+
 /* Lemma 1, with the shares left as unknowns. */
 static bool slopes_commute(const end_state *end, const node *slopes, const system_model *m,
                            int side, fault *why) {
@@ -101,7 +133,8 @@ static bool slopes_commute(const end_state *end, const node *slopes, const syste
             D[i] = system_at_state(m, slopes[system_slope(m, l, 0, i)], end_values(m, side));
         for (slong i = 0; i < m->n * m->n; i++) {
             node entry = commutator(g, D, end->speeds, m->n, i / m->n, i % m->n);
-            if (identity_decide(g, entry, range_of(m)) != IDENTITY_HOLDS)
+            if (identity_decide(g, entry, range_of(m)) != IDENTITY_HOLDS &&
+                identity_decide(g, with_letters(m, entry), range_of(m)) != IDENTITY_HOLDS)
                 return graph_ok(g, why) &&
                        fault_refuse(why,
                                     "at %s the derivative of g in its argument %ld is not shown to "
