@@ -30,8 +30,6 @@ bool phases_are_better(const problem *pr) {
     const shock_problem *shock = &pr->shock;
     slong phases = 1;
     motion kind = motion_of(&phases, pr);
-    if (source_sets(pr->source, "method"))
-        return true;
     if (kind != IN_PHASES)
         return kind == NOT_MOVING;
     /* Only phases can prove less than the whole profile, and a range has no fallback. */

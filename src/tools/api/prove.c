@@ -8,9 +8,11 @@
 #include "system/parallel.h"
 #include "tools/store/shard.h"
 #include "trusted/cert/header.h"
+#include "trusted/lang/names.h"
 #include "trusted/scheme/rewritten.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 problem *problem_load(const char *path, const char *const *settings, size_t count, fault *why) {
     size_t length = 0;
@@ -141,12 +143,21 @@ static bool plan_and_write(search *s, problem *pr, fault *why) {
     return ok;
 }
 
+/* The default method leaves no trace in the canonical text, even where a file asks for it. */
+static bool asks_for_segments(const problem *pr) {
+    const definition *d = pr->source->definitions;
+    while (d && !(d->is_word && !strcmp(d->head->name, "method")))
+        d = d->next;
+    return d && pr->model == MODEL_SHOCK && pr->property == PROPERTY_STABLE;
+}
+
 /* Searches a copy made from the canonical text, so the witness depends on nothing else. */
 static bool write_witness(search *s, const problem *pr, fault *why) {
     search_progress(s->ctx, "planning", 0);
     problem *copy = problem_parse_canonical(pr->canonical, why);
     if (!copy)
         return false;
+    copy->names_method = copy->names_method || asks_for_segments(pr);
     s->method = search_method_choose(copy, why);
     if (s->method)
         copy->method = s->method->name;
