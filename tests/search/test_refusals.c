@@ -39,7 +39,8 @@ static void refusals_blame_the_real_cause(void **state) {
     static const struct {
         const char *contents, *said, *unsaid;
     } cases[] = {
-        {WENO_Z SPLIT "tiny = 1e-40", "a larger epsilon", "unstable"},
+        /* This epsilon is not positive by its form, so the weights are not rewritten. */
+        {WENO_Z SPLIT "tiny = 1e-40*(3 - sqrt(3))", "a larger epsilon", "unstable"},
         {HALF "scheme = weno5\ntime = ssprk3\nepsilon = 1e-36", "Try a single q", "pole"},
         {HALF "g(a, b) = (f(a) + f(b))/2 - (b - a)*(2/3 + 1e-401/(1e-400 + (b - a)^2))", "overflow",
          "undefined"},
