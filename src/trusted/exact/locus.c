@@ -61,7 +61,7 @@ static const fmpq_mpoly_struct *find_equation(locus *s, fmpq_mpoly_t sum) {
 /* Whether the goal vanishes on the part of the set where `factor` does. */
 static bool vanishes_with(const locus *s, const fmpq_mpoly_t goal, const fmpq_mpoly_t factor) {
     const fmpq_mpoly_ctx_struct *ring = s->A->ring;
-    fmpq_mpoly_struct rest[MAX_LOCUS_ROWS + 1];
+    fmpq_mpoly_struct rest[MAX_LOCUS_ROWS + 1] = {0};
     fmpq_mpoly_t multiple;
     fmpq_mpoly_init(multiple, ring);
     for (int i = 0; i <= s->count; i++) {
