@@ -98,10 +98,11 @@ static bool choose_side(linear_piece *p, const linear_setup *setup, const far_fi
                         const double *far, norm_wishes wishes, fault *why) {
     side_norm *norm = p->norm.sides + side;
     slong n = f->model->n, half = p->shock.J + 2, K = 0;
-    double decay = box_decay(setup->shock, side), share = TAIL_SHARE;
+    double decay = box_decay(setup->shock, side);
     SCOPED(fmpq, kappa);
     /* Far out on a wide window, rounding may hide the tail's decay: then the weights must yield. */
-    for (int i = 0; i < TRIES; i++, share *= 0.6) {
+    for (int i = 0; i < TRIES; i++) {
+        double share = TAIL_SHARE * pow(0.6, i);
         side_weights found =
             far_fields_weigh(f, side, fmpq_get_d(p->norm.euler), pow(decay, share));
         if (!(found.damping > 0) && i > 0)

@@ -5,12 +5,12 @@
 static void state_perturbation(text *out, const system_model *m) {
     if (m->transverse)
         text_format(
-            out, "\nLinear stability to the odd-even mode: repeat such a shock in every row l of "
+            out, "\nLinear stability to the odd-even mode: repeat that shock in every row l of "
                  "a grid with dy = dx, and linearise the scheme about it. Perturb cell (j, l) by "
                  "(-1)^l w_j, where finitely many w_j are not zero.");
     else
         text_format(out,
-                    "\nLinear stability: linearise the scheme about such a shock. Take a "
+                    "\nLinear stability: linearise the scheme about that shock. Take a "
                     "perturbation w with finitely many non-zero cells and zero mass%s.",
                     m->n > 1 ? " in every component" : "");
 }
@@ -43,7 +43,9 @@ void linear_statement(text *out, const standing_setup *setup, const bound_list *
     if (kinks)
         text_format(out, " Where the shock sits on a kink of g, this holds for each choice of "
                          "one-sided derivatives that is kept for all time.");
-    text_format(out, "\nNot claimed: nonlinear stability%s.",
-                m->transverse ? ", or anything about other wave numbers"
-                              : ", or that a wave which leaves the shock becomes small");
+    text_format(
+        out,
+        "\nNot claimed: nonlinear stability%s; nor anything about other shocks of the same mass.",
+        m->transverse ? ", or anything about other wave numbers"
+                      : ", or that a wave which leaves the shock becomes small");
 }
