@@ -39,7 +39,7 @@ typedef struct {
 static bool refuse_growth(const closing *c, fault *why) {
     return fault_refuse(why,
                         "no box was found near q = %s: cell %ld leaves each box tried, however "
-                        "it is widened",
+                        "it is widened. Lower lambda; with a smooth g, try --set property=stable",
                         decimal_of_double(c->mass, 6, ROUND_NEAREST).text, c->row);
 }
 
