@@ -120,7 +120,7 @@ static box box_at(const certificate *c, real q) {
             box b;
             for (int j = -HALF; j <= HALF; j++) {
                 int nearest = j > edge ? edge : j < -edge ? -edge : j;
-                const json_t *row = json_array_get(rows, (size_t)(edge + nearest));
+                const json_t *row = json_array_get(rows, (size_t)edge + (size_t)nearest);
                 b.centre[HALF + j] =
                     entry(row, 2) + entry(row, 3) * (2 * base - lo - hi) / (hi - lo);
                 b.radius[HALF + j] =

@@ -56,8 +56,8 @@ static bool find_shock(trap_plan *plan, double q, fault *why) {
 /* The chords of the boxes must miss the shock by less than a step gains. */
 static bool try_circles(trap_plan *plan, fault *why) {
     double boxes = FEW_BOXES * fmax(1, sqrt(SIZES[0] / plan->size * USUAL_MARGIN / plan->margin));
-    for (int tries = 0;; tries++, boxes *= 4) {
-        slong count = (slong)fmin(boxes, MANY_BOXES);
+    for (int tries = 0;; tries++) {
+        slong count = (slong)fmin(tries ? 4 * boxes : boxes, MANY_BOXES);
         if (choose_frame(plan, count, why) && trap_circle_close(plan, count, why))
             return true;
         if (why->kind != FAULT_REFUSED || tries == 1 || count == MANY_BOXES)

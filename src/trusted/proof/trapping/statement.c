@@ -76,6 +76,9 @@ static void state_existence(text *out, const trap_setup *s) {
 void trapping_statement(text *out, const trap_setup *setup, const bound_list *bounds) {
     describe_scheme(out, setup->model.problem);
     state_trapping(out, setup);
+    if (setup->rows[FLUX_PLAIN].jumps > 0)
+        text_format(out, " Where the two sides of a comparison in g are equal, either branch may "
+                         "be taken.");
     state_sizes(out, setup, bounds);
     state_existence(out, setup);
     text_format(out, "\nNot claimed: that orbits converge, that a box holds just one shock, or "
