@@ -95,6 +95,24 @@ static void the_stored_rate_is_the_worst_of_all_pieces(void **state) {
                    "contraction_max");
 }
 
+/* The rows sum to just over 1/2 + 1/8. */
+static void the_rate_is_rounded_up(void **state) {
+    (void)state;
+    const char *path =
+        edited(edited(scalar(), RECORD, NULL, "steps", "1"), RECORD, NULL, "euler", "\"1/2\"");
+    path =
+        edited(edited(path, RECORD, "left", "falls", "\"4\""), RECORD, "right", "falls", "\"4\"");
+    assert_valid(edited(path, -1, "bounds", "contraction_max", "\"0.626\""));
+    assert_invalid(edited(path, -1, "bounds", "contraction_max", "\"0.625\""), "contraction_max");
+}
+
+/* Godunov's shock has 2q in cell 0. */
+static void eval_finds_the_piece_of_its_mass(void **state) {
+    (void)state;
+    const char *range = proved("eval.cert", BURGERS "lambda = 1/2\nq in [0, 2/5]\n");
+    assert_outcome(run_shockcert("eval", range, "--q", "1/3"), 0, "0.66666666");
+}
+
 static void the_setup_is_checked(void **state) {
     (void)state;
     const char *edits[][3] = {{"outgoing_left", "2", "outgoing_left"},
@@ -192,6 +210,8 @@ int main(void) {
         cmocka_unit_test(the_shock_must_exist),
         cmocka_unit_test(the_pieces_must_cover_the_claim),
         cmocka_unit_test(the_stored_rate_is_the_worst_of_all_pieces),
+        cmocka_unit_test(the_rate_is_rounded_up),
+        cmocka_unit_test(eval_finds_the_piece_of_its_mass),
         cmocka_unit_test(the_setup_is_checked),
         cmocka_unit_test(the_hypotheses_are_checked_exactly),
         cmocka_unit_test(malformed_records_are_refused),

@@ -5,6 +5,7 @@
 #include "trusted/proof/linear/theorem.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define CLAIM "property = linearly_stable\n"
 #define BURGERS CLAIM "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\n"
@@ -255,6 +256,7 @@ static void the_fields_hold_for_the_whole_range(void **state) {
     r.setup.slopes.ends[RIGHT].speed_rates[1] = *entry;
     *entry = c;
     assert_false(fields_enclose(Q, P, identity, &r.setup.slopes, RIGHT, ZERO, hi, &r.why));
+    assert_null(strstr(r.why.message, "the fields"));
     arb_mat_clear(Q), arb_mat_clear(P);
     rig_clear(&r);
 }
@@ -418,6 +420,7 @@ static void godunov_s_rows_sum_to_five_eighths(void **state) {
     contraction found = contraction_of(&r, PLAIN);
     assert_just_above(found.z, 0.625);
     assert_just_above(0.375, found.damping);
+    assert_true(found.damping < 1 - found.z);
     /* (5/8)^3 is the first power below 1/4. */
     r.piece.steps = 10;
     found = contraction_of(&r, PLAIN);
@@ -454,6 +457,81 @@ static void a_block_covers_all_its_cuts(void **state) {
         assert_just_above(T->hi[banded_entry(T, 0, 1, 0)], -0.75 * places[i][0]);
     }
     rig_clear(&r);
+}
+
+static void an_auxiliary_step_is_euler_s_whatever_the_method(void **state) {
+    (void)state;
+    rig r;
+    assert_true(rig_init(&r, GODUNOV "time = ssprk2\n", 0, 0));
+    fmpq_set_si(r.piece.norm.euler, 1, 4);
+    assert_just_above(contraction_of(&r, PLAIN).z, 0.8125);
+    rig_clear(&r);
+}
+
+/* With f = c u^2/2 the rows sum to 1 - 3c/8. */
+static void g_sees_the_parameter_of_its_cut(void **state) {
+    (void)state;
+    rig r;
+    assert_true(rig_init(&r,
+                         CLAIM "f(u) = c*u^2/2\nu_minus = 1\nu_plus = -1\nc in [1/2, 1]\n"
+                               "g(a, b) = c*max(max(a, 0)^2, min(b, 0)^2)/2\nlambda = 1/2\n",
+                         0, 0));
+    fmpq_set_si(r.piece.shock.axes[ALONG_MU].lo, 1, 2);
+    fmpq_one(r.piece.shock.axes[ALONG_MU].hi);
+    linear_block b = {{{-1, 0}, {1, 0}}, {1, 1}, 0, {0}};
+    assert_just_above(contraction_of(&r, b).z, 1 - 9.0 / 32);
+    rig_clear(&r);
+}
+
+static void the_flux_in_y_must_be_defined(void **state) {
+    (void)state;
+    rig r;
+    assert_true(rig_init(&r, GODUNOV, 0, 0));
+    graph *g = r.problem->graph;
+    node zero = graph_fraction(g, 0, 1);
+    const node outputs[] = {graph_unary(g, OP_LOG, graph_input(g, 0)), zero, zero};
+    r.shock.model.transverse = program_compile(g, outputs, 3, 1, &r.why);
+    assert_true(start(&r));
+    assert_false(linear_work_add(&r.work, WHOLE, &r.why));
+    assert_contains(r.why.message, "undefined");
+    rig_clear(&r);
+}
+
+static void sizes_are_limited(void **state) {
+    (void)state;
+    rig r;
+    assert_true(rig_init(&r, GODUNOV, 0, 0));
+    r.piece.norm.K = 80000;
+    assert_false(start(&r));
+    assert_contains(r.why.message, "the linearised step is too large");
+    r.piece.norm.K = 1 << 24;
+    assert_false(start(&r));
+    assert_contains(r.why.message, "the piece is too large");
+    graph *g = r.problem->graph;
+    node *flux = r.shock.model.g, jump = graph_sub(g, graph_input(g, 0), graph_input(g, 1));
+    *flux = graph_fraction(g, 0, 1);
+    for (slong kinks = 1; kinks <= MAX_SWITCHES + 1; kinks++) {
+        node shifted = graph_add(g, jump, graph_fraction(g, kinks, 1));
+        *flux = graph_add(g, *flux, graph_unary(g, OP_ABS, shifted));
+        if (kinks < MAX_SWITCHES)
+            continue;
+        linear_setup_clear(&r.setup);
+        assert_int_equal(linear_setup_init(&r.setup, &r.shock, (slong[]){0, 0}, &r.why),
+                         kinks == MAX_SWITCHES);
+    }
+    assert_contains(r.why.message, "too many kinks");
+    rig_clear(&r);
+}
+
+static void a_rate_holds_for_the_shortest_step(void **state) {
+    (void)state;
+    problem *pr = problem_of(BURGERS GODUNOV_FLUX "time = backward_euler\nlambda in [1, 2]\n");
+    double rate = 0;
+    fault why;
+    const fmpq *lo = pr->shock.parameter_lo;
+    assert_true(linear_rate(&rate, pr, lo, 0.1, lo, pr->shock.parameter_hi, &why));
+    assert_true(rate >= 1 / 1.1 && rate < 1);
+    problem_free(pr);
 }
 
 static void parts_cover_their_whole(void **state) {
@@ -536,6 +614,11 @@ int main(void) {
         cmocka_unit_test(g_must_be_defined_where_its_slopes_are),
         cmocka_unit_test(godunov_s_rows_sum_to_five_eighths),
         cmocka_unit_test(a_block_covers_all_its_cuts),
+        cmocka_unit_test(an_auxiliary_step_is_euler_s_whatever_the_method),
+        cmocka_unit_test(g_sees_the_parameter_of_its_cut),
+        cmocka_unit_test(the_flux_in_y_must_be_defined),
+        cmocka_unit_test(sizes_are_limited),
+        cmocka_unit_test(a_rate_holds_for_the_shortest_step),
         cmocka_unit_test(parts_cover_their_whole),
         cmocka_unit_test(a_split_kink_is_proved_on_both_sides),
         cmocka_unit_test(rates_have_their_closed_forms),
