@@ -9,6 +9,8 @@
 enum { FIRST_MARCH = 100, LEAST_WAIT = 3000, MOST_WAIT = 100000, TRIAL_MASSES = 3 };
 
 static const double NUDGE = 1e-5, NUDGE_GONE = 1e-10, SETTLED = 1e-12;
+/* A nudge to the middle of a shock dies faster than what a new start leaves in its tails. */
+static const double CAUTION = 2;
 static const double WAITING_BUDGET = 1e9; /* operations of the flux */
 
 void travel_shift(double *out, const generator *g, const double *x, double q, slong shift) {
@@ -119,7 +121,7 @@ bool samples_init(travel_samples *s, generator *g, fault *why) {
         s->settling = fmax(s->settling, (double)(s->report.steps + 4) / log(NUDGE / NUDGE_GONE));
     }
     generator_copy(s->x, g, g->march);
-    return advance(s->x, s->q, g, (slong)(s->settling * log(NUDGE / SETTLED))) ||
+    return advance(s->x, s->q, g, (slong)(CAUTION * s->settling * log(1 / SETTLED))) ||
            refuse(s, MARCH_BLEW_UP, why);
 }
 
@@ -169,7 +171,7 @@ static slong steps_to_open_bin(const travel_samples *s, double q, slong limit) {
 static bool fill_from(travel_samples *s, const travel_samples *coarse, slong bin) {
     generator *g = s->generator;
     double error = fmin(0.3, 1 / (double)(coarse->bins * coarse->bins));
-    slong transient = (slong)(s->settling * log(error / SETTLED)) + 1, steps = transient;
+    slong transient = (slong)(CAUTION * s->settling * log(error / SETTLED)) + 1, steps = transient;
     double q = mass_before(g, ((double)bin + 0.5) / (double)s->bins, transient);
     samples_interpolate(g->march, coarse, q);
     for (; steps <= transient; steps = steps_to_open_bin(s, q, transient)) {

@@ -3,6 +3,8 @@
 #include "numerics/doubles.h"
 
 enum { SAMPLE = 32, DENSE_SAMPLE = 256, MAX_ROUNDS = 48, PATIENT_ROUNDS = 16, MAX_SURVEYS = 8 };
+/* Odd, so that at a speed such as 3/8 the samples followed do not all lie on one orbit. */
+enum { STRIDE = 3, DENSE_STRIDE = 7 };
 enum { MOST_PIECES = 512, RECORD_VALUES = 400000 };
 
 /* Of the inequality's 1: what the rows are tuned to fill beside their rest, and what passes. */
@@ -149,7 +151,7 @@ static bool converge(tuner *t, fault *why) {
         if (!shape_build(s, why))
             return false;
         bool measured = reading_of_sample(&t->reading, &s->circle, count,
-                                          count / (count == SAMPLE ? ZONES : 4 * ZONES), why);
+                                          count == SAMPLE ? STRIDE : DENSE_STRIDE, why);
         /* Such feedback from short segments comes from the tails, as with a small epsilon. */
         if (t->round == 0 && !(measured && all->feedback < 0.1)) {
             s->floor = STIFF_FLOOR;
@@ -199,6 +201,15 @@ static bool affordable(const tuner *t, fault *why) {
                             .text);
 }
 
+/* What every sample missed may not shrink with the segments, so first give the rows all the room
+ * that they took. */
+static void repair(tuner *t, bool first) {
+    shape *s = t->shape;
+    double factor = fmin(fmax(next_factor(t), 0.5), 0.8), part = first ? 1 : sqrt(factor);
+    shape_rebalance(s, &t->reading, part, ROOM);
+    s->length *= factor / part;
+}
+
 /* A sample misses what happens between its segments, so the whole circle has the last word. */
 static bool confirm(tuner *t, fault *why) {
     shape *s = t->shape;
@@ -217,8 +228,7 @@ static bool confirm(tuner *t, fault *why) {
             return true;
         } else {
             t->least_sum = fmin(t->least_sum, all->sum);
-            double factor = fmin(fmax(next_factor(t), 0.4), surveys < 2 ? 0.9 : 0.7);
-            shape_rebalance(s, &t->reading, factor, 0.9 * ROOM);
+            repair(t, surveys == 0);
         }
         if (!shape_build(s, why))
             return false;
