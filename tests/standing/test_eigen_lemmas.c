@@ -46,6 +46,12 @@ static void the_drift_counts_in_the_defect(void **state) {
     assert_invalid(tampered(path, 1, "pair.drift.0.0", "-10"), "within the spread");
 }
 
+static void an_inverse_beyond_the_limits_proves_nothing(void **state) {
+    (void)state;
+    assert_invalid(tampered("proofs/euler-weno5-unstable.cert", 1, "pair.reach", "8192"),
+                   "the piece is too large");
+}
+
 static void a_range_of_lambda_widens_the_box(void **state) {
     (void)state;
     theorem t;
@@ -118,6 +124,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_flow_holds_every_part_of_a_piece),
         cmocka_unit_test(the_drift_counts_in_the_defect),
+        cmocka_unit_test(an_inverse_beyond_the_limits_proves_nothing),
         cmocka_unit_test(a_range_of_lambda_widens_the_box),
         cmocka_unit_test(a_named_mass_needs_a_point_and_its_sonic_count),
         cmocka_unit_test(a_report_gets_the_mode)};

@@ -172,6 +172,30 @@ static void the_summary_bounds_the_distance_to_the_shock(void **state) {
     rig_clear(&r);
 }
 
+/* The factor keeps Godunov's shock, and gives each block an inverse of its own. */
+static void a_seam_is_bounded_by_the_block_that_holds_it(void **state) {
+    (void)state;
+    rig r;
+    rig_init(&r, BURGERS "k in [1/2, 1]\n"
+                         "g(a, b) = 1/2 + (max(f(max(a, 0)), f(min(b, 0))) - 1/2)*(4 + k*a*b)\n");
+    set_piece(&r, -1, 1, 2, 1e-3);
+    set_axis(r.piece.axes + ALONG_Q, -1, 1, 8, 2);
+    set_axis(r.piece.axes + ALONG_MU, 4, 8, 4, 1);
+    r.piece.path[3] = r.piece.radius[3] / 100;
+    standing_summary s = checked(&r);
+    standing_block b;
+    inverse_bounds found;
+    const axis_block blocks[] = {r.piece.axes[0].blocks[0], r.piece.axes[1].blocks[0]};
+    assert_true(block_init(&b, &r.setup, &r.piece, &r.why));
+    for (slong end = 0; end < 2; end++) {
+        slong start[] = {end * 14 * blocks[0].ticks, 0};
+        assert_true(block_run(&found, &b, start, blocks, r.piece.reach, &r.why));
+        assert_true(s.seam[end] == found.error[1 + end]);
+    }
+    block_clear(&b);
+    rig_clear(&r);
+}
+
 static void a_hole_in_the_ball_is_refused(void **state) {
     (void)state;
     static const char *const holes[] = {"0/(a - 1/4)", "0/(a - 1/2)", "0*sqrt(abs(a - 3/8))",
@@ -289,6 +313,11 @@ static void a_ball_is_located_within_its_piece_only(void **state) {
     }
     /* t = 1/2 and s = -1/2 */
     assert_true(arb_equal_si(ball.centre + 1, 1 - 1 + 2 - 2) && ball.error == 0.25);
+    SCOPED(arb, centre, radius);
+    system_ball_row(centre, radius, &ball, (site){0, 0, 3}, 64);
+    assert_true(fabs(arf_get_d(arb_midref(radius), ARF_RND_NEAR) - 0.25 / 4) < 1e-15);
+    system_ball_row(centre, radius, &ball, (site){0, 0, -3}, 64);
+    assert_true(fabs(arf_get_d(arb_midref(radius), ARF_RND_NEAR) - 0.25 / 9) < 1e-15);
     system_ball_clear(&ball);
     rig_clear(&r);
 }
@@ -323,6 +352,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_block_bounds_the_defect_and_the_slopes_closely),
         cmocka_unit_test(the_summary_bounds_the_distance_to_the_shock),
+        cmocka_unit_test(a_seam_is_bounded_by_the_block_that_holds_it),
         cmocka_unit_test(a_hole_in_the_ball_is_refused),
         cmocka_unit_test(pieces_glue_if_either_shock_is_in_the_other_ball),
         cmocka_unit_test(a_profile_must_wrap),

@@ -198,7 +198,7 @@ static void intervals_become_a_middle_and_an_excess(void **state) {
     assert_true(operator_set_slopes(&t, &e, lanes, radius));
     assert_true(t.middle[0] == 0.75 && t.middle[1] == -1 && t.middle[3] == -1 && t.middle[8] == 0);
     assert_near(t.excess[0], 3.25, 1e-8);
-    assert_true(t.excess[0] >= 3.25 && t.excess[1] >= 0.5 && t.excess[2] >= 0x1p-311);
+    assert_true(t.excess[0] > 3.25 && t.excess[1] >= 0.5 && t.excess[2] >= 0x1p-311);
     e.set_doubles(&e, lanes, lo, hi, 9);
     assert_true(operator_set_defect(&t, 1, &e, lanes, radius));
     assert_true(t.defect[1][0] == 1 && t.defect[1][1] == 0.75);
