@@ -52,7 +52,7 @@ static bool include(const supply *x, const catalogue_entry *entry, const char *n
     return scheme_adopt(s, list, entry, x->why);
 }
 
-/* minmod(a, b, c) is minmod(minmod(a, b), c). */
+/* minmod(a, b, c) is minmod(minmod(a, b), c). That would be false of maxmod. */
 static bool nest(expr *e, source *s, fault *why) {
     for (; e->count > 2; e->count--) {
         expr *inner = arena_take(&s->arena, sizeof *inner, why), *second = e->first->next;
@@ -82,8 +82,7 @@ static bool supply_call(const supply *x, expr *e) {
                                                                            : NULL;
     if (other)
         return (e->name = formulas_join(x->s, e->name, other, x->why)) != NULL;
-    return (strcmp(entry->name, "minmod") != 0 && strcmp(entry->name, "maxmod") != 0) ||
-           nest(e, x->s, x->why);
+    return strcmp(entry->name, "minmod") != 0 || nest(e, x->s, x->why);
 }
 
 /* Whether the scheme that the file names is about to define this function. */

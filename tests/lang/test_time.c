@@ -66,7 +66,8 @@ static void named_methods_have_their_order(void **state) {
         assert_int_equal(t->stages, cases[i].stages);
         assert_int_equal(order_of(t), cases[i].order);
         assert_int_equal(problem_kinds(pr), cases[i].stages == 5 ? KIND_WEIGHT_SUM : 0);
-        assert_true(cases[i].time > TIME_RK4 || tableau_equal(t, tableau_of(cases[i].time)));
+        if (cases[i].time == TIME_EULER || cases[i].time == TIME_RK4)
+            assert_true(tableau_equal(t, tableau_of(cases[i].time)));
         problem_free(pr);
     }
 }

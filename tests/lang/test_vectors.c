@@ -2,6 +2,7 @@
 #include "support/language.h"
 #include "tools/audit/claim.h"
 #include "trusted/cert/problems.h"
+#include "trusted/lang/catalogue.h"
 
 #include <math.h>
 #include <string.h>
@@ -129,6 +130,18 @@ static void a_forged_helper_loses_the_name(void **state) {
     problem_free(honest);
 }
 
+/* Read on vectors, the scalar default of max_speed is a matrix, which makes another scheme. */
+static void a_matrix_of_speeds_loses_the_name(void **state) {
+    (void)state;
+    const char *text = catalogue_find("schemes", "weno3")->text;
+    while (strstr(text, "max_speed"))
+        text = with_replaced(text, "max_speed", "speeds");
+    problem *pr = canonical_problem_of(formatted(GAS "%s", text));
+    assert_null(pr->shock.scheme);
+    assert_contains(pr->givens, "speeds = 1.1*max(");
+    problem_free(pr);
+}
+
 static void the_transverse_flux_is_g_turned(void **state) {
     (void)state;
     problem *pr = canonical_problem_of(PLANE);
@@ -232,6 +245,7 @@ int main(void) {
         cmocka_unit_test(a_system_has_its_own_defaults),
         cmocka_unit_test(names_follow_the_formulas),
         cmocka_unit_test(a_forged_helper_loses_the_name),
+        cmocka_unit_test(a_matrix_of_speeds_loses_the_name),
         cmocka_unit_test(the_transverse_flux_is_g_turned),
         cmocka_unit_test(a_claim_binds_every_setting),
         cmocka_unit_test(mistakes_are_named),

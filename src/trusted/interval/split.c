@@ -11,7 +11,7 @@ static void fill(const engine *e, vec out, const arf_t lo, const arf_t hi, size_
     SCOPED(arf, head, rest);
     fp_state saved = rounding_enter(FE_TONEAREST);
     /* The head is lo, unless the interval is wide. */
-    arf_sub(rest, hi, lo, ARF_PREC_EXACT, ARF_RND_CEIL);
+    arf_sub(rest, hi, lo, e->precision, ARF_RND_CEIL);
     arf_mul_2exp_si(rest, rest, 26);
     double h = arf_cmpabs(rest, lo) < 0 ? arf_get_d(lo, ARF_RND_DOWN) : 0;
     arf_set_d(head, h);

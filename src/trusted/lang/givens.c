@@ -35,6 +35,10 @@ static definition *rival(const suspect *x, const catalogue_entry *entry, const c
     definition *d = add_to_scope(x->s, entry) && add_to_scope(x->s, x->system)
                         ? names_find(x->s, name, x->s->scopes)
                         : NULL;
+    /* An entry's own max_speed is a scalar law's: with a system's f' it would be a matrix. */
+    definition *speed = names_find(x->s, "max_speed", x->s->scopes);
+    if (speed && x->shock.system.n > 1)
+        speed->replaced = true;
     return d && d->head->count == source_arity(x->s, name) ? d : NULL;
 }
 

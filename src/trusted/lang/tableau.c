@@ -1,19 +1,16 @@
 #include "trusted/lang/tableau.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 const tableau *tableau_of(time_method time) {
     static const fmpq euler[] = {{1, 1}};
-    static const fmpq ssprk2[] = {{1, 1}, {1, 2}, {1, 2}};
-    static const fmpq ssprk3[] = {{1, 1}, {1, 4}, {1, 4}, {1, 6}, {1, 6}, {2, 3}};
     static const fmpq rk4[] = {{1, 2}, {0, 1}, {1, 2}, {0, 1}, {0, 1},
                                {1, 1}, {1, 6}, {1, 3}, {1, 3}, {1, 6}};
-    static const tableau methods[] = {[TIME_EULER] = {"Euler", 1, euler},
-                                      [TIME_SSPRK2] = {"SSP-RK2", 2, ssprk2},
-                                      [TIME_SSPRK3] = {"SSP-RK3", 3, ssprk3},
-                                      [TIME_RK4] = {"classical RK4", 4, rk4}};
-    return &methods[time];
+    static const tableau methods[] = {{"Euler", 1, euler}, {"classical RK4", 4, rk4}};
+    assert(time == TIME_EULER || time == TIME_RK4);
+    return &methods[time == TIME_RK4];
 }
 
 /* One block: the tableau, its entries and its title. */

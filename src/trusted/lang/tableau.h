@@ -27,7 +27,7 @@ typedef enum {
     TIME_CARPENTER_KENNEDY,
     TIME_TABLEAU /* butcher_a and butcher_b, if they are none of the above */
 } time_method;
-/* For the first four, which code may need where it has no problem to read them from. */
+/* Only Euler's and RK4's, for auxiliary steps. A problem's method is read from data/time. */
 const tableau *tableau_of(time_method time);
 
 /* With `*entries` all zero, for the caller to fill in. NULL if memory ran out. */
