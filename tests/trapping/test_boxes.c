@@ -108,6 +108,9 @@ static void a_move_keeps_every_state(void **state) {
             }
             trap_box_clear(&moved);
         }
+    trap_box_slice(&b.box, &b.box, tube_of(0.5));
+    for (slong j = -3; j <= 3; j++)
+        assert_true(fabs(b.box.rows[j].centre - 0.05 - 0.011 * (double)j) < 1e-15);
     assert_just_above(trap_box_spread(&b.box), 1.5e-3);
     b.box.tail[ON_LEFT] = 1;
     assert_just_above(trap_box_spread(&b.box), 1.25);
@@ -211,6 +214,7 @@ static void the_bounds_are_those_of_the_boxes(void **state) {
     assert_true(trap_conclusion_finish(&result, &c, false, &why));
     assert_string_equal(bounds_get(&result.bounds, "radius_min"), "0.000999");
     assert_string_equal(bounds_get(&result.bounds, "outer_max"), "0.00601");
+    assert_true(strtod(bounds_get(&result.bounds, "inner_max"), NULL) >= 2 * c.worst.inner);
     trap_conclusion_clear(&c);
     trap_piece_clear(p), trap_piece_clear(p + 1);
     bench_clear(&b);

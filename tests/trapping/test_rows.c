@@ -159,6 +159,21 @@ static void bounds_hold_all_samples_and_are_sharp(void **state) {
         }
 }
 
+static void theta_takes_all_values(void **state) {
+    (void)state;
+    fault why;
+    graph *g = graph_new();
+    row_formula f;
+    assert_true(row_formula_init(&f, g, graph_input(g, row_scale_input(1) + 1), 1, 1, &why));
+    row_solver *s = row_solver_new(&f, engine_fast(), &why);
+    row_task t = {.lo = {3}, .hi = {3}};
+    assert_true(row_solver_bound(s, &t, 1, 1, &(context){.jobs = 1}, &why));
+    assert_true(t.bound[0] == 3 && t.bound[1] == 0);
+    row_solver_free(s);
+    row_formula_clear(&f);
+    graph_free(g);
+}
+
 static void a_hole_has_no_bound(void **state) {
     (void)state;
     static const char *const formulas[] = {"x + 0/(x - 0.3)", "log(x + 0.9)", "1/(x - 0.3)",
@@ -195,6 +210,7 @@ static void only_continuous_formulas_are_called_so(void **state) {
         {"x*if(x*y > 0, 1, 2)", false},
         {"y*if(x*y > 0, 1, 2)", false},
         {"y*if(1 + y > 0, 1, 2)", false},
+        {"y*if(1 + y < 0, 1, 2)", false},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         node n;
@@ -209,6 +225,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(scaled_formulas_hold_every_quotient),
                                        cmocka_unit_test(scaled_formulas_fail_where_no_bound_holds),
                                        cmocka_unit_test(bounds_hold_all_samples_and_are_sharp),
+                                       cmocka_unit_test(theta_takes_all_values),
                                        cmocka_unit_test(a_hole_has_no_bound),
                                        cmocka_unit_test(only_continuous_formulas_are_called_so)};
     return cmocka_run_group_tests(tests, NULL, NULL);
