@@ -1,4 +1,4 @@
-/* libshockcert: proofs that a finite-difference scheme settles on a shock profile.
+/* libshockcert: proofs that a scheme's discrete shock is stable, trapped or unstable.
  *
  * No function prints, exits or changes the caller's floating-point state or locale. Any may be
  * called from several threads at once, and threads may share a problem or a result. Numbers cross
@@ -37,7 +37,8 @@ typedef struct {
     const char *const *public_keys; /* NULL-ended key files, one of which must have signed */
 
     /* Both may be called from the library's own threads. `fraction` runs from 0 to 1 in each
-     * stage. Once `cancelled` returns nonzero, the call ends soon and writes nothing. */
+     * stage, whose name lasts until `progress` returns. Once `cancelled` returns nonzero, the call
+     * ends soon and writes nothing. */
     void (*progress)(void *user, const char *stage, double fraction);
     int (*cancelled)(void *user);
     void *user;
@@ -59,19 +60,21 @@ shockcert_status shockcert_parse(shockcert_problem **out, const char *name, cons
                                  shockcert_error *error);
 
 /* Writes the file `certificate`, and with a key `certificate`.minisig, only if it proves the
- * problem's claim. */
+ * problem's claim. For `property = best`, the result's field "property" says which that is. */
 shockcert_status shockcert_prove(shockcert_result **out, const shockcert_problem *problem,
                                  const char *certificate, const shockcert_options *options,
                                  shockcert_error *error);
 
-/* Rechecks a certificate. Unless `problem` is NULL, it must prove that very problem. */
+/* Rechecks a certificate. Unless `problem` is NULL, it must prove that very problem; if that has
+ * `property = best`, any property will do. */
 shockcert_status shockcert_audit(shockcert_result **out, const char *certificate,
                                  const shockcert_problem *problem, const shockcert_options *options,
                                  shockcert_error *error);
 
 /* Audits, then encloses the cells of the certified shock of mass `q` (such as "1/4") to `digits`
  * digits. `q` is NULL for a bounded domain. `parameter` is "NAME=VALUE" if the certificate covers
- * a range of a constant, else NULL. */
+ * a range of a constant, else NULL. For `property = trapping` the cells are those of the inner box,
+ * which may be wider than `digits` asks. */
 shockcert_status shockcert_evaluate(shockcert_result **out, const char *certificate, const char *q,
                                     const char *parameter, int digits,
                                     const shockcert_options *options, shockcert_error *error);
@@ -81,8 +84,9 @@ shockcert_status shockcert_evaluate(shockcert_result **out, const char *certific
 /* The theorem in words. */
 const char *shockcert_statement(const shockcert_result *result);
 /* A key of shockcert_json whose value is a string; NULL if the result has none. For a shock on the
- * line, "far_field" is "stable", "unstable" or "undecided", and "entropy" is "satisfied",
- * "violated" or "undecided". */
+ * line, "property" is "stable", "linearly_stable", "trapping", "unstable" or "exists"; "far_field"
+ * is "stable", "unstable" or "undecided"; and "entropy" is "satisfied", "violated" or
+ * "undecided". */
 const char *shockcert_field(const shockcert_result *result, const char *key);
 /* A bound by name, such as "contraction_max"; NULL if the method has no such bound. */
 const char *shockcert_bound(const shockcert_result *result, const char *name);

@@ -40,6 +40,14 @@ static void explain_none(const problem *pr, fault *why) {
     fault_write(why, FAULT_REFUSED, "no method proves property = %s for this problem", property);
 }
 
+bool search_method_exists(const problem *pr) {
+    fault ignored;
+    for (const search_method *const *method = METHODS; *method; method++)
+        if (cert_method_suits(cert_method_find((*method)->name), pr, &ignored))
+            return true;
+    return false;
+}
+
 const search_method *search_method_choose(const problem *pr, fault *why) {
     const search_method *first = NULL;
     for (const search_method *const *method = METHODS; *method; method++) {

@@ -29,6 +29,8 @@ typedef struct {
 
 /* NULL if there is none of that name. */
 const search_method *search_method_find(const char *name);
+/* Whether any method suits the problem. Only reads it. */
+bool search_method_exists(const problem *pr);
 /* The first method in methods.def that suits the problem and applies; if none applies, the first
  * that suits, whose plan will say what is wrong. NULL, with a refusal, if none suits. */
 const search_method *search_method_choose(const problem *pr, fault *why);

@@ -3,6 +3,7 @@
 #include "shockcert.h"
 
 #include "input/problem_file.h"
+#include "search/alternative.h"
 #include "system/parallel.h"
 #include "tools/api/evaluate.h"
 #include "tools/api/prove.h"
@@ -171,6 +172,8 @@ shockcert_status shockcert_prove(shockcert_result **out, const shockcert_problem
                    &c.why) &&
         deliver(out, theorem_json(&t, "proved", NULL), &c.why);
     secret_key_clear(&key);
+    if (!ok && claim)
+        alternative_suggest(&c.why, (const problem *)claim, &c.ctx);
     theorem_clear(&t);
     return call_leave(&c, ok, error);
 }

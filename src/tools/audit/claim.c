@@ -1,5 +1,6 @@
 #include "tools/audit/claim.h"
 
+#include "search/properties.h"
 #include "trusted/cert/problems.h"
 
 #include <sodium.h>
@@ -73,7 +74,8 @@ static bool same_settings(const shock_problem *a, const shock_problem *b) {
 
 static bool same_shock(const problem *a, const problem *b) {
     fingerprint first[FORMULAS] = {0}, second[FORMULAS] = {0};
-    return a->model == MODEL_SHOCK && b->model == MODEL_SHOCK && a->property == b->property &&
+    return a->model == MODEL_SHOCK && b->model == MODEL_SHOCK &&
+           (a->property == b->property || problem_asks_best(b)) &&
            a->names_method == b->names_method &&
            (!a->names_method || !strcmp(a->method, b->method)) &&
            same_settings(&a->shock, &b->shock) && fingerprint_formulas(first, a) &&
@@ -87,8 +89,8 @@ static void quote_line(fault *why, const char *owner, const char *line) {
         fault_append(why, "%s has nothing more", owner);
 }
 
-bool claim_matches(const problem *found, const problem *wanted, fault *why) {
-    const char *a = found->canonical, *b = wanted->canonical;
+/* `a` is the text that was found, and `b` that of the wanted problem. */
+static bool texts_match(const char *a, const char *b, const problem *wanted, fault *why) {
     if (!strcmp(a, b))
         return true;
     /* The checker may have rewritten its copy of g. */
@@ -105,4 +107,13 @@ bool claim_matches(const problem *found, const problem *wanted, fault *why) {
     quote_line(why, "it", a + start);
     quote_line(why, " where the given problem", b + start);
     return false;
+}
+
+bool claim_matches(const problem *found, const problem *wanted, fault *why) {
+    if (!problem_asks_best(wanted) || !problem_may_claim(found, found->property))
+        return texts_match(found->canonical, wanted->canonical, wanted, why);
+    char *claimed = canonical_claiming(found, PROPERTY_BEST);
+    bool same = claimed ? texts_match(claimed, wanted->canonical, wanted, why) : fault_memory(why);
+    free(claimed);
+    return same;
 }

@@ -12,6 +12,9 @@ enum { USUAL_JOB_COUNT = 200 };
 static void write_row(text *out, const json_t *line, bool valid) {
     summary_cell(out, value_string(line, "file"), 0);
     text_format(out, ": %s: ", value_string(line, "verdict"));
+    const char *property = value_string(line, "property");
+    if (*property && strcmp(property, PROPERTY_WORDS[PROPERTY_STABLE]) != 0)
+        text_format(out, "property = %s, ", property);
     if (valid)
         text_format(out, "%s, signature %s%s%s", value_string(line, "claim"),
                     value_string(line, "signature"), json_object_get(line, "signer") ? " " : "",

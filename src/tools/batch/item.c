@@ -1,5 +1,7 @@
 #include "tools/batch/item.h"
 
+#include "search/alternative.h"
+#include "search/properties.h"
 #include "system/clock.h"
 #include "tools/api/prove.h"
 #include "tools/audit/audit.h"
@@ -250,6 +252,8 @@ json_t *item_search(const batch_item *item, size_t shard, const context *ctx) {
     bool ok = (path || fault_memory(&why)) && file_make_folder(item->plan->results, 0777, &why) &&
               prove_shard(item->problem, shard, item->plan->shards, path, ctx, &why);
     free(path);
+    if (!ok)
+        alternative_suggest(&why, item->problem, ctx);
     return ok ? json_object() : settle(item, record_of_fault(&why), start);
 }
 
@@ -274,6 +278,25 @@ static bool merge_shards(theorem *out, const batch_item *item, merge_options opt
         free(paths[--named]);
     free(paths);
     return ok;
+}
+
+static bool prove_whole(theorem *out, const batch_item *item, const secret_key *key,
+                        const context *ctx, fault *why) {
+    if (prove_file(out, item->problem, item->certificate, key, ctx, why))
+        return true;
+    alternative_suggest(why, item->problem, ctx);
+    return false;
+}
+
+/* If the shards of `property = best` disagree or fail the check, a lesser property may yet hold. */
+static bool conclude_from_shards(theorem *out, const batch_item *item, const merge_options *options,
+                                 const context *ctx, fault *why) {
+    if (merge_shards(out, item, *options, ctx, why))
+        return true;
+    if (why->kind != FAULT_REFUSED || !problem_asks_best(item->problem))
+        return false;
+    theorem_clear(out);
+    return prove_whole(out, item, options->key, ctx, why);
 }
 
 static void remove_shards(const batch_item *item) {
@@ -302,9 +325,9 @@ json_t *item_conclude(const batch_item *item, bool may_prove, const merge_option
     if (!ok) {
         theorem_clear(&t);
         if (has_all_shards(item))
-            ok = merge_shards(&t, item, *options, ctx, &why);
+            ok = conclude_from_shards(&t, item, options, ctx, &why);
         else if (may_prove)
-            ok = prove_file(&t, item->problem, item->certificate, options->key, ctx, &why);
+            ok = prove_whole(&t, item, options->key, ctx, &why);
         else
             return item_hindrance(item);
     }

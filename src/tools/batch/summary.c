@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WIDEST_COLUMN = 60, VERDICT_WIDTH = 10, SECONDS_WIDTH = 8 };
+enum { WIDEST_COLUMN = 60, VERDICT_WIDTH = 10, PROPERTY_WIDTH = 15, SECONDS_WIDTH = 8 };
 
 static const struct {
     const char *key, *value, *words;
@@ -20,6 +20,9 @@ static bool has_caution(const json_t *line, size_t kind) {
 }
 
 void cautions_count(caution_tally *tally, const json_t *line) {
+    int rank = property_rank(value_string(line, "property"));
+    if (rank < PROPERTY_RANKS)
+        tally->properties[rank]++;
     for (size_t i = 0; i < CAUTION_KINDS; i++)
         tally->counts[i] += has_caution(line, i);
 }
@@ -30,7 +33,18 @@ void cautions_of_line(text *out, const json_t *line) {
             text_format(out, "  [%s]", cautions[i].words);
 }
 
+static void properties_in_total(text *out, const size_t *counts) {
+    size_t not_stable = 0, listed = 0;
+    for (int rank = 0; rank < PROPERTY_RANKS; rank++)
+        not_stable += RANKED_PROPERTIES[rank] == PROPERTY_STABLE ? 0 : counts[rank];
+    for (int rank = 0; not_stable && rank < PROPERTY_RANKS; rank++)
+        if (counts[rank])
+            text_format(out, "%s %s in %zu", listed++ ? "," : "; property",
+                        PROPERTY_WORDS[RANKED_PROPERTIES[rank]], counts[rank]);
+}
+
 void cautions_in_total(text *out, const caution_tally *tally) {
+    properties_in_total(out, tally->properties);
     for (size_t i = 0; i < CAUTION_KINDS; i++)
         if (tally->counts[i])
             text_format(out, "; %s in %zu", cautions[i].words, tally->counts[i]);
@@ -56,8 +70,8 @@ void summary_row(text *out, const batch_summary *s, const json_t *line) {
         summary_cell(out, cell(json_object_get(line, "sweep"), value_string(sweep, "name")),
                      s->widths[i + 1]);
     }
-    text_format(out, "  %-*s %*s  ", VERDICT_WIDTH, cell(line, "verdict"), SECONDS_WIDTH,
-                cell(line, "seconds"));
+    text_format(out, "  %-*s %-*s %*s  ", VERDICT_WIDTH, cell(line, "verdict"), PROPERTY_WIDTH,
+                cell(line, "property"), SECONDS_WIDTH, cell(line, "seconds"));
     const char *key = json_object_get(line, "reason") ? "reason" : "certificate";
     summary_cell(out, line ? value_string(line, key) : "certificate or reason", 0);
     cautions_of_line(out, line);
@@ -109,7 +123,7 @@ static void csv_row(text *out, const batch_summary *s, const json_t *line) {
     add_cells(out, line, json_object_get(line, "bounds"),
               (const char *[]){"contraction_max", "radius_min", NULL});
     add_cells(out, line, line,
-              (const char *[]){"certificate", "reason", "far_field", "entropy", NULL});
+              (const char *[]){"certificate", "reason", "property", "far_field", "entropy", NULL});
     text_format(out, "\n");
 }
 

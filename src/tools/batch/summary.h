@@ -2,19 +2,21 @@
 #ifndef TOOLS_BATCH_SUMMARY_H
 #define TOOLS_BATCH_SUMMARY_H
 
+#include "search/properties.h"
 #include "system/file.h"
 #include "tools/batch/plan.h"
 #include "tools/batch/record.h"
 
 enum { SUMMARY_FORMS = 3, CAUTION_KINDS = 4 };
 
-/* How many results have a far field that is unstable or undecided, and likewise for entropy. */
+/* How many results have each ranked property; and how many a far field that is unstable or
+ * undecided, and likewise for entropy. */
 typedef struct {
-    size_t counts[CAUTION_KINDS];
+    size_t properties[PROPERTY_RANKS], counts[CAUTION_KINDS];
 } caution_tally;
 
 void cautions_count(caution_tally *tally, const json_t *line);
-/* These add nothing if all is well: what a line of a table, and the totals, end with. */
+/* These add nothing if all is stable and well: what a line of a table, and the totals, end with. */
 void cautions_of_line(text *out, const json_t *line);
 void cautions_in_total(text *out, const caution_tally *tally);
 

@@ -117,6 +117,9 @@ bool cli_print_proof(cli_call *call, const char *path, const fault *why);
  * is being put in place it runs on. Print nothing in between. With a NULL stage it ends in silence,
  * and also when nobody is left to read standard output. */
 bool cli_watch(cli_call *call, const char *stage, fault *why);
+/* The proof was refused, and only advice is still sought. From now on --timeout prints that
+ * refusal, and ends the process with its status. */
+void cli_watch_refusal(const fault *why);
 /* Does nothing if there is no watch. The end of a command implies it. */
 void cli_watch_end(void);
 

@@ -59,7 +59,9 @@ static void print_enclosures(const cli_call *call, const json_t *answer) {
     cli_progress_end();
     printf("The certificate is valid (signature: %s).\n", value_string(answer, "signature"));
     print_warnings(json_string_value(json_object_get(answer, "statement")));
-    if (strcmp(value_string(answer, "method"), "trapping") == 0)
+    if (strcmp(value_string(answer, "property"), "unstable") == 0)
+        puts("It proves that this shock is unstable.");
+    if (strcmp(value_string(answer, "property"), "trapping") == 0)
         printf("The inner box at q = %s. From some step on, an orbit in the boxes of this q has\n"
                "lo <= u_j <= hi whenever it has this mass:\n\n",
                q);
@@ -98,7 +100,8 @@ const cli_command eval_command = {
     .least = 1,
     .most = 1,
     .summary = "audit a certificate, and enclose the cells of the certified shock",
-    .details = "A problem on a bounded domain takes no --q: all its cells are listed.",
+    .details = "A problem on a bounded domain takes no --q: all its cells are listed. For\n"
+               "property = trapping the cells are those of the inner box.",
     .options = (const cli_option[]){{"q", 'q', "Q", "the mass of the shock, such as 1/4"},
                                     {"digits", 0, "N", "digits to enclose it to (default: 12)"},
                                     {"set", 0, "NAME=VALUE", "a value in the certificate's range"},

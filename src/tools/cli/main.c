@@ -25,7 +25,7 @@ static const cli_option common_options[] = {{"json", 0, NULL, "print JSON"},
 static const cli_command no_command = {
     .name = "COMMAND",
     .operands = "...",
-    .summary = "prove that a finite-difference scheme settles on a shock profile",
+    .summary = "prove that a scheme's discrete shock is stable, trapped or unstable",
     .details =
         "Exit status: 0 proved or valid; 1 not proved or invalid; 2 bad usage, a bad problem\n"
         "file, an I/O error or a timeout. `shockcert COMMAND --help` describes one command."};

@@ -1,4 +1,5 @@
 /* Results and errors as the user sees them. */
+#include "search/properties.h"
 #include "system/json.h"
 #include "tools/cli/cli.h"
 
@@ -73,7 +74,10 @@ bool cli_print_proof(cli_call *call, const char *path, const fault *why) {
     } else if (why) {
         cli_print(stdout, "Not proved: %s\n", why->message);
     } else {
-        cli_print(stdout, "Proved.\n\n");
+        if (call->problem && problem_asks_best(call->problem))
+            cli_print(stdout, "Proved: property = %s.\n\n", t->result.property);
+        else
+            cli_print(stdout, "Proved.\n\n");
         cli_print_theorem(t);
         cli_print(stdout, "\nWrote %s, %s%s.\n", path,
                   t->signer.text[0] ? "signed with key " : "unsigned", t->signer.text);

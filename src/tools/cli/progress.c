@@ -1,11 +1,13 @@
 /* The progress bar. */
 #include "tools/cli/cli.h"
 
+#include <string.h>
+
 enum { BAR_WIDTH = 30 };
 
 /* What the bar shows, or -1. Guarded by the lock of stderr. */
 static int shown_percent = -1;
-static const char *shown_stage;
+static char shown_stage[80];
 
 void cli_progress(void *user, const char *stage, double fraction) {
     (void)user;
@@ -14,10 +16,10 @@ void cli_progress(void *user, const char *stage, double fraction) {
     for (int i = 0; i < BAR_WIDTH; i++)
         bar[i] = i < percent * BAR_WIDTH / 100 ? '#' : '.';
     flockfile(stderr);
-    if (percent != shown_percent || stage != shown_stage)
+    if (percent != shown_percent || strcmp(stage, shown_stage) != 0)
         fprintf(stderr, "\r[%s] %3d%% %s\033[K", bar, percent, stage);
     shown_percent = percent;
-    shown_stage = stage;
+    snprintf(shown_stage, sizeof shown_stage, "%s", stage);
     funlockfile(stderr);
 }
 

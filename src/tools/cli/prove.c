@@ -1,5 +1,7 @@
 #include "tools/api/prove.h"
 
+#include "search/alternative.h"
+#include "search/properties.h"
 #include "system/json.h"
 #include "tools/cli/cli.h"
 
@@ -30,22 +32,42 @@ static char *output_path(const cli_call *call, shard_place place) {
                        : text_of("%.*s.cert", stem, input);
 }
 
+static void end_search(bool ok, cli_call *call, fault *why) {
+    if (!ok && why->kind == FAULT_REFUSED) {
+        cli_watch_refusal(why);
+        alternative_suggest(why, call->problem, &call->ctx);
+    }
+    cli_watch_end();
+}
+
+/* The method and the property are the search's choice, so they are read from the file. */
+static bool print_shard(const cli_call *call, const char *path, fault *why) {
+    shard_place place;
+    json_t *header = shard_scan(&place, &(off_t){0}, path, why);
+    if (!header)
+        return false;
+    const char *property = shard_property(header);
+    bool chosen = problem_asks_best(call->problem);
+    cli_progress_end();
+    if (call->json)
+        cli_print_json(json_pack("{ss ss ss* sI sI so}", "verdict", "shard", "method",
+                                 value_string(header, "method"), "property", property, "shard",
+                                 (json_int_t)place.index, "shards", (json_int_t)place.count, "file",
+                                 field_of_text(path)));
+    else
+        printf("Wrote shard %zu/%zu%s%s to %s. It proves nothing until `shockcert merge` has "
+               "checked it.\n",
+               place.index, place.count, chosen ? " of property = " : "", chosen ? property : "",
+               path);
+    json_decref(header);
+    return true;
+}
+
 static bool write_shard(cli_call *call, shard_place place, const char *path, fault *why) {
     bool ok = cli_watch(call, "planning", why) &&
               prove_shard(call->problem, place.index, place.count, path, &call->ctx, why);
-    cli_watch_end();
-    if (!ok)
-        return cli_print_proof(call, path, why);
-    cli_progress_end();
-    if (call->json)
-        cli_print_json(json_pack("{ss ss sI sI so}", "verdict", "shard", "method",
-                                 call->problem->method, "shard", (json_int_t)place.index, "shards",
-                                 (json_int_t)place.count, "file", field_of_text(path)));
-    else
-        printf("Wrote shard %zu/%zu to %s. It proves nothing until `shockcert merge` has checked "
-               "it.\n",
-               place.index, place.count, path);
-    return true;
+    end_search(ok, call, why);
+    return ok ? print_shard(call, path, why) : cli_print_proof(call, path, why);
 }
 
 static bool write_certificate(cli_call *call, const char *path, fault *why) {
@@ -53,7 +75,7 @@ static bool write_certificate(cli_call *call, const char *path, fault *why) {
               cli_spare_inputs_signed(path, false, call, why) && /* the key may be new */
               cli_watch(call, "planning", why) &&
               prove_file(&call->theorem, call->problem, path, call->merge.key, &call->ctx, why);
-    cli_watch_end();
+    end_search(ok, call, why);
     return cli_print_proof(call, path, ok ? NULL : why);
 }
 
@@ -85,7 +107,9 @@ const cli_command prove_command = {
     .summary = "prove a problem file's claim, and write a signed certificate",
     .details =
         "Writes CERT and its signature CERT.minisig only if the claim is proved. Without --key\n"
-        "it signs with your key in $XDG_CONFIG_HOME/shockcert, which it makes on first use.",
+        "it signs with your key in $XDG_CONFIG_HOME/shockcert, which it makes on first use.\n"
+        "--set property=NAME chooses the claim: stable, linearly_stable, trapping, unstable or\n"
+        "exists; or best, for the first of these that can be proved.",
     .options =
         (const cli_option[]){
             {"output", 'o', "CERT", "where to write (default: PROBLEM with .cert)"},

@@ -49,7 +49,7 @@ const cli_command report_command = {
     .most = 1,
     .summary = "audit, then write a web page, plots, data or a LaTeX theorem",
     .details = "The extension of the output chooses the format: .html, .svg, .csv or .tex.\n"
-               "The output folder of a batch gets a map of what was proved.",
+               "The output folder of a batch gets a map of which property was proved where.",
     .options = (const cli_option[]){{"output", 'o', "FILE", "write the report to this file"},
                                     {"inequality", 0, NULL,
                                      "give both sides of the inequality as the CSV, not the cells"},

@@ -18,7 +18,7 @@ enum { STACK_BYTES = 1 << 20, STOP_SIGNALS = 3, LONGEST_WAIT_MS = 60000 };
 static const int stop_signals[STOP_SIGNALS] = {SIGINT, SIGTERM, SIGHUP};
 
 static struct {
-    const cli_call *call; /* NULL if there is no watch */
+    cli_call *call; /* NULL if there is no watch */
     bool silent, caught[STOP_SIGNALS];
     double deadline; /* infinite without --timeout */
     size_t changes;
@@ -27,6 +27,7 @@ static struct {
     void (*draw)(void *user, const char *stage, double fraction);
     pthread_mutex_t lock; /* of the milestone; kept by the thread that stops */
     milestone reached;
+    fault refusal; /* FAULT_NONE until there is one */
 } watch = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
 static _Atomic int received;
@@ -79,6 +80,10 @@ static void stop(int signal_number) {
     if (!drafts_abandon(watch.changes)) {
         pthread_mutex_unlock(&watch.lock);
         return;
+    }
+    if (!signal_number && watch.refusal.kind == FAULT_REFUSED) {
+        cli_print_proof(watch.call, NULL, &watch.refusal);
+        _exit(fflush(stdout) == 0 ? EXIT_REFUSED : EXIT_TROUBLE);
     }
     if (!watch.silent)
         say_how_far(signal_number);
@@ -166,6 +171,12 @@ bool cli_watch(cli_call *call, const char *stage, fault *why) {
             before.sa_handler == SIG_DFL && sigaction(stop_signals[i], &noting, NULL) == 0;
     }
     return true;
+}
+
+void cli_watch_refusal(const fault *why) {
+    pthread_mutex_lock(&watch.lock);
+    watch.refusal = *why;
+    pthread_mutex_unlock(&watch.lock);
 }
 
 void cli_watch_end(void) {

@@ -63,6 +63,7 @@ static void write_title(text *out, const problem *pr) {
     text_format(out, "%s of %s",
                 !encloses_shocks(method)           ? "A property"
                 : method->mode                     ? "An unstable discrete shock"
+                : method->traps                    ? "Trapping boxes"
                 : pr->shock.claim == CLAIM_PROFILE ? "A discrete shock profile"
                 : pr->shock.claim == CLAIM_SINGLE  ? "A discrete shock"
                                                    : "Discrete shocks",
@@ -109,23 +110,38 @@ static void write_origin(text *html, const theorem *t, const char *name, const c
                              {"Audit", ctx->arb_only ? "valid, rechecked for this page in Arb alone"
                                                      : "valid, rechecked for this page"},
                              {"Method", t->problem->method},
+                             {"Property", t->result.property},
                              {counted, count},
                              {"Signature", signer},
                              {"BLAKE2b", digest.text}};
     text_format(html, "<h2>Certificate</h2>\n<table>\n");
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
-        document_row(html, "td", rows[i]);
+        if (rows[i][1])
+            document_row(html, "td", rows[i]);
     text_format(html, "</table>\n");
+}
+
+/* A sheet of plots has no theorem, so its note says what was proved. */
+static const char *note_on(const problem *pr) {
+    static const char *const notes[] = {
+        [PROPERTY_STABLE] = "Drawn in floating point, from certified enclosures at grid points.",
+        [PROPERTY_LINEARLY_STABLE] = "Linear stability is proved, and not nonlinear. Drawn in "
+                                     "floating point, from certified enclosures at grid points.",
+        [PROPERTY_TRAPPING] = "Orbits are proved to stay in the boxes, and not to converge. Drawn "
+                              "in floating point, from the certified boxes.",
+        [PROPERTY_EXISTS] = "Existence is proved, and nothing about stability. Drawn in floating "
+                            "point, from certified enclosures at grid points.",
+        [PROPERTY_UNSTABLE] = "Instability is proved. Drawn in floating point: the shock from "
+                              "certified enclosures, and the mode from the certificate's "
+                              "approximation."};
+    return notes[pr->model == MODEL_SHOCK ? pr->property : PROPERTY_STABLE];
 }
 
 static void write_text(document *d, const theorem *t, const char *path, const context *ctx) {
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     write_title(&d->title, t->problem);
     d->plots.warning = theorem_warning(t);
-    d->plots.note = cert_method_find(t->problem->method)->mode
-                        ? "Drawn in floating point: the shock from certified enclosures, and the "
-                          "mode from the certificate's approximation."
-                        : "Drawn in floating point, from certified enclosures at grid points.";
+    d->plots.note = note_on(t->problem);
     if (d->plots.warning)
         text_format(&d->above, "<p class=\"warning\"><strong>Warning: %s.</strong></p>\n",
                     d->plots.warning);

@@ -8,21 +8,44 @@
 #include <string.h>
 
 enum { MAX_SQUARES = 1 << 22, ROWS_PER_PANEL = 21, MAX_PANELS = 12, MAX_MAP_LABEL = 26 };
+enum { BLANK = -1, WARNING_KEY = MAP_KINDS, LEGEND_ROW = 17 };
+
+/* By kind. */
+static const struct {
+    const char *words, *fill;
+} KEYS[WARNING_KEY + 1] = {{"stable", "#0072b2"},
+                           {"linearly stable", "#56b4e9"},
+                           {"trapping", "#009e73"},
+                           {"unstable", "#a50f15"},
+                           {"exists, stability undecided", "#f0e442"},
+                           {"proved", "#332288"},
+                           {"not proved", "#e69f00"},
+                           {"failed", "#222"},
+                           {"not run", "#ccc"},
+                           {"warning", "#cc79a7"}};
+
+typedef struct {
+    short kind;
+    bool warned;
+} square;
 
 typedef struct {
     plot_labels labels;
     const char *const *x, *const *y;
-    const int *kind; /* [row * columns + column]; -1 leaves a square blank */
+    const square *squares; /* [row * columns + column] */
     size_t columns, rows;
 } map_plot;
 
 int map_kind(const json_t *item) {
     const char *verdict = value_string(item, "verdict");
-    return strcmp(verdict, "proved") == 0
-               ? (*value_string(item, "warning") ? MAP_WARNED : MAP_PROVED)
+    return strcmp(verdict, "proved") == 0       ? property_rank(value_string(item, "property"))
            : strcmp(verdict, "not-proved") == 0 ? MAP_NOT_PROVED
            : strcmp(verdict, "not-run") == 0    ? MAP_NOT_RUN
                                                 : MAP_FAILED;
+}
+
+bool map_warns(const json_t *item) {
+    return map_kind(item) <= MAP_PROVED && *value_string(item, "warning");
 }
 
 /* The pixels that the longest label needs. */
@@ -40,38 +63,59 @@ static void short_label(text *svg, double x, double y, const char *anchor, const
     panel_label(svg, x, y, anchor, cut);
 }
 
+static void draw_square(text *svg, double left, double top, double width, double height,
+                        square shown) {
+    double gap = fmin(width, height) > 6 ? 0.7 : 0, dot = fmin(width, height) / 4;
+    double x = left + width / 2, y = top + height / 2;
+    if (shown.kind != BLANK)
+        panel_rectangle(svg, left + gap, top + gap, left + width - gap, top + height - gap,
+                        KEYS[shown.kind].fill);
+    if (shown.warned)
+        panel_rectangle(svg, x - dot, y - dot, x + dot, y + dot, KEYS[WARNING_KEY].fill);
+}
+
+/* The keys that the panel uses, in as many rows as they need. Returns the top of the squares. */
+static double draw_legend(text *svg, const map_plot *plot) {
+    bool used[WARNING_KEY + 1] = {false};
+    for (const square *s = plot->squares; s < plot->squares + plot->rows * plot->columns; s++) {
+        if (s->kind != BLANK)
+            used[s->kind] = true;
+        used[WARNING_KEY] |= s->warned;
+    }
+    double x = AREA_LEFT, y = LEGEND_Y;
+    for (int key = 0; key <= WARNING_KEY; key++) {
+        if (!used[key])
+            continue;
+        double length = 17 + (double)strlen(KEYS[key].words) * (CHARACTER_WIDTH - 1.3);
+        if (x + length > PANEL_WIDTH - 5)
+            x = AREA_LEFT, y += LEGEND_ROW;
+        panel_rectangle(svg, x, y - 6, x + 12, y + 6, KEYS[key].fill);
+        panel_label(svg, x + 17, y, "start", KEYS[key].words);
+        x += length + 16;
+    }
+    return AREA_TOP + y - LEGEND_Y;
+}
+
 static void draw_panel(figure *f, const map_plot *plot) {
-    static const char *const words[MAP_KINDS] = {"proved", "warning", "not proved", "failed",
-                                                 "not run"};
-    static const char *const fills[MAP_KINDS] = {"#0072b2", "#cc79a7", "#e69f00", "#222", "#ccc"};
+    text svg = {0};
+    double highest = draw_legend(&svg, plot);
     double left = fmax(AREA_LEFT, 22 + label_width(plot->y, plot->rows));
     double width = (AREA_RIGHT - left) / (double)plot->columns;
-    double height = (AREA_BOTTOM - AREA_TOP) / (double)plot->rows;
-    double gap = fmin(width, height) > 6 ? 0.7 : 0;
+    double height = (AREA_BOTTOM - highest) / (double)plot->rows;
     /* Where labels would collide, only every so many is written. */
     size_t across = (size_t)ceil(label_width(plot->x, plot->columns) / width);
     size_t down = (size_t)ceil(12 / height);
-    text svg = {0};
     for (size_t k = 0; k < plot->rows; k++) {
-        double top = AREA_TOP + (double)k * height;
+        double top = highest + (double)k * height;
         if (k % down == 0)
             short_label(&svg, left - 6, top + height / 2, "end", plot->y[k]);
         for (size_t j = 0; j < plot->columns; j++) {
             double x = left + (double)j * width;
-            int kind = plot->kind[k * plot->columns + j];
-            if (kind >= 0)
-                panel_rectangle(&svg, x + gap, top + gap, x + width - gap, top + height - gap,
-                                fills[kind]);
+            draw_square(&svg, x, top, width, height, plot->squares[k * plot->columns + j]);
             if (k == 0 && j % across == 0)
                 short_label(&svg, x + width / 2, AREA_BOTTOM + 13, "middle", plot->x[j]);
         }
     }
-    double x = 22; /* five keys need more than the frame's width */
-    for (int kind = 0; kind < MAP_KINDS; kind++) {
-        panel_rectangle(&svg, x + 8, LEGEND_Y - 6, x + 20, LEGEND_Y + 6, fills[kind]);
-        panel_legend_label(&svg, &x, words[kind]);
-    }
-    panel_frame(&svg, left, AREA_RIGHT);
     panel_finish(f, &svg, &plot->labels);
 }
 
@@ -120,7 +164,7 @@ static size_t position_of(json_t *positions, const char *label) {
 }
 
 /* Registers the labels; then, given `kinds`, fills those in. */
-static void place_items(int *kinds, const map_layout *l, const json_t *items) {
+static void place_items(square *kinds, const map_layout *l, const json_t *items) {
     for (size_t i = 0; i < json_array_size(items); i++) {
         const json_t *item = json_array_get(items, i);
         char *label = row_label(l, item);
@@ -128,9 +172,9 @@ static void place_items(int *kinds, const map_layout *l, const json_t *items) {
         size_t column =
             position_of(l->columns, value_string(json_object_get(item, "sweep"), l->across));
         if (kinds && row < json_object_size(l->rows) && column < json_object_size(l->columns)) {
-            int *square = kinds + row * json_object_size(l->columns) + column;
-            *square =
-                FLINT_MAX(*square, map_kind(item)); /* items with the same labels: the worst */
+            /* Items with the same labels show as the worst of them. */
+            square *s = kinds + row * json_object_size(l->columns) + column;
+            *s = (square){(short)FLINT_MAX(s->kind, map_kind(item)), s->warned || map_warns(item)};
         }
         free(label);
     }
@@ -156,7 +200,7 @@ static void draw_panels(figure *f, map_plot plot) {
         plot.rows = rows * (i + 1) / panels - rows * i / panels;
         draw_panel(f, &plot);
         plot.y += plot.rows;
-        plot.kind += plot.rows * plot.columns;
+        plot.squares += plot.rows * plot.columns;
     }
 }
 
@@ -166,17 +210,18 @@ bool map_draw(figure *f, const json_t *items, fault *why) {
     place_items(NULL, &l, items);
     size_t columns = json_object_size(l.columns), rows = json_object_size(l.rows);
     size_t squares = columns * rows;
-    int *kinds = squares && squares <= MAX_SQUARES ? malloc(squares * sizeof *kinds) : NULL;
+    square *kinds = squares && squares <= MAX_SQUARES ? malloc(squares * sizeof *kinds) : NULL;
     const char **x = labels_of(l.columns), **y = labels_of(l.rows);
     char *down = row_label(&l, NULL);
     bool ok = kinds && x && y && down;
     if (ok) {
-        memset(kinds, -1, squares * sizeof *kinds);
+        for (size_t i = 0; i < squares; i++)
+            kinds[i] = (square){BLANK, false};
         place_items(kinds, &l, items);
         plot_labels labels = {"What was proved", l.across, down,
                               "Each square is one problem. Nothing is claimed between squares. A "
-                              "warning means proved, "
-                              "but with an unstable far field or against the entropy condition."};
+                              "warning means proved, but with an unstable far field or against the "
+                              "entropy condition."};
         draw_panels(f, (map_plot){labels, x, y, kinds, columns, rows});
     } else if (squares > MAX_SQUARES) {
         fault_write(why, FAULT_INPUT, "the map is too large: the limit is %d squares", MAX_SQUARES);

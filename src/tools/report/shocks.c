@@ -1,5 +1,6 @@
 #include "tools/report/shocks.h"
 
+#include "tools/report/boxes.h"
 #include "tools/report/components.h"
 #include "tools/report/located.h"
 #include "tools/report/mode.h"
@@ -10,7 +11,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { Q_STEPS = 40, MAX_CURVES = 3 };
+enum { Q_STEPS = 40, MAX_CURVES = 3, WIDTH_DIGITS = 12 };
+/* The curves of a trapping proof, which has no parameter. */
+enum { OUTER_BOX, INNER_BOX };
 
 /* The shocks at one value of the parameter. */
 typedef struct {
@@ -27,6 +30,7 @@ struct shock_plots {
     slong steps; /* q[0..steps] are in use */
     curve curves[MAX_CURVES];
     size_t count;
+    bool boxes;
     kept_mode mode; /* of the first record */
 };
 
@@ -56,7 +60,8 @@ shock_plots *shock_plots_new(const problem *pr) {
         else
             interpolate(plots->q[i], shock->q_lo, shock->q_hi, i, plots->steps);
     }
-    plots->count = shock->parameter ? MAX_CURVES : 1;
+    plots->boxes = pr->property == PROPERTY_TRAPPING;
+    plots->count = plots->boxes ? 2 : shock->parameter ? MAX_CURVES : 1;
     for (size_t k = 0; k < plots->count; k++) {
         fmpq_init(plots->curves[k].parameter);
         interpolate(plots->curves[k].parameter, shock->parameter_lo, shock->parameter_hi, (slong)k,
@@ -94,22 +99,6 @@ static bool take_mode(shock_plots *plots, const void *state, const cert_record *
     return mode_keep(&plots->mode, &mode);
 }
 
-bool shock_plots_take(shock_plots *plots, const void *state, const cert_record *r, fault *why) {
-    if (r->method->mode && !plots->mode.w && !take_mode(plots, state, r))
-        return fault_memory(why);
-    for (curve *c = plots->curves; c < plots->curves + plots->count; c++)
-        for (slong i = 0; i <= plots->steps; i++) {
-            located_shock shock;
-            if (c->cells[i] || !shock_locate(&shock, state, r, plots->q[i], parameter_of(plots, c)))
-                continue;
-            c->cells[i] = located_enclosed(&shock, why);
-            located_clear(&shock);
-            if (!c->cells[i])
-                return false;
-        }
-    return true;
-}
-
 static bool find_end_states(curve *c, const shock_plots *plots, slong a, fault *why) {
     const problem *pr = plots->problem;
     const fmpq *at = parameter_of(plots, c);
@@ -122,6 +111,37 @@ static bool find_end_states(curve *c, const shock_plots *plots, slong a, fault *
         c->end[side] = arf_get_d(arb_midref(value), ARF_RND_NEAR);
     }
     return ok;
+}
+
+/* The mass at which the widths of the boxes are shown. */
+static slong width_step(const shock_plots *plots) {
+    return plots->steps / 4;
+}
+
+static json_t *cells_of(curve *c, const shock_plots *plots, slong i, const located_shock *shock,
+                        fault *why) {
+    if (plots->boxes && c == plots->curves + OUTER_BOX)
+        return find_end_states(c, plots, 0, why)
+                   ? boxes_outer_cells(shock->record, fmpq_get_d(plots->q[i]), c->end, why)
+                   : NULL;
+    return plots->boxes && i == width_step(plots) ? located_refined(shock, WIDTH_DIGITS, NULL, why)
+                                                  : located_enclosed(shock, why);
+}
+
+bool shock_plots_take(shock_plots *plots, const void *state, const cert_record *r, fault *why) {
+    if (r->method->mode && !plots->mode.w && !take_mode(plots, state, r))
+        return fault_memory(why);
+    for (curve *c = plots->curves; c < plots->curves + plots->count; c++)
+        for (slong i = 0; i <= plots->steps; i++) {
+            located_shock shock;
+            if (c->cells[i] || !shock_locate(&shock, state, r, plots->q[i], parameter_of(plots, c)))
+                continue;
+            c->cells[i] = cells_of(c, plots, i, &shock, why);
+            located_clear(&shock);
+            if (!c->cells[i])
+                return false;
+        }
+    return true;
 }
 
 static void write_cell(text *csv, const json_t *cell, const fmpq_t q, const fmpq *parameter) {
@@ -142,7 +162,8 @@ static void write_csv(text *csv, const shock_plots *plots) {
     const char *scalar[] = {shock->parameter, "q", "j", "lo", "hi", NULL};
     const char *system[] = {shock->parameter, "q", "j", "component", "lo", "hi", NULL};
     document_csv_row(csv, (shock->system.n > 1 ? system : scalar) + !shock->parameter);
-    for (const curve *c = plots->curves; c < plots->curves + plots->count; c++)
+    const curve *first = plots->curves + (plots->boxes ? INNER_BOX : 0);
+    for (const curve *c = first; c < plots->curves + plots->count; c++)
         for (slong i = 0; i <= plots->steps; i++)
             for (size_t n = 0; n < json_array_size(c->cells[i]); n++)
                 write_cell(csv, json_array_get(c->cells[i], n), plots->q[i],
@@ -237,6 +258,9 @@ static double prepare_curves(shock_plots *plots) {
     for (curve *c = plots->curves; c < plots->curves + plots->count; c++) {
         if (parameter)
             label_by_value(c, parameter);
+        else if (plots->boxes)
+            snprintf(c->label, sizeof c->label, "%s box",
+                     c == plots->curves + OUTER_BOX ? "outer" : "inner");
         else
             snprintf(c->label, sizeof c->label, "%s",
                      style_of(plots) == PLOT_LINE
@@ -252,18 +276,22 @@ static void draw_component(figure *f, const shock_plots *plots, slong a, double 
     point_list lists[MAX_CURVES];
     for (size_t k = 0; k < plots->count; k++)
         lists[k] = plots->curves[k].points;
-    char caption[200];
-    snprintf(
-        caption, sizeof caption,
-        "Cell j of the shock of mass q, at %ld value%s of q. Where no shading or bar shows, it "
-        "is thinner than the pen.%s",
-        plots->steps + 1, plots->steps ? "s" : "",
-        style_of(plots) == PLOT_LINE ? " Between those values the lines are no bound." : "");
+    char caption[400];
+    snprintf(caption, sizeof caption,
+             "%s of mass q, at %ld value%s of q. Where no shading or bar shows, it "
+             "is thinner than the pen.%s%s",
+             plots->boxes ? "The range of cell j over the box" : "Cell j of the shock",
+             plots->steps + 1, plots->steps ? "s" : "",
+             style_of(plots) == PLOT_LINE ? " Between those values the lines are no bound." : "",
+             plots->boxes ? " Orbits from the outer box end up in the inner one. Not every state "
+                            "with its cells in these ranges lies in the box."
+                          : "");
     const problem *pr = plots->problem;
     component_name name = component_name_of(pr, a);
     char title[80];
     snprintf(title, sizeof title, "%s%s%s",
-             !plots->steps                      ? "Discrete shock"
+             plots->boxes                       ? "Trapping boxes"
+             : !plots->steps                    ? "Discrete shock"
              : pr->shock.claim == CLAIM_PROFILE ? "Discrete shock profile"
                                                 : "Discrete shocks",
              pr->shock.system.n > 1 ? ": " : "", pr->shock.system.n > 1 ? name.text : "");
@@ -335,7 +363,11 @@ static void draw_tail(figure *f, const shock_plots *plots, int side) {
 }
 
 void shock_plots_tails(figure *f, const shock_plots *plots) {
-    if (plots->problem->shock.system.n > 1)
+    slong i = width_step(plots);
+    if (plots->boxes)
+        boxes_draw_widths(f, plots->curves[OUTER_BOX].cells[i], plots->curves[INNER_BOX].cells[i],
+                          plots->q[i]);
+    if (plots->boxes || plots->problem->shock.system.n > 1)
         return;
     draw_tail(f, plots, 0);
     draw_tail(f, plots, 1);

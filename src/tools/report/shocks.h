@@ -17,7 +17,7 @@ bool shock_plots_take(shock_plots *plots, const void *state, const cert_record *
 /* Each component of the profile and of a growing mode; and the CSV of the cells, unless `csv` is
  * NULL. Call this first. */
 bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why);
-/* Of a scalar shock only. */
+/* Of a scalar shock only; in their place, a trapping proof gets the widths of its boxes. */
 void shock_plots_tails(figure *f, const shock_plots *plots);
 
 #endif

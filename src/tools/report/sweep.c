@@ -31,7 +31,8 @@ static bool read_items(json_t *items, const char *folder, fault *why) {
     return ok;
 }
 
-/* Sets the item's "warning" from the audit. The digest ties the summary's line to the file. */
+/* Sets the item's "property" and "warning" from the audit. The digest ties the summary's line to
+ * the file. */
 static bool audit_item(json_t *item, const char *folder, const audit_options *options,
                        const context *ctx, fault *why) {
     char *path = text_of("%s/%s", folder, value_string(item, "certificate"));
@@ -42,8 +43,9 @@ static bool audit_item(json_t *item, const char *folder, const audit_options *op
     if (ok && *value_string(item, "digest") &&
         strcmp(digest_hex(t.digest).text, value_string(item, "digest")) != 0)
         ok = fault_refuse(why, "it is not the certificate that the summary lists");
-    const char *warning = theorem_warning(&t);
-    if (ok && json_object_set_new(item, "warning", json_string(warning ? warning : "")) != 0)
+    const char *warning = theorem_warning(&t), *property = t.result.property;
+    if (ok && (json_object_set_new(item, "warning", json_string(warning ? warning : "")) != 0 ||
+               json_object_set_new(item, "property", json_string(property ? property : "")) != 0))
         ok = fault_memory(why);
     if (!ok && why->kind == FAULT_REFUSED)
         fault_prepend(why, "%s: ", value_string(item, "certificate"));
@@ -54,7 +56,7 @@ static bool audit_item(json_t *item, const char *folder, const audit_options *op
 
 static void write_tables(document *d, const json_t *items) {
     json_t *swept = json_object_get(json_array_get(items, 0), "sweep");
-    const char **row = calloc(json_object_size(swept) + 5, sizeof *row);
+    const char **row = calloc(json_object_size(swept) + 6, sizeof *row);
     if (!figure_require(&d->plots, row))
         return;
     text_format(&d->below, "<h2>Items</h2>\n<table>\n");
@@ -68,10 +70,11 @@ static void write_tables(document *d, const json_t *items) {
             row[count++] = i ? value_string(json_object_get(item, "sweep"), name) : name;
         }
         row[count++] = i ? value_string(item, "verdict") : "verdict";
-        bool proved = map_kind(item) <= MAP_WARNED;
+        bool proved = map_kind(item) <= MAP_PROVED;
         row[count++] =
             i ? value_string(item, proved ? "certificate" : "reason") : "certificate or reason";
-        row[count] = !i ? "warning" : proved ? value_string(item, "warning") : "";
+        row[count++] = !i ? "warning" : proved ? value_string(item, "warning") : "";
+        row[count] = !i ? "property" : proved ? value_string(item, "property") : "";
         document_row(&d->below, i ? "td" : "th", row);
         document_csv_row(&d->csv, row);
     }
@@ -79,15 +82,26 @@ static void write_tables(document *d, const json_t *items) {
     free(row);
 }
 
+static void list_properties(text *html, const size_t *counts) {
+    int listed = 0;
+    for (int rank = 0; rank < PROPERTY_RANKS; rank++)
+        if (counts[rank])
+            text_format(html, "%s %s in %zu", listed++ ? "," : "<p>The property proved is",
+                        PROPERTY_WORDS[RANKED_PROPERTIES[rank]], counts[rank]);
+    text_format(html, "%s", listed ? ".</p>\n" : "");
+}
+
 bool report_sweep(document *d, const char *folder, const audit_options *options, const context *ctx,
                   fault *why) {
     json_t *items = json_array();
     bool ok = read_items(items, folder, why);
-    size_t counts[MAP_KINDS] = {0};
+    size_t counts[MAP_KINDS] = {0}, proved = 0, warned = 0;
     for (size_t i = 0; ok && i < json_array_size(items); i++) {
         json_t *item = json_array_get(items, i);
-        ok = map_kind(item) > MAP_WARNED || audit_item(item, folder, options, ctx, why);
+        ok = map_kind(item) > MAP_PROVED || audit_item(item, folder, options, ctx, why);
         counts[map_kind(item)]++;
+        proved += map_kind(item) <= MAP_PROVED;
+        warned += map_warns(item);
     }
     if (ok && (ok = map_draw(&d->plots, items, why))) {
         text_format(&d->title, "A batch of %zu problem%s", json_array_size(items),
@@ -97,16 +111,16 @@ bool report_sweep(document *d, const char *folder, const audit_options *options,
                     "audited for this page; the settings, the other verdicts and their reasons "
                     "come from the batch's summary, and were not rechecked. "
                     "Not proved does not mean false.</p>\n",
-                    counts[MAP_PROVED] + counts[MAP_WARNED], counts[MAP_NOT_PROVED],
-                    counts[MAP_FAILED], counts[MAP_NOT_RUN]);
+                    proved, counts[MAP_NOT_PROVED], counts[MAP_FAILED], counts[MAP_NOT_RUN]);
+        list_properties(&d->above, counts);
         d->plots.note = "Certificates were audited; the labels come from the batch's summary.";
-        if (counts[MAP_WARNED]) {
-            d->plots.warning = "pink fails von Neumann or Oleinik";
+        if (warned) {
+            d->plots.warning = "a pink dot fails von Neumann or Oleinik";
             text_format(&d->above,
                         "<p class=\"warning\"><strong>Warning:</strong> the far field is unstable, "
                         "or the shock violates the entropy condition, in %zu of those proved. The "
                         "table says which.</p>\n",
-                        counts[MAP_WARNED]);
+                        warned);
         }
         write_tables(d, items);
     }

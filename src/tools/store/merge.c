@@ -1,5 +1,6 @@
 #include "tools/store/merge.h"
 
+#include "search/properties.h"
 #include "trusted/cert/header.h"
 #include "trusted/json/fields.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     const char *path;
     shard_place place; /* count is 0 if the header could not be read */
     bool whole;
+    int rank;                           /* of its property */
     off_t offset;                       /* of the next tile */
     unsigned char family[DIGEST_BYTES]; /* of the problem, the count and the tiles */
 } member;
@@ -43,6 +45,7 @@ static void scan(shard_set *a, member *m) {
         return;
     }
     const char *canonical = field_string(header, "problem", &cause);
+    m->rank = property_rank(shard_property(header));
     const uint64_t sizes[2] = {m->place.count, m->place.tiles};
     crypto_generichash(m->family, DIGEST_BYTES, (const unsigned char *)canonical, strlen(canonical),
                        (const unsigned char *)sizes, sizeof sizes);
@@ -63,6 +66,26 @@ static void elect_leader(shard_set *a) {
             a->leader = m;
         lead = related(m, a->leader) ? lead + 1 : lead - 1;
     }
+}
+
+/* Under `property = best`, a shard goes on to a lesser property if one of its own tiles fails. */
+static void name_disagreement(shard_set *a) {
+    const member *most = a->leader, *least = a->leader;
+    for (const member *m = a->members; m < a->members + a->count; m++)
+        if (m->whole) {
+            most = m->rank < most->rank ? m : most;
+            least = m->rank > least->rank ? m : least;
+        }
+    if (most->rank == least->rank || least->rank == PROPERTY_RANKS)
+        return;
+    const char *lesser = PROPERTY_WORDS[RANKED_PROPERTIES[least->rank]];
+    fault cause;
+    fault_write(&cause, FAULT_REFUSED,
+                "the shards disagree: %s has property = %s, and %s has property = %s (if both come "
+                "from property = best, search every shard again with --set property=%s)",
+                most->path, PROPERTY_WORDS[RANKED_PROPERTIES[most->rank]], least->path, lesser,
+                lesser);
+    complain(a, &cause);
 }
 
 static void seat(shard_set *a, member *m) {
@@ -113,6 +136,7 @@ static bool gather(shard_set *a, const char *const *paths, const context *ctx) {
     a->last_lines = calloc(a->leader->place.tiles + 1, sizeof *a->last_lines);
     if (!a->by_index || !a->last_lines)
         return fault_memory(a->why);
+    name_disagreement(a);
     for (member *m = a->members; m < a->members + a->count; m++)
         if (m->whole)
             seat(a, m);

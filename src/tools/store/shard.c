@@ -1,9 +1,11 @@
 #include "tools/store/shard.h"
 
+#include "search/properties.h"
 #include "system/json.h"
 #include "trusted/cert/header.h"
 #include "trusted/json/fields.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 json_t *shard_header_new(const problem *pr, json_t *setup, shard_place place) {
@@ -103,6 +105,11 @@ json_t *shard_scan(shard_place *place, off_t *start, const char *path, fault *wh
     return NULL;
 }
 
+const char *shard_property(const json_t *header) {
+    const cert_method *method = cert_method_find(field_string(header, "method", &(fault){0}));
+    return method ? method->property : NULL;
+}
+
 bool shard_copy_tile(witness *out, off_t *offset, size_t tile, const char *path, fault *why) {
     line_reader r;
     bool ok =
@@ -118,8 +125,13 @@ bool shard_is_whole(const char *path, const problem *pr, size_t index, size_t co
     json_t *header = shard_scan(&place, &start, path, why);
     if (!header)
         return false;
+    int rank = property_rank(shard_property(header));
+    char *chosen = problem_asks_best(pr) && rank < PROPERTY_RANKS
+                       ? canonical_claiming(pr, RANKED_PROPERTIES[rank])
+                       : NULL;
     bool ok = place.index == index && place.count == count &&
-              !strcmp(field_string(header, "problem", why), pr->canonical);
+              !strcmp(field_string(header, "problem", why), chosen ? chosen : pr->canonical);
+    free(chosen);
     json_decref(header);
     return ok || fault_refuse(why, "%s is not shard %zu/%zu of this problem", path, index, count);
 }

@@ -1,0 +1,105 @@
+#include "search/alternative.h"
+
+#include "numerics/progress.h"
+#include "search/planned.h"
+#include "search/reasons.h"
+
+#include <math.h>
+#include <string.h>
+#include <time.h>
+
+/* Processor time, so that a busy machine gives the same advice. */
+static const double SECONDS_EACH = 2, SECONDS_IN_ALL = 5;
+
+typedef enum {
+    TRIAL_REFUSED,
+    TRIAL_UNDECIDED, /* time ran out before there was a plan */
+    TRIAL_PLANNED,   /* time ran out after that, and no tile had been refused */
+    TRIAL_FOUND
+} trial_outcome;
+
+typedef struct {
+    const context *caller;
+    double deadline;
+} allowance;
+
+static double thread_seconds(void) {
+    struct timespec t;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &t);
+    return (double)t.tv_sec + 1e-9 * (double)t.tv_nsec;
+}
+
+static bool is_spent(void *user) {
+    const allowance *a = user;
+    return thread_seconds() > a->deadline || !search_running(a->caller);
+}
+
+static bool search_tiles(planned_search *s, fault *why) {
+    bool ok = planned_start(s, s->tiles, why);
+    for (size_t i = 0; ok && i < s->tiles; i++) {
+        json_t *records = context_continue(s->ctx, why) ? planned_tile(s, i, why) : NULL;
+        ok = records != NULL;
+        json_decref(records);
+    }
+    return ok;
+}
+
+static trial_outcome try_property(const problem *pr, shock_property property, allowance *a) {
+    const context ctx = {.jobs = 1, .cancelled = is_spent, .user = a};
+    fault why = {0};
+    planned_search s;
+    bool planned = planned_init(&s, pr, property, &ctx, &why);
+    bool found = planned && search_tiles(&s, &why);
+    planned_clear(&s);
+    return found                         ? TRIAL_FOUND
+           : why.kind != FAULT_CANCELLED ? TRIAL_REFUSED
+           : planned                     ? TRIAL_PLANNED
+                                         : TRIAL_UNDECIDED;
+}
+
+static const char *meaning(shock_property property) {
+    static const char *const words[] = {
+        [PROPERTY_STABLE] = "the shock attracts nearby states",
+        [PROPERTY_LINEARLY_STABLE] = "the linearised step damps perturbations",
+        [PROPERTY_TRAPPING] = "states near the shock stay near it",
+        [PROPERTY_UNSTABLE] = "some perturbation of the shock grows",
+        [PROPERTY_EXISTS] = "the shock exists, stable or not"};
+    return words[property];
+}
+
+static void suggest(fault *why, shock_property property, trial_outcome outcome) {
+    reason_drop_referrals(why);
+    fault_append(why,
+                 ". With --set property=%s the claim is that %s, which %s provable (a guess: %s)",
+                 PROPERTY_WORDS[property], meaning(property),
+                 outcome == TRIAL_UNDECIDED ? "may be" : "looks",
+                 outcome == TRIAL_FOUND     ? "a trial search succeeded, but was not checked"
+                 : outcome == TRIAL_PLANNED ? "a trial search began well, but was not finished"
+                                            : "it suits limiters, but its trial was not finished");
+}
+
+void alternative_suggest(fault *why, const problem *pr, const context *ctx) {
+    /* A refusal that names another property and a mass knows more than a trial would. */
+    if (why->kind != FAULT_REFUSED || problem_asks_best(pr) ||
+        (strstr(why->message, "--set property=") && strstr(why->message, "--set q=")))
+        return;
+    double end = thread_seconds() + SECONDS_IN_ALL;
+    bool undecided = false, limiter = strstr(why->message, "as limiters do");
+    for (int rank = 0; rank < PROPERTY_RANKS && search_running(ctx); rank++) {
+        shock_property property = RANKED_PROPERTIES[rank];
+        if (property == pr->property || !problem_may_claim(pr, property))
+            continue;
+        search_progress(ctx, "trying other properties", (double)rank / PROPERTY_RANKS);
+        allowance a = {ctx, fmin(thread_seconds() + SECONDS_EACH, end)};
+        trial_outcome outcome = try_property(pr, property, &a);
+        if (outcome > TRIAL_UNDECIDED ||
+            (outcome == TRIAL_UNDECIDED && limiter && property == PROPERTY_TRAPPING)) {
+            suggest(why, property, outcome);
+            return;
+        }
+        undecided |= outcome == TRIAL_UNDECIDED;
+    }
+    if (undecided)
+        fault_append(why, ". A short trial of the other properties was not conclusive; --set "
+                          "property=best tries each in full");
+}
