@@ -161,6 +161,23 @@ static void the_tail_is_bounded_at_every_scale(void **state) {
     bench_clear(&b);
 }
 
+/* The sharp shock has u_0 = 2 q. Godunov's flux to its right is max(f(u_0), 1/2), with a kink. */
+static void an_image_holds_the_step_at_every_mass(void **state) {
+    (void)state;
+    bench b;
+    fault why;
+    bench_init(&b, STANDING "lambda = 1/2\nscheme = godunov", 0, 1, 3);
+    b.box.mass = (tube){0.5, 0.25, 0};
+    assert_true(trap_step(&b.box, &b.stepper, &b.box, 0, &why));
+    tube row = b.box.rows[0];
+    for (int n = -4; n <= 4; n++) {
+        double tau = n / 4.0, u = 1 + tau / 2, x = (0.5 - fmax(u * u / 2, 0.5)) / 4;
+        assert_true(fabs(x - row.centre - row.slope * tau) <= row.radius && row.radius < 0.05);
+    }
+    assert_true(b.stepper.z_hi >= 0.75);
+    bench_clear(&b);
+}
+
 static void a_tail_needs_its_own_bound(void **state) {
     (void)state;
     bench b;
@@ -330,6 +347,7 @@ int main(void) {
         cmocka_unit_test(a_move_keeps_every_state),
         cmocka_unit_test(runge_kutta_steps_shrink_tails_by_their_polynomials),
         cmocka_unit_test(the_tail_is_bounded_at_every_scale),
+        cmocka_unit_test(an_image_holds_the_step_at_every_mass),
         cmocka_unit_test(a_tail_needs_its_own_bound),
         cmocka_unit_test(the_bounds_are_those_of_the_boxes),
         cmocka_unit_test(an_image_meets_every_box_that_it_overlaps),
