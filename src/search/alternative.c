@@ -102,4 +102,7 @@ void alternative_suggest(fault *why, const problem *pr, const context *ctx) {
     if (undecided)
         fault_append(why, ". A short trial of the other properties was not conclusive; --set "
                           "property=best tries each in full");
+    else if (limiter && search_running(ctx))
+        fault_append(why,
+                     ". No other property looks provable either; --set property=best says why");
 }

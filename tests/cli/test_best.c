@@ -78,9 +78,6 @@ static void best_writes_the_certificate_of_the_most_that_holds(void **state) {
          1, "does not prove property = best"},
         {"shockcert audit smooth.cert oscillating.cert", 0,
          "oscillating.cert: valid: property = unstable, "},
-        {"shockcert prove limiter.shock --set property=exists --set scheme=rusanov --shard 1/2 -o "
-         "lesser\nshockcert merge smooth.0-of-2.shard lesser --no-sign -o m.cert",
-         1, "lesser has property = exists"},
         {"shockcert prove smooth.shock --set property=best --set method=inverse --no-sign", 0,
          "Proved: property = exists"}};
     assert_steps(steps, COUNT(steps));
@@ -144,6 +141,19 @@ static void a_batch_shows_which_property_holds_where(void **state) {
     assert_steps(steps, COUNT(steps));
 }
 
+/* As if one shard had met a failure that the common sample missed. */
+static void a_batch_gets_past_shards_that_disagree(void **state) {
+    (void)state;
+    static const shell_step steps[] = {
+        {"shockcert batch smooth.shock --set property=best --shards 2 -o split --list &&\n"
+         "shockcert batch -o split --task 0-1 && shockcert prove smooth.shock --set "
+         "property=exists --shard 1/2 -o split/work/*/*.1-of-2.shard &&\n"
+         "shockcert merge split/work/*/*.shard --no-sign -o m.cert",
+         1, "search every shard again with --set property=exists"},
+        {"shockcert batch -o split --merge --no-sign --json", 0, "\"property\": \"stable\""}};
+    assert_steps(steps, COUNT(steps));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_claim_is_set_as_a_user_would_set_it),
@@ -151,6 +161,7 @@ int main(void) {
         cmocka_unit_test(when_nothing_holds_each_reason_is_given),
         cmocka_unit_test(long_reasons_share_the_room),
         cmocka_unit_test(a_refusal_names_what_looks_provable),
-        cmocka_unit_test(a_batch_shows_which_property_holds_where)};
+        cmocka_unit_test(a_batch_shows_which_property_holds_where),
+        cmocka_unit_test(a_batch_gets_past_shards_that_disagree)};
     return cmocka_run_group_tests(tests, prepare, NULL);
 }

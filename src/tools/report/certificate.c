@@ -125,11 +125,12 @@ static void write_origin(text *html, const theorem *t, const char *name, const c
 static const char *note_on(const problem *pr) {
     static const char *const notes[] = {
         [PROPERTY_STABLE] = "Drawn in floating point, from certified enclosures at grid points.",
-        [PROPERTY_LINEARLY_STABLE] = "Linear stability is proved, and not nonlinear. Drawn in "
-                                     "floating point, from certified enclosures at grid points.",
-        [PROPERTY_TRAPPING] = "Orbits are proved to stay in the boxes, and not to converge. Drawn "
-                              "in floating point, from the certified boxes.",
-        [PROPERTY_EXISTS] = "Existence is proved, and nothing about stability. Drawn in floating "
+        [PROPERTY_LINEARLY_STABLE] =
+            "Linear stability is proved; nonlinear stability is not claimed. Drawn in floating "
+            "point, from certified enclosures at grid points.",
+        [PROPERTY_TRAPPING] = "Orbits are proved to stay in the boxes; convergence is not claimed. "
+                              "Drawn in floating point, from the certified boxes.",
+        [PROPERTY_EXISTS] = "Existence is proved; stability is not claimed. Drawn in floating "
                             "point, from certified enclosures at grid points.",
         [PROPERTY_UNSTABLE] = "Instability is proved. Drawn in floating point: the shock from "
                               "certified enclosures, and the mode from the certificate's "
