@@ -6,7 +6,7 @@
 #include "trusted/interval/constant.h"
 #include "trusted/scheme/orbit.h"
 
-enum { GUARD_BITS = 48, MOST_STEPS = 10000000, WIDEST = 100000 };
+enum { GUARD_BITS = 48, STEP_GUARD_BITS = 6, MOST_STEPS = 10000000, WIDEST = 100000 };
 
 static double bits_per_step(const shock_ball *ball) {
     return log2(1 + 1 / ball->orbit.lifetime) - 0x1p-27;
@@ -45,31 +45,42 @@ bool follow_schedule(schedule *plan, fmpq_t start, const shock_ball *goal, const
     return true;
 }
 
-/* One step of the `left` that remain, on a window that is as wide as its share of the error asks.
+/* Whole words, in which rounding at the edge of the window J errs by at most 2^-bits in the norm.
  */
-static bool step(orbit *o, const schedule *plan, slong left, fault *why) {
+static slong step_precision(const shock_ball *ball, slong J, double bits) {
+    double edge = steepest(ball) * (double)(J + ball->model->reach + 4) - log2(ball->orbit.least);
+    return FLINT_MAX((slong)ceil((edge + bits) / 64), 1) * 64;
+}
+
+/* One step of the `left` that remain, with the window and the precision that its share of the error
+ * asks for. `guard` holds the bits that a step is found to lose. */
+static bool step(orbit *o, double *guard, const schedule *plan, slong left, fault *why) {
     double mass = middle_of(o->q) + middle_of(o->sigma);
     slong shift = left > 1 ? (slong)floor(mass) : lround(mass - fmpq_get_d(plan->goal->q));
     double share = (double)(left - 1) * bits_per_step(plan->goal) - log2((double)plan->steps);
     SCOPED(mag, limit);
     mag_set_ui_2exp_si(limit, 1, (slong)floor(share - plan->bits));
-    while (!orbit_step(o, shift, limit)) {
-        slong J = o->J + 2 + o->J / 16;
+    double bits = fmax(plan->bits - share, -log2(plan->goal->orbit.tolerance));
+    for (slong J = o->J, failures = 0;; J += 2 + J / 16) {
+        slong precision = step_precision(plan->goal, J, bits + *guard);
         if (J > WIDEST || steepest(plan->goal) * (double)J > (double)plan->precision)
             return fault_refuse(why, "the march loses too much accuracy in the shock's tails");
-        if (!orbit_widen(o, J, why))
+        if ((J != o->J || precision != o->arb.precision) && !orbit_widen(o, J, precision, why))
             return false;
+        if (orbit_step(o, shift, limit))
+            return true;
+        *guard += (double)(STEP_GUARD_BITS * failures++);
     }
-    return true;
 }
 
 bool follow_orbit(shock_ball *out, const schedule *plan, const shock_ball *start,
                   const context *ctx, fault *why) {
     orbit o;
+    double guard = STEP_GUARD_BITS;
     bool ok = orbit_init(&o, start, plan->parameter, plan->precision, why);
     for (slong left = plan->steps; ok && left > 0; left--) {
         search_progress(ctx, "enclosing the cells", 1 - (double)left / (double)plan->steps);
-        ok = context_continue(ctx, why) && step(&o, plan, left, why);
+        ok = context_continue(ctx, why) && step(&o, &guard, plan, left, why);
     }
     if (ok)
         orbit_ball(out, &o, plan->goal->q);

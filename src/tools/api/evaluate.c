@@ -5,6 +5,7 @@
 #include "tools/audit/solution.h"
 #include "tools/report/located.h"
 #include "trusted/base/decimal.h"
+#include "trusted/scheme/orbit.h"
 
 #include <string.h>
 
@@ -117,7 +118,7 @@ static json_t *marched_cells(inquiry *e, const void *state, const shock_ball *go
         return NULL;
     slong places = e->request->digits + cells_extra_places(jump);
     json_t *cells = NULL;
-    if (follow_schedule(&plan, mass, goal, e->parameter, places + 2, &e->why) &&
+    if (follow_schedule(&plan, mass, goal, e->parameter, places + 1, &e->why) &&
         shock_locate(&start, state, &e->record, mass, e->parameter)) {
         if (follow_orbit(&narrow, &plan, &start.ball, e->ctx, &e->why))
             cells = cells_narrowed(&narrow, e->parameter, places, &e->why);
@@ -129,6 +130,44 @@ static json_t *marched_cells(inquiry *e, const void *state, const shock_ball *go
     return cells;
 }
 
+/* Initialises the ball of all phases that holds the mass asked for. */
+static bool locate_phases(shock_ball *ball, const inquiry *e, const void *state, const model *m) {
+    slong count = m->frame.phases, found = 0;
+    shock_ball each[MAX_SPEED_DENOMINATOR];
+    SCOPED(fmpq, first, mass);
+    SCOPED(fmpz, whole);
+    fmpz_mul_si(whole, fmpq_numref(e->q), count);
+    fmpz_fdiv_q(whole, whole, fmpq_denref(e->q));
+    slong phase = FLINT_MIN(fmpz_get_si(whole), count - 1);
+    frame_mass(first, m->frame, e->q, -phase, NULL);
+    for (located_shock one; found < count; each[found++] = one.ball) {
+        frame_mass(mass, m->frame, first, found, NULL);
+        if (!shock_locate(&one, state, &e->record, mass, e->parameter))
+            break;
+    }
+    if (found == count) {
+        orbit_phases(ball, m, each);
+        ball->phase = phase;
+    }
+    for (slong k = 0; k < found; k++)
+        ball_clear(each + k);
+    return found == count;
+}
+
+/* Newton's method is much quicker than a march, but needs a speed that repeats on the grid. */
+static json_t *travelling_cells(inquiry *e, const void *state, const shock_ball *goal) {
+    model phases;
+    shock_ball ball = {0};
+    fault why = {.kind = FAULT_REFUSED};
+    json_t *cells = model_init(&phases, goal->model->problem, goal->model->tableau, &why) &&
+                            locate_phases(&ball, e, state, &phases)
+                        ? cells_refined(&ball, e->parameter, e->request->digits, e->ctx, &why)
+                        : NULL;
+    ball_clear(&ball);
+    model_clear(&phases);
+    return cells ? cells : marched_cells(e, state, goal);
+}
+
 static json_t *enclose_shock(inquiry *e, const cert_method *method, const void *state) {
     located_shock shock;
     if (!e->record.piece || !shock_locate(&shock, state, &e->record, e->q, e->parameter)) {
@@ -136,7 +175,7 @@ static json_t *enclose_shock(inquiry *e, const cert_method *method, const void *
         return NULL;
     }
     json_t *cells = !shock.standing && shock.ball.orbit.lifetime > 0
-                        ? marched_cells(e, state, &shock.ball)
+                        ? travelling_cells(e, state, &shock.ball)
                         : located_refined(&shock, e->request->digits, e->ctx, &e->why);
     located_clear(&shock);
     if (!cells)

@@ -32,7 +32,8 @@ bool orbit_init(orbit *o, const shock_ball *start, const fmpq *parameter, slong 
                 fault *why) {
     const model *m = start->model;
     assert(m->any_speed);
-    *o = (orbit){.start = start, .parameter = parameter, .arb = engine_arb(precision)};
+    *o = (orbit){.start = start, .parameter = parameter, .precision = precision};
+    o->arb = engine_arb(precision);
     arb_init(o->q);
     arb_init(o->sigma);
     mag_init(o->distance);
@@ -62,7 +63,8 @@ void orbit_clear(orbit *o) {
     mag_clear(o->rate);
 }
 
-bool orbit_widen(orbit *o, slong J, fault *why) {
+bool orbit_widen(orbit *o, slong J, slong precision, fault *why) {
+    o->arb = engine_arb(precision);
     return move_to_window(o, o->x, o->J, J, why);
 }
 
@@ -120,8 +122,8 @@ bool orbit_step(orbit *o, slong shift, const mag_t limit) {
     SCOPED(arb, mass, q, row);
     SCOPED(mag, error, bound);
     SCOPED(fmpq, zero);
-    arb_add(mass, o->q, o->sigma, o->arb.precision);
-    arb_sub_si(q, mass, shift, o->arb.precision);
+    arb_add(mass, o->q, o->sigma, o->precision);
+    arb_sub_si(q, mass, shift, o->precision);
     /* |q - 1/2| <= 1, so the proof counts the rows from at most one cell away. */
     arb_set_d(row, 0.5);
     arb_sub(row, q, row, RADIUS_PRECISION);
@@ -161,7 +163,7 @@ void orbit_ball(shock_ball *ball, const orbit *o, const fmpq_t q) {
     arb_mul(radius, radius, factor, RADIUS_PRECISION);
     arb_set_d(factor, b->widest);
     arb_mul(radius, radius, factor, RADIUS_PRECISION);
-    arb_set_fmpq(gap, q, o->arb.precision);
+    arb_set_fmpq(gap, q, o->precision);
     arb_sub(gap, gap, o->q, RADIUS_PRECISION);
     arb_abs(gap, gap);
     arb_set_d(factor, b->slope);
@@ -176,4 +178,19 @@ void orbit_ball(shock_ball *ball, const orbit *o, const fmpq_t q) {
     _arb_vec_set(ball->centre, o->x, 2 * o->J + 1);
     for (slong n = 0; n <= 2 * o->J; n++)
         arb_set(ball->radius + n, radius);
+}
+
+void orbit_phases(shock_ball *ball, const model *phases, const shock_ball *each) {
+    slong width = 2 * each->J + 1;
+    ball_init(ball, phases, each->J);
+    fmpq_set(ball->q, each->q);
+    fmpq_set(ball->alpha, each->alpha);
+    fmpq_set(ball->beta, each->beta);
+    for (slong k = 0; k < phases->frame.phases; k++) {
+        _arb_vec_set(ball->centre + k * width, each[k].centre, width);
+        _arb_vec_set(ball->radius + k * width, each[k].radius, width);
+    }
+    ball->error = each->error;
+    /* gain = 2S/(1 - max(z + Y)), which is twice what Lemma 6 needs. */
+    ball->gain = 1 / each->orbit.tolerance;
 }
