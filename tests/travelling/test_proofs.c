@@ -98,6 +98,11 @@ static void cells_agree_with_a_march(void **state) {
         {BURGERS "u_minus = 1\nu_plus = -0.9999\nlambda = 1/2\n"
                  "g(a, b) = (f(a) + f(b))/2 - (b - a)/(4*lambda)\n",
          NULL, "0.5", viscous, 1, -0.9999, 0.5, 1, 1},
+        /* Speeds that repeat, where Newton's method on the phases narrows the cells. */
+        {DOWN "lambda = 0.8\nscheme = godunov\nmethod = travelling\n", NULL, "0.7", upwind, 1, 0,
+         0.8, 1, 1},
+        {BURGERS "u_minus = -1\nu_plus = -2\nlambda = 0.4\ng(a, b) = f(b)\nmethod = travelling\n",
+         NULL, "1", downwind, -1, -2, 0.4, 1, 1},
         /* Two half steps, at more than a cell a step. */
         {BURGERS "u_minus = 2\nu_plus = 1\nlambda = 0.913\ng(a, b) = f(a)\n"
                  "butcher_a = [[0, 0], [1/2, 0]]\nbutcher_b = [1/2, 1/2]\n",
@@ -138,6 +143,14 @@ static void few_phases_and_single_masses_keep_the_segment_theorem(void **state) 
                         "travelling");
 }
 
+static void phases_take_over_a_weak_shock_of_a_monotone_scheme(void **state) {
+    (void)state;
+    const char *weak = BURGERS "u_minus = 0.6\nu_plus = 0.4\nlambda = 0.8\nscheme = rusanov\n"
+                               "time = rk4\n";
+    assert_string_equal(method_of(weak), "segments");
+    assert_valid(scratch_path("choice.cert"));
+}
+
 static void threads_and_shards_give_the_same_bytes(void **state) {
     (void)state;
     scratch_write("one.shock", GODUNOV);
@@ -165,6 +178,7 @@ int main(void) {
         cmocka_unit_test(cells_agree_with_a_march),
         cmocka_unit_test(the_statement_gives_the_speed_and_the_whole_profile),
         cmocka_unit_test(few_phases_and_single_masses_keep_the_segment_theorem),
+        cmocka_unit_test(phases_take_over_a_weak_shock_of_a_monotone_scheme),
         cmocka_unit_test(threads_and_shards_give_the_same_bytes),
         cmocka_unit_test(refusals_give_a_cause)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -94,6 +94,13 @@ double generator_tail_decay(generator *g, int side) {
     return exp(slow);
 }
 
+bool generator_tail_is_monotone(const generator *g, int side) {
+    for (slong k = -g->model->p; k <= g->model->p; k++)
+        if (k != 0 && end_slopes(g, side)[k] < -1e-12)
+            return false;
+    return true;
+}
+
 static double moment(const generator *g, int side, int order) {
     double sum = 0;
     for (slong k = -g->model->p; k <= g->model->p; k++)

@@ -11,6 +11,8 @@ double generator_tail_radius(generator *g, int side, double rate);
 double generator_tail_best_rate(generator *g, int side);
 /* The factor by which steady tails shrink from cell to cell; INFINITY if they end at once. */
 double generator_tail_decay(generator *g, int side);
+/* Whether raising one cell lowers none of its neighbours in an Euler step. */
+bool generator_tail_is_monotone(const generator *g, int side);
 
 /* The speed of characteristics, in cells a step. */
 double generator_courant(const generator *g, int side);

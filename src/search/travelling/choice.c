@@ -21,9 +21,9 @@ static motion motion_of(slong *phases, const problem *pr) {
     return fmpq_is_zero(speed) ? NOT_MOVING : fmpq_is_one(sum) ? IN_PHASES : AT_ANY_SPEED;
 }
 
-bool phases_are_possible(const problem *pr) {
+bool phases_can_take_over(const problem *pr) {
     slong phases = 1;
-    return motion_of(&phases, pr) != AT_ANY_SPEED;
+    return !pr->names_method && motion_of(&phases, pr) != AT_ANY_SPEED;
 }
 
 bool phases_are_better(const problem *pr) {

@@ -124,7 +124,7 @@ static void explain(fault *why, void *plan) {
 }
 
 static const char *fallback(const problem *pr) {
-    return !pr->names_method && phases_are_possible(pr) ? "segments" : NULL;
+    return phases_can_take_over(pr) ? "segments" : NULL;
 }
 
 const search_method travelling_search = {.name = "travelling",

@@ -5,11 +5,12 @@
 #include "numerics/generator/travel.h"
 #include "search/diagnosis/end_states.h"
 #include "search/refusal.h"
+#include "search/travelling/choice.h"
 #include "system/parallel.h"
 
 enum { SMALL_WINDOW = 8, FIRST_WINDOW = 24, WIDEST_WINDOW = 4000, PARAMETER_TRIALS = 3 };
 
-static const double NEGLIGIBLE_TAIL = 2e-13;
+static const double NEGLIGIBLE_TAIL = 2e-13, WEAK_SHOCK_STEPS = 30;
 
 static int trials(const travel_plan *plan) {
     return travel_has_range(plan) ? PARAMETER_TRIALS : 1;
@@ -96,6 +97,20 @@ static bool check_end_states(const travel_plan *plan, fault *why) {
     return ok;
 }
 
+/* A monotone step contracts at once, which only the segment theorem exploits. Here each row would
+ * be followed for as long as a disturbance lasts. */
+static bool beats_phases(const travel_plan *plan, fault *why) {
+    if (plan->tail_steps < WEAK_SHOCK_STEPS || !phases_can_take_over(plan->setup.model.problem))
+        return true;
+    generator *g = generator_new(&plan->setup.model, SMALL_WINDOW, &plan->ctx, why);
+    if (!g)
+        return false;
+    generator_bind(g, trial_value(plan, 0));
+    bool monotone = generator_tail_is_monotone(g, -1) && generator_tail_is_monotone(g, 1);
+    generator_free(g);
+    return !monotone || fault_refuse(why, "a weak shock of a monotone scheme is left to phases");
+}
+
 /* The last row in which a marched shock is not negligible; 0 if it blows up. */
 static slong marched_extent(const travel_plan *plan, generator *g) {
     slong J = g->window.half, last = 0;
@@ -136,7 +151,8 @@ bool travel_plan_init(travel_plan *plan, const problem *pr, const context *ctx, 
     plan->engine = engine_fast() ? engine_fast() : &plan->arb;
     if (!circle_setup_init(&plan->setup, pr, why))
         return refusal_explain(pr, &plan->setup.model.unmet, why);
-    bool ok = check_end_states(plan, why) && travel_plan_weights(plan, 1, why);
+    bool ok =
+        check_end_states(plan, why) && travel_plan_weights(plan, 1, why) && beats_phases(plan, why);
     for (int n = 0; ok && n < trials(plan); n++)
         ok = widen_window(plan, n, why) || blame_value(plan, n, why);
     return ok;
