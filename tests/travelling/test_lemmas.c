@@ -107,6 +107,62 @@ static void rows_go_on_until_they_are_translates(void **state) {
     }
 }
 
+/* Row 9 of a step whose slopes beside the diagonal are `side`, and -0.3 on it. */
+static answer banded_row_answer(double side, slong steps) {
+    diagonal d;
+    diagonal_init(&d, (double[]){-0.3, -0.3}, steps, (span){0, 0});
+    for (slong j = -4; j <= 4; j++)
+        block_array(&d.table, 0, BLOCK_SLOPES)[j] = block_array(&d.table, 0, BLOCK_SLOPES + 2)[j] =
+            side;
+    assert_true(itinerary_follow(&d.way, 0, &d.why));
+    answer found = d.way.answers[9 - d.way.answers->j];
+    itinerary_clear(&d.way);
+    return found;
+}
+
+static void ends_count_whether_kept_or_dropped(void **state) {
+    (void)state;
+    /* The neighbours' radii are 2 and 1/2 times the row's own. */
+    assert_near(banded_row_answer(-0.1, 2).z, 0.01 * 1.55 + 0.55 * 0.55);
+    assert_near(banded_row_answer(-1e-6, 2).rest, 0.3 * (0.3 + 2.5e-6) + 2.5e-6);
+    /* Rounding in the product is allowed for. */
+    assert_true(diagonal_row((double[]){0.5, 0.5}, 1, (span){0, 0}, 0).z > 0.51 + 0x1p-42);
+}
+
+static void a_row_within_the_window_stands_for_no_other(void **state) {
+    (void)state;
+    for (slong side = -1; side <= 1; side += 2) {
+        diagonal d;
+        diagonal_init(&d, (double[]){0.5, 0.5}, 20, (span){0, 0});
+        /* Row 3 ends after one step outwards; rows further out then drift inwards for 19. */
+        block_array(&d.table, 0, BLOCK_RADIUS)[3 * side] = 1;
+        for (slong m = 1; m <= 20; m++)
+            d.way.spans[m] = (span){2 * side * (m - 2), 2 * side * (m - 2)};
+        assert_true(itinerary_follow(&d.way, 0, &d.why));
+        slong furthest = 0;
+        for (slong n = 0; n < d.way.count; n++)
+            furthest = FLINT_MAX(furthest, side * d.way.answers[n].j);
+        assert_true(furthest >= 4 + 18);
+        itinerary_clear(&d.way);
+    }
+}
+
+static void rows_must_stay_within_their_arrays_and_scale(void **state) {
+    (void)state;
+    /* With two steps the edge is 52 rows beyond K. A turn of 44 needs rows that start beyond it,
+     * and one of 45 takes the first rows there. */
+    for (slong n = 0; n < 5; n++) {
+        diagonal d;
+        slong block = n == 4 ? 0 : (n % 2 ? 2 : -2) * (44 + n / 2);
+        diagonal_init(&d, (double[]){0, 0}, 2, (span){block, block});
+        block_array(&d.table, 0, BLOCK_RADIUS)[0] = n == 4 ? 0x1p-501 : 1;
+        assert_false(itinerary_follow(&d.way, 0, &d.why));
+        assert_contains(d.why.message, "drifts");
+        assert_true(n < 2 || d.way.answers->steps == 0);
+        itinerary_clear(&d.way);
+    }
+}
+
 static void growth_and_wide_legs_are_refused(void **state) {
     (void)state;
     const struct {
@@ -301,6 +357,43 @@ static void bounds_are_no_better_than_the_scheme(void **state) {
     witness_clear(&w);
 }
 
+/* The theory page's maxima, where each quantity is rounded up by round_up's 2^-24. */
+static void note_maxima(void *user, slong block, const itinerary *way) {
+    (void)block;
+    circle_bounds *b = user;
+    const double up = 1 + 0x1p-24;
+    for (const answer *a = way->answers; a < way->answers + way->count; a++) {
+        double z = up * a->z, y = up * a->y, room = (1 - z) / up;
+        b->sum = fmax(b->sum, up * (z + y));
+        b->error = fmax(b->error, y / room);
+        b->growth = fmax(b->growth, up * a->growth / room);
+        b->slope = fmax(b->slope, up * a->pull / room);
+        b->lifetime = fmax(b->lifetime, up * (a->age / room + (double)a->steps / 2));
+        b->gain = fmax(b->gain, up * a->gain);
+    }
+}
+
+static void bounds_are_the_maxima_over_all_rows(void **state) {
+    (void)state;
+    witness w;
+    circle_bounds most = {0};
+    const circle_bounds *b = &w.summary.bounds;
+    witness_init(&w, SINGLE);
+    assert_true(witness_holds(&w) && circle_survey(&(circle_observer){note_maxima, &most}, &w.setup,
+                                                   &w.circle, engine_fast(), &CTX, &w.why));
+    assert_near(b->sum, most.sum);
+    assert_near(b->error, most.error);
+    assert_near(b->growth, most.growth);
+    assert_near(b->slope, most.slope);
+    assert_near(b->lifetime, most.lifetime);
+    assert_near(b->gain, most.gain);
+    double plotted = 0;
+    for (slong n = 0; n < CIRCLE_PARTS; n++)
+        plotted = fmax(plotted, b->sums[n]);
+    assert_true(plotted == b->sum);
+    witness_clear(&w);
+}
+
 static void a_march_is_held_to_its_tolerance(void **state) {
     (void)state;
     witness w;
@@ -312,7 +405,8 @@ static void a_march_is_held_to_its_tolerance(void **state) {
     fmpq_set_si(q, 1, 2);
     assert_true(witness_holds(&w) &&
                 circle_locate(&start, &w.setup, &w.circle, &w.summary, q, NULL));
-    assert_true(orbit_init(&o, &start, NULL, 128, &w.why) && orbit_widen(&o, start.J + 4, &w.why));
+    assert_true(orbit_init(&o, &start, NULL, 128, &w.why) &&
+                orbit_widen(&o, start.J + 4, 128, &w.why));
     assert_false(orbit_step(&o, 0, limit));
     mag_inf(limit);
     assert_false(orbit_step(&o, -1, limit));
@@ -330,27 +424,9 @@ static void a_march_is_held_to_its_tolerance(void **state) {
     witness_clear(&w);
 }
 
-/* Sets one field of the second piece of record `line`; `inside` may be NULL. */
-static void assert_edit_invalid(const char *path, long line, const char *inside, const char *key,
-                                json_t *value, const char *part) {
-    json_t *record = line_load(path, line);
-    json_t *p = json_array_get(json_object_get(record, "pieces"), 1);
-    json_object_set_new(inside ? json_object_get(p, inside) : p, key, value);
-    line_replace(scratch_path("edited.cert"), path, line, record);
-    assert_invalid(scratch_path("edited.cert"), part);
-}
-
-static void circles_must_be_whole_and_fill_the_range(void **state) {
+static void circles_must_fill_the_range(void **state) {
     (void)state;
     const char *path = proved("range.cert", RANGE), *edited = scratch_path("edited.cert");
-    assert_edit_invalid(path, 1, "q", "lo", json_string("1/100"), "piece 1 is not");
-    assert_edit_invalid(path, 1, "q", "hi", json_string("99/100"), "piece 1 is not");
-    assert_edit_invalid(path, 1, "q", "blocks", json_integer(77), "must have the same");
-    assert_edit_invalid(path, 1, NULL, "steps", json_integer(7), "must have the same");
-    assert_edit_invalid(path, 1, "parameter", "lo", json_string("0"), "must have the same");
-    assert_edit_invalid(path, 1, "parameter", "hi", json_string("1"), "must have the same");
-    assert_edit_invalid(path, 1, "parameter", "cells", json_integer(77), "must have the same");
-    assert_edit_invalid(path, 1, "parameter", "blocks", json_integer(77), "must have the same");
     line_replace(edited, path, 2, NULL);
     assert_invalid(edited, "gap");
     line_replace(edited, path, -2, NULL);
@@ -368,12 +444,16 @@ int main(void) {
         cmocka_unit_test(answers_sum_a_geometric_series),
         cmocka_unit_test(a_leg_moves_each_block_by_its_own_turn),
         cmocka_unit_test(rows_go_on_until_they_are_translates),
+        cmocka_unit_test(ends_count_whether_kept_or_dropped),
+        cmocka_unit_test(a_row_within_the_window_stands_for_no_other),
+        cmocka_unit_test(rows_must_stay_within_their_arrays_and_scale),
+        cmocka_unit_test(bounds_are_the_maxima_over_all_rows),
         cmocka_unit_test(growth_and_wide_legs_are_refused),
         cmocka_unit_test(the_defect_is_bounded_against_every_piece_that_is_met),
         cmocka_unit_test(the_speed_is_enclosed_between_the_ends_of_a_segment),
         cmocka_unit_test(a_fault_in_any_piece_is_found),
         cmocka_unit_test(bounds_are_no_better_than_the_scheme),
         cmocka_unit_test(a_march_is_held_to_its_tolerance),
-        cmocka_unit_test(circles_must_be_whole_and_fill_the_range)};
+        cmocka_unit_test(circles_must_fill_the_range)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -59,18 +59,18 @@ bool block_encloser_init(block_encloser *w, const segment_setup *setup, const ci
     w->radius = w->work + DEFECT_ARRAYS * row_count(half) + half;
     return extend_radii(w->radius, half, setup, p, why) &&
            (w->segment = segment_new(setup, p, e, why)) &&
-           banded_init(&w->hull, m->frame, model_layout(m, K), m->reach, why);
+           banded_init(&w->slopes, m->frame, model_layout(m, K), m->reach, why);
 }
 
 void block_encloser_clear(block_encloser *w) {
     segment_free(w->segment);
-    banded_clear(&w->hull);
+    banded_clear(&w->slopes);
     free(w->work);
 }
 
 static void widen_hull(block_encloser *w, bool first) {
     const banded_map *T = &w->segment->map;
-    double *lo = w->hull.lo, *hi = w->hull.hi;
+    double *lo = w->slopes.lo, *hi = w->slopes.hi;
     for (slong n = 0, count = banded_entries(T); n < count; n++) {
         lo[n] = first || T->lo[n] < lo[n] ? T->lo[n] : lo[n];
         hi[n] = first || T->hi[n] > hi[n] ? T->hi[n] : hi[n];
@@ -83,8 +83,8 @@ static void widen_hull(block_encloser *w, bool first) {
 static bool store_row(block_table *t, slong block, const block_encloser *w, slong j) {
     double width = 0, size = 0, pull = block_array(t, block, BLOCK_PULL)[j];
     for (slong l = -t->reach; l <= t->reach; l++) {
-        slong entry = banded_entry(&w->hull, 0, j, l);
-        double lo = w->hull.lo[entry], hi = w->hull.hi[entry];
+        slong entry = banded_entry(&w->slopes, 0, j, l);
+        double lo = w->slopes.lo[entry], hi = w->slopes.hi[entry];
         double unit = w->radius[j] / w->radius[j + l], most = hi > -lo ? hi : -lo;
         block_array(t, block, BLOCK_SLOPES + t->reach + l)[j] = (lo + hi) / 2 * unit;
         width += (hi - lo) / 2 + UNIT_ERROR * most;

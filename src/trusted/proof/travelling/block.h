@@ -35,7 +35,7 @@ typedef struct {
     const context *ctx;
     slong piece;
     segment *segment;
-    banded_map hull;
+    banded_map slopes; /* the hull over a block */
     double *radius, *work;
     double z_lo, z_hi; /* as in segment.h, for all blocks so far */
 } block_encloser;
