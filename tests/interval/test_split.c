@@ -143,11 +143,75 @@ static void undefined_is_sticky(void **state) {
             }
 }
 
+/* 1 + 2^-60 +- 2^-200 is a head, a double, and a last bit that only outward rounding keeps. */
+static void filling_rounds_outwards(void **state) {
+    (void)state;
+    engine engines[MAX_ENGINES];
+    size_t count = split_engines(engines);
+    SCOPED(arf, x, term, lo, hi);
+    for (const engine *e = engines; e < engines + count; e++) {
+        vec v = e->create(e, 1);
+        for (int side = -1; side <= 1; side += 2) {
+            arf_set_d(x, 0x1p-60);
+            arf_set_si_2exp_si(term, side, -200);
+            arf_add(x, x, term, EXACT_BITS, ARF_RND_NEAR);
+            arf_add_ui(x, x, 1, EXACT_BITS, ARF_RND_NEAR);
+            e->fill(e, v, x, x, 1);
+            assert_true(e->get(e, lo, hi, v) && arf_cmp(lo, x) < 0 && arf_cmp(x, hi) < 0);
+        }
+        /* Ends too far apart to subtract exactly, and then crossed. */
+        arf_set_si_2exp_si(term, 1, -((slong)1 << 50));
+        e->fill(e, v, term, x, 1);
+        assert_true(e->get(e, lo, hi, v) && arf_cmp(lo, term) <= 0 && arf_cmp(x, hi) <= 0);
+        e->fill(e, v, x, term, 1);
+        assert_false(e->get(e, lo, hi, v));
+        e->destroy(e, v, 1);
+    }
+}
+
+static void a_condition_that_touches_zero_is_undecided(void **state) {
+    (void)state;
+    const double lo[] = {-1, 0, 0, 0}, hi[] = {0, 1, 0, DBL_TRUE_MIN}, one = 1;
+    engine engines[MAX_ENGINES];
+    size_t count = split_engines(engines);
+    for (const engine *e = engines; e < engines + count; e++)
+        for (size_t i = 0; i < COUNT(lo); i++) {
+            vec test = e->create(e, 2), branch = vec_at(e, test, 1);
+            e->set_doubles(e, test, lo + i, hi + i, 1);
+            e->set_doubles(e, branch, &one, &one, 1);
+            instruction x = instruction_make(OP_IF, 0, test, test, branch, branch);
+            e->run(e, &x, 1, 1);
+            double from, to;
+            e->get_doubles(e, &from, &to, test, 1);
+            assert_true(from == -INFINITY && to == INFINITY);
+            e->destroy(e, test, 2);
+        }
+}
+
+/* Both heads are 0, so their quotient is no head. */
+static void wide_intervals_divide(void **state) {
+    (void)state;
+    engine engines[MAX_ENGINES];
+    size_t count = split_engines(engines);
+    for (const engine *e = engines; e < engines + count; e++) {
+        double lo = 1, hi = 2;
+        vec v = e->create(e, 1);
+        e->set_doubles(e, v, &lo, &hi, 1);
+        e->div(e, v, v, v, 1);
+        e->get_doubles(e, &lo, &hi, v, 1);
+        assert_true(lo == 0.5 && hi == 2);
+        e->destroy(e, v, 1);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(results_enclose_the_truth_to_a_hundred_bits),
         cmocka_unit_test(doubles_go_in_and_out_exactly),
         cmocka_unit_test(undefined_is_sticky),
+        cmocka_unit_test(wide_intervals_divide),
+        cmocka_unit_test(filling_rounds_outwards),
+        cmocka_unit_test(a_condition_that_touches_zero_is_undecided),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -277,6 +277,33 @@ static void cells_enclose_slopes_and_defects(void **state) {
     }
 }
 
+/* From the candidate 0 only z_0 moves with q, so the other rows bend just by the chain rule. The
+ * step at the middle of a segment must lie between the means of the corners' bounds. */
+static void the_bulge_passes_through_every_stage(void **state) {
+    (void)state;
+    const scheme s = {
+        STANDING "time = ssprk104\nq in [1/8, 9/64]\n", false, TIME_TABLEAU, 1, -1, 0.5L};
+    proof p;
+    proof_load(&p, &s, 1);
+    slong size = piece_size(&p.piece, &p.setup.model);
+    memset(p.piece.path, 0, (size_t)(size * piece_terms(&p.piece)) * sizeof(double));
+    for (slong row = 0; row < size; row++)
+        p.piece.radius[row] *= 0x1p-16;
+    fault why;
+    segment *c = segment_new(&p.setup, &p.piece, engine_fast(), &why);
+    assert_true(segment_enclose(c, 0, 0) && c->K < HALF - GUARD);
+    double lo[2][ROWS], hi[2][ROWS];
+    for (int corner = 0; corner < 2; corner++)
+        segment_result(c, corner, lo[corner] + HALF - c->K, hi[corner] + HALF - c->K);
+    real x[ROWS] = {0};
+    step_in_x(x, &s, value_at(&p.piece.q, &(point){{0, 0}, {0.5L, 0}}, 0), 0);
+    for (slong n = HALF - c->K; n <= HALF + c->K; n++)
+        assert_true((lo[0][n] + lo[1][n]) / 2 - 1e-15 <= x[n] &&
+                    x[n] <= (hi[0][n] + hi[1][n]) / 2 + 1e-15);
+    segment_free(c);
+    proof_clear(&p);
+}
+
 /* Two data, each half the stated radius from where marching ends, meet at the stated rate. */
 static void marching_obeys_the_statement(void **state) {
     (void)state;
@@ -310,6 +337,7 @@ static void marching_obeys_the_statement(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(cells_enclose_slopes_and_defects),
+                                       cmocka_unit_test(the_bulge_passes_through_every_stage),
                                        cmocka_unit_test(marching_obeys_the_statement)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
