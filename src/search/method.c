@@ -33,7 +33,7 @@ static void explain_none(const problem *pr, fault *why) {
         if (theorem->property && !strcmp(theorem->property, property) &&
             !problem_within(pr, theorem->kinds, who, why)) {
             if (problem_kinds(pr) & ~theorem->kinds & KIND_SYSTEM)
-                fault_append(why, ": try --set property=linearly_stable");
+                fault_append(why, ". Try --set property=best");
             return;
         }
     }

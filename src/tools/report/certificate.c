@@ -135,6 +135,9 @@ static const char *note_on(const problem *pr) {
         [PROPERTY_UNSTABLE] = "Instability is proved. Drawn in floating point: the shock from "
                               "certified enclosures, and the mode from the certificate's "
                               "approximation."};
+    if (pr->property == PROPERTY_LINEARLY_STABLE && (problem_kinds(pr) & KIND_WAVE_NUMBER))
+        return "Linear stability is proved for one wave number along the front. Drawn in floating "
+               "point, from certified enclosures at grid points.";
     return notes[pr->model == MODEL_SHOCK ? pr->property : PROPERTY_STABLE];
 }
 

@@ -11,7 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { Q_STEPS = 40, MAX_CURVES = 3, WIDTH_DIGITS = 12 };
+/* Each inner box is marched to, so there are fewer of them. */
+enum { Q_STEPS = 40, BOX_STEPS = 20, MAX_CURVES = 3, WIDTH_DIGITS = 12 };
 /* The curves of a trapping proof, which has no parameter. */
 enum { OUTER_BOX, INNER_BOX };
 
@@ -43,6 +44,10 @@ static void interpolate(fmpq_t out, const fmpq_t lo, const fmpq_t hi, slong i, s
     fmpq_add(out, out, lo);
 }
 
+static slong most_steps(const problem *pr) {
+    return pr->property == PROPERTY_TRAPPING ? BOX_STEPS : Q_STEPS;
+}
+
 shock_plots *shock_plots_new(const problem *pr) {
     shock_plots *plots = calloc(1, sizeof *plots);
     if (!plots)
@@ -50,9 +55,9 @@ shock_plots *shock_plots_new(const problem *pr) {
     const shock_problem *shock = &pr->shock;
     slong samples = shock->claim == CLAIM_SAMPLES ? shock->samples : 0;
     plots->problem = pr;
-    plots->steps = samples                                ? FLINT_MIN(samples, Q_STEPS)
+    plots->steps = samples                                ? FLINT_MIN(samples, most_steps(pr))
                    : fmpq_equal(shock->q_lo, shock->q_hi) ? 0
-                                                          : Q_STEPS;
+                                                          : most_steps(pr);
     for (slong i = 0; i <= plots->steps; i++) {
         fmpq_init(plots->q[i]);
         if (samples)
@@ -188,7 +193,8 @@ static void gather(curve *c, const shock_plots *plots, slong a) {
         }
     plot_point *p = points_of(&all);
     qsort(p, points_count(&all), sizeof *p, compare_places);
-    double step = (fmpq_get_d(plots->q[plots->steps]) - fmpq_get_d(plots->q[0])) / Q_STEPS;
+    double step = (fmpq_get_d(plots->q[plots->steps]) - fmpq_get_d(plots->q[0])) /
+                  (double)most_steps(plots->problem);
     for (size_t n = 0; n < points_count(&all); n++) {
         if (n > 0 && p[n].x - p[n - 1].x > 1.01 * step)
             points_add(&c->points, (plot_point){NAN, NAN, NAN});
