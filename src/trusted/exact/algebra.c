@@ -81,9 +81,21 @@ slong polynomial_bits(const fmpq_mpoly_t p) {
     return (slong)fmpq_height_bits(p->content) + FLINT_ABS(fmpz_mpoly_max_bits(p->zpoly));
 }
 
+slong polynomial_degree(const algebra *A, const fmpq_mpoly_t p) {
+    slong degree = -1;
+    for (slong t = 0; t < fmpq_mpoly_length(p, A->ring); t++) {
+        ulong powers[MAX_ATOMS], sum = 0;
+        fmpq_mpoly_get_term_exp_ui(powers, p, t, A->ring);
+        for (int i = 0; i < MAX_ATOMS; i++)
+            sum += powers[i];
+        degree = FLINT_MAX(degree, (slong)sum);
+    }
+    return degree;
+}
+
 static bool fits(const algebra *A, const fmpq_mpoly_t p, slong terms, slong degree, slong bits) {
     return fmpq_mpoly_length(p, A->ring) <= terms && polynomial_bits(p) <= bits &&
-           fmpq_mpoly_total_degree_si(p, A->ring) <= degree;
+           polynomial_degree(A, p) <= degree;
 }
 
 bool algebra_is_small(const algebra *A, const fmpq_mpoly_t p) {
@@ -343,10 +355,12 @@ bool algebra_function(algebra *A, quotient *out, graph_op op, const quotient *x)
 /* Whether `p` is in one atom, and has no real zero. */
 static bool has_no_zero(const algebra *A, const fmpq_mpoly_t p) {
     bool none = false;
+    ulong leading[MAX_ATOMS];
+    fmpq_mpoly_get_term_exp_ui(leading, p, 0, A->ring);
     SCOPED(fmpq_poly, single);
     SCOPED(fmpz_poly, whole);
     for (slong i = 0; i < A->atom_count; i++)
-        if (fmpq_mpoly_is_fmpq_poly(p, variable_of(i), A->ring) &&
+        if (leading[variable_of(i)] && fmpq_mpoly_is_fmpq_poly(p, variable_of(i), A->ring) &&
             fmpq_mpoly_get_fmpq_poly(single, p, variable_of(i), A->ring)) {
             fmpq_poly_get_numerator(whole, single);
             none = fmpz_poly_is_squarefree(whole) && !fmpz_poly_num_real_roots(whole);
@@ -356,12 +370,14 @@ static bool has_no_zero(const algebra *A, const fmpq_mpoly_t p) {
 
 bool algebra_is_nonnegative(const algebra *A, const fmpq_mpoly_t p) {
     bool plainly = true;
-    for (slong t = 0; t < fmpq_mpoly_length(p, A->ring); t++) {
-        plainly = plainly && fmpz_sgn(p->zpoly->coeffs + t) == fmpq_sgn(p->content);
+    for (slong t = 0; plainly && t < fmpq_mpoly_length(p, A->ring); t++) {
+        ulong powers[MAX_ATOMS];
+        fmpq_mpoly_get_term_exp_ui(powers, p, t, A->ring);
+        plainly = fmpz_sgn(p->zpoly->coeffs + t) == fmpq_sgn(p->content);
         for (slong i = 0; plainly && i < A->atom_count; i++) {
             graph_op op = A->atoms[i].op;
-            plainly = op == OP_EXP || op == OP_SQRT || op == OP_PI ||
-                      fmpq_mpoly_get_term_var_exp_ui(p, t, variable_of(i), A->ring) % 2 == 0;
+            plainly =
+                op == OP_EXP || op == OP_SQRT || op == OP_PI || powers[variable_of(i)] % 2 == 0;
         }
     }
     return plainly || (algebra_is_small(A, p) && has_no_zero(A, p));

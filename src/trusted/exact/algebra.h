@@ -50,6 +50,8 @@ bool algebra_opaque(algebra *A, quotient *out, graph_op op, node n);
 
 /* A bound on the bits of each coefficient. */
 slong polynomial_bits(const fmpq_mpoly_t p);
+/* The total degree, or -1 for 0. Several times quicker than FLINT's, with so many variables. */
+slong polynomial_degree(const algebra *A, const fmpq_mpoly_t p);
 /* Whether `p` is small enough to factor. */
 bool algebra_is_small(const algebra *A, const fmpq_mpoly_t p);
 /* True only if the monic `p` is nowhere negative. */

@@ -8,7 +8,7 @@
 #include <flint/fmpq_mpoly_factor.h>
 #include <stdlib.h>
 
-enum { MAX_SPLITS = 24, WORK_OF_NODE = 20, WORK_OF_FACTORING = 2000 };
+enum { MAX_SPLITS = 24, WORK_OF_NODE = 20, WORK_OF_FACTORING = 2000, REMEMBERED = 128 };
 
 /* Ordered so that an operation's state is the worst of its operands'. */
 typedef enum { KNOWN, OPEN, UNDEFINED } state;
@@ -18,6 +18,12 @@ typedef struct {
     state state;
     quotient x;
 } value;
+
+typedef struct {
+    fmpq_mpoly_t whole;
+    fmpq_mpoly_factor_t factors;
+    bool found;
+} factored;
 
 typedef struct {
     graph *g;
@@ -32,7 +38,23 @@ typedef struct {
     int given_count;
     fmpq_mpoly_struct splits[MAX_SPLITS]; /* monic */
     int signs[MAX_SPLITS], split_count;
+    factored memory[REMEMBERED]; /* case after case asks about the same polynomials */
+    int asked;
 } decision;
+
+/* The factors of p, valid until the next call; or NULL. */
+static const fmpq_mpoly_factor_struct *factors_of(decision *d, const fmpq_mpoly_t p) {
+    const fmpq_mpoly_ctx_struct *ring = d->A.ring;
+    for (factored *f = d->memory; f < d->memory + FLINT_MIN(d->asked, REMEMBERED); f++)
+        if (fmpq_mpoly_equal(f->whole, p, ring))
+            return f->found ? f->factors : NULL;
+    factored *f = d->memory + d->asked % REMEMBERED;
+    if (d->asked++ < REMEMBERED)
+        fmpq_mpoly_init(f->whole, ring), fmpq_mpoly_factor_init(f->factors, ring);
+    fmpq_mpoly_set(f->whole, p, ring);
+    f->found = fmpq_mpoly_factor(f->factors, p, ring);
+    return f->found ? f->factors : NULL;
+}
 
 /* The sign of the monic `p` in the present case; 0 if the case does not fix it. */
 static int known_sign(decision *d, const fmpq_mpoly_t p) {
@@ -54,19 +76,16 @@ static int known_sign(decision *d, const fmpq_mpoly_t p) {
 static int polynomial_sign(decision *d, fmpq_mpoly_t open, const fmpq_mpoly_t p) {
     const fmpq_mpoly_ctx_struct *ring = d->A.ring;
     int sign = fmpq_sgn(p->content); /* that of the leading coefficient */
-    fmpq_mpoly_factor_t factors;
-    fmpq_mpoly_factor_init(factors, ring);
-    slong size = fmpq_mpoly_length(p, ring) * fmpq_mpoly_total_degree_si(p, ring);
-    d->A.work -= WORK_OF_FACTORING * FLINT_MIN(size, 50);
-    bool factored = fmpq_mpoly_total_degree_si(p, ring) != 1 && algebra_is_small(&d->A, p) &&
-                    fmpq_mpoly_factor(factors, p, ring);
-    for (slong i = 0; sign && i < (factored ? factors->num : 1); i++) {
-        if (factored && fmpz_is_even(factors->exp + i))
+    slong degree = polynomial_degree(&d->A, p);
+    d->A.work -= WORK_OF_FACTORING * FLINT_MIN(fmpq_mpoly_length(p, ring) * degree, 50);
+    const fmpq_mpoly_factor_struct *factors =
+        degree != 1 && algebra_is_small(&d->A, p) ? factors_of(d, p) : NULL;
+    for (slong i = 0; sign && i < (factors ? factors->num : 1); i++) {
+        if (factors && fmpz_is_even(factors->exp + i))
             continue;
-        fmpq_mpoly_make_monic(open, factored ? factors->poly + i : p, ring);
+        fmpq_mpoly_make_monic(open, factors ? factors->poly + i : p, ring);
         sign *= known_sign(d, open);
     }
-    fmpq_mpoly_factor_clear(factors, ring);
     return sign;
 }
 
@@ -201,8 +220,7 @@ static bool follows(decision *d, value *open, const value *goal) {
             if (sign) {
                 fmpq_mpoly_init(rows + count, ring);
                 fmpq_mpoly_scalar_mul_si(rows + count++, v->x.top, sign, ring);
-            } else if (open->state != OPEN &&
-                       (!k || fmpq_mpoly_total_degree_si(v->x.top, ring) > 1)) {
+            } else if (open->state != OPEN && (!k || polynomial_degree(&d->A, v->x.top) > 1)) {
                 pass_on(open, &wanted);
                 open->state = OPEN;
             }
@@ -271,6 +289,8 @@ identity_verdict identity_decide_given(graph *g, node n, const node *given, int 
         verdict = decide_case(&d);
         for (size_t i = 0; i <= d.count; i++)
             quotient_clear(&d.values[i].x);
+        for (factored *f = d.memory; f < d.memory + FLINT_MIN(d.asked, REMEMBERED); f++)
+            fmpq_mpoly_clear(f->whole, d.A.ring), fmpq_mpoly_factor_clear(f->factors, d.A.ring);
         algebra_clear(&d.A);
     }
     free(d.values);

@@ -79,7 +79,7 @@ static bool vanishes_with(const locus *s, const fmpq_mpoly_t goal, const fmpq_mp
 static bool is_reducible(const algebra *A, const fmpq_mpoly_t goal, const fmpq_mpoly_t factor) {
     enum { MOST = 64 };
     slong terms = fmpq_mpoly_length(factor, A->ring);
-    return terms * fmpq_mpoly_total_degree_si(goal, A->ring) <= MOST || terms <= 2;
+    return terms * polynomial_degree(A, goal) <= MOST || terms <= 2;
 }
 
 bool locus_vanishes(algebra *A, const fmpq_mpoly_struct *goal, const fmpq_mpoly_struct *rows,
