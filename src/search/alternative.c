@@ -48,7 +48,7 @@ static trial_outcome try_property(const problem *pr, shock_property property, al
     const context ctx = {.jobs = 1, .cancelled = is_spent, .user = a};
     fault why = {0};
     planned_search s;
-    bool planned = planned_init(&s, pr, property, &ctx, &why);
+    bool planned = planned_init(&s, pr, property, DROP_TOLERANCES, &ctx, &why);
     bool found = planned && search_tiles(&s, &why);
     planned_clear(&s);
     return found                         ? TRIAL_FOUND

@@ -6,7 +6,6 @@
 #include "trusted/cert/methods.h"
 #include "trusted/cert/problems.h"
 #include "trusted/lang/names.h"
-#include "trusted/scheme/rewritten.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -59,8 +58,8 @@ static problem *copy_claiming(const problem *pr, shock_property property, fault 
     return copy;
 }
 
-bool planned_init(planned_search *s, const problem *pr, shock_property property, const context *ctx,
-                  fault *why) {
+bool planned_init(planned_search *s, const problem *pr, shock_property property, rewrite_mode mode,
+                  const context *ctx, fault *why) {
     search_progress(ctx, "planning", 0);
     *s = (planned_search){.problem = copy_claiming(pr, property, why), .ctx = ctx};
     const search_method *chosen = s->problem ? search_method_choose(s->problem, why) : NULL;
@@ -68,12 +67,12 @@ bool planned_init(planned_search *s, const problem *pr, shock_property property,
         return false;
     s->problem->method = chosen->name;
     unsigned rewritten = 0;
-    if (!problem_rewrite(&rewritten, s->problem, why) || !context_continue(ctx, why) ||
-        !make_plan(s, chosen, why))
+    bool ok = problem_rewrite(&rewritten, s->problem, mode, why);
+    s->guarded = rewritten & REWRITE_GUARDED;
+    if (!ok || !context_continue(ctx, why) || !make_plan(s, chosen, why))
         return false;
-    return !rewritten ||
-           json_object_set_new(s->setup, REWRITE_KEY, json_integer(REWRITE_VERSION)) == 0 ||
-           fault_memory(why);
+    return !(rewritten & REWRITE_CHANGED) ||
+           json_object_set_new(s->setup, REWRITE_KEY, json_integer(mode)) == 0 || fault_memory(why);
 }
 
 bool planned_start(planned_search *s, size_t own, fault *why) {

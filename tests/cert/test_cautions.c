@@ -64,7 +64,8 @@ static void the_worse_end_state_decides(void **state) {
     for (size_t i = 0; i < COUNT(cases); i++) {
         problem *pr = problem_of(cases[i].problem);
         text statement = {0};
-        assert_string_equal(cautions_far_field_word(cautions_state(&statement, pr)), cases[i].word);
+        assert_string_equal(cautions_far_field_word(cautions_state(&statement, pr, 0)),
+                            cases[i].word);
         assert_contains(statement.data, cases[i].sentence);
         text_clear(&statement);
         problem_free(pr);

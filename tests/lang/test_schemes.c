@@ -46,7 +46,7 @@ static void every_scheme_is_consistent_and_recognised(void **state) {
             /* Van Leer's mean is 0/0 on constant data until it is rewritten. */
             bool rewrite = strstr(entry->name, "van_leer");
             unsigned notes = 0;
-            if (!again || (rewrite && !problem_rewrite(&notes, again, &why)) ||
+            if (!again || (rewrite && !problem_rewrite(&notes, again, KEEP_TOLERANCES, &why)) ||
                 !hypotheses_check(speed, &(unmet_hypothesis){0}, again, &why))
                 fail_msg("%s with %s: %s", entry->name, setups[i], why.message);
             assert_non_null(name);

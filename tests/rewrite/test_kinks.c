@@ -67,7 +67,7 @@ static void values_and_difference_quotients_are_enclosed(void **state) {
                                   formatted("e(a, b, c) = %s\n", cases[k]));
         graph *g = source_graph(s);
         node n = written, one = graph_fraction(g, 1, 1), zero = graph_fraction(g, 0, 1);
-        assert_true(rewrite_formulas(&n, 1, (rewrite_setting){g, {0}, 1, {&one, &zero}}));
+        assert_true(rewrite_formulas(&n, 1, (rewrite_setting){g, {0}, 1, {&one, &zero}, false}));
         check_boxes(&arb, g, written, n, cases[k]);
         if (engine_fast())
             check_boxes(engine_fast(), g, written, n, cases[k]);

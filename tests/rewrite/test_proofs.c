@@ -1,4 +1,5 @@
 /* Schemes as they are printed, from the problem to the theorem. */
+#include "input/problem_file.h"
 #include "support/proofs.h"
 
 #include <string.h>
@@ -43,12 +44,79 @@ static void only_the_setup_switches_rewriting_on(void **state) {
     assert_false(json_object_del(json_object_get(header, "setup"), "rewrite"));
     line_replace(edited, path, 0, json_deep_copy(header));
     assert_invalid(edited, "not defined");
-    json_object_set_new(json_object_get(header, "setup"), "rewrite", json_integer(2));
+    json_object_set_new(json_object_get(header, "setup"), "rewrite", json_integer(3));
     line_replace(edited, path, 0, header);
     assert_invalid(edited, "rewrite");
     header = line_load(proved("plain.cert", STANDING "scheme = godunov"), 0);
     assert_null(json_object_get(json_object_get(header, "setup"), "rewrite"));
     json_decref(header);
+}
+
+#define GUARDED(test, fallback)                                                                    \
+    STANDING "g(a, b) = (f(a) + f(b))/2 - if(" test ", abs(" QUOTIENT "), " fallback ")*(b - "     \
+             "a)/2\n"
+
+static void every_view_warns_of_a_dropped_tolerance(void **state) {
+    (void)state;
+    const char *path = proved("guard.cert", GUARDED("abs(b - a) > 1e-12", "abs(a)"));
+    const char *warning = "this theorem is not about";
+    const char *said = run_shockcert("audit", path).out;
+    assert_true(strstr(said, "WARNING, tolerance") && strstr(said, warning) < strstr(said, "Take"));
+    assert_contains(run_shockcert("audit", path, "--json").out, "\"tolerance\": \"set-to-zero\"");
+    assert_contains(run_shockcert("show", path, "--json").out, "\"tolerance\": \"set-to-zero\"");
+    assert_contains(run_shockcert("eval", path, "--q", "1/4").out, warning);
+    static const char *const pages[][2] = {{"a.html", "not g as written"},
+                                           {"a.svg", "not g as written"},
+                                           {"a.tex", "bfseries WARNING, tolerance"}};
+    for (size_t k = 0; k < COUNT(pages); k++) {
+        assert_int_equal(run_shockcert("report", path, "-o", scratch_path(pages[k][0])).status, 0);
+        assert_contains(contents_of(scratch_path(pages[k][0])), pages[k][1]);
+    }
+    json_t *header = line_load(path, 0);
+    json_object_set_new(json_object_get(header, "setup"), "rewrite", json_integer(1));
+    line_replace(scratch_path("kept.cert"), path, 0, header);
+    assert_invalid(scratch_path("kept.cert"), "not defined");
+}
+
+static void a_tolerance_stays_if_the_written_flux_is_proved(void **state) {
+    (void)state;
+    const char *path =
+        proved("kept.cert", GUARDED("abs(b - a) > 1e-5", "abs(a)") "q = 1/4\nproperty = exists");
+    assert_null(strstr(run_shockcert("audit", path, "--json").out, "tolerance"));
+}
+
+static void a_tolerance_that_matters_is_not_dropped(void **state) {
+    (void)state;
+    static const char *const cases[] = {
+        GUARDED("abs(1e-20*(b - a)) > 1e-12", "-5"),
+        GUARDED("abs((b - a)^9) > 1e-12", "-5"),
+        GUARDED("abs(b - a) > 1e-12", "-1e12"),
+    };
+    const char *good = proved("good.cert", GUARDED("abs(b - a) > 1e-12", "-5"));
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        assert_not_proved(cases[k], "the tolerance matters");
+        fault why;
+        problem *pr = problem_parse("test", cases[k], strlen(cases[k]), NULL, 0, &why);
+        json_t *header = line_load(good, 0);
+        json_object_set_new(header, "problem", json_string(pr->canonical));
+        line_replace(scratch_path("edited.cert"), good, 0, header);
+        assert_invalid(scratch_path("edited.cert"), "the tolerance matters");
+        problem_free(pr);
+    }
+}
+
+/* Both were Roe's flux once the quotient had cancelled. */
+static void cancelling_hides_no_other_scheme(void **state) {
+    (void)state;
+    assert_not_proved(ROE("(f(b) - f(a))*min(sqrt(a), -1)/(b - a)"), "undefined");
+    /* On the sharp shock the written viscosity is 1, and the shock is not steady. */
+    assert_not_proved(
+        STANDING
+        "d(a, b) = (a - 1)^2 + (b + 1)^2\n"
+        "one(a, b) = if(a == 1, 0, (a - 1)^2/d(a, b)) + if(b == -1, 0, (b + 1)^2/d(a, b))\n"
+        "g(a, b) = (f(a) + f(b))/2 - (abs(a + b)/2 + 1)*(b - a)/2 + one(a, b)*(b - a)^2/(b - "
+        "a)/2\nq = 1/2",
+        "q = 0.5");
 }
 
 static void real_jumps_are_refused(void **state) {
@@ -65,6 +133,10 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(statements_say_what_was_changed),
         cmocka_unit_test(only_the_setup_switches_rewriting_on),
+        cmocka_unit_test(every_view_warns_of_a_dropped_tolerance),
+        cmocka_unit_test(a_tolerance_stays_if_the_written_flux_is_proved),
+        cmocka_unit_test(a_tolerance_that_matters_is_not_dropped),
+        cmocka_unit_test(cancelling_hides_no_other_scheme),
         cmocka_unit_test(real_jumps_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -37,19 +37,23 @@ static void compare(const sample *s, const char *text) {
 }
 
 /* The end states are 1 and 0. */
-static sample rewritten(const char *text, int components) {
+static sample rewritten_if(const char *text, int components, bool unguard) {
     sample s = {0};
     s.source = read_formulas(&s.written, (const char *[]){"e", NULL},
                              formatted("%se(a, b, c) = %s\n", HELPERS, text));
     s.g = source_graph(s.source), s.rewritten = s.written;
     node one = graph_fraction(s.g, 1, 1), zero = graph_fraction(s.g, 0, 1);
     const node left[] = {one, one, one}, right[] = {zero, zero, zero};
-    s.flags =
-        rewrite_formulas(&s.rewritten, 1, (rewrite_setting){s.g, {0}, components, {left, right}});
+    s.flags = rewrite_formulas(&s.rewritten, 1,
+                               (rewrite_setting){s.g, {0}, components, {left, right}, unguard});
     assert_true(graph_ok(s.g, &(fault){0}));
-    assert_int_equal(s.flags == SAME, s.rewritten == s.written);
+    assert_int_equal(!(s.flags & NEW), s.rewritten == s.written);
     compare(&s, text);
     return s;
+}
+
+static sample rewritten(const char *text, int components) {
+    return rewritten_if(text, components, true);
 }
 
 static bool has_value(const sample *s, slong a, slong b, slong c) {
@@ -198,6 +202,46 @@ static void common_factors_cancel(void **state) {
     source_free(s.source);
 }
 
+static void tolerances_stay_unless_the_setting_drops_them(void **state) {
+    (void)state;
+    static const example cases[] = {
+        {"if(abs(b - a) > 1e-12, " SLOPE ", a)", LIMIT | REWRITE_GUARDED, "?"},
+        {"max(0, min(1, if(abs(b) > 1e-12, a/b, 0)))*b", REWRITE_GUARDED, "?/"},
+        {"if(abs(b - a) > 1e-12, " SLOPE ", (a + b)/2)", LIMIT, ""},
+        {"if(a == b, a, " SLOPE ")", LIMIT, ""},
+    };
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        sample s = rewritten_if(cases[k].text, 1, false);
+        assert_int_equal(s.flags, cases[k].flags);
+        assert_string_equal(left_in(&s), cases[k].left);
+        source_free(s.source);
+    }
+}
+
+static void cancelling_keeps_the_domain_of_a_root(void **state) {
+    (void)state;
+    sample s = rewritten("(f(b) - f(a))*min(sqrt(c), -1)/(b - a)", 1);
+    assert_int_equal(s.flags, LIMIT);
+    assert_true(has_value(&s, 1, 1, 1) && !has_value(&s, 0, 1, -1));
+    source_free(s.source);
+}
+
+/* Each is 1 but where b = -1 and c = 1. There it has another value, which no limit may replace. */
+static void a_written_value_is_not_a_hole_to_fill(void **state) {
+    (void)state;
+#define D "(abs(b + 1) + abs(c - 1))"
+#define SQUARES "((b + 1)^2 + (c - 1)^2)"
+    static const char *const cases[] = {
+        "if(" D " == 0, 7, abs(b + 1)/" D ") + if(" D " == 0, 7, abs(c - 1)/" D ")",
+        "if(b == -1, 0, (b + 1)^2/" SQUARES ") + if(c == 1, 0, (c - 1)^2/" SQUARES ")",
+    };
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        sample s = rewritten(formatted("(%s)*(b - a)^2/(b - a)", cases[k]), 1);
+        assert_true(has_value(&s, 0, 1, 1) && !has_value(&s, 0, -1, 1));
+        source_free(s.source);
+    }
+}
+
 /* The width of the slope in b on a box of this radius around constant data. */
 static double slope_width(const sample *s, node n) {
     node outputs[] = {n, graph_derivative(s->g, n, graph_input(s->g, 1))};
@@ -272,6 +316,16 @@ static void means_keep_their_holes(void **state) {
         assert_true(has_value(&s, 1, 2, 1) && !has_value(&s, 1, 2, -1));
         source_free(s.source);
     }
+}
+
+/* The second weight is written with a hole of its own, at b = c. */
+static void summation_by_parts_keeps_a_written_hole(void **state) {
+    (void)state;
+#define FIRST "(" W "*r(a))"
+#define SECOND "(" W "*(c - b)^2)"
+    sample s = rewritten(FIRST "/(" FIRST " + " SECOND ")*a + 1/(1 + " FIRST "/" SECOND ")*c", 1);
+    assert_true(has_value(&s, 0, 1, 2) && !has_value(&s, 0, 1, 1));
+    source_free(s.source);
 }
 
 /* These are only compared on the grid. */
@@ -350,6 +404,10 @@ int main(void) {
         cmocka_unit_test(a_system_keeps_holes_where_branches_may_not_meet),
         cmocka_unit_test(limiters_lose_their_quotients),
         cmocka_unit_test(common_factors_cancel),
+        cmocka_unit_test(tolerances_stay_unless_the_setting_drops_them),
+        cmocka_unit_test(cancelling_keeps_the_domain_of_a_root),
+        cmocka_unit_test(a_written_value_is_not_a_hole_to_fill),
+        cmocka_unit_test(summation_by_parts_keeps_a_written_hole),
         cmocka_unit_test(means_are_tight_in_any_spelling),
         cmocka_unit_test(means_keep_their_holes),
         cmocka_unit_test(near_misses_keep_their_values),

@@ -136,7 +136,7 @@ static void verdicts_reach_the_statement(void **state) {
     for (size_t i = 0; i < COUNT(cases); i++) {
         problem *pr = problem_of(cases[i].text);
         text words = {0};
-        cautions found = cautions_state(&words, pr);
+        cautions found = cautions_state(&words, pr, 0);
         assert_contains(words.data, cases[i].words);
         assert_int_equal(found.far_field, cases[i].expected.far_field);
         assert_int_equal(found.entropy, cases[i].expected.entropy);

@@ -54,6 +54,8 @@ static void refusals_blame_the_real_cause(void **state) {
          "smooth limiter", "unstable"},
         {FALLING "lambda = 4/5\ng(a, b) = if(a + b > 0, f(a), f(b) + (a - b)/8)",
          "exactly at its switch", "divides"},
+        {FALLING "lambda = 4/5\ng(a, b) = if(a + b > 0, f(a), f(b) + (a - b)/8)",
+         "exactly at its switch", "epsilon"},
         {HALF "s(x, y) = if(abs(x) < abs(y), x, y)\ng(a, b, c, d) = (f(b + s(b - a, c - b)/2) + "
               "f(c))/2 - (c - b)*2/3",
          "smooth limiter", "off the switch"},

@@ -22,15 +22,33 @@ typedef struct {
     tile_share share;
 } order;
 
-static bool prove_claim(const order *o, const problem *pr, shock_property property,
-                        const context *ctx, fault *why) {
+static bool prove_in_mode(bool *guarded, const order *o, const problem *pr, shock_property property,
+                          rewrite_mode mode, const context *ctx, fault *why) {
     witness w;
     bool ok = witness_open(&w, o->output, why) &&
-              tiles_write(&w, pr, property, o->share, ctx, why) &&
+              tiles_write(&w, guarded, pr, property, mode, o->share, ctx, why) &&
               (o->share.count ? shard_commit(&w, why)
                               : witness_seal(o->out, &w, &(seal_options){.key = o->key}, ctx, why));
     draft_close(&w.file);
     return ok;
+}
+
+/* A tolerance in g is set to 0 only if g as written is refused. */
+static bool prove_claim(const order *o, const problem *pr, shock_property property,
+                        const context *ctx, fault *why) {
+    bool guarded = false;
+    if (prove_in_mode(&guarded, o, pr, property, KEEP_TOLERANCES, ctx, why))
+        return true;
+    if (!guarded || why->kind != FAULT_REFUSED || !context_continue(ctx, why))
+        return false;
+    if (o->out)
+        theorem_clear(o->out);
+    fault written = *why;
+    if (prove_in_mode(&guarded, o, pr, property, DROP_TOLERANCES, ctx, why))
+        return true;
+    if (why->kind == FAULT_REFUSED)
+        fault_prepend(why, "%.600s. With the tolerance of its `if` set to 0: ", written.message);
+    return false;
 }
 
 /* The user of a context that adds the property to the name of each stage. */

@@ -109,11 +109,13 @@ static json_t *header_of(const search *s) {
                             (shard_place){s->share.index, s->share.count, p->tiles});
 }
 
-bool tiles_write(witness *out, const problem *pr, shock_property property, tile_share share,
-                 const context *ctx, fault *why) {
+bool tiles_write(witness *out, bool *guarded, const problem *pr, shock_property property,
+                 rewrite_mode mode, tile_share share, const context *ctx, fault *why) {
     search s = {.out = out, .share = share};
-    bool ok = planned_init(&s.planned, pr, property, ctx, why) &&
-              witness_put(out, header_of(&s), why) && write_records(&s, why);
+    bool ok = planned_init(&s.planned, pr, property, mode, ctx, why);
+    *guarded = s.planned.guarded;
+    s.share.tentative |= *guarded;
+    ok = ok && witness_put(out, header_of(&s), why) && write_records(&s, why);
     planned_clear(&s.planned);
     return ok;
 }

@@ -3,6 +3,7 @@
 #define TOOLS_API_TILES_H
 
 #include "tools/store/shard.h"
+#include "trusted/scheme/rewritten.h"
 
 typedef struct {
     size_t index, count; /* of the shard; a count of 0 asks for the whole witness */
@@ -11,8 +12,9 @@ typedef struct {
     bool tentative;
 } tile_share;
 
-/* Writes the header and the records, with `property` in place of the problem's own. */
-bool tiles_write(witness *out, const problem *pr, shock_property property, tile_share share,
-                 const context *ctx, fault *why);
+/* Writes the header and the records, with `property` in place of the problem's own. Sets *guarded
+ * if the mode keeps a tolerance of g that could be dropped; the search is then tentative. */
+bool tiles_write(witness *out, bool *guarded, const problem *pr, shock_property property,
+                 rewrite_mode mode, tile_share share, const context *ctx, fault *why);
 
 #endif

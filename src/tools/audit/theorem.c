@@ -25,6 +25,11 @@ const char *cautions_far_field_word(cautions c) {
 
 const char *theorem_warning(const theorem *t) {
     cautions c = t->cautions;
+    if (c.unguarded)
+        return c.far_field == CONDITION_FAILS || c.entropy == CONDITION_FAILS
+                   ? "this is about g with a tolerance set to 0, not g as written, and the theorem "
+                     "has a further warning"
+                   : "this is about g with a tolerance set to 0, not g as written";
     if (c.far_field != CONDITION_FAILS)
         return c.entropy == CONDITION_FAILS ? "the shock violates the entropy condition" : NULL;
     return c.entropy == CONDITION_FAILS
@@ -65,6 +70,8 @@ json_t *theorem_json(const theorem *t, const char *verdict, const fault *why) {
         json_object_set_new(out, "exists", json_boolean(t->result.exists));
         json_object_set_new(out, "far_field", json_string(cautions_far_field_word(t->cautions)));
         json_object_set_new(out, "entropy", json_string(entropy[t->cautions.entropy]));
+        if (t->cautions.unguarded)
+            json_object_set_new(out, "tolerance", json_string("set-to-zero"));
     }
     const decimal *ends = t->result.eigenvalue;
     if (ends[0].text[0])

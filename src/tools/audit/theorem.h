@@ -36,7 +36,8 @@ json_t *result_json(const proof_result *result);
 const char *signature_word(signature_status status);
 /* A new object: "verdict" as given, then what is known of "claim", "method", "statement",
  * "pieces" and "bounds", and "reason" if `why` is not NULL. A statement about a shock on the line
- * adds "property", "exists", "far_field" and "entropy", and an instability "eigenvalue". */
+ * adds "property", "exists", "far_field" and "entropy", an instability "eigenvalue", and a theorem
+ * about g with a tolerance set to 0 "tolerance". */
 json_t *theorem_json(const theorem *t, const char *verdict, const fault *why);
 /* The same for an audit, which failed unless `why` is NULL: the verdict is "valid", "invalid" or
  * "error", and "signature" and "signer" follow. */

@@ -10,7 +10,8 @@ enum { WIDEST_COLUMN = 60, VERDICT_WIDTH = 10, PROPERTY_WIDTH = 15, SECONDS_WIDT
 
 static const struct {
     const char *key, *value, *words;
-} cautions[CAUTION_KINDS] = {{"far_field", "unstable", "far field UNSTABLE"},
+} cautions[CAUTION_KINDS] = {{"tolerance", "set-to-zero", "g NOT AS WRITTEN, tolerance set to 0"},
+                             {"far_field", "unstable", "far field UNSTABLE"},
                              {"far_field", "undecided", "far field undecided"},
                              {"entropy", "violated", "entropy condition VIOLATED"},
                              {"entropy", "undecided", "entropy condition undecided"}};
@@ -123,7 +124,8 @@ static void csv_row(text *out, const batch_summary *s, const json_t *line) {
     add_cells(out, line, json_object_get(line, "bounds"),
               (const char *[]){"contraction_max", "radius_min", NULL});
     add_cells(out, line, line,
-              (const char *[]){"certificate", "reason", "property", "far_field", "entropy", NULL});
+              (const char *[]){"certificate", "reason", "tolerance", "property", "far_field",
+                               "entropy", NULL});
     text_format(out, "\n");
 }
 

@@ -7,7 +7,7 @@
 #include "tools/batch/plan.h"
 #include "tools/batch/record.h"
 
-enum { SUMMARY_FORMS = 3, CAUTION_KINDS = 4 };
+enum { SUMMARY_FORMS = 3, CAUTION_KINDS = 5 };
 
 /* How many results have each ranked property; and how many a far field that is unstable or
  * undecided, and likewise for entropy. */

@@ -48,8 +48,12 @@ static void print_table(const json_t *cells) {
 
 /* The statement is not printed, but its warnings must be. */
 static void print_warnings(const char *statement) {
-    for (const char *at = statement; at && (at = strstr(at, "\nWARNING")); at++)
-        printf("%.*s\n", (int)strcspn(at + 1, "\n"), at + 1);
+    for (const char *at = statement; at && *at; at += *at == '\n') {
+        size_t length = strcspn(at, "\n");
+        if (cautions_is_warning(at))
+            printf("%.*s\n", (int)length, at);
+        at += length;
+    }
 }
 
 static void print_enclosures(const cli_call *call, const json_t *answer) {

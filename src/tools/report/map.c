@@ -220,8 +220,8 @@ bool map_draw(figure *f, const json_t *items, fault *why) {
         place_items(kinds, &l, items);
         plot_labels labels = {"What was proved", l.across, down,
                               "Each square is one problem. Nothing is claimed between squares. A "
-                              "warning means proved, but with an unstable far field or against the "
-                              "entropy condition."};
+                              "warning means proved, but with an unstable far field, against the "
+                              "entropy condition, or with a tolerance of g set to 0."};
         draw_panels(f, (map_plot){labels, x, y, kinds, columns, rows});
     } else if (squares > MAX_SQUARES) {
         fault_write(why, FAULT_INPUT, "the map is too large: the limit is %d squares", MAX_SQUARES);

@@ -115,10 +115,11 @@ bool report_sweep(document *d, const char *folder, const audit_options *options,
         list_properties(&d->above, counts);
         d->plots.note = "Certificates were audited; the labels come from the batch's summary.";
         if (warned) {
-            d->plots.warning = "a pink dot fails von Neumann or Oleinik";
+            d->plots.warning = "a pink dot fails von Neumann or Oleinik, or drops a tolerance";
             text_format(&d->above,
                         "<p class=\"warning\"><strong>Warning:</strong> the far field is unstable, "
-                        "or the shock violates the entropy condition, in %zu of those proved. The "
+                        "the shock violates the entropy condition, or a tolerance of g is set to "
+                        "0, in %zu of those proved. The "
                         "table says which.</p>\n",
                         warned);
         }

@@ -13,10 +13,10 @@
 
 static bool rewrite_if_asked(verifier *v, problem *pr, fault *why) {
     const json_t *setup = json_object_get(v->header, "setup");
-    slong version = 0;
+    slong mode = 0;
     return !json_object_get(setup, REWRITE_KEY) ||
-           (field_integer(&version, setup, REWRITE_KEY, REWRITE_VERSION, REWRITE_VERSION, why) &&
-            problem_rewrite(&v->rewritten, pr, why));
+           (field_integer(&mode, setup, REWRITE_KEY, KEEP_TOLERANCES, DROP_TOLERANCES, why) &&
+            problem_rewrite(&v->rewritten, pr, (rewrite_mode)mode, why));
 }
 
 problem *verifier_open(verifier *v, FILE *stream, byte_sink raw, fault *why) {
@@ -99,12 +99,12 @@ bool verifier_absorb(verifier *v, const cert_record *r, fault *why) {
 }
 
 static bool state_theorem(verifier *v, fault *why) {
+    cautions_open(&v->statement, v->rewritten);
     v->method->statement(&v->statement, v->state, &v->result.bounds);
     if (v->method->eigenvalue)
         v->method->eigenvalue(v->result.eigenvalue, v->state);
-    rewritten_state(&v->statement, v->rewritten);
     if (v->problem->model == MODEL_SHOCK)
-        v->cautions = cautions_state(&v->statement, v->problem);
+        v->cautions = cautions_state(&v->statement, v->problem, v->rewritten);
     return !v->statement.failed || fault_memory(why);
 }
 

@@ -1,6 +1,7 @@
 #include "trusted/proof/cautions.h"
 
 #include "trusted/proof/describe.h"
+#include "trusted/rewrite/rewrite.h"
 #include "trusted/scheme/system_conditions.h"
 
 static void name_value(text *out, const shock_problem *shock, const fmpq_t where) {
@@ -119,8 +120,23 @@ static condition state_entropy(text *out, const problem *pr) {
     return verdict;
 }
 
-cautions cautions_state(text *statement, const problem *pr) {
+void cautions_open(text *statement, unsigned rewritten) {
+    if (rewritten & REWRITE_UNGUARDED)
+        text_format(statement, CAUTION_MARK
+                    ", tolerance: this theorem is not about g as written. An `if` in g compares a "
+                    "quantity with a small tolerance, and its branches agree where that quantity "
+                    "is 0. Every line below is about the scheme with that tolerance set to 0. The "
+                    "written g may jump at the edge of the tolerance, and nothing is claimed of "
+                    "it.\n");
+}
+
+cautions cautions_state(text *statement, const problem *pr, unsigned rewritten) {
+    if (rewritten & REWRITE_EXTENDED)
+        text_format(statement,
+                    "\nDivision by zero: where a quotient or a limiter in g would divide "
+                    "by zero, it stands for its continuous extension.");
     condition far_field = state_far_field(statement, pr);
     return (cautions){far_field,
-                      (pr->shock.system.n > 1 ? state_lax : state_entropy)(statement, pr)};
+                      (pr->shock.system.n > 1 ? state_lax : state_entropy)(statement, pr),
+                      (rewritten & REWRITE_UNGUARDED) != 0};
 }

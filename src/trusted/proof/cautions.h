@@ -11,9 +11,15 @@
 
 typedef struct {
     condition far_field, entropy;
+    bool unguarded; /* the theorem is about g with a tolerance set to 0 */
 } cautions;
 
-/* Decides both from the problem alone, and adds a line for each to the statement. */
-cautions cautions_state(text *statement, const problem *pr);
+/* Opens a statement with a warning, if the flags of problem_rewrite show another function than the
+ * written g. */
+void cautions_open(text *statement, unsigned rewritten);
+
+/* Says if g was extended. Then decides the two conditions from the problem alone, and adds a line
+ * for each to the statement. */
+cautions cautions_state(text *statement, const problem *pr, unsigned rewritten);
 
 #endif

@@ -147,6 +147,7 @@ static const family *family_of(rewriter *r, node sum) {
         return NULL;
     for (int k = 0; k < f.count; k++)
         f.plain = f.plain || (!positive && !has_weight_as_factor(r, f.term[k]));
+    f.holed = !positive && !f.plain;
     for (int k = 0; k < f.count; k++) {
         f.weight[k] = weight_of(r, &f, k, positive);
         facts_of(r, f.weight[k])->weight |= (uint64_t)1 << r->family_count % 64;
@@ -224,8 +225,9 @@ static bool gather(rewriter *r, mean *m, node n, node scale) {
     const family *f = m->f;
     uint64_t bit = (uint64_t)1 << (f - r->families) % 64;
     graph_node x = shape_of(r, n);
+    /* Summation by parts drops one weight, and with it any hole that it alone has. */
     for (int k = 0; k < f->count; k++)
-        if (n == f->weight[k])
+        if (n == f->weight[k] && !(f->holed && facts_of(r, n)->written))
             return credit(r, m, k, scale);
     if (++m->visits > MAX_VISITS)
         return false;

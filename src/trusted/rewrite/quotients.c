@@ -138,6 +138,24 @@ static bool is_free(const rewriter *r, const cut *c) {
     return true;
 }
 
+static bool is_choice(rewriter *r, node n) {
+    return shape_of(r, n).op >= OP_IF;
+}
+
+/* n, with the holes of the roots and logarithms in `written`: a case may have left one out. */
+static node with_domain(const rewriter *r, node n, node written) {
+    size_t count = 0;
+    node *parts = graph_reach(&count, r->g, written, 0);
+    for (size_t i = 0; parts && i < count; i++) {
+        graph_node x = shape_of(r, parts[i]);
+        if ((x.op == OP_SQRT || x.op == OP_LOG || x.op == OP_ROOT) && !(x.uses & USES_UNKNOWN))
+            n = with_holes(r, n, parts[i]);
+    }
+    n = parts ? n : NO_NODE;
+    free(parts);
+    return n;
+}
+
 /* D1: common factors cancel, case by case, if that leaves a continuous function whose divisors no
  * longer vanish on an end state. */
 node quotient_cancelled(rewriter *r, node n) {
@@ -156,9 +174,12 @@ node quotient_cancelled(rewriter *r, node n) {
         cases = shape_of(r, cases).op == OP_IF ? rule_join(r, cases) : cases;
         if (shape_of(r, cases).op == OP_IF || !agrees_by_cases(r, plain, cases))
             return NO_NODE;
+        cases = with_domain(r, cases, plain);
         result = graph_substitute(g, cases, c.letter, c.atom, (size_t)c.count);
         for (int i = 0; i < c.count; i++)
             result = with_holes(r, result, c.atom[i]);
+        if (find_part(r, plain, is_choice) != NO_NODE)
+            keep_holes(r, result);
         return result;
     }
     return NO_NODE;
@@ -207,7 +228,11 @@ node rule_guard(rewriter *r, node n) {
     /* Only a formula that has a value at d = 0 can stand for the fallback there. */
     if (find_part(r, usual, is_singular) != NO_NODE || !region_vanishes(r, &on_zero, size.a))
         return n;
-    if (tolerance != r->zero && !region_vanishes(r, &(region){.value = gap}, NO_NODE))
+    if (tolerance != r->zero && !region_vanishes(r, &(region){.value = gap}, NO_NODE)) {
+        if (!r->setting.unguard)
+            return r->guarded = true, n;
         r->notes |= REWRITE_UNGUARDED;
+    }
+    keep_holes(r, usual);
     return with_holes(r, with_holes(r, usual, size.a), usual == x.c ? x.b : x.c);
 }

@@ -19,10 +19,14 @@ node rewrite_node(rewriter *r, node n) {
     if (!moves(r, n))
         return n;
     facts *known = facts_of(r, n);
+    known->written = true;
     if (known->image != NO_NODE) {
         r->notes |= known->notes;
         return known->image;
     }
+    /* The branches of a join are proved to meet only where they have values as they stand. */
+    if (shape_of(r, n).op == OP_BRANCH)
+        return n;
     unsigned outer = r->notes;
     r->notes = 0;
     graph_node x = shape_of(r, n);
@@ -33,6 +37,7 @@ node rewrite_node(rewriter *r, node n) {
     }
     bool same = at[0] == x.a && at[1] == x.b && at[2] == x.c;
     node rebuilt = same ? n : graph_rebuild(r->g, x, at[0], at[1], at[2]), image = rebuilt;
+    facts_of(r, rebuilt)->written = true;
     unsigned inherited = r->notes;
     bool room = graph_size(r->g) < MAX_GRAPH_NODES / 4 && moves(r, rebuilt);
     for (rule *const *next = RULES[shape_of(r, rebuilt).op]; room && *next && image == rebuilt;
@@ -58,7 +63,7 @@ unsigned rewrite_formulas(node *formulas, size_t count, rewrite_setting setting)
         graph_fail(g, "out of memory");
     } else if (size <= MAX_NODES) {
         r->g = g, r->setting = setting, r->trials = MAX_TRIALS;
-        r->zero = graph_fraction(g, 0, 1), r->one = graph_fraction(g, 1, 1);
+        r->holes = r->zero = graph_fraction(g, 0, 1), r->one = graph_fraction(g, 1, 1);
         /* In this order the recursion is shallow. */
         for (size_t i = 0; i < size; i++)
             rewrite_node(r, list[i]);
@@ -67,6 +72,9 @@ unsigned rewrite_formulas(node *formulas, size_t count, rewrite_setting setting)
             notes |= image == formulas[i] ? 0 : REWRITE_CHANGED | r->notes;
             formulas[i] = image;
         }
+        for (size_t i = 0; notes & REWRITE_EXTENDED && i < count; i++)
+            formulas[i] = graph_add(g, formulas[i], r->holes);
+        notes |= r->guarded ? REWRITE_GUARDED : 0;
         free(r->facts);
     }
     free(list), free(r);

@@ -5,12 +5,13 @@
 
 #include "trusted/interval/sign.h"
 
-/* What became of a formula. With neither of the last two, the new one has the old one's value
+/* What became of a formula. Unless it is extended or unguarded, the new one has the old one's value
  * wherever it has any. A statement must report those two. */
 enum {
     REWRITE_CHANGED = 1,
-    REWRITE_EXTENDED = 2, /* a division by zero gave way to its limit */
-    REWRITE_UNGUARDED = 4 /* and a tolerance that guards such a division was taken to be 0 */
+    REWRITE_EXTENDED = 2,  /* a division by zero gave way to its limit */
+    REWRITE_UNGUARDED = 4, /* and a tolerance that guards such a division was taken to be 0 */
+    REWRITE_GUARDED = 8    /* such a tolerance was kept, as the setting asks */
 };
 
 /* A guard's tolerance is at most the jump of the first component over this. */
@@ -22,6 +23,7 @@ typedef struct {
     parameter_range range;
     int components;
     const node *ends[2]; /* the end states */
+    bool unguard;        /* whether a tolerance may be taken to be 0 */
 } rewrite_setting;
 
 /* Replaces each formula, and returns the flags of them all. Check graph_ok afterwards. */

@@ -14,6 +14,7 @@ typedef struct {
     uint64_t families; /* bit k % 64 if it seems linear in the weights of family k */
     bool weighted;     /* a weight occurs in it */
     uint64_t weight;   /* the bit of the family whose weight it is */
+    bool written;      /* the pass has met it, so its holes may be the written formula's */
     node image;        /* once rewritten; else NO_NODE */
     unsigned notes;    /* REWRITE_ flags of that image */
 } facts;
@@ -23,6 +24,7 @@ typedef struct {
     node sum, term[MAX_WEIGHTS], weight[MAX_WEIGHTS];
     int count, splits;
     bool plain; /* nothing is divided by a term */
+    bool holed; /* a weight has a hole where its own term is 0 */
 } family;
 
 typedef struct {
@@ -34,6 +36,8 @@ typedef struct {
     family families[MAX_FAMILIES];
     int family_count;
     unsigned notes; /* of the node in hand */
+    node holes;     /* see keep_holes */
+    bool guarded;   /* see REWRITE_GUARDED */
     slong trials;   /* identities that may still be tried */
 } rewriter;
 
@@ -59,6 +63,10 @@ static inline bool is_seam(graph_node x) {
 static inline node with_holes(const rewriter *r, node n, node other) {
     return graph_add(r->g, n, graph_mul(r->g, r->zero, other));
 }
+
+/* n stands for a formula with an `if`, which may have a value of its own where n divides by zero.
+ * A limit must not take that value's place, so the holes of n stay to the end. */
+void keep_holes(rewriter *r, node n);
 
 /* The sum of by[i] of[i], where by[i] is rational. A coefficient 0 stays, for the holes. */
 typedef struct {

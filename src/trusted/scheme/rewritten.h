@@ -4,15 +4,15 @@
 
 #include "trusted/base/text.h"
 #include "trusted/lang/problem.h"
+#include "trusted/rewrite/rewrite.h"
 
-/* A certificate's setup has this key, with this value, if its proof is of the rewritten g. */
+/* A certificate's setup has this key, with one of these values, if its proof is of the rewritten g.
+ */
 #define REWRITE_KEY "rewrite"
-enum { REWRITE_VERSION = 1 };
+typedef enum { KEEP_TOLERANCES = 1, DROP_TOLERANCES = 2 } rewrite_mode;
 
 /* Replaces g, and gives the flags of rewrite.h. Every hypothesis is checked later, and so of the
- * new g. */
-bool problem_rewrite(unsigned *flags, problem *pr, fault *why);
-/* Adds a line to a statement for each way in which the new g is not the written one. */
-void rewritten_state(text *statement, unsigned flags);
+ * new g. Refuses to drop a tolerance that is seen to matter. */
+bool problem_rewrite(unsigned *flags, problem *pr, rewrite_mode mode, fault *why);
 
 #endif
