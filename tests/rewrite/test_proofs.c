@@ -114,9 +114,9 @@ static void cancelling_hides_no_other_scheme(void **state) {
         STANDING
         "d(a, b) = (a - 1)^2 + (b + 1)^2\n"
         "one(a, b) = if(a == 1, 0, (a - 1)^2/d(a, b)) + if(b == -1, 0, (b + 1)^2/d(a, b))\n"
-        "g(a, b) = (f(a) + f(b))/2 - (abs(a + b)/2 + 1)*(b - a)/2 + one(a, b)*(b - a)^2/(b - "
-        "a)/2\nq = 1/2",
-        "q = 0.5");
+        "g(a, b) = (f(a) + f(b))/2 - (abs(a + b)/2 + 1 - (one(a, b)*b - a)/(b - a))*(b - a)/2\n"
+        "q = 1/2",
+        "no finite bound");
 }
 
 static void real_jumps_are_refused(void **state) {

@@ -236,7 +236,7 @@ static void a_written_value_is_not_a_hole_to_fill(void **state) {
         "if(b == -1, 0, (b + 1)^2/" SQUARES ") + if(c == 1, 0, (c - 1)^2/" SQUARES ")",
     };
     for (size_t k = 0; k < COUNT(cases); k++) {
-        sample s = rewritten(formatted("(%s)*(b - a)^2/(b - a)", cases[k]), 1);
+        sample s = rewritten(formatted("((%s)*b - a)/(b - a)", cases[k]), 1);
         assert_true(has_value(&s, 0, 1, 1) && !has_value(&s, 0, -1, 1));
         source_free(s.source);
     }

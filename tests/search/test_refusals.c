@@ -86,7 +86,8 @@ static void the_advised_lambda_is_proved(void **state) {
     static const char *const problems[] = {FALLING, "f(u) = exp(u)\nu_minus = 1\nu_plus = 0\n"};
     for (size_t i = 0; i < COUNT(problems); i++) {
         fault why;
-        const char *rest = formatted("%sscheme = rusanov\nq = 1/4\n", problems[i]);
+        const char *rest =
+            formatted("%sscheme = rusanov\nq = 1/4\nmethod = segments\n", problems[i]);
         assert_false(
             prove_text(NULL, formatted("%slambda = 0.31", rest), scratch_path("a.cert"), &why));
         const char *advice = strstr(why.message, "lambda = ");
