@@ -38,7 +38,7 @@ find_missing() {
     [ "$group" != test ] || return 0
     for package in clang clang-format clang-tidy libclang-rt-dev shellcheck flake8 mypy git \
         dpkg-dev pkg-config man-db chromium python3-pil texlive-latex-base iproute2 \
-        slurmctld slurmd slurm-client munge; do
+        python3-numpy slurmctld slurmd slurm-client munge; do
         need "$package" debian_package "$package"
     done
 }
