@@ -109,7 +109,8 @@ static void refusals_name_the_cause(void **state) {
         {BURGERS "u_minus = -1\nu_plus = 1\nlambda = 1/2\nscheme = cole_murman", "expansion"},
         {STANDING_BURGERS "lambda in [1/2, 5]\nscheme = force",
          "can be claimed with `lambda in [0.5,"},
-        {BURGERS "u_minus = sqrt(2)\nu_plus = 0\nlambda = 1/2\nscheme = force", "speed"},
+        {BURGERS "u_minus = sqrt(2)\nu_plus = 0\nlambda = 1/2\nscheme = force\nmethod = segments",
+         "speed"},
         {BURGERS "u_minus = 11\nu_plus = 9\nlambda = 1/2\nscheme = force", "reaches only 1"},
     };
     for (size_t n = 0; n < COUNT(cases); n++)

@@ -149,7 +149,7 @@ static bool normalise(algebra *A, quotient *x) {
     fmpq_mpoly_get_term_coeff_fmpq(lead, x->bottom, 0, A->ring);
     fmpq_mpoly_scalar_div_fmpq(x->top, x->top, lead, A->ring);
     fmpq_mpoly_scalar_div_fmpq(x->bottom, x->bottom, lead, A->ring);
-    return fits(A, x->top, MAX_TERMS, MAX_DEGREE, MAX_BITS) &&
+    return A->work > 0 && fits(A, x->top, MAX_TERMS, MAX_DEGREE, MAX_BITS) &&
            fits(A, x->bottom, MAX_TERMS, MAX_DEGREE, MAX_BITS);
 }
 
