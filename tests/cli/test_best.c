@@ -131,7 +131,7 @@ static void a_batch_shows_which_property_holds_where(void **state) {
          "property=best --shards 2 --no-sign -o all",
          0, "4 proved; property stable in 1, linearly_stable in 1, trapping in 1, unstable in 1"},
         {"grep '^limiter.shock *proved *trapping ' all/summary.txt", 0, ""},
-        {"grep -c 'oscillating.*cert,,unstable,' all/summary.csv", 0, "1"},
+        {"grep -c '^2,oscillating.*,unstable,[a-z]*,[a-z]*$' all/summary.csv", 0, "1"},
         /* The map believes the audit, and not the summary. */
         {"sed -i 's/\"trapping\"/\"stable\"/g' all/summary.jsonl\n"
          "shockcert report all -o map.html && cat map.html",
