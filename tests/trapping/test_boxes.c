@@ -227,6 +227,8 @@ static void the_bounds_are_those_of_the_boxes(void **state) {
     assert_true(c.worst.inner > 1.5e-3 * pow(0.75, 3) / 2 && summary[1].inner < 1e-4);
     assert_just_above(c.worst.z_hi - 0.5, 2e-3 * (1 / 4.0 + 1 / 16.0));
     assert_just_above(-c.worst.z_lo - 0.5, 3e-3);
+    assert_false(trap_conclusion_add(&c, p, &(trap_summary){.inner = NAN}, &why));
+    assert_contains(why.message, "inner boxes have no bound");
     proof_result result = {0};
     assert_true(trap_conclusion_finish(&result, &c, false, &why));
     assert_string_equal(bounds_get(&result.bounds, "radius_min"), "0.000999");

@@ -14,6 +14,8 @@ void trap_conclusion_clear(trap_conclusion *c) {
 
 bool trap_conclusion_add(trap_conclusion *c, const trap_piece *p, const trap_summary *summary,
                          fault *why) {
+    if (!(summary->inner < INFINITY))
+        return fault_refuse(why, "the inner boxes have no bound");
     SCOPED(fmpq, zero);
     /* The one piece of a drifting shock has every mass. */
     if (c->setup->drifts

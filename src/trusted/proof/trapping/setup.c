@@ -45,6 +45,9 @@ bool trap_setup_init(trap_setup *s, const problem *pr, fault *why) {
         !enclose(&s->speed, s, m->speed, why) || !enclose(&s->travel, s, m->travel, why) ||
         !enclose(&jump, s, m->jump, why))
         return false;
+    /* The statement prints six digits of it. */
+    if (!(s->travel.radius < 0x1p-40 * (1 + fabs(s->travel.centre))))
+        return fault_refuse(why, "the shock's speed is lost in rounding: write f more simply");
     s->jump = tube_reach(jump);
     if (!(s->jump < fabs(jump.centre) * (1 + 0x1p-41)))
         return fault_refuse(why, "the end states are too close together");

@@ -1,5 +1,7 @@
 #include "trusted/proof/trapping/statement.h"
 
+#include <stdlib.h>
+
 static bool stands(const trap_setup *s) {
     return !s->drifts && s->model.frame.advance == 0;
 }
@@ -36,6 +38,24 @@ static void state_trapping(text *out, const trap_setup *s) {
     text_format(out, " cells a step, and adding 1 to the mass moves a box one cell to the right. "
                      "A step maps each box into the next, so a state in one stays in them for "
                      "ever.");
+}
+
+/* The reader settles a comparison that is always a tie, so the proof sees just one branch of it.
+ * A switch without a rule for ties comes from a derivative. */
+static void state_ties(text *out, const model *m) {
+    text_format(out, " Where the two sides of a comparison in g are equal, either branch may be "
+                     "taken, unless they are equal for all states.");
+    size_t count = 0;
+    node *list = graph_reach(&count, m->problem->graph, m->h, USES_INPUT);
+    bool derivative = !list;
+    for (size_t i = 0; list && i < count; i++) {
+        graph_node x = graph_get(m->problem->graph, list[i]);
+        derivative |= x.op == OP_IF && x.index == TIE_UNKNOWN;
+    }
+    free(list);
+    if (derivative)
+        text_format(out, " On a kink or a jump, a derivative in g stands for its limit from either "
+                         "side.");
 }
 
 static void state_sizes(text *out, const trap_setup *s, const bound_list *bounds) {
@@ -77,8 +97,7 @@ void trapping_statement(text *out, const trap_setup *setup, const bound_list *bo
     describe_scheme(out, setup->model.problem);
     state_trapping(out, setup);
     if (setup->rows[FLUX_PLAIN].jumps > 0)
-        text_format(out, " Where the two sides of a comparison in g are equal, either branch may "
-                         "be taken.");
+        state_ties(out, &setup->model);
     state_sizes(out, setup, bounds);
     state_existence(out, setup);
     text_format(out, "\nNot claimed: that orbits converge, that a box holds just one shock, or "
