@@ -118,6 +118,19 @@ static void hll_is_free_of_the_odd_even_mode(void **state) {
 }
 
 /* The factors are eigenvalues from a separate computation in floating point. */
+/* On equal states the four kinks look alike. Where l > r > b > a the sum is 2 (b - r), which adds
+ * 2k to the factor of the odd-even mode. */
+static void kinks_along_the_front_do_not_cancel(void **state) {
+    (void)state;
+    const char *contents = BURGERS "q = 1/4\nlambda = 1/4\nwave_number = pi\n"
+                                   "g(l, a, b, r) = (f(a) + f(b))/2 - (b - a)\n"
+                                   "g_y(l, a, b, r) = (a - b)/4 + k*(abs(b - a) - abs(b - r) + "
+                                   "(abs(l - r) - abs(l - a)))\n";
+    assert_contains(statement_of(formatted("%sk = 1/1000\n", contents)),
+                    "kept for all time and in every row l");
+    assert_not_proved(formatted("%sk = 100\n", contents), "");
+}
+
 static void unstable_shocks_are_refused_with_their_growth(void **state) {
     (void)state;
     assert_not_proved(EULER("10", "roe") "q = 49/100\n",
@@ -146,6 +159,7 @@ int main(void) {
         cmocka_unit_test(a_range_of_mach_numbers_is_one_proof),
         cmocka_unit_test(each_time_method_has_its_own_words),
         cmocka_unit_test(hll_is_free_of_the_odd_even_mode),
+        cmocka_unit_test(kinks_along_the_front_do_not_cancel),
         cmocka_unit_test(unstable_shocks_are_refused_with_their_growth),
         cmocka_unit_test(other_refusals_say_what_to_ask_for),
     };

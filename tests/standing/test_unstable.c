@@ -201,6 +201,19 @@ static void a_witness_serves_no_other_problem(void **state) {
     assert_changed_problem(path, "u_plus = -1", "u_plus = -2", "jump condition");
 }
 
+/* On equal states the four kinks look alike. Where l > r > b > a the sum is 2 (b - r), which moves
+ * the eigenvalue by 8/1000. */
+static void kinks_along_the_front_do_not_cancel(void **state) {
+    (void)state;
+    const char *path = proved(
+        "kinks.cert",
+        "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nproperty = unstable\nq = 2/5\nlambda = 1\n"
+        "g(l, a, b, r) = f(max(a, 0)) + f(min(b, 0)) + 25/24*max(a, 0)*max(-b, 0)*(a^2 + b^2 - 1)\n"
+        "g_y(l, a, b, r) = 0*(abs(b - a) - abs(b - r) + (abs(l - r) - abs(l - a)))\n"
+        "wave_number = pi\n");
+    assert_changed_problem(path, "0*(abs", "1/1000*(abs", "within the spread");
+}
+
 static void a_named_mass_is_the_piece_s(void **state) {
     (void)state;
     static const tampering changes[] = {{0, "setup.q", "'1/3'", "not at the setup's mass"},
@@ -277,6 +290,7 @@ int main(void) {
         cmocka_unit_test(a_stable_shock_is_refused_with_advice),
         cmocka_unit_test(a_false_witness_is_invalid),
         cmocka_unit_test(a_witness_serves_no_other_problem),
+        cmocka_unit_test(kinks_along_the_front_do_not_cancel),
         cmocka_unit_test(a_named_mass_is_the_piece_s),
         cmocka_unit_test(growth_must_hold_across_the_spread),
         cmocka_unit_test(the_spread_needed_follows_its_formula),

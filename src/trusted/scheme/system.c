@@ -101,6 +101,31 @@ static void build_nodes(node *U, system_model *m, const problem *pr) {
         m->G[a] = graph_sub(g, with_inputs(m, m->g[a], U), system_at_state(m, m->f[a], m->u_minus));
 }
 
+/* A slope with every argument at the state of the first. Two kinks may look alike there, and yet
+ * take different sides. So that their hulls cannot cancel, each switch is divided by a positive
+ * number of its own, which no rule removes. */
+static node on_constant_data(const system_model *m, node slope) {
+    graph *g = m->problem->graph;
+    size_t count = 0;
+    node *list = slope == NO_NODE ? NULL : graph_reach(&count, g, slope, 0);
+    node *images = list ? calloc(count, sizeof *images) : NULL, image = NO_NODE;
+    for (size_t i = 0; images && i < count; i++) {
+        graph_node x = graph_get(g, list[i]);
+        node y[] = {x.a, x.b, x.c};
+        for (int k = 0; k < 3 && y[k] != NO_NODE; k++)
+            y[k] = images[graph_position(list, count, y[k])];
+        if (x.op == OP_BRANCH && x.index == BRANCH_SLOPE)
+            y[0] = graph_div(g, y[0],
+                             graph_add(g, graph_leaf(g, OP_PI), graph_fraction(g, list[i], 1)));
+        image = images[i] = x.op == OP_INPUT      ? graph_input(g, (int)(x.index % m->n))
+                            : x.uses & USES_INPUT ? graph_rebuild(g, x, y[0], y[1], y[2])
+                                                  : list[i];
+    }
+    free(list);
+    free(images);
+    return image == NO_NODE ? graph_fail(g, "out of memory") : image;
+}
+
 static bool compile(program **out, const system_model *m, const node *outputs, slong blocks,
                     slong arguments, fault *why) {
     const graph *g = m->problem->graph;
@@ -125,12 +150,9 @@ static bool compile_all(system_model *m, const node *U, fault *why) {
         return false;
     if (s->wave_number == NO_NODE)
         return true;
-    node state[MAX_COMPONENTS];
-    for (int a = 0; a < s->n; a++)
-        state[a] = graph_input(m->problem->graph, a);
     system_slope_nodes(out, m, s->g_transverse, width);
     for (size_t i = 0; i < system_outputs(m, width); i++)
-        out[i] = system_at_state(m, out[i], state);
+        out[i] = on_constant_data(m, out[i]);
     return compile(&m->transverse, m, out, width, 1, why);
 }
 

@@ -3,15 +3,6 @@
 
 #include <string.h>
 
-static bool has_kink(const system_model *m) {
-    const problem *pr = m->problem;
-    unsigned uses = 0;
-    for (slong a = 0; a < m->n; a++)
-        uses |= graph_get(pr->graph, m->g[a]).uses |
-                (m->transverse ? graph_get(pr->graph, pr->shock.system.g_transverse[a]).uses : 0);
-    return uses & USES_KINK;
-}
-
 static void describe_eigenvalue(text *out, const eigen_claim *c, const char *name) {
     const decimal *ends = c->ends;
     if (strcmp(ends[2].text, "0") == 0 && strcmp(ends[3].text, "0") == 0)
@@ -42,9 +33,8 @@ void eigen_statement(text *out, const eigen_claim *c, const bound_list *bounds) 
     text_format(out, "Its mode %s is not zero, decays geometrically in j on both sides, and %s.",
                 m->transverse ? "w_j exp(i k l), with k the wave_number," : "w_j",
                 flows ? "grows like exp(nu t)" : "is multiplied by z at each step");
-    if (has_kink(m))
-        text_format(out, " If the shock sits on a kink of the flux, this holds for every fixed "
-                         "choice of one-sided derivatives; the eigenvalue may depend on it.");
+    if (standing_state_kinks(out, m))
+        text_format(out, " The eigenvalue may depend on that choice.");
     text_format(out, "\nScope: this is linear instability. Nothing is claimed about the nonlinear "
                      "scheme's orbits, or about other shocks of the same mass.");
 }

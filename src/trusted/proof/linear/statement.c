@@ -37,12 +37,7 @@ void linear_statement(text *out, const standing_setup *setup, const bound_list *
     standing_statement(out, setup, NULL);
     state_perturbation(out, m);
     state_decay(out, &m->problem->shock, describe_factor(bounds, "contraction_max"));
-    bool kinks = false;
-    for (slong a = 0; a < m->n; a++)
-        kinks = kinks || graph_get(m->problem->graph, m->g[a]).uses & USES_KINK;
-    if (kinks)
-        text_format(out, " Where the shock sits on a kink of g, this holds for each choice of "
-                         "one-sided derivatives that is kept for all time.");
+    standing_state_kinks(out, m);
     text_format(
         out,
         "\nNot claimed: nonlinear stability%s; nor anything about other shocks of the same mass.",

@@ -36,5 +36,7 @@ bool standing_locate(system_ball *ball, const standing_setup *setup, const stand
 /* The lines "Existence" and "Continuity", each after a line end. `mass` is NULL for the masses that
  * the problem claims. */
 void standing_statement(text *out, const standing_setup *setup, const fmpq *mass);
+/* If a flux has a kink, a sentence on which linearisations are meant; else false. */
+bool standing_state_kinks(text *out, const system_model *m);
 
 #endif

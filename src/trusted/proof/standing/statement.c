@@ -25,3 +25,18 @@ void standing_statement(text *out, const standing_setup *setup, const fmpq *mass
         text_format(out, " The shock at q = 1 is the shock at q = 0 moved one cell, so together "
                          "they form a continuous discrete shock profile.");
 }
+
+bool standing_state_kinks(text *out, const system_model *m) {
+    const problem *pr = m->problem;
+    unsigned uses = 0;
+    for (slong a = 0; a < m->n; a++)
+        uses |= graph_get(pr->graph, m->g[a]).uses |
+                (m->transverse ? graph_get(pr->graph, pr->shock.system.g_transverse[a]).uses : 0);
+    if (uses & USES_KINK)
+        text_format(out,
+                    " If the shock sits on a kink of the flux, this holds whichever side of the "
+                    "kink the derivatives are taken from, provided that the choice is kept for all "
+                    "time%s.",
+                    m->transverse ? " and in every row l" : "");
+    return uses & USES_KINK;
+}
