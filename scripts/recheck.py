@@ -1,12 +1,11 @@
 #!/usr/bin/python3
 """Rechecks a shockcert certificate on mpmath's intervals, sharing nothing with the C checker.
 
-Covered: the methods `jiang_yu` and `segments`, with Runge-Kutta steps, moving shocks, kinks and
-ranges.
+Covered: stable shocks by segments, by Jiang and Yu's method and at any speed; trapping; existence,
+instability and linear stability, for systems too; every time method.
 
-Not covered: the bounded-domain models (duct, p_system, airfoil); formulas with `conjugate`,
-`sonic`, `sonic_points` or the derivative of a kink; consistency or a jump condition that needs
-more than the algebra of fractions; signatures.
+Not covered: the bounded-domain models (duct, p_system, airfoil); proofs that need a rewritten flux;
+`conjugate`; some other formulas, which docs/second-checker.md lists; signatures.
 
 Exit status: 0 valid, 1 invalid, 2 bad usage or not covered.
 """
@@ -15,13 +14,25 @@ from __future__ import annotations
 import argparse
 import json
 import sys
+from collections.abc import Callable
 from typing import Any
 
+from second_checker.eigenpair import Eigenpair
+from second_checker.existence import Existence
+from second_checker.formulas import variable, walk
 from second_checker.intervals import Invalid, NotCovered, require, shown
 from second_checker.jiang_yu import JiangYu
-from second_checker.method import confirm, fields, integer, rational, require_sense
+from second_checker.linear import Linear
+from second_checker.method import (Method, confirm, fields, integer, optional, rational,
+                                   require_sense)
 from second_checker.problem import Problem
 from second_checker.segments import Segments
+from second_checker.trapping import Trapping
+from second_checker.travelling import Travelling
+
+METHODS: dict[str, Callable[[Problem, Any, list[Any]], Method]] = {
+    "jiang_yu": JiangYu, "segments": Segments, "travelling": Travelling, "trapping": Trapping,
+    "inverse": Existence, "eigenpair": Eigenpair, "linear": Linear}
 
 
 def read_lines(content: bytes) -> list[Any]:
@@ -40,12 +51,20 @@ def read_lines(content: bytes) -> list[Any]:
         raise Invalid(f"a line is not JSON: {error}") from None
 
 
+def require_no_guard(problem: Problem) -> None:
+    """Rewriting keeps the values of a flux without `if`, so such a flux may stand as written."""
+    states = [tuple(variable(u, c) for c in range(problem.n)) for u in problem.states]
+    for name in ["g", *["g_y"] * ("wave_number" in problem.settings)]:
+        if any(node.op == "if" and node.varies for node in walk(problem.vector(name, *states))):
+            raise NotCovered("a rewritten flux with an `if`")
+
+
 def recheck(content: bytes) -> None:
     """Returns only if the certificate is valid."""
     header, *records, trailer = read_lines(content)
     form, version, text, name, setup = fields(header, "format version problem method setup")
     require(form == "shockcert" and type(text) is str, "this is not a certificate")
-    if integer(version, 1, 2**63) != 1 or name not in ("jiang_yu", "segments"):
+    if integer(version, 1, 2**63) != 1 or name not in list(METHODS):
         raise NotCovered(f"certificates of version {version} by the method {name!a}")
     end, claim, pieces, bounds = fields(trailer, "end claim pieces bounds")
     require(integer(end, 1, 2**63) == len(records), "the trailer miscounts the records")
@@ -54,16 +73,26 @@ def recheck(content: bytes) -> None:
     require(all(len(value) <= 80 for value in bounds.values()), "a bound is over 80 characters")
     require_sense(stored, stored)
     problem = Problem(text)
-    require(problem.words["method"] == name, "the problem selects another method")
+    require(problem.method == name or not problem.method and name != "jiang_yu",
+            "the problem selects another method")
     print("Problem:\n    " + text[:-1].replace("\n", "\n    "), flush=True)
-    method = (JiangYu if name == "jiang_yu" else Segments)(problem, setup, records)
-    require((claim, integer(pieces, 1, 2**63)) == (method.claim, method.pieces),
-            f"the trailer should claim {method.claim} in {method.pieces} pieces")
-    own = method.check(stored)
-    confirm(stored, own)
+    if (rewrite := optional(setup, "rewrite")) is not None:
+        if integer(rewrite, 1, 2**63) != 1:
+            raise NotCovered(f"the rewriting rules of version {rewrite}")
+        require_no_guard(problem)
+    try:
+        method = METHODS[name](problem, setup, records)
+        require((claim, integer(pieces, 1, 2**63)) == (method.claim, method.pieces),
+                f"the trailer should claim {method.claim} in {method.pieces} {method.unit}")
+        own = method.check(stored)
+        confirm(stored, own)
+    except Invalid as failure:
+        if rewrite is None:
+            raise
+        raise NotCovered(f"a proof about the rewritten flux; as written, {failure}") from None
     require_sense(stored, own)
-    print(f"Claim: {claim}, by {name}, in {pieces} pieces; alpha = {method.alpha}, "
-          f"beta = {method.beta}\n    {'bound':18}{'own':16}stored")
+    print(f"Claim: {method.proves} ({claim}), by {name}; {method.unit}: {pieces}; "
+          f"alpha = {method.alpha}, beta = {method.beta}\n    {'bound':18}{'own':16}stored")
     for key, value in own.items():
         print(f"    {key:18}{shown(value, not key.endswith('_min')):16}{bounds[key]:16}confirmed")
 
@@ -80,7 +109,7 @@ def main(words: list[str]) -> int:
     except Invalid as failure:
         print(f"invalid: {failure}")
         return 1
-    except (NotCovered, RecursionError, ValueError, OSError) as failure:
+    except (NotCovered, RecursionError, ArithmeticError, ValueError, OSError) as failure:
         print(f"{'not read' if isinstance(failure, OSError) else 'not covered'}: {failure}")
         return 2
     print("valid (a signature, if any, was not checked)")

@@ -1,11 +1,10 @@
-"""Expressions: their derivatives, their enclosures, and identities between them."""
+"""Expressions: their derivatives and their enclosures."""
 from __future__ import annotations
 
-from collections import defaultdict
+import math
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import cache, partial, reduce
-from itertools import product
+from functools import cache, partial
 from typing import Any
 
 from mpmath import iv, libmp
@@ -33,6 +32,15 @@ class Node:
     def __truediv__(self, other: Node) -> Node:
         return make("/", self, other)
 
+    def branches(self) -> tuple[Node, Node, Node]:
+        """Of a kink or an `if`: its switch, and its values where that is positive and negative."""
+        a, b = self.args[0], self.args[-1]
+        if self.op == "abs":
+            return a, a, ZERO - a
+        if self.op in ("min", "max"):
+            return (a - b, a, b) if self.op == "max" else (a - b, b, a)
+        return a, self.args[1], b
+
 
 intern = cache(Node)
 
@@ -48,6 +56,7 @@ def variable(*name: object) -> Node:
 
 
 ZERO, ONE, TWO, MU = number(0), number(1), number(2), variable("parameter")
+KINKS = ("abs", "min", "max")
 
 
 def make(op: str, *args: Node, data: Any = None) -> Node:
@@ -62,6 +71,10 @@ def make(op: str, *args: Node, data: Any = None) -> Node:
         return ONE / power if k < 0 else power
     if op == "power" and args[0].op == "number":
         return number(args[0].data**data)
+    if op == "sqrt" and args[0].op == "number" and args[0].data >= 0:
+        root = Fraction(*map(math.isqrt, args[0].data.as_integer_ratio()))
+        if root**2 == args[0].data:
+            return number(root)
     if op in EXACT and all(a.op == "number" for a in args) and (op != "/" or args[1].data):
         return number(EXACT[op](*(a.data for a in args)))
     return intern(op, args, data)
@@ -81,12 +94,17 @@ def walk(roots: Iterable[Node]) -> list[Node]:
     return list(seen)
 
 
+def rebuilt(roots: Sequence[Node], change: Callable[[Node, Node], Node]) -> list[Node]:
+    """From the leaves up, each node becomes change(node, the same with its new arguments)."""
+    new: dict[Node, Node] = {}
+    for node in walk(roots):
+        new[node] = change(node, make(node.op, *(new[a] for a in node.args), data=node.data))
+    return [new[root] for root in roots]
+
+
 def substitute(root: Node, variables: Sequence[Node], values: Sequence[Node]) -> Node:
     new = dict(zip(variables, values))
-    for node in walk([root]):
-        if node not in new:
-            new[node] = make(node.op, *(new[a] for a in node.args), data=node.data)
-    return new[root]
+    return rebuilt([root], lambda old, same: new.get(old, same))[0]
 
 
 def times(a: Node, b: Node) -> Node:
@@ -109,7 +127,9 @@ def chain_rule(node: Node, d: list[Node]) -> Node:
         "sqrt": lambda: d[0] / (TWO * node), "exp": lambda: node * d[0], "log": lambda: d[0] / a,
         "sin": lambda: make("cos", a) * d[0], "cos": lambda: ZERO - make("sin", a) * d[0],
         "abs": lambda: make("kink", a, d[0], ZERO - d[0]),
-        "max": lambda: make("kink", a - b, *d), "min": lambda: make("kink", b - a, *d),
+        "max": lambda: make("kink", a - b, *d),
+        "min": lambda: make("kink", a - b, *d[::-1]),
+        "guard": lambda: d[1],  # its second argument, defined only where its first is positive
         "if": lambda: make("if", a, d[1], d[2], data=node.data)}
     return rules[op]()
 
@@ -122,6 +142,34 @@ def derivative(root: Node, seeds: dict[Node, Node]) -> Node:
             d = [rates[a] for a in node.args]
             rates[node] = ZERO if all(x is ZERO for x in d) else chain_rule(node, d)
     return rates[root]
+
+
+@cache
+def factors(root: Node) -> dict[Node, Node]:
+    """The derivative in each kink and variable that the root reads through smooth operations."""
+    gates: dict[Node, Node] = {}
+    read = {root}
+    for node in reversed(walk([root])):
+        if node in read and node.varies and node.op in (*KINKS, "variable"):
+            gates[node] = ZERO
+        elif node in read:
+            read.update(node.args)
+    return {gate: derivative(root, {**gates, gate: ONE}) for gate in gates}
+
+
+def slopes(roots: Sequence[Node], seeds: dict[Node, Node]) -> list[Node]:
+    """The same derivatives, kink by kink: the hull of a kink's slopes is multiplied only once."""
+    @cache
+    def rate(node: Node) -> Node:
+        if node.op == "variable":
+            return seeds.get(node, ZERO)
+        if node.op not in KINKS:
+            return sum((times(factor, rate(gate)) for gate, factor in factors(node).items()), ZERO)
+        d = [rate(a) for a in node.args]
+        return ZERO if all(x is ZERO for x in d) else chain_rule(node, d)
+    if any(node.op in KINKS and node.varies for node in walk(roots)):
+        return [rate(root) for root in roots]
+    return [derivative(root, seeds) for root in roots]
 
 
 def enclosure_of(node: Node) -> Callable[..., Ends]:
@@ -155,47 +203,3 @@ class Program:
             values.append(enclose(*args, prec) if lazy or None not in args else None)
         require(all(values[i] for i in self.outputs), "a formula may be undefined")
         return [iv.make_mpf(values[i]) for i in self.outputs]
-
-
-Polynomial = frozenset[tuple[tuple[int, ...], Fraction]]  # terms: sorted atoms, coefficient
-UNIT: Polynomial = frozenset([((), Fraction(1))])
-
-
-def products(*terms: tuple[Fraction | int, Polynomial, Polynomial]) -> Polynomial:
-    """The sum of c P Q over the terms (c, P, Q)."""
-    total: dict[tuple[int, ...], Fraction] = defaultdict(Fraction)
-    for c, p, q in terms:
-        if len(p) * len(q) > 10**5:
-            raise NotCovered("an identity with polynomials this long")
-        for (m, a), (n, b) in product(p, q):
-            total[tuple(sorted(m + n))] += c * a * b
-    return frozenset(term for term in total.items() if term[1])
-
-
-def require_zero(root: Node, claim: str) -> None:
-    """Wherever a subexpression is defined, it equals its quotient P/Q, and Q is not zero."""
-    forms: dict[Node, tuple[Polynomial, Polynomial]] = {}
-    atoms: dict[tuple[Any, ...], int] = {}
-    for node in walk([root]):
-        args, op = [forms[a] for a in node.args], node.op
-        (p, q), (r, s) = (args + [(UNIT, UNIT)] * 2)[:2]
-        if op == "number":
-            p = products((node.data, UNIT, UNIT))
-        elif op in ("+", "-"):
-            s, q, common = (UNIT, UNIT, q) if q == s else (s, q, products((1, q, s)))
-            p, q = products((1, p, s), (1 if op == "+" else -1, r, q)), common
-        elif op == "*" or op == "/" and r:
-            r, s = (r, s) if op == "*" else (s, r)
-            p, q = products((1, p, r)), products((1, q, s))
-        elif op == "power":
-            p, q = (reduce(lambda a, b: products((1, a, b)), [x] * node.data, UNIT) for x in (p, q))
-        elif op == "if" and args[1] == args[2]:
-            p, q = r, s
-        elif not (op in ("min", "max") and args[0] == args[1] or op == "abs" and not p):
-            atom = atoms.setdefault((op, node.data, *args), len(atoms))
-            p, q = frozenset([((atom,), Fraction(1))]), UNIT
-        scale = 1 / min(q)[1]
-        forms[node] = products((scale, p, UNIT)), products((scale, q, UNIT)) if p else UNIT
-    if forms[root][0]:
-        require(any(key[0] != "variable" for key in atoms), f"{claim} is false")
-        raise NotCovered(f"{claim} needs more than the algebra of fractions")

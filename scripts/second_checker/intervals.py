@@ -52,6 +52,10 @@ def plus_minus(x: Interval) -> Interval:
     return hull([x, -x])
 
 
+def size(x: Interval) -> Fraction:
+    return upper(abs(x))
+
+
 def shown(x: Fraction, up: bool = True) -> str:
     context = Context(8, ROUND_CEILING if up else ROUND_FLOOR)
     return f"{context.divide(x.numerator, x.denominator):g}"
@@ -88,6 +92,11 @@ def kink_slope(condition: Ends, a: Ends, b: Ends, _: int) -> Ends:
     return b if libmp.mpf_sign(condition[1]) <= 0 else join(a, b)
 
 
+def either_side(switch: Ends, a: Ends, b: Ends, _: int) -> Ends:
+    """Unlike a difference quotient, a linearisation may take either side where a switch is 0."""
+    return (join(a, b), a, b)[sign(switch)]
+
+
 def helper_bound(reach: Ends, bound: Ends, *arguments: Any) -> Ends:
     """A helper, or a derivative of it, is within its bound while its arguments are in reach."""
     inside = all(libmp.mpf_le(libmp.mpi_abs(a)[1], reach[0]) for a in arguments[:-1])
@@ -100,7 +109,9 @@ ENCLOSURES: dict[str, Callable[..., Ends]] = {
     "min": lambda a, b, _: (least(a[0], b[0]), least(a[1], b[1])),
     "max": lambda a, b, _: (greatest(a[0], b[0]), greatest(a[1], b[1])),
     "if": lambda condition, a, b, _: (None, a, b)[sign(condition) if condition else 0],
-    "kink": kink_slope, "pi": lambda _: (+iv.pi)._mpi_,
+    "kink": kink_slope, "sides": either_side, "unit": lambda _: (libmp.fzero, libmp.fone),
+    "guard": lambda condition, a, _: a if sign(condition) > 0 else None,
+    "pi": lambda _: (+iv.pi)._mpi_,
     **{name: partial(elementary, name) for name in ("sqrt", "exp", "log", "sin", "cos")}}
 EXACT: dict[str, Callable[..., Fraction]] = {
     "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv,

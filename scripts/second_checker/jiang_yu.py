@@ -13,10 +13,11 @@ from typing import Any
 from mpmath import iv
 
 from .formulas import Node, ONE, Program, derivative, walk
-from .intervals import Interval, Invalid, hull, lower, point, require, shown, span, upper
+from .intervals import (Interval, Invalid, NotCovered, hull, lower, point, require, shown, span,
+                        upper)
 from .method import (Bounds, HALF, Method, array, confirm, fields, horner, integer, rational,
                      shift_term, step_profile, worst)
-from .problem import Problem
+from .problem import IMPLICIT, Problem
 
 
 def bound_on_cube(root: Node, variables: list[Node], cube: tuple[Fraction, Fraction],
@@ -74,6 +75,8 @@ class Run:
 
 
 class JiangYu(Method):
+    unit = "samples"
+
     def __init__(self, problem: Problem, setup: Any, records: list[Any]) -> None:
         alpha, beta, window, m, helpers, *numbers = fields(
             setup, "alpha beta J M helpers sigma origin Y lo hi gamma1 gamma2")
@@ -88,8 +91,11 @@ class JiangYu(Method):
         problem.agrees(sigma=self.sigma, J=integer(window, 1, 20000))
         require(self.sigma > 0 and self.lo < self.hi, "sigma or the cube is empty")
         iv.prec = 80 + min(4096, window * math.ceil(self.kappa).bit_length())
-        require(not problem.mu_range and problem.words["time"] != "rk4",
-                "jiang_yu allows no range of a constant, and no rk4")
+        require(not problem.mu_range and problem.time not in ("rk4", *IMPLICIT),
+                "jiang_yu allows no range of a constant, no rk4 and no implicit step")
+        if problem.time not in ("euler", "ssprk2", "ssprk3"):
+            raise NotCovered(f"jiang_yu with the {problem.time} tableau")
+        self.require_no_negative_mass()
         require(problem.exact_speed() == 0, "jiang_yu needs f(u_plus) = f(u_minus)")
         self.runs = [Run(record, window) for record in records]
         self.cover()

@@ -1,23 +1,16 @@
 """The second checker confirms small certificates, and names what is wrong with tampered ones."""
-import contextlib
-import io
 import json
-import os
 import subprocess
-import sys
 import tempfile
 import textwrap
 import unittest
 from fractions import Fraction
-from functools import cache
 from pathlib import Path
 
-sys.path.insert(0, "scripts")
-import recheck  # noqa: E402
-from second_checker import formulas, intervals, jiang_yu, problem, segments  # noqa: E402
+from certificates import (BURGERS, Case, SHOCKCERT, certificate, changed, define, lines_of,
+                          replaced, run, scaled, without)
+from second_checker import formulas, intervals, jiang_yu, problem, segments
 
-SHOCKCERT = os.environ.get("SHOCKCERT", "build/shockcert")
-BURGERS = "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nlambda = 1/2\nscheme = modified_lax_friedrichs\n"
 SETTINGS = {
     "profile": [],
     "several steps": ["scheme=lax_wendroff", "lambda=1/5", "q=1/4"],
@@ -31,59 +24,10 @@ SETTINGS = {
     "paper's range": ["method=jiang_yu", "q=[0.25, 0.26]"],
     "slow": ["method=jiang_yu", "q=1/4", "alpha=1.00000005", "beta=1.00000005"],
     "sonic": ["scheme=engquist_osher", "q=1/3"],
+    "cubic": ["f(u)=u^2/2 + (u^3 - u)/20", "scheme=engquist_osher", "q=1/3"],
 }
+define(BURGERS, SETTINGS)
 PAPER = "jiang-yu-modified-lax-friedrichs"
-
-
-@cache
-def certificate(name):
-    if name not in SETTINGS:
-        return Path(f"proofs/{name}.cert").read_text()
-    with tempfile.TemporaryDirectory() as folder:
-        source = Path(folder, "problem.shock")
-        source.write_text(BURGERS)
-        subprocess.run([SHOCKCERT, "prove", "--no-sign", source,
-                        *(word for setting in SETTINGS[name] for word in ("--set", setting))],
-                       check=True, stdout=subprocess.DEVNULL)
-        return source.with_suffix(".cert").read_text()
-
-
-def lines_of(name):
-    return [json.loads(line) for line in certificate(name).splitlines()]
-
-
-def run(text, encoding="utf-8"):
-    with tempfile.NamedTemporaryFile() as file, contextlib.redirect_stdout(io.StringIO()) as out:
-        Path(file.name).write_bytes(text.encode(encoding))
-        return recheck.main([file.name]), out.getvalue()
-
-
-def replaced(old, new):
-    def edit(lines):
-        assert old in lines[0]["problem"]
-        lines[0]["problem"] = lines[0]["problem"].replace(old, new)
-    return edit
-
-
-def without(index):
-    def edit(lines):
-        del lines[index]
-        lines[-1]["end"] -= 1
-    return edit
-
-
-def changed(change, *path):
-    def edit(lines):
-        for key in path[:-1]:
-            lines = lines[key]
-        lines[path[-1]] = change(lines[path[-1]])
-    return edit
-
-
-def scaled(factor, *path):
-    return changed(lambda value: str(Fraction(value) * Fraction(factor)), *path)
-
-
 TAMPERED = [
     ("profile", replaced("lambda = 1/2", "lambda = 1/4"), "z + Y"),
     ("profile", replaced("lambda = 1/2", "lambda = -1/2"), "not positive"),
@@ -119,22 +63,9 @@ TAMPERED = [
 ]
 
 
-class Recheck(unittest.TestCase):
-    def expect(self, text, status, words):
-        found, output = run(text)
-        self.assertEqual(found, status, output)
-        self.assertIn(words, output.splitlines()[-1])
-
-    def expect_invalid(self, name, edit, words):
-        with self.subTest(name=name, words=words):
-            lines = lines_of(name)
-            edit(lines)
-            self.expect("".join(json.dumps(line) + "\n" for line in lines), 1, words)
-
+class Recheck(Case):
     def test_true_certificates_are_valid(self):
-        for name in [*SETTINGS.keys() - {"sonic"}, PAPER]:
-            with self.subTest(name):
-                self.expect(certificate(name), 0, "valid (")
+        self.expect_valid(*SETTINGS.keys() - {"cubic"}, PAPER)
         for end in "\r\n", "\r":
             self.expect(certificate("exponential").replace("\n", end), 0, "valid (")
 
@@ -187,7 +118,7 @@ class Recheck(unittest.TestCase):
             self.expect(damaged, 1, "invalid: ")
 
     def test_other_kinds_are_not_covered(self):
-        self.expect(certificate("sonic"), 2, "not covered: formulas with `sonic")
+        self.expect(certificate("cubic"), 2, "not covered: `sonic`")
         self.expect(certificate("p-system"), 2, "not covered: ")
         for words, status in [(["--help"], 0), ([], 2), (["proofs/absent.cert"], 2)]:
             result = subprocess.run(["scripts/recheck.py", *words], capture_output=True, text=True)
@@ -224,7 +155,8 @@ class Recheck(unittest.TestCase):
                                ("max(u, 2*u)", "2"), ("if(u < 5, 3*u, log(-u))", "3")]:
             with self.subTest(formula):
                 u = formulas.variable("u")
-                f = problem.Problem(f"f(u) = {formula}\ng(a, b) = f(a)\n")("f", u)
+                f = problem.Problem(f"f(u) = {formula}\ng(a, b) = f(a)\nlambda = 1\n"
+                                    "u_minus = 1\nu_plus = 2\n")("f", u)
                 program = formulas.Program([u], [formulas.derivative(f, {u: formulas.ONE})])
                 value, = program([intervals.point(Fraction(4))])
                 lo, hi = intervals.lower(value), intervals.upper(value)
