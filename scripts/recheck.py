@@ -77,7 +77,7 @@ def recheck(content: bytes) -> None:
             "the problem selects another method")
     print("Problem:\n    " + text[:-1].replace("\n", "\n    "), flush=True)
     if (rewrite := optional(setup, "rewrite")) is not None:
-        if integer(rewrite, 1, 2**63) != 1:
+        if integer(rewrite, 1, 2**63) > 2:
             raise NotCovered(f"the rewriting rules of version {rewrite}")
         require_no_guard(problem)
     try:

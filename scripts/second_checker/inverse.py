@@ -94,7 +94,7 @@ class Inverse:
         for k, x in row.items():
             for m, entry in matrix[self.inner(i + k, tail)].items():
                 total[k + m] += x * entry
-        return Fraction(sum(map(abs, total.values())), FIXED**2)
+        return Fraction(sum(abs(x) for x in total.values()), FIXED**2)
 
     def spread(self, i: int, vector: dict[int, int]) -> int:
         return sum(abs(x) * vector[self.inner(i + k)] for k, x in self.a[i].items())

@@ -1,7 +1,7 @@
 """Blocks, legs and Lemma 6 of docs/theory/travelling.md, in doubles.
 
-The only difference that is rounded is a row vector's product, which ROUNDING covers. All else is a
-sum of non-negative products, with far fewer than 2^20 roundings in a chain, and is raised at the end.
+The only difference that is rounded is a row vector's product, which ROUNDING covers. All else is
+a sum of non-negative products, with fewer than 2^20 roundings in a chain, and is raised at the end.
 """
 from __future__ import annotations
 
@@ -33,7 +33,8 @@ class Row(NamedTuple):
 class Block:
     def __init__(self, piece: Piece, slopes: dict[int, dict[int, Interval]],
                  defects: dict[int, Fraction], moves: set[int]) -> None:
-        self.piece, self.tail = piece, piece.tail
+        self.piece = piece
+        self.tail: int = piece.tail
         self.middle = {j: {k: float(lower(x.mid)) for k, x in row.items()}
                        for j, row in slopes.items()}
         self.doubt = {j: {k: float(size(x - self.middle[j][k])) for k, x in row.items()}
@@ -72,8 +73,8 @@ class Leg:
         first, last = (block.middle[block.inner(j - m)]
                        for m, block in (self.blocks[0], self.blocks[-1]))
         mean = {k: (x + last[k]) / 2 for k, x in first.items()}
-        excess, defect, pull = map(max, zip(*(block.against(j - m, mean)
-                                              for m, block in self.blocks)))
+        excess, defect, pull = (max(column) for column in zip(*(block.against(j - m, mean)
+                                                                for m, block in self.blocks)))
         rounding = ROUNDING * sum(abs(x) * self.radius(j + k) for k, x in mean.items())
         return Row(mean, excess + rounding, defect, pull)
 
@@ -106,7 +107,9 @@ class Legs:
             new: dict[int, float] = defaultdict(float)
             for j, x in p.items():
                 row = leg.row(j)
-                a, y, pull = a + abs(x) * row.excess, y + abs(x) * row.defect, pull + abs(x) * row.pull
+                a += abs(x) * row.excess
+                y += abs(x) * row.defect
+                pull += abs(x) * row.pull
                 for offset, slope in row.slopes.items():
                     new[j + offset] += x * slope
             sizes = {j: abs(x) * leg.radius(j) for j, x in new.items()}

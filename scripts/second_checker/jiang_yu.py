@@ -98,7 +98,7 @@ class JiangYu(Method):
         self.require_no_negative_mass()
         require(problem.exact_speed() == 0, "jiang_yu needs f(u_plus) = f(u_minus)")
         self.runs = [Run(record, window) for record in records]
-        self.cover()
+        self.cover_samples()
         self.step, left, right, self.flux, _ = problem.constants(iv.mpf(0))
         self.middle, self.jump = (left + right) / 2, left - right
         self.d = upper(abs(self.jump))
@@ -113,7 +113,7 @@ class JiangYu(Method):
         self.w = {j: point(self.weight(j))
                   for j in range(-window - 4 * self.p - 1, window + 4 * self.p + 2)}
 
-    def cover(self) -> None:
+    def cover_samples(self) -> None:
         """The records hold exactly the samples of the claim, in order."""
         problem, first, last = self.problem, 0, self.m
         self.claim = "range" if problem.q_range else "profile"

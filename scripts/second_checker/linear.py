@@ -187,10 +187,10 @@ class Linear(Standing):
         r, rates = stability_polynomial(problem.tableau), []
         for ends in set(equal_parts(step_range(problem, (piece.mu.lo, piece.mu.hi)), 64)):
             s = span(*ends) / point(record.euler)
-            c = [sum(point(r[m] * math.comb(m, k)) * s**k * (-s)**(m - k) for m in range(k, len(r)))
-                 for k in range(len(r))]
+            c = [lower(sum(point(r[m] * math.comb(m, k)) * s**k * (-s)**(m - k)
+                           for m in range(k, len(r)))) for k in range(len(r))]
             rates.append(upper(decay(problem, span(*ends), d / record.euler))
-                         + 2 * sum(max(-lower(x), 0) * (1 - d)**k for k, x in enumerate(c)))
+                         - 2 * sum(x * (1 - d)**k for k, x in enumerate(c) if x < 0))
         return Fraction(max(rates))
 
     def check(self, stored: Bounds) -> Bounds:

@@ -122,7 +122,8 @@ class Method:
         return self.alpha**j if j >= 0 else self.beta**-j
 
     def require_no_negative_mass(self) -> None:
-        require(min(self.problem.q_range or [self.q or 0]) >= 0, "this method needs q >= 0")
+        require(all(q >= 0 for q in self.problem.q_range or [self.q or 0]),
+                "this method needs q >= 0")
 
     def require_masses(self, ends: list[Stretch], phases: int) -> None:
         """Lemma 4 of docs/theory/segments.md, for the pieces of one strip. Sets the claim."""

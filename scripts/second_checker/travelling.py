@@ -52,7 +52,7 @@ class Travelling(Line):
         require(all(type(r) is dict and "fine" not in r for r in records), "a bad piece")
         circle = [Piece(r, self) for r in records]
         for k, piece in enumerate(circle):
-            require((piece.q.lo * len(circle), piece.q.hi * len(circle)) == (k, k + 1),
+            require(piece.q.lo * len(circle) == k == piece.q.hi * len(circle) - 1,
                     "the pieces are not equal parts of the circle")
             piece.tail = piece.window + self.reach + 2
         require(len({(x.window, x.steps, x.q.blocks, x.mu.lo, x.mu.hi, x.mu.blocks, x.mu.cells)
@@ -78,7 +78,8 @@ class Travelling(Line):
         for k in range(math.ceil(n * lower(image)) - 1, math.floor(n * upper(image)) + 1):
             m, target = k // n, circle[k % n]
             t = {at: 2 * (n * (point(q[at]) + sigma[at]) - k) - 1 for at in q}
-            tau, length = max(Fraction(1), *map(size, t.values())) + 2 * n * eta, target.mu.degree + 1
+            tau = max(Fraction(1), *map(size, t.values())) + 2 * n * eta
+            length = target.mu.degree + 1
             moves = [(Fraction(2, target.q.n), nil), (nil, ds), (2 * n * piece.q.length, nil),
                      (2 * n * (upper(speeds) - lower(speeds)), ds)]
             errors = [upper(point(sum(sag(a, b, *move, tau) for move in moves)

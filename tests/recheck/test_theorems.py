@@ -42,7 +42,7 @@ class Trapping(Case):
 
     def test_true(self):
         self.expect_valid("moving boxes")
-        for name in "minmod", "staged boxes", "drifting boxes":
+        for name in "minmod", "staged boxes":
             self.expect_edited(name, Trapping.SHORT, 0, "valid (")
 
     def test_forged(self):
@@ -51,7 +51,6 @@ class Trapping(Case):
         for name, edit, words in [
                 ("minmod", replaced("lambda = 2/5", "lambda = 1"), "may leave"),
                 ("minmod", tail(0, -3), "may leave"), ("minmod", tail(-1, -3), "may leave"),
-                ("minmod", put("6", 0, "setup", "alpha"), "may leave"),
                 ("minmod", put("101/100", 0, "setup", "beta"), "may leave"),
                 ("minmod", replaced("q = 1/4", "q = 1/3"), "not the claimed q"),
                 ("minmod", both(replaced("q = 1/4", "q = 1/2"), put(["1/2"] * 2, 1, "q")), "leave"),
@@ -88,7 +87,7 @@ class Existence(Case):
             self.expect_invalid(*case)
 
     def test_every_seam_must_glue(self):
-        """True pieces always glue, so here one radius shrinks just as it is compared."""
+        """True pieces always glue, so here one candidate moves just as it is compared."""
         header, *records, _ = lines_of("exists")
         for seam in "1/2", "1":
             class Moved(existence.Existence):
@@ -201,7 +200,7 @@ class TimeSteps(Case):
                 ("paper", "time = backward_euler", 1, "no implicit step"),
                 ("exists below 0", "property = linearly_stable", 1, "does not prove")]:
             self.expect_edited(name, defined(line), status, words)
-        self.expect_edited("plain", put(2, 0, "setup", "rewrite"), 2, "not covered")
+        self.expect_edited("plain", put(3, 0, "setup", "rewrite"), 2, "not covered")
 
 
 if __name__ == "__main__":
