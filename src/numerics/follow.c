@@ -24,7 +24,8 @@ bool follow_schedule(schedule *plan, fmpq_t start, const shock_ball *goal, const
     SCOPED(fmpz, whole);
     if (!model_enclose_scale(middle, jump, m, parameter, parameter, 64, why))
         return false;
-    double cell_bits = (double)places * BITS_PER_DIGIT + log2_of(jump) + 3;
+    /* A width has two ends, two rows and two kinds of error, and is then rounded outwards. */
+    double cell_bits = (double)places * BITS_PER_DIGIT + log2_of(jump) + 3.25;
     double bits = fmax(cell_bits + log2(b->constant * b->widest), 1);
     double steps = ceil(bits / bits_per_step(goal));
     if (!(steps > 0 && steps <= MOST_STEPS))

@@ -117,11 +117,11 @@ static void cells_agree_with_a_march(void **state) {
 
 static void the_statement_gives_the_speed_and_the_whole_profile(void **state) {
     (void)state;
-    const char *certificate = proved("one.cert", GODUNOV "q = 1/4\n");
+    const char *certificate = proved("one.cert", GODUNOV "q in [0, 1]\n");
     assert_valid(certificate);
     outcome result = run_shockcert("audit", certificate);
     assert_outcome(result, 0, "(u_minus - u_plus) = 37/200.");
-    assert_outcome(result, 0, "The problem names fewer q");
+    assert_outcome(result, 0, "The problem lists its own q");
     assert_outcome(result, 0, "Oleinik");
     assert_outcome(run_shockcert("eval", certificate, "--q", "1.5"), 1, "q in [0, 1]");
 }

@@ -118,7 +118,7 @@ static json_t *marched_cells(inquiry *e, const void *state, const shock_ball *go
         return NULL;
     slong places = e->request->digits + cells_extra_places(jump);
     json_t *cells = NULL;
-    if (follow_schedule(&plan, mass, goal, e->parameter, places + 1, &e->why) &&
+    if (follow_schedule(&plan, mass, goal, e->parameter, places, &e->why) &&
         shock_locate(&start, state, &e->record, mass, e->parameter)) {
         if (follow_orbit(&narrow, &plan, &start.ball, e->ctx, &e->why))
             cells = cells_narrowed(&narrow, e->parameter, places, &e->why);

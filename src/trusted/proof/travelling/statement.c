@@ -44,8 +44,8 @@ static void state_existence(text *out, const shock_problem *shock) {
                      "the shock at q + sigma, where adding 1 to q moves a shock one cell to the "
                      "right.");
     if (shock->claim != CLAIM_PROFILE)
-        text_format(out, " The problem names fewer q, but each step changes q by sigma, and the "
-                         "proof covers them all.");
+        text_format(out, " The problem lists its own q, but each step changes q by sigma, and "
+                         "the proof covers every q.");
 }
 
 void travelling_statement(text *out, const segment_setup *setup, const bound_list *bounds) {
