@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static json_t *parsed(const char *value) {
+json_t *json_from(const char *value) {
     char *copy = strdup(value);
     assert_non_null(copy);
     for (char *c = copy; (c = strchr(c, '\''));)
@@ -25,8 +25,8 @@ static void change(json_t *within, const char *path, const char *value) {
         assert_int_equal(array ? json_array_remove(within, index) : json_object_del(within, key),
                          0);
     else
-        assert_int_equal(array ? json_array_set_new(within, index, parsed(value))
-                               : json_object_set_new(within, key, parsed(value)),
+        assert_int_equal(array ? json_array_set_new(within, index, json_from(value))
+                               : json_object_set_new(within, key, json_from(value)),
                          0);
 }
 

@@ -11,6 +11,8 @@ typedef struct {
     const char *reason; /* part of the refusal */
 } tampering;
 
+/* From JSON with ' for ". The caller releases it. */
+json_t *json_from(const char *value);
 /* Returns the path of a changed copy, which the next call replaces. */
 const char *tampered(const char *certificate, long line, const char *path, const char *value);
 /* Demands that each change, on its own, makes the certificate invalid for its reason. */
