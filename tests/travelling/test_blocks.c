@@ -101,7 +101,26 @@ static void a_move_to_the_left_pulls_on_row_minus_one(void **state) {
     /* The step leaves 3/4 + q/2 in cell -1, where the candidate has 1 + q. */
     assert_just_above(entry(&r, BLOCK_DEFECT, -1), 0.25 + 0.25 / 2);
     assert_true(entry(&r, BLOCK_DEFECT, -6) > 0);
+    r.circle.pieces[1].path[J - 2] = -1;
+    assert_true(enclose(&r, 0, 1, 1));
+    assert_just_above(entry(&r, BLOCK_DEFECT, -3), 1);
     ring_clear(&r);
+}
+
+/* Where the true defect is zero, the bound still allows for the rounding of q and of the speed. */
+static void rounding_is_part_of_the_defect(void **state) {
+    (void)state;
+    const char *speeds[] = {"lambda = 1\n", "c in [0, 1]\nlambda = 1 - 3*c/4\n"};
+    for (size_t n = 0; n < COUNT(speeds); n++) {
+        ring r;
+        ring_init(&r, formatted("f(u) = -u\n" DOWN "g(a, b) = -b\n%s", speeds[n]));
+        for (slong j = 0; j < ROWS; j++)
+            r.circle.pieces->radius[j] = 0x1p-100;
+        assert_true(enclose(&r, 0, 1, 1));
+        double y = entry(&r, BLOCK_DEFECT, n ? 5 : -1);
+        assert_true(0x1p-51 <= y && y < 1e-13);
+        ring_clear(&r);
+    }
 }
 
 /* Row -3 of the second piece is a polynomial that vanishes at the corners of the image. */
@@ -320,6 +339,8 @@ static void the_claim_gets_the_worst_of_its_circles(void **state) {
     ring_init(&r, "f(u) = u^3/3 - u\nu_minus = 2\nu_plus = 1.5\nlambda in [1/8, 1]\n"
                   "scheme = godunov\n");
     circle_list_init(&list, &r.setup);
+    assert_false(add(&list, &r, 0, 1, good));
+    assert_contains(r.why.message, "starts at 0 where 1/8 is due");
     fmpq_zero(list.mu);
     assert_false(add(&list, &r, 0, 3, good));
     assert_contains(r.why.message, "beyond the claim");
@@ -343,6 +364,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_block_holds_the_slopes_of_all_its_segments),
         cmocka_unit_test(a_move_to_the_left_pulls_on_row_minus_one),
+        cmocka_unit_test(rounding_is_part_of_the_defect),
         cmocka_unit_test(the_defect_holds_the_target_between_the_corners),
         cmocka_unit_test(what_cannot_be_enclosed_is_refused),
         cmocka_unit_test(a_cancelled_check_blames_no_mass),

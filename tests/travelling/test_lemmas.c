@@ -90,6 +90,22 @@ static void a_leg_moves_each_block_by_its_own_turn(void **state) {
     assert_near(diagonal_row(half, 1, (span){1, 2}, 4).y, 0.02 * 2);
 }
 
+static void a_leg_forgets_the_last_and_keeps_its_radii_above_underflow(void **state) {
+    (void)state;
+    diagonal d;
+    leg g;
+    diagonal_init(&d, (double[]){0.5, 0.5}, 1, (span){0, 0});
+    d.table.alpha = 1e100;
+    assert_true(leg_init(&g, &d.table, 12, &d.why));
+    leg_fill(&g, (span){1, 1}, 0, 12);
+    leg_fill(&g, (span){0, 0}, 0, 12);
+    assert_near(leg_array(&g, BLOCK_DEFECT)[0], 0.02);
+    assert_true(leg_array(&g, BLOCK_RADIUS)[12] == 0x1p-600 &&
+                leg_array(&g, BLOCK_DEFECT)[12] == 0);
+    leg_clear(&g);
+    itinerary_clear(&d.way);
+}
+
 static void rows_go_on_until_they_are_translates(void **state) {
     (void)state;
     for (slong side = -1; side <= 1; side += 2) {
@@ -158,7 +174,8 @@ static void rows_must_stay_within_their_arrays_and_scale(void **state) {
         block_array(&d.table, 0, BLOCK_RADIUS)[0] = n == 4 ? 0x1p-501 : 1;
         assert_false(itinerary_follow(&d.way, 0, &d.why));
         assert_contains(d.why.message, "drifts");
-        assert_true(n < 2 || d.way.answers->steps == 0);
+        for (slong k = 0; k < d.way.count; k++)
+            assert_int_equal(d.way.answers[k].steps, n < 2);
         itinerary_clear(&d.way);
     }
 }
@@ -175,6 +192,7 @@ static void growth_and_wide_legs_are_refused(void **state) {
         diagonal_init(&d, (double[]){cases[n].factor, cases[n].factor}, 30, cases[n].each);
         assert_false(itinerary_follow(&d.way, 0, &d.why));
         assert_contains(d.why.message, cases[n].part);
+        assert_int_equal(d.way.count, 2 * (4 + 8) + 1); /* no further rows were started */
         itinerary_clear(&d.way);
     }
 }
@@ -329,12 +347,12 @@ static void a_fault_in_any_piece_is_found(void **state) {
         p->radius[p->J] = radius;
     }
     assert_true(witness_holds(&w));
-    fmpq *weights[] = {w.setup.alpha, w.setup.beta};
-    for (size_t n = 0; n < COUNT(weights); n++) {
-        fmpq_one(weights[n]);
+    for (int side = 0; side < 2; side++) {
+        fmpq *weight = side ? w.setup.alpha : w.setup.beta;
+        fmpq_one(weight);
         assert_false(witness_holds(&w));
         assert_contains(w.why.message, "must exceed 1");
-        fmpq_set_si(weights[n], 2, 1);
+        fmpq_set_si(weight, 2, 1);
     }
     witness_clear(&w);
 }
@@ -443,6 +461,7 @@ int main(void) {
         cmocka_unit_test(a_span_holds_just_the_closed_blocks_that_it_meets),
         cmocka_unit_test(answers_sum_a_geometric_series),
         cmocka_unit_test(a_leg_moves_each_block_by_its_own_turn),
+        cmocka_unit_test(a_leg_forgets_the_last_and_keeps_its_radii_above_underflow),
         cmocka_unit_test(rows_go_on_until_they_are_translates),
         cmocka_unit_test(ends_count_whether_kept_or_dropped),
         cmocka_unit_test(a_row_within_the_window_stands_for_no_other),

@@ -106,6 +106,33 @@ static void a_circle_has_limits(void **state) {
     assert_stopped(RANGE, SETUP, circle_json(2500, 16), "the circle is too large");
 }
 
+static void circles_count_only_for_the_parameters_that_they_hold(void **state) {
+    (void)state;
+    const cert_method *m = &travelling_method;
+    problem *pr = problem_of(with_replaced(RANGE, "[1/2, 1]", "[1/2, 2]"));
+    json_t *setup = json_loads(SETUP, 0, NULL), *record = circle_json(1, 0);
+    void *proof = calloc(1, m->state_size);
+    circle c = {0};
+    const circle_summary summary = {.basin = 1};
+    proof_result result = {0};
+    shock_ball ball = {0};
+    fault why = {0};
+    SCOPED(fmpq, zero);
+    assert_true(m->begin(proof, pr, setup, &CTX, &why) && m->decode(&c, proof, record, &why) &&
+                m->absorb(proof, &c, &summary, &why));
+    assert_false(m->finish(&result, proof, false, &why));
+    assert_contains(why.message, "do not cover");
+    assert_false(m->absorb(proof, &c, &summary, &why));
+    assert_contains(why.message, "overlap");
+    assert_false(m->locate(&ball, proof, &c, &summary, zero, zero));
+    m->discard(&c);
+    m->end(proof);
+    free(proof);
+    json_decref(setup);
+    json_decref(record);
+    problem_free(pr);
+}
+
 static void a_plot_has_a_point_for_each_part(void **state) {
     (void)state;
     const circle_summary s = {.bounds.sums[CIRCLE_PARTS - 1] = 0.5};
@@ -118,6 +145,8 @@ static void a_plot_has_a_point_for_each_part(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(hypotheses_and_setup_come_first), cmocka_unit_test(pieces_must_be_alike),
-        cmocka_unit_test(a_circle_has_limits), cmocka_unit_test(a_plot_has_a_point_for_each_part)};
+        cmocka_unit_test(a_circle_has_limits),
+        cmocka_unit_test(circles_count_only_for_the_parameters_that_they_hold),
+        cmocka_unit_test(a_plot_has_a_point_for_each_part)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
