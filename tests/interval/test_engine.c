@@ -121,28 +121,58 @@ static vec compute(boxes *out, const engine *e, struct operation op, const boxes
     return x;
 }
 
+static void check_boxes(const engine *engines, size_t count, struct operation op, boxes a, boxes b,
+                        size_t n) {
+    boxes got[MAX_ENGINES];
+    vec results[MAX_ENGINES];
+    for (size_t k = 0; k < count; k++) {
+        results[k] = compute(&got[k], &engines[k], op, &a, &b, n);
+        if (is_fast(&engines[k]))
+            assert_memory_equal(&got[k], &got[0], sizeof(boxes));
+        for (size_t i = n; i < N; i++)
+            assert_true(got[k].lo[i] == a.lo[i] && got[k].hi[i] == a.hi[i]);
+    }
+    for (size_t i = 0; i < n; i++)
+        check_element(engines, results, count, op, &a, &b, i);
+    for (size_t k = 0; k < count; k++)
+        engines[k].destroy(&engines[k], results[k], N);
+}
+
 static void results_are_true_tight_and_the_same_on_all_paths(void **state) {
     (void)state;
     engine engines[MAX_ENGINES];
     size_t count = all_engines(engines);
     uint64_t seed = 1;
     for (size_t round = 0; round < ROUNDS * COUNT(operations); round++) {
-        struct operation op = operations[round % COUNT(operations)];
-        boxes a = draw_boxes(&seed), b = draw_boxes(&seed), got[MAX_ENGINES];
-        size_t n = N - draw(&seed, 9);
-        vec results[MAX_ENGINES];
-        for (size_t k = 0; k < count; k++) {
-            results[k] = compute(&got[k], &engines[k], op, &a, &b, n);
-            if (is_fast(&engines[k]))
-                assert_memory_equal(&got[k], &got[0], sizeof(boxes));
-            for (size_t i = n; i < N; i++)
-                assert_true(got[k].lo[i] == a.lo[i] && got[k].hi[i] == a.hi[i]);
-        }
-        for (size_t i = 0; i < n; i++)
-            check_element(engines, results, count, op, &a, &b, i);
-        for (size_t k = 0; k < count; k++)
-            engines[k].destroy(&engines[k], results[k], N);
+        boxes a = draw_boxes(&seed), b = draw_boxes(&seed);
+        check_boxes(engines, count, operations[round % COUNT(operations)], a, b,
+                    N - draw(&seed, 9));
     }
+}
+
+/* Where a series changes its form: near the multiples of pi/4, or the powers of sqrt(2). */
+static boxes draw_near_seams(uint64_t *seed, int code) {
+    boxes b;
+    for (int i = 0; i < N; i++) {
+        double reach = draw(seed, 2) ? 9 : 1320,
+               k = (double)draw(seed, 2 * (uint64_t)reach) - reach;
+        double seam = code == OP_LOG ? exp2(k / 2) : k * M_PI_4, scale = code == OP_LOG ? seam : 1;
+        double offset = ldexp(draw_unit(seed) - 0.5, -(int)draw(seed, draw(seed, 2) ? 16 : 60));
+        double width = ldexp(scale, 3 - (int)draw(seed, draw(seed, 2) ? 4 : 60));
+        b.lo[i] = seam + scale * offset, b.hi[i] = b.lo[i] + (draw(seed, 2) ? width : 0);
+    }
+    return b;
+}
+
+static void series_are_true_and_tight_at_their_seams(void **state) {
+    (void)state;
+    static const int codes[] = {OP_LOG, OP_SIN, OP_COS};
+    engine engines[MAX_ENGINES];
+    size_t count = all_engines(engines);
+    uint64_t seed = 2;
+    for (size_t round = 0; round < ROUNDS * COUNT(codes) * 3; round++)
+        check_boxes(engines, count, (struct operation){codes[round % COUNT(codes)], 0, 1, 1},
+                    draw_near_seams(&seed, codes[round % COUNT(codes)]), (boxes){0}, N);
 }
 
 static void assert_ends(const engine *e, vec a, double lo, double hi) {
@@ -353,6 +383,7 @@ static void the_path_can_be_capped(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(results_are_true_tight_and_the_same_on_all_paths),
+        cmocka_unit_test(series_are_true_and_tight_at_their_seams),
         cmocka_unit_test(undefined_is_sticky),
         cmocka_unit_test(choices_ignore_only_the_branch_not_taken),
         cmocka_unit_test(tables_and_conversions),

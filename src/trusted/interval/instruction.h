@@ -53,7 +53,7 @@ void engine_complete(engine *e);
 /* The fast paths. They need FE_UPWARD. */
 typedef void kernel(const instruction *list, size_t count, size_t n);
 kernel kernel_avx512, kernel_avx2, kernel_portable;
-/* OP_LOG, OP_SIN or OP_COS on intervals of doubles, through Arb. */
-void kernel_through_arb(const instruction *x, size_t n);
+/* Element i of the output is OP_LOG, OP_SIN or OP_COS of [-below, above], through Arb. */
+void kernel_through_arb(const instruction *x, size_t i, double below, double above);
 
 #endif

@@ -12,6 +12,8 @@
 #include <math.h>
 #include <string.h>
 
+static const volatile double hidden_zero = 0;
+
 /* The intervals [-below, above]. */
 typedef struct {
     lanes below, above;
@@ -127,46 +129,7 @@ LANEWISE intervals choose(intervals a, intervals b, intervals c, intervals undec
     return guarded(pick(a.above, zero, b, pick(a.below, zero, c, undecided)), a);
 }
 
-enum { EXP_DEGREE = 14 };
-
-/* For x in [-708, 709], encloses r = x - k log 2 with |r| < 0.35, and sets `scale` to 2^k. */
-LANEWISE intervals reduce(lanes *scale, lanes x, lanes zero) {
-    const lanes shift = splat(0x1.8p52 + 1023); /* leaves the biased exponent in the last bits */
-    lanes turns = larger(x * splat(0x1.71547652b82fep0), splat(-1022));
-    lanes biased = turns - splat(0.5) + shift, k = biased - shift;
-    words bits;
-    memcpy(&bits, &biased, sizeof bits);
-    bits <<= DBL_MANT_DIG - 1;
-    memcpy(scale, &bits, sizeof bits);
-    lanes head = k * splat(0x1.62e42feep-1); /* exact: 11 bits by 32 */
-    intervals tail = stretched((intervals){k, zero - k}, splat(0x1.a39ef35793c76p-33),
-                               splat(0x1.a39ef35793c77p-33));
-    return sum((intervals){head - x, x - head}, tail);
-}
-
-/* r series + term, for a positive series. */
-LANEWISE intervals horner(intervals series, intervals r, lanes term, lanes zero) {
-    return sum(stretched(r, zero - series.below, series.above), (intervals){zero - term, term});
-}
-
-/* Sums Taylor's series times EXP_DEGREE! at both ends, so that the coefficients are integers.
- * The remainder has a factor exp(t r) in [1/2, 2]. The limits are hidden from the compiler, which
- * would otherwise work out the clamped cases itself, rounding to nearest. */
-LANEWISE intervals exponential(intervals a, lanes zero) {
-    lanes least = zero + splat(-708), most = zero + splat(709), term = zero + splat(1);
-    lanes lo = zero - a.below, low_scale, high_scale;
-    intervals low_r = reduce(&low_scale, smaller(larger(lo, least), most), zero);
-    intervals high_r = reduce(&high_scale, smaller(larger(a.above, least), most), zero);
-    intervals low = {splat(-0.5), splat(2)}, high = low;
-    for (int j = EXP_DEGREE; j > 0; j--) {
-        term = term * splat(j);
-        low = horner(low, low_r, term, zero), high = horner(high, high_r, term, zero);
-    }
-    return guarded(
-        (intervals){if_less(lo, least, zero, low.below / term * low_scale),
-                    if_less(most, a.above, splat(INFINITY), high.above / term * high_scale)},
-        a);
-}
+#include "trusted/interval/kernel_elementary.h"
 
 /* `ends` holds plain lower and upper ends. */
 LANEWISE intervals imported(intervals ends, lanes zero) {
@@ -221,6 +184,22 @@ LANEWISE void broadcast(const instruction *x, size_t n, lanes zero) {
     }
 }
 
+/* Log, sin and cos. The rare element that their series do not serve goes through Arb. */
+TARGET static void elementary(const instruction *x, size_t n) {
+    lanes zero = splat(hidden_zero), phase = splat(x->code == OP_COS);
+    for (size_t i = 0; i < n; i += LANE_COUNT) {
+        size_t count = n - i < LANE_COUNT ? n - i : LANE_COUNT;
+        double below[LANE_COUNT], above[LANE_COUNT];
+        intervals a = take(x->a, i, count);
+        store(below, a.below, LANE_COUNT), store(above, a.above, LANE_COUNT);
+        put(x->out, i, count, x->code == OP_LOG ? logarithm(a, zero) : wave(a, phase, zero));
+        for (size_t k = 0; k < count; k++)
+            if (x->code == OP_LOG ? below[k] < 0 && below[k] > -DBL_MIN
+                                  : below[k] > MAX_ANGLE || above[k] > MAX_ANGLE)
+                kernel_through_arb(x, i + k, below[k], above[k]);
+    }
+}
+
 #define CASE(code, result)                                                                         \
     case code:                                                                                     \
         EACH(result);                                                                              \
@@ -254,12 +233,11 @@ LANEWISE void execute(const instruction *x, size_t n, lanes zero) {
         broadcast(x, n, zero);
         break;
     default:
-        kernel_through_arb(x, n);
+        elementary(x, n);
     }
 }
 
 TARGET void KERNEL(const instruction *list, size_t count, size_t n) {
-    static const volatile double hidden_zero = 0;
     lanes zero = splat(hidden_zero);
     size_t whole = (n + LANE_COUNT - 1) / LANE_COUNT * LANE_COUNT;
     for (const instruction *x = list; n > 0 && x < list + count; x++)

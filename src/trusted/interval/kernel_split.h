@@ -14,10 +14,6 @@ LANEWISE lanes magnitude(lanes x, lanes zero) {
     return larger(zero - x, x);
 }
 
-LANEWISE intervals point(lanes x, lanes zero) {
-    return (intervals){zero - x, x};
-}
-
 LANEWISE intervals whole(splits a, lanes zero) {
     return sum(point(a.head, zero), a.rest);
 }
@@ -224,7 +220,6 @@ LANEWISE void execute_split(const instruction *x, size_t n, lanes zero) {
 }
 
 TARGET void SPLIT_KERNEL(const instruction *list, size_t count, size_t n) {
-    static const volatile double hidden_zero = 0;
     lanes zero = splat(hidden_zero);
     size_t padded = (n + LANE_COUNT - 1) / LANE_COUNT * LANE_COUNT;
     for (const instruction *x = list; n > 0 && x < list + count; x++)

@@ -362,21 +362,14 @@ engine engine_arb(slong precision) {
     return e;
 }
 
-/* Constant tails make runs of equal arguments, and a run is worked out once. */
-void kernel_through_arb(const instruction *x, size_t n) {
+void kernel_through_arb(const instruction *x, size_t i, double below, double above) {
     engine e = engine_arb(DBL_MANT_DIG);
-    SCOPED(arf, below, above);
-    vec one = {(char *)below, (char *)above};
+    SCOPED(arf, arb_below, arb_above);
+    vec one = {(char *)arb_below, (char *)arb_above};
     instruction precise = instruction_make(x->code, 0, one, one, one, one);
-    double last_lo = NAN, last_hi = NAN, result_lo = NAN, result_hi = NAN;
-    for (size_t i = 0; i < n; i++) {
-        double lo = -((double *)x->a.lo)[i], hi = ((double *)x->a.hi)[i];
-        if (lo != last_lo || hi != last_hi) {
-            e.set_doubles(&e, one, &lo, &hi, 1);
-            e.run(&e, &precise, 1, 1);
-            e.get_doubles(&e, &result_lo, &result_hi, one, 1);
-            last_lo = lo, last_hi = hi;
-        }
-        ((double *)x->out.lo)[i] = -result_lo, ((double *)x->out.hi)[i] = result_hi;
-    }
+    double lo = -below, hi = above;
+    e.set_doubles(&e, one, &lo, &hi, 1);
+    e.run(&e, &precise, 1, 1);
+    e.get_doubles(&e, &lo, &hi, one, 1);
+    ((double *)x->out.lo)[i] = -lo, ((double *)x->out.hi)[i] = hi;
 }
