@@ -83,6 +83,7 @@ static void a_duct_scheme_is_named_only_if_it_is_spelt(void **state) {
         {osher->canonical, "engquist_osher", false},
         {formatted("%ssonic = 1/2", osher->canonical), "none", false},
         {formatted("%ssource(x, h, l, u, r) = l", osher->canonical), "none", true},
+        {DUCT "g(a, b) = f(a)", "none", false},
         {lorenz->canonical, "lorenz_2", true},
         {with_replaced(lorenz->canonical, "f_plus(a) + f_minus(b)", "f_plus(b) + f_minus(a)"),
          "none", true}};

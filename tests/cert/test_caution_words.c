@@ -2,6 +2,7 @@
  * equation is stable at an end state u just if lambda |u| <= 1. */
 #include "support/systems.h"
 #include "trusted/proof/cautions.h"
+#include "trusted/rewrite/rewrite.h"
 
 #define BURGERS(left, right) "f(u) = u^2/2\nu_minus = " #left "\nu_plus = " #right "\n"
 #define GODUNOV "scheme = godunov\n"
@@ -36,6 +37,10 @@ static void the_far_field(void **state) {
         {BURGERS(1, -1) KINKS, "\nFar field: with"},
         {BURGERS(1, -1) KINKS, "undecided at u_minus and at u_plus, as happens where g has "
                                "no derivative. "},
+        {BURGERS(1, -1) GODUNOV "lambda = 50\ntime = backward_euler", "stable at both end states."},
+        {BURGERS(1, -1) GODUNOV "time = semi_discrete", "stable at both end states."},
+        {"system = euler_2d\nmach = 3\nscheme = rusanov\nlambda = 1/10\nwave_number = pi",
+         "for other waves it is undecided"},
         {COUPLED, "no derivative or couples the characteristic fields. "},
         {GAS, "stable in each characteristic field at both end states.\n"}};
     assert_said(cases, COUNT(cases));
@@ -59,7 +64,22 @@ static void entropy(void **state) {
     assert_said(cases, COUNT(cases));
 }
 
+static void only_a_dropped_tolerance_is_reported_as_one(void **state) {
+    (void)state;
+    static const unsigned flags[] = {0, REWRITE_EXTENDED, REWRITE_UNGUARDED};
+    problem *pr = problem_of(BURGERS(1, -1) UPWIND);
+    for (size_t i = 0; i < COUNT(flags); i++) {
+        text words = {0};
+        assert_int_equal(cautions_state(&words, pr, flags[i]).unguarded,
+                         flags[i] == REWRITE_UNGUARDED);
+        text_clear(&words);
+    }
+    problem_free(pr);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(the_far_field), cmocka_unit_test(entropy)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_far_field), cmocka_unit_test(entropy),
+        cmocka_unit_test(only_a_dropped_tolerance_is_reported_as_one)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

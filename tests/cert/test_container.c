@@ -76,6 +76,7 @@ static void a_problem_must_be_whole_and_canonical(void **state) {
         {"f(u) = u\ng(a, b) = a\nlambda = 1\nu_minus = 1\nu_plus = 0\n", NULL},
         {"g(a, b) = a\nf(u) = u\nlambda = 1\nu_minus = 1\nu_plus = 0\n", "canonical form"},
         {"f(u) = u\ng(a, b) = a\nlambda = 1\nu_minus = 1\n", "u_plus"},
+        {"J = 0\nf(u) = u\ng(a, b) = a\nlambda = 1\nu_minus = 1\nu_plus = 0\n", "J must be"},
         {"scheme = godunov\n", "name no catalogue scheme"}};
     for (size_t i = 0; i < COUNT(cases); i++) {
         fault why;

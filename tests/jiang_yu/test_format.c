@@ -94,13 +94,19 @@ static void the_setup_is_rounded_outwards(void **state) {
     json_decref(object);
 }
 
-static void a_record_may_not_be_taken_twice(void **state) {
+static void a_record_answers_once_and_only_for_its_samples(void **state) {
     (void)state;
     opened r;
     assert_true(opened_init(&r, STORED) && verifier_check(&r.record, &r.v, &r.why));
     assert_true(verifier_absorb(&r.v, &r.record, &r.why));
     assert_false(verifier_absorb(&r.v, &r.record, &r.why));
     assert_contains(r.why.message, "expected sample 320, found 0");
+    assert_false(r.v.method->finish(&(proof_result){0}, r.v.state, false, &r.why));
+    assert_contains(r.why.message, "needs 10001, found 320");
+    SCOPED(fmpq, q);
+    fmpq_set_si(q, 1, 2);
+    shock_ball ball;
+    assert_false(r.v.method->locate(&ball, r.v.state, r.record.piece, r.record.summary, q, NULL));
     opened_clear(&r);
 }
 
@@ -148,13 +154,41 @@ static void a_plot_names_the_inequality_of_the_claim(void **state) {
     }
 }
 
+/* The exponent 4096 gives each row the weight 17, and 60 rows is the most for 4096 samples. */
+static void a_record_must_be_within_the_limit(void **state) {
+    (void)state;
+    json_t *record =
+        json_from("{'first':0,'count':4096,'left':0,'degree':0,'exponents':[],'x':[]}");
+    for (int rows = 1; rows <= 61; rows++) {
+        fault why;
+        jy_piece piece;
+        json_array_append_new(json_object_get(record, "exponents"), json_integer(4096));
+        json_array_append_new(json_object_get(record, "x"), json_integer(1));
+        assert_int_equal(jy_piece_read(&piece, record, 100, &why), rows <= 60);
+        jy_piece_clear(&piece);
+    }
+    json_decref(record);
+}
+
+static void a_wrong_candidate_is_refused(void **state) {
+    (void)state;
+    opened r;
+    assert_true(opened_init(&r, tampered(STORED, 1, "x.32", "-16000000")));
+    assert_false(verifier_check(&r.record, &r.v, &r.why));
+    assert_contains(r.why.message, "(5.14) fails");
+    opened_clear(&r);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(malformed_setups_are_refused),
-                                       cmocka_unit_test(malformed_helpers_are_refused),
-                                       cmocka_unit_test(malformed_records_are_refused),
-                                       cmocka_unit_test(the_setup_is_rounded_outwards),
-                                       cmocka_unit_test(a_record_may_not_be_taken_twice),
-                                       cmocka_unit_test(the_samples_of_a_record_must_glue),
-                                       cmocka_unit_test(a_plot_names_the_inequality_of_the_claim)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(malformed_setups_are_refused),
+        cmocka_unit_test(malformed_helpers_are_refused),
+        cmocka_unit_test(malformed_records_are_refused),
+        cmocka_unit_test(the_setup_is_rounded_outwards),
+        cmocka_unit_test(a_record_answers_once_and_only_for_its_samples),
+        cmocka_unit_test(the_samples_of_a_record_must_glue),
+        cmocka_unit_test(a_plot_names_the_inequality_of_the_claim),
+        cmocka_unit_test(a_record_must_be_within_the_limit),
+        cmocka_unit_test(a_wrong_candidate_is_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -45,7 +45,8 @@ static void the_hypotheses_come_first(void **state) {
         {STANDING "time = backward_euler", SETUP, "\"euler_step\" is missing"},
         {MOVING "time = backward_euler", EULER_SETUP, "only for a standing shock"},
         /* The term in m hides f(u_minus) - f(u_plus) from enclosures, but not from algebra. */
-        {"f(u) = u^2/2 + 1e12*m\nm in [0, 1]\ng(a, b) = f(a)\nu_minus = 1\nu_plus = 0\nlambda = 1\n"
+        {"f(u) = (u + 1e12*m)^2/2 - 1e12*m*u\nm in [0, 1]\ng(a, b) = f(a)\nu_minus = 1\nu_plus = "
+         "0\nlambda = 1\n"
          "time = backward_euler",
          EULER_SETUP, "only for a standing shock"}};
     for (size_t i = 0; i < COUNT(cases); i++)
@@ -62,6 +63,10 @@ static void only_an_euler_model_has_an_euler_step(void **state) {
     assert_contains(w.why.message, "unknown field \"euler_step\"");
     witness_clear(&w);
     json_decref(setup);
+    opened r;
+    assert_true(
+        opened_init(&r, handwritten(STANDING "time = ssprk2", "segments", EULER_SETUP, RECORD)));
+    opened_clear(&r);
 }
 
 static void malformed_records_are_refused(void **state) {
@@ -162,6 +167,22 @@ static void a_plot_has_every_phase(void **state) {
     opened_clear(&r);
 }
 
+static void a_record_answers_once_and_only_for_its_range(void **state) {
+    (void)state;
+    opened r;
+    assert_true(
+        opened_init(&r, handwritten(STANDING "q in [1/8, 1/2]", "segments", SETUP, RECORD)));
+    assert_true(verifier_check(&r.record, &r.v, &r.why) &&
+                verifier_absorb(&r.v, &r.record, &r.why));
+    assert_false(r.v.method->finish(&(proof_result){0}, r.v.state, false, &r.why));
+    assert_false(verifier_absorb(&r.v, &r.record, &r.why));
+    SCOPED(fmpq, q);
+    fmpq_set_si(q, 1, 2);
+    shock_ball ball;
+    assert_false(r.v.method->locate(&ball, r.v.state, r.record.piece, r.record.summary, q, NULL));
+    opened_clear(&r);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(malformed_setups_are_refused),
@@ -172,6 +193,7 @@ int main(void) {
         cmocka_unit_test(dyadic_lists_are_read_exactly),
         cmocka_unit_test(a_refusal_names_its_q_and_a_cancellation_none),
         cmocka_unit_test(a_piece_whose_bounds_cannot_be_stated_is_refused),
-        cmocka_unit_test(a_plot_has_every_phase)};
+        cmocka_unit_test(a_plot_has_every_phase),
+        cmocka_unit_test(a_record_answers_once_and_only_for_its_range)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
