@@ -13,10 +13,8 @@ STANDING = ["euler-rusanov", "euler-hll", "euler-van-leer", "gas", "euler-hllc",
             "euler-weno5-characteristic-unstable", "engquist-osher-naive-unstable",
             "euler-hll-odd-even", "euler-hll-mach-range"]
 WINDOWS = [200, 400, 800, 1600]
-# Standing shocks of WENO3 with fluxes of like shape, so that f makes the difference.
-FLUX_PROBLEM = "lambda = 1/5\nscheme = weno3\ntime = ssprk3\nf(u) = {}\nu_minus = {}\nu_plus = {}\n"
-FLUXES = [("u^2/2", "1", "-1"), ("-sin(u)", "pi/2 + 1", "pi/2 - 1"),
-          ("(exp(u) + exp(-u))/2", "1", "-1"), ("log(3 + u^2)*2", "1", "-1")]
+# A small even term in Burgers' flux leaves the proof much as it is, so its cost shows alone.
+TERMS = ["u^4", "cos(u)", "exp(u^2)", "log(1 + u^2)"]
 
 
 def proved(problem: Path, certificate: Path, *settings: str) -> Run:
@@ -46,13 +44,15 @@ def weno_ratios(certificate: Path) -> None:
 
 
 def flux_ratios(certificate: Path) -> None:
-    print(heading("f", "segments", "µs of audit a segment", "ratio"))
-    problem, costs = certificate.with_suffix(".shock"), []
-    for flux in FLUXES:
-        problem.write_text(FLUX_PROBLEM.format(*flux))
-        segments = proved(problem, certificate).answer["pieces"]
-        costs.append(1e6 * best_audit(certificate).cpu / segments)
-        print(row(f"`{flux[0]}`", segments, round(costs[-1]), costs[-1] / costs[0]))
+    print(heading("µs of audit a segment (ratio)", *(f"`{term}`" for term in TERMS)))
+    problem = certificate.with_suffix(".shock")
+    for name in ["lax-wendroff-range", "weno5"]:
+        text, costs = (PROOFS / f"{name}.shock").read_text(), []
+        for term in TERMS:
+            problem.write_text(text.replace("u^2/2", f"u^2/2 + {term}/1000"))
+            segments = proved(problem, certificate).answer["pieces"]
+            costs.append(1e6 * best_audit(certificate).cpu / segments)
+        print(row(f"`{name}`", *(f"{cost:.0f} ({cost / costs[0]:.1f})" for cost in costs)))
 
 
 def standing_shocks(certificate: Path) -> None:
