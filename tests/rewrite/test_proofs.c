@@ -1,6 +1,7 @@
 /* Schemes as they are printed, from the problem to the theorem. */
 #include "input/problem_file.h"
 #include "support/proofs.h"
+#include "trusted/scheme/rewritten.h"
 
 #include <string.h>
 
@@ -105,7 +106,39 @@ static void a_tolerance_that_matters_is_not_dropped(void **state) {
     }
 }
 
-/* Both were Roe's flux once the quotient had cancelled. */
+/* The guard's effect on lambda g is about the fallback times 1e-9/4, and may be 2e-5. */
+static void the_effect_of_a_tolerance_is_sampled_in_ranges_and_systems(void **state) {
+    (void)state;
+#define GAS                                                                                        \
+    "f(u) = [u[2], u[2]^2/u[1] + u[1]]\nu_minus = [1, 2]\nu_plus = [4, 2]\nlambda = 1/5\nq = "     \
+    "1/4\nproperty = exists\n"                                                                     \
+    "s(a, b, k) = if(abs(b - a) > 1e-9, (b^2 - a^2)/(b - a), k)*(b - a)\n"
+    static const struct {
+        const char *contents;
+        bool matters;
+    } cases[] = {
+        {GUARDED("abs(b - a) > 1e-9", "1e4"), false},
+        {GUARDED("abs(b - a) > 1e-9", "1e6"), true},
+        {GUARDED("abs(b - a) > 1e-9", "k") "k in [1, 1e4]", false},
+        {GUARDED("abs(b - a) > 1e-9", "k") "k in [1, 1e6]", true},
+        {GUARDED("abs(b - a) > 1e-9", "k") "k in [-1e6, 1]", true},
+        {GAS "g(a, b) = f(a) - [s(a[1], b[1], 1), s(a[1], b[1], 1)]", false},
+        {GAS "g(a, b) = f(a) - [s(a[1], b[1], 1e7), s(a[1], b[1], 1)]", true},
+        {GAS "g(a, b) = f(a) - [s(a[1], b[1], 1), s(a[1], b[1], 1e7)]", true},
+    };
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        fault why = {0};
+        const char *contents = cases[k].contents;
+        problem *pr = problem_parse("test", contents, strlen(contents), NULL, 0, &why);
+        assert_string_equal(why.message, "");
+        unsigned flags = 0;
+        assert_int_equal(problem_rewrite(&flags, pr, DROP_TOLERANCES, &why), !cases[k].matters);
+        assert_true(flags & REWRITE_UNGUARDED);
+        problem_free(pr);
+    }
+}
+
+/* Each would be Roe's flux if cancelling forgot a root's domain, or the value of an `if`. */
 static void cancelling_hides_no_other_scheme(void **state) {
     (void)state;
     assert_not_proved(ROE("(f(b) - f(a))*min(sqrt(a), -1)/(b - a)"), "undefined");
@@ -136,6 +169,7 @@ int main(void) {
         cmocka_unit_test(every_view_warns_of_a_dropped_tolerance),
         cmocka_unit_test(a_tolerance_stays_if_the_written_flux_is_proved),
         cmocka_unit_test(a_tolerance_that_matters_is_not_dropped),
+        cmocka_unit_test(the_effect_of_a_tolerance_is_sampled_in_ranges_and_systems),
         cmocka_unit_test(cancelling_hides_no_other_scheme),
         cmocka_unit_test(real_jumps_are_refused),
     };

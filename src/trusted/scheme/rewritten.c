@@ -12,7 +12,7 @@ enum { BASES = 5, PATTERNS = 4, FINEST_SCALE = 140, SCALE_STEP = 2 };
 static node excess_of(const problem *pr, const node *old, const node *new, size_t count) {
     const shock_system *s = &pr->shock.system;
     graph *g = pr->graph;
-    node from[MAX_INPUTS], to[MAX_INPUTS], size[MAX_COMPONENTS], most = NO_NODE;
+    node from[MAX_INPUTS], to[MAX_INPUTS], size[MAX_COMPONENTS] = {0}, most = NO_NODE;
     int inputs = 2 * pr->shock.p * s->n;
     for (int i = 0; i < inputs; i++) {
         node jump = graph_sub(g, s->u_minus[i % s->n], s->u_plus[i % s->n]);
