@@ -1,10 +1,11 @@
 /* The parts of docs/theory/eigenpair.md that a whole certificate does not single out. */
 #include "support/tamper.h"
 #include "trusted/proof/eigenpair/claim.h"
-#include "trusted/proof/eigenpair/flow.h"
+#include "trusted/proof/eigenpair/pinned.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* As in test_unstable.c. At q = 2/5 the cells 0 and 1 are 3/5 and -4/5. */
 #define STEEP                                                                                      \
@@ -13,30 +14,109 @@
 
 static const context CTX = {.jobs = 1};
 
-/* With x = 0 the cell 0 is 2q, so upwind transport has L_00 = -2q. */
+typedef struct {
+    problem *problem;
+    standing_setup setup;
+    standing_piece piece;
+    linear_flow flow;
+    fault why;
+} rig;
+
+/* The candidate x = 0 for q in [0, 1/4], whose cell 0 is 2q. */
+static void rig_init(rig *r, const char *flux) {
+    *r = (rig){.problem = problem_of(
+                   formatted("f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nlambda = 1\n%s\n", flux))};
+    standing_piece *p = &r->piece;
+    assert_true(standing_setup_init(&r->setup, r->problem, &CTX, &r->why));
+    fmpq_set_si(r->setup.alpha, 2, 1), fmpq_set_si(r->setup.beta, 2, 1);
+    standing_piece_init(p);
+    fmpq_set_si(p->axes[ALONG_Q].hi, 1, 4);
+    p->axes[ALONG_Q].degree = p->J = 1;
+    assert_true(standing_piece_allocate(p, &r->setup.model, &r->why));
+    p->radius[0] = p->radius[1] = p->radius[2] = 0x1p-6;
+}
+
+static bool has_flow(rig *r) {
+    return flow_init(&r->flow, &r->setup, &r->piece, 0.5, 3, &r->why);
+}
+
+static void rig_clear(rig *r) {
+    flow_clear(&r->flow);
+    standing_piece_clear(&r->piece);
+    standing_setup_clear(&r->setup);
+    problem_free(r->problem);
+}
+
+/* Upwind transport has L_00 = -2q. */
 static void the_flow_holds_every_part_of_a_piece(void **state) {
     (void)state;
-    problem *pr =
-        problem_of("f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nlambda = 1\ng(a, b) = f(a)\n");
-    standing_setup setup;
-    standing_piece p;
-    linear_flow f;
-    fault why;
-    assert_true(standing_setup_init(&setup, pr, &CTX, &why));
-    fmpq_set_si(setup.alpha, 2, 1), fmpq_set_si(setup.beta, 2, 1);
-    standing_piece_init(&p);
-    fmpq_set_si(p.axes[ALONG_Q].hi, 1, 4);
-    p.axes[ALONG_Q].degree = p.J = 1;
-    assert_true(standing_piece_allocate(&p, &setup.model, &why));
-    p.radius[0] = p.radius[1] = p.radius[2] = 0x1p-6;
-    assert_true(flow_init(&f, &setup, &p, 0.5, 3, &why));
+    rig r;
+    rig_init(&r, "g(a, b) = f(a)");
+    assert_true(has_flow(&r));
+    const engine *e = r.setup.e;
     double lo = 0, hi = 0;
-    setup.e->get_doubles(setup.e, &lo, &hi, vec_at(setup.e, flow_lane(&f, f.re, 1), f.K), 1);
+    e->get_doubles(e, &lo, &hi, vec_at(e, flow_lane(&r.flow, r.flow.re, 1), r.flow.K), 1);
     assert_true(lo <= -0.5 - 0x1p-5 && lo > -0.54 && hi >= 0x1p-5 && hi < 0.04);
-    flow_clear(&f);
-    standing_piece_clear(&p);
-    standing_setup_clear(&setup);
-    problem_free(pr);
+    rig_clear(&r);
+}
+
+static void a_flux_or_a_constant_that_is_undefined_is_refused(void **state) {
+    (void)state;
+    rig r;
+    rig_init(&r, "g(a, b) = f(a) + 0*log(a^2 - 1/2)");
+    assert_false(has_flow(&r));
+    assert_contains(r.why.message, "undefined on the shock");
+    rig_clear(&r);
+    rig_init(&r, "g(a, b) = f(a)\ng_y(a, b) = a\nwave_number = 1\nproperty = unstable");
+    shock_problem *shock = &r.problem->shock;
+    shock->lambda = shock->system.wave_number =
+        graph_unary(r.problem->graph, OP_LOG, graph_fraction(r.problem->graph, 0, 1));
+    assert_false(has_flow(&r));
+    eigenvalue_box box;
+    assert_false(eigen_step(&box, r.problem, &r.piece, &(eigen_witness){.parts = 1}, &r.why));
+    assert_null(strstr(r.why.message, "grow"));
+    rig_clear(&r);
+}
+
+typedef struct {
+    double nu, spread, radius;
+    slong part;         /* the one in which cell 0 holds these two */
+    double mode, drift; /* all else is 0 */
+} lone_entry;
+
+/* The error at the pin for a constant flux, or NAN. As L = 0 and kappa = 0, the solution is 0. */
+static double error_at_pin(lone_entry x) {
+    rig r;
+    rig_init(&r, "g(a, b) = 1/2");
+    assert_true(has_flow(&r));
+    eigen_witness w;
+    eigen_witness_init(&w);
+    w.parts = 2, w.reach = 2, w.nu[0] = x.nu, w.spread = x.spread, w.radius[0] = x.radius;
+    fmpq_set_si(w.weight, 2, 1);
+    assert_true(eigen_witness_allocate(&w, 1, &r.why));
+    w.mode[x.part] = x.mode, w.drift[x.part] = x.drift;
+    inverse_bounds found;
+    double error = NAN;
+    if (!pinned_bound(&found, &error, &r.flow, &w, &CTX, &r.why)) {
+        assert_contains(r.why.message, "out of range");
+        error = NAN;
+    }
+    eigen_witness_clear(&w);
+    rig_clear(&r);
+    return error;
+}
+
+static void the_error_at_the_pin_holds_each_part_of_the_mode_and_the_drift(void **state) {
+    (void)state;
+    for (slong part = 0; part < 2; part++) {
+        double error = error_at_pin((lone_entry){1, 0x1p-20, 2, part, 1, 0});
+        assert_true(error >= 0.5 && error < 0.501);
+        error = error_at_pin((lone_entry){1, 0x1p-20, 2, part, 0, 0x1p20});
+        assert_true(error >= 0.5 && error < 0.501);
+    }
+    /* The defect overflows, and then the matrix. */
+    assert_true(isnan(error_at_pin((lone_entry){1, 0x1p-20, 1e-200, 0, 1e200, 0})));
+    assert_true(isnan(error_at_pin((lone_entry){1e20, 0x1p-20, 1e300, 0, 0, 0})));
 }
 
 /* A larger drift would lower the spread needed, but for its own share of the defect. */
@@ -123,6 +203,8 @@ static void a_report_gets_the_mode(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_flow_holds_every_part_of_a_piece),
+        cmocka_unit_test(a_flux_or_a_constant_that_is_undefined_is_refused),
+        cmocka_unit_test(the_error_at_the_pin_holds_each_part_of_the_mode_and_the_drift),
         cmocka_unit_test(the_drift_counts_in_the_defect),
         cmocka_unit_test(an_inverse_beyond_the_limits_proves_nothing),
         cmocka_unit_test(a_range_of_lambda_widens_the_box),

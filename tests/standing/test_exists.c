@@ -97,6 +97,7 @@ static void refusals_name_the_cause(void **state) {
 static void a_changed_certificate_is_invalid(void **state) {
     (void)state;
     static const tampering changes[] = {
+        {0, "setup.alpha", "2", "string"},
         {0, "setup.alpha", "'1'", "alpha must exceed 1"},
         {0, "setup.beta", "'1/2'", "beta must exceed 1"},
         {0, "setup.beta", "'x'", "beta"},

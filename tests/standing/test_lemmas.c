@@ -1,10 +1,12 @@
 /* Lemmas 1 and 3 and Theorem 1 of docs/theory/inverse.md, on pieces made by hand. */
 #include "support/proofs.h"
+#include "trusted/proof/method.h"
 #include "trusted/proof/standing/block.h"
 #include "trusted/proof/standing/family.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define BURGERS "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nlambda = 1/2\nproperty = exists\n"
 #define VISCOUS BURGERS "g(a, b) = (f(a) + f(b))/2 - k*(b - a)\n"
@@ -164,7 +166,8 @@ static void the_summary_bounds_the_distance_to_the_shock(void **state) {
         assert_bounds(s.seam[sign > 0], 0.1);
         assert_bounds(s.seam[sign < 0], 0);
         assert_true(s.error < s.sum && s.segments == 16 && s.gain > 0.4);
-        assert_true(s.z_lo < -0.5 && s.z_lo > -0.51 && s.z_hi > 0.5 && s.z_hi < 0.51);
+        /* The ball moves z_1 by rho_1 + rho_0, and z_-1 by rho_-1 + rho_-2. */
+        assert_true(s.z_lo < -0.5015 && s.z_lo > -0.51 && s.z_hi > 0.5007 && s.z_hi < 0.51);
     }
     r.piece.path[3] = r.piece.radius[3] * 1.01, r.piece.path[8] = 0;
     assert_refused(&r, "z + Y < 1 fails");
@@ -348,6 +351,96 @@ static void a_ball_encloses_the_cells_from_any_guess_within_it(void **state) {
     rig_clear(&r);
 }
 
+/* Cell 0 runs from 1/4 to 1/2, and the block is its middle, 3/8. */
+static void assert_block_refused(rig *r, slong reach, const char *reason) {
+    standing_block b;
+    inverse_bounds found;
+    assert_true(block_init(&b, &r->setup, &r->piece, &r->why));
+    block_add(&b, (patch){{0, 0}, {0, 0}});
+    assert_false(block_bound(&found, &b, reach, &r->why));
+    assert_contains(r->why.message, reason);
+    block_clear(&b);
+    rig_clear(r);
+}
+
+static void a_block_needs_its_defect_its_slopes_and_its_inverse(void **state) {
+    (void)state;
+    rig r;
+    /* The slope of a logarithm is defined where the logarithm is not. */
+    rig_init(&r, BURGERS "g(a, b) = f(max(a, 0)) + f(min(b, 0)) + 0*log((a - 3/8)^2 - 1/200)\n");
+    set_piece(&r, 1, 2, 3, 1e-3);
+    assert_block_refused(&r, 4, "undefined");
+    rig_init(&r, GODUNOV);
+    set_piece(&r, 1, 2, 3, 1e-3);
+    r.piece.radius[5] = 1e-300, r.piece.radius[6] = 1e10;
+    assert_block_refused(&r, 4, "undefined");
+    rig_init(&r, GODUNOV);
+    set_piece(&r, 1, 2, 3, 1e-3);
+    assert_block_refused(&r, 400000, "too large");
+}
+
+static void assert_no_block(rig *r, const char *reason) {
+    standing_block b;
+    assert_false(block_init(&b, &r->setup, &r->piece, &r->why));
+    assert_contains(r->why.message, reason);
+    block_clear(&b);
+}
+
+/* Either defect would otherwise stay at zero. */
+static void the_defect_of_a_seam_or_a_point_must_be_found(void **state) {
+    (void)state;
+    rig r;
+    rig_init(&r, BURGERS "g(a, b) = f(max(a, 0)) + f(min(b, 0)) + 0/(a - 1/2)\n");
+    set_piece(&r, 1, 2, 2, 1e-3);
+    assert_no_block(&r, "undefined");
+    set_piece(&r, 1, 1, 2, 1e-3);
+    r.setup.arb = engine_arb(1 << 23); /* which leaves room for 61 intervals */
+    assert_no_block(&r, "too large");
+    assert_refused(&r, "too large");
+    r.setup.e = &r.setup.arb;
+    for (int relative = 0; relative < 2; relative++) {
+        standing_view v;
+        assert_false((relative ? standing_view_init_relative
+                               : standing_view_init)(&v, &r.setup, &r.piece, 40, &r.why));
+        standing_view_clear(&v);
+    }
+    rig_clear(&r);
+}
+
+static void sonic_points_are_counted_on_known_states_only(void **state) {
+    (void)state;
+    for (int jump = 0; jump < 2; jump++) {
+        rig r;
+        rig_init(&r, "f(u) = u^2/2 - u^4/36\nu_minus = 1\nu_plus = -1\nlambda = 1/2\n"
+                     "scheme = engquist_osher\nproperty = exists\n");
+        graph *g = r.problem->graph;
+        *(jump ? r.setup.model.jump : r.setup.model.middle) =
+            graph_unary(g, OP_LOG, graph_fraction(g, 0, 1));
+        assert_false(standing_check_sonic(&r.setup, &(standing_summary){0}, &r.why));
+        assert_null(strstr(r.why.message, "sonic"));
+        rig_clear(&r);
+    }
+}
+
+static void the_margin_is_rounded_up(void **state) {
+    (void)state;
+    rig r;
+    rig_init(&r, GODUNOV "q = 1/8\n");
+    set_piece(&r, 1, 1, 1, 0.01);
+    const cert_method *method = cert_method_find("inverse");
+    json_t *setup = json_pack("{ss ss}", "alpha", "2", "beta", "2");
+    void *proof = calloc(1, method->state_size);
+    proof_result result = {0};
+    assert_true(method->begin(proof, r.problem, setup, &CTX, &r.why));
+    assert_true(method->absorb(proof, &r.piece, &(standing_summary){.sum = 0.1231}, &r.why));
+    assert_true(method->finish(&result, proof, false, &r.why));
+    assert_string_equal(bounds_get(&result.bounds, "inequality_max"), "0.124");
+    method->end(proof);
+    free(proof);
+    json_decref(setup);
+    rig_clear(&r);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_block_bounds_the_defect_and_the_slopes_closely),
@@ -358,6 +451,10 @@ int main(void) {
         cmocka_unit_test(a_profile_must_wrap),
         cmocka_unit_test(a_second_sonic_point_among_the_states_is_refused),
         cmocka_unit_test(a_ball_is_located_within_its_piece_only),
-        cmocka_unit_test(a_ball_encloses_the_cells_from_any_guess_within_it)};
+        cmocka_unit_test(a_ball_encloses_the_cells_from_any_guess_within_it),
+        cmocka_unit_test(a_block_needs_its_defect_its_slopes_and_its_inverse),
+        cmocka_unit_test(the_defect_of_a_seam_or_a_point_must_be_found),
+        cmocka_unit_test(sonic_points_are_counted_on_known_states_only),
+        cmocka_unit_test(the_margin_is_rounded_up)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
