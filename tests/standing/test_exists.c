@@ -51,6 +51,18 @@ static void the_stored_shocks_are_the_known_ones(void **state) {
         assert_cell(formatted("proofs/%s.cert", known[i].name), known[i].q, NULL, known[i].cell);
 }
 
+/* Its cell 0 is (d + sqrt(2 - d^2))/2, with d = 2q - 1. */
+static void a_range_of_unstable_shocks_is_evaluated_at_its_start(void **state) {
+    (void)state;
+    const char *path =
+        proved("range.cert",
+               "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nlambda = 1\nproperty = unstable\n"
+               "g(a, b) = f(max(a, 0)) + f(min(b, 0)) + max(a, 0)*max(-b, 0)*(a^2 + b^2 - 1)\n"
+               "q in [0.3, 0.31]\n");
+    assert_cell(path, NULL, NULL, (double[4]){(sqrt(1.84) - 0.4) / 2});
+    assert_contains(run_shockcert("eval", path, "--q", "1/2").err, "covers q in [3/10, 31/100]");
+}
+
 static void a_profile_is_followed_through_the_kinks_of_hll(void **state) {
     (void)state;
     const char *path = proved("hll.cert", EULER "mach = 3\nscheme = hll\n");
@@ -153,6 +165,7 @@ static void a_parameter_has_an_axis_of_its_own(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_stored_shocks_are_the_known_ones),
+        cmocka_unit_test(a_range_of_unstable_shocks_is_evaluated_at_its_start),
         cmocka_unit_test(a_profile_is_followed_through_the_kinks_of_hll),
         cmocka_unit_test(a_range_of_mach_numbers_fits_one_certificate),
         cmocka_unit_test(each_claim_is_stated_as_made),

@@ -75,7 +75,7 @@ static bool on_record(void *user, const void *state, cert_record *r, fault *why)
     const cert_method *method = r->method;
     if (!fit_request(e, method))
         return fault_set(why, FAULT_CANCELLED, "cancelled");
-    if (method->mode && !e->request->q) {
+    if (method->mode && !e->request->q && !e->record.piece) {
         growing_mode mode;
         method->mode(&mode, state, r->piece);
         fmpq_set(e->q, mode.q);
@@ -94,7 +94,7 @@ static void refuse_mass(inquiry *e, const cert_method *method) {
     const shock_problem *s = &e->theorem.problem->shock;
     fault_write(&e->why, FAULT_REFUSED, "q = %s is not certified: the certificate covers ",
                 decimal_of_rational(e->q).text);
-    if (method->mode && s->claim != CLAIM_SINGLE)
+    if (method->mode && s->claim == CLAIM_PROFILE)
         fault_append(&e->why, "the one q that its statement names");
     else if (!strcmp(method->name, "travelling"))
         fault_append(&e->why, "q in [0, 1]");
