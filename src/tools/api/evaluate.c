@@ -9,6 +9,8 @@
 
 #include <string.h>
 
+enum { MOST_NEWTON_BAND = 400 }; /* phases times reach; beyond it a march is about as quick */
+
 typedef struct {
     const evaluation_request *request;
     const context *ctx;
@@ -160,6 +162,7 @@ static json_t *travelling_cells(inquiry *e, const void *state, const shock_ball 
     shock_ball ball = {0};
     fault why = {.kind = FAULT_REFUSED};
     json_t *cells = model_init(&phases, goal->model->problem, goal->model->tableau, &why) &&
+                            phases.frame.phases * phases.reach <= MOST_NEWTON_BAND &&
                             locate_phases(&ball, e, state, &phases)
                         ? cells_refined(&ball, e->parameter, e->request->digits, e->ctx, &why)
                         : NULL;
