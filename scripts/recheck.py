@@ -4,7 +4,7 @@
 Covered: stable shocks by segments, by Jiang and Yu's method and at any speed; trapping; existence,
 instability and linear stability, for systems too; every time method.
 
-Not covered: the bounded-domain models (duct, p_system, airfoil); proofs that need a rewritten flux;
+Not covered: the bounded-domain models (duct, p_system, airfoil); rewritten limiters and weights;
 `conjugate`; some other formulas, which docs/second-checker.md lists; signatures.
 
 Exit status: 0 valid, 1 invalid, 2 bad usage or not covered.
@@ -19,7 +19,6 @@ from typing import Any
 
 from second_checker.eigenpair import Eigenpair
 from second_checker.existence import Existence
-from second_checker.formulas import variable, walk
 from second_checker.intervals import Invalid, NotCovered, require, shown
 from second_checker.jiang_yu import JiangYu
 from second_checker.linear import Linear
@@ -51,14 +50,6 @@ def read_lines(content: bytes) -> list[Any]:
         raise Invalid(f"a line is not JSON: {error}") from None
 
 
-def require_no_guard(problem: Problem) -> None:
-    """Rewriting keeps the values of a flux without `if`, so such a flux may stand as written."""
-    states = [tuple(variable(u, c) for c in range(problem.n)) for u in problem.states]
-    for name in ["g", *["g_y"] * ("wave_number" in problem.settings)]:
-        if any(node.op == "if" and node.varies for node in walk(problem.vector(name, *states))):
-            raise NotCovered("a rewritten flux with an `if`")
-
-
 def recheck(content: bytes) -> None:
     """Returns only if the certificate is valid."""
     header, *records, trailer = read_lines(content)
@@ -79,7 +70,8 @@ def recheck(content: bytes) -> None:
     if (rewrite := optional(setup, "rewrite")) is not None:
         if integer(rewrite, 1, 2**63) > 2:
             raise NotCovered(f"the rewriting rules of version {rewrite}")
-        require_no_guard(problem)
+        if name != "jiang_yu":
+            problem.rewrite(drops_tolerance=rewrite == 2)
     try:
         method = METHODS[name](problem, setup, records)
         require((claim, integer(pieces, 1, 2**63)) == (method.claim, method.pieces),
@@ -89,8 +81,11 @@ def recheck(content: bytes) -> None:
     except Invalid as failure:
         if rewrite is None:
             raise
-        raise NotCovered(f"a proof about the rewritten flux; as written, {failure}") from None
+        raise NotCovered(f"this checker rewrites less of g than the prover, and finds: {failure}"
+                         ) from None
     require_sense(stored, own)
+    if problem.is_extended:
+        print("Where the written g divides by zero, this is about its continuous extension.")
     print(f"Claim: {method.proves} ({claim}), by {name}; {method.unit}: {pieces}; "
           f"alpha = {method.alpha}, beta = {method.beta}\n    {'bound':18}{'own':16}stored")
     for key, value in own.items():

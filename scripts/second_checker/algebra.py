@@ -1,13 +1,13 @@
 """Identities, as quotients of polynomials (docs/theory/hypotheses.md)."""
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from fractions import Fraction
 from functools import reduce
 from itertools import product
 from typing import Any
 
-from .formulas import MU, Node, Program, walk
+from .formulas import KINKS, MU, Node, Program, walk
 from .intervals import Invalid, NotCovered, require, sign, span
 
 Polynomial = frozenset[tuple[tuple[int, ...], Fraction]]  # terms: sorted atoms, coefficient
@@ -31,6 +31,25 @@ def constant_sign(node: Node, mu: Range) -> int:
     return signs.pop() if len(signs) == 1 else 0
 
 
+def exact_quotient(p: Polynomial, q: Polynomial) -> Polynomial | None:
+    """P/Q for a Q that is not 0, if that is a polynomial."""
+    def order(monomial: tuple[int, ...]) -> tuple[int, tuple[int, ...]]:
+        return len(monomial), monomial[::-1]
+    rest, divisor, quotient = dict(p), dict(q), []
+    lead = max(divisor, key=order)
+    while rest:
+        top = max(rest, key=order)
+        if not Counter(lead) <= Counter(top):
+            return None
+        m, c = tuple(sorted((Counter(top) - Counter(lead)).elements())), rest[top] / divisor[lead]
+        quotient.append((m, c))
+        for n, b in q:
+            term = tuple(sorted(m + n))
+            if left := rest.pop(term, 0) - c * b:
+                rest[term] = left
+    return frozenset(quotient)
+
+
 class Undecided(Exception):
     """A kink needs the sign of this quotient."""
 
@@ -45,6 +64,7 @@ class Algebra:
     def __init__(self, mu: Range) -> None:
         self.mu = mu
         self.atoms: dict[tuple[Any, ...], int] = {}
+        self.nodes: dict[int, Node] = {}  # one for each atom
         self.squares: dict[int, Polynomial] = {}
         self.forms: dict[Node, Quotient] = {}
         self.signs: dict[Quotient, int] | None = None
@@ -87,7 +107,7 @@ class Algebra:
 
     def unscaled(self, node: Node) -> Quotient:
         op, products = node.op, self.products
-        if op in ("abs", "min", "max", "if"):
+        if op in (*KINKS, "if"):
             switch, a, b = node.branches()
             if side := self.side(switch, op != "if"):
                 return self.form(a if side > 0 else b)
@@ -108,18 +128,22 @@ class Algebra:
         if op == "if" and args[1] == args[2]:
             return r, s
         atom = self.atoms.setdefault((op, node.data, *args), len(self.atoms))
+        self.nodes[atom] = node
         if op == "sqrt" and q == UNIT:
             self.squares[atom] = p
         return frozenset([((atom,), Fraction(1))]), UNIT
 
-    def vanishes(self, root: Node, signs: dict[Quotient, int] | None = None) -> bool:
+    def vanishes(self, root: Node, signs: dict[Quotient, int] | None = None,
+                 locus: Node | None = None) -> bool:
+        """Whether the root is 0 in these cases: everywhere, or else wherever the locus is."""
         if signs is not None or self.signs is not None:
             self.forms, self.signs = {}, signs
         try:
-            return not self.form(root)[0]
+            p, divisor = self.form(root)[0], locus and self.form(locus)[0]
+            return not p or bool(divisor and exact_quotient(p, divisor))
         except Undecided as case:
             known = signs or {}
-            return len(known) < 8 and all(self.vanishes(root, {**known, case.args[0]: side})
+            return len(known) < 8 and all(self.vanishes(root, {**known, case.args[0]: side}, locus)
                                           for side in (1, -1))
 
     def is_zero(self, root: Node) -> bool:

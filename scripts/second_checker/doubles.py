@@ -79,7 +79,7 @@ def operation(node: Node) -> Callable[..., Pair]:
 
 OPERATIONS: dict[str, Callable[..., Pair]] = {
     "+": add, "-": subtract, "*": multiply, "/": divide, "abs": absolute, "kink": kink,
-    "min": lambda a, b: (min(a[0], b[0]), min(a[1], b[1])), "guard": guard,
+    "min": lambda a, b: (min(a[0], b[0]), min(a[1], b[1])), "guard": guard, "join": kink,
     "max": lambda a, b: (max(a[0], b[0]), max(a[1], b[1]))}
 
 

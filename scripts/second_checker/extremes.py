@@ -46,11 +46,12 @@ def scaled_change(root: Node, cells: Sequence[Node], end: Node) -> Node:
 
     def of_kink(node: Node, d: list[Node]) -> Node:
         a, b = rest[node.args[0]], rest[node.args[-1]]
-        gap, rate = (a, d[0]) if node.op == "abs" else (a - b, d[0] - d[1])
+        gap, rate = (a - b, d[0] - d[1]) if node.op in ("min", "max") else (a, d[0])
         if not (side := exact_sign(gap)):
             return make(node.op, *d)
-        taken = number(side) * d[0] if node.op == "abs" else d[(side > 0) != (node.op == "max")]
-        return make("guard", number(side) * (gap + SCALE * rate), taken)
+        high, low = {"abs": (d[0], ZERO - d[0]), "max": (d[0], d[-1]), "min": (d[-1], d[0]),
+                     "join": (d[len(d) // 2], d[-1])}[node.op]
+        return make("guard", number(side) * (gap + SCALE * rate), high if side > 0 else low)
 
     def of(node: Node) -> Node:
         a, b, d = node.args[0], node.args[-1], [change[x] for x in node.args]

@@ -56,7 +56,7 @@ def variable(*name: object) -> Node:
 
 
 ZERO, ONE, TWO, MU = number(0), number(1), number(2), variable("parameter")
-KINKS = ("abs", "min", "max")
+KINKS = ("abs", "min", "max", "join")  # a join is an `if` whose branches meet
 
 
 def make(op: str, *args: Node, data: Any = None) -> Node:
@@ -129,6 +129,7 @@ def chain_rule(node: Node, d: list[Node]) -> Node:
         "abs": lambda: make("kink", a, d[0], ZERO - d[0]),
         "max": lambda: make("kink", a - b, *d),
         "min": lambda: make("kink", a - b, *d[::-1]),
+        "join": lambda: make("kink", a, d[1], d[2]),
         "guard": lambda: d[1],  # its second argument, defined only where its first is positive
         "if": lambda: make("if", a, d[1], d[2], data=node.data)}
     return rules[op]()

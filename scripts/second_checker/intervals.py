@@ -109,7 +109,8 @@ ENCLOSURES: dict[str, Callable[..., Ends]] = {
     "min": lambda a, b, _: (least(a[0], b[0]), least(a[1], b[1])),
     "max": lambda a, b, _: (greatest(a[0], b[0]), greatest(a[1], b[1])),
     "if": lambda condition, a, b, _: (None, a, b)[sign(condition) if condition else 0],
-    "kink": kink_slope, "sides": either_side, "unit": lambda _: (libmp.fzero, libmp.fone),
+    "kink": kink_slope, "join": kink_slope, "sides": either_side,
+    "unit": lambda _: (libmp.fzero, libmp.fone),
     "guard": lambda condition, a, _: a if sign(condition) > 0 else None,
     "pi": lambda _: (+iv.pi)._mpi_,
     **{name: partial(elementary, name) for name in ("sqrt", "exp", "log", "sin", "cos")}}

@@ -114,6 +114,11 @@ class Language:
         first, second = test.args[0], test.args[-1]
         if test.op == "not":
             return nested(first, no, yes)()
+        if test.op in ("and", "or"):  # a test on constants may settle it from either side
+            for part in test.args:
+                truth = nested(part, lambda: ONE, lambda: ZERO)()
+                if truth is (ONE if test.op == "or" else ZERO):
+                    return yes() if truth is ONE else no()
         if test.op == "and":
             return nested(first, nested(second, yes, no), no)()
         if test.op == "or":

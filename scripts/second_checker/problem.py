@@ -4,10 +4,11 @@ from __future__ import annotations
 from fractions import Fraction
 
 from .algebra import require_zero
-from .formulas import MU, Node, ONE, Program, TWO, ZERO, number, variable
+from .formulas import MU, Node, ONE, Program, TWO, ZERO, number, substitute, variable, walk
 from .grammar import Definition
 from .intervals import Interval, NotCovered, lower, point, require
 from .language import Language, Value, rank
+from .rewriting import rewritten
 from .tableaux import TABLEAUX, Tableau
 
 HINTS = ("alpha", "beta", "sigma", "J", "M")
@@ -25,7 +26,8 @@ class Problem(Language):
         names = [line.name for line in lines]
         require(names == sorted(set(names)), "the definitions are not sorted, or one is repeated")
         super().__init__(dict(zip(names, lines)), helpers or {})
-        self.text = text
+        self.text, self.is_extended = text, False
+        self.rewritten: dict[str, tuple[list[Node], list[Node]]] = {}  # variables, and flux
         self.time, self.method = self.word("time"), self.word("method")
         used = {name for line in self.formulas.values() for name in line.names}
         self.property = None if "property" in used else self.word("property")
@@ -90,10 +92,24 @@ class Problem(Language):
 
     def vector(self, name: str, *states: tuple[Node, ...]) -> tuple[Node, ...]:
         """A state or a flux. Here a scalar law has vectors of one component."""
+        if name in self.rewritten:
+            variables, flux = self.rewritten[name]
+            return tuple(substitute(g, variables, [x for u in states for x in u]) for g in flux)
         value: Value = self(name, *(u if self.is_system else u[0] for u in states))
         require(rank(value) == self.is_system and (not self.is_system or len(value) == self.n),
                 f"{name} has not the shape of u_minus")
         return tuple(value) if self.is_system else (value,)
+
+    def rewrite(self, drops_tolerance: bool) -> None:
+        """From now on, `vector` gives the numerical fluxes in rewritten form."""
+        states = [tuple(variable("rewritten", u, c) for c in range(self.n)) for u in self.states]
+        for name in ["g", *["g_y"] * ("wave_number" in self.settings)]:
+            flux = self.vector(name, *states)
+            if drops_tolerance and any(node.op == "if" for node in walk(flux)):
+                raise NotCovered("a flux whose tolerance may have been set to 0")
+            new, extended = rewritten(flux, self.mu_range)
+            self.rewritten[name] = [x for u in states for x in u], new
+            self.is_extended = self.is_extended or extended
 
     def setting(self, name: str) -> Fraction | None:
         if name not in self.settings:

@@ -31,6 +31,7 @@ class Formulas(unittest.TestCase):
                 ("if(1 < 2 < 2, 1, 0)", 0), ("if(1 < 2 <= 2, 1, 0)", 1),
                 ("if(1 == 1 or sonic > 0, 1, sonic)", 1), ("if(not(1 != 2), 1, 0)", 0),
                 ("if((1 > 2 or 2 > 1) and (1 + 1)*2 >= 4, 1, 0)", 1),
+                ("if(pi > 3 and 1 > 2, sonic, 5)", 5),
                 ("if(2 > 1 or 1 > 2 and 1 > 2, 1, 0)", 1)]:
             with self.subTest(formula):
                 self.assertEqual(plain(read(*helpers, f"x = {formula}")("x")), value)
