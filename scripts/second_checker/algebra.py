@@ -31,6 +31,12 @@ def constant_sign(node: Node, mu: Range) -> int:
     return signs.pop() if len(signs) == 1 else 0
 
 
+def plain_sign(p: Polynomial) -> int:
+    """1 for a sum of squares of monomials, -1 for its negative, and otherwise 0."""
+    signs = {(1 if c > 0 else -1) * (m[::2] == m[1::2]) for m, c in p}
+    return signs.pop() if len(signs) == 1 else 0
+
+
 def exact_quotient(p: Polynomial, q: Polynomial) -> Polynomial | None:
     """P/Q for a Q that is not 0, if that is a polynomial."""
     def order(monomial: tuple[int, ...]) -> tuple[int, tuple[int, ...]]:
@@ -97,6 +103,8 @@ class Algebra:
         if not p:
             return int(is_kink)
         if known := constant_sign(switch, self.mu):
+            return known
+        if is_kink and (known := plain_sign(p) * plain_sign(q)):
             return known
         if self.signs is None or not is_kink:
             return 0

@@ -116,14 +116,15 @@ class Method:
         require(min(self.alpha, self.beta) > 1, "alpha and beta must exceed 1")
         problem.agrees(alpha=self.alpha, beta=self.beta)
         self.q = None if problem.q_range else problem.setting("q")
-        require(all(abs(q) <= 1 for q in problem.q_range or [self.q or 0]), "q is outside [-1, 1]")
+        require(all(-1 <= q <= 1 for q in problem.q_range or [self.q or 0]),
+                "q is outside [-1, 1]")
 
     def weight(self, j: int) -> Fraction:
         return self.alpha**j if j >= 0 else self.beta**-j
 
     def require_no_negative_mass(self) -> None:
-        require(all(q >= 0 for q in self.problem.q_range or [self.q or 0]),
-                "this method needs q >= 0")
+        least: Fraction = self.problem.q_range[0] if self.problem.q_range else self.q or Fraction(0)
+        require(least >= 0, "this method needs q >= 0")
 
     def require_masses(self, ends: list[Stretch], phases: int) -> None:
         """Lemma 4 of docs/theory/segments.md, for the pieces of one strip. Sets the claim."""

@@ -53,7 +53,8 @@ class Piece:
         rows = list(product(range(method.b), range(-window, window + 1)))
         size = (self.q.degree + 1) * (self.mu.degree + 1)
         self.radii = dict(zip(rows, map(positive, array(radii, len(rows), len(rows)))))
-        self.path = {row: dyadic(r, size) for row, r in zip(rows, array(path, len(rows), len(rows)))}
+        self.path = {row: dyadic(r, size)
+                     for row, r in zip(rows, array(path, len(rows), len(rows)))}
         for layer in [] if fine is None else array(fine, 1, 8):
             for row, r in zip(rows, array(layer, len(rows), len(rows))):
                 self.path[row][0] += dyadic(r, 1)[0]

@@ -56,6 +56,8 @@ class Formulas(unittest.TestCase):
         for formula, is_zero in [
                 ("max(u, 0)^2 + min(u, 0)^2 - u^2", True), ("abs(u) - max(-2*u, 2*u)/2", True),
                 ("(sqrt(u) + 1)*(sqrt(u) - 1) - u + 1", True), ("min(sqrt(2), 2)^2 - 2", True),
+                ("max(max(u, 0)^2, min(u, 0)^2) - u^2", True), ("max(u^3, 0) - u^3", False),
+                ("max(u^2 - 1, 0) - u^2 + 1", False), ("max(-u^2, 0) + u^2", False),
                 ("abs(u) - u", False), ("abs(u) + u", False), ("sqrt(u^2) - u", False),
                 ("max(u, 0) - max(-u, 0) + u", False), ("if(u > 0, u, 0) - u", False),
                 ("max(sqrt(2), 2)^2 - 2", False)]:

@@ -1,10 +1,11 @@
 """For each later theorem, the second checker confirms real certificates and rejects forged ones."""
 import unittest
 from fractions import Fraction
+from unittest import mock
 
 from certificates import (BURGERS, Case, both, changed, define, defined, doubled, lines_of, put,
                           replaced, scaled, without)
-from second_checker import existence, intervals, problem
+from second_checker import existence, intervals, linear, problem
 
 WATER = "system = shallow_water\nfroude = 2\nscheme = hll\ncfl = 1/2\nq = 1/4\n"
 MOVING = ["u_minus=2", "u_plus=0", "scheme=rusanov"]
@@ -17,7 +18,7 @@ define(BURGERS, {
     "exists below 0": ["property=exists", "q=-1/4"],
     "unstable": ["property=unstable", "scheme=engquist_osher_2_naive", "lambda=4/5", "q=2/5"],
     "linear": ["property=linearly_stable", "q=1/4", "time=ssprk3"],
-    "linear range": ["property=linearly_stable", "scheme=rusanov", "q=[0, 1/50]"],
+    "linear range": ["property=linearly_stable", "scheme=rusanov", "q=[0.45, 0.55]"],
     "travelling": ["method=travelling", *MOVING, "lambda=sqrt(2)/4"],
     "backward": ["time=backward_euler", "lambda=5", "scheme=rusanov", "q=1/4"],
     "flow": ["time=semi_discrete", "q=1/4"],
@@ -38,6 +39,8 @@ define(WATER, {
     "water flow": ["time=semi_discrete"],
     "water backward": ["time=backward_euler"],
 })
+define("system = euler_2d\nmach = 6\nscheme = hll\nlambda = 3/10\nq = 1/4\n",
+       {"odd-even": ["wave_number=pi"]})
 
 
 class Trapping(Case):
@@ -132,7 +135,7 @@ class Instability(Case):
 class LinearStability(Case):
     def test_true(self):
         self.expect_valid("linear", "linear range", "water", "water flow", "water backward",
-                          "euler-hllc")
+                          "euler-hllc", "odd-even")
 
     def test_forged(self):
         for name, edit, words in [
@@ -148,8 +151,21 @@ class LinearStability(Case):
                 ("water", doubled(1, 1, "shock", "path"), "z + Y"),
                 ("water", scaled("0.9", -1, "bounds", "contraction_max"), "contraction_max"),
                 ("water flow", changed(lambda r: {k: r[k] for k in r if k != "euler"}, 1), "euler"),
+                ("odd-even", replaced("= swap_xy(g(", "= -swap_xy(g("), "may not contract"),
+                ("odd-even", defined("wave_number = 3"), "must be pi"),
                 ("linear range", without(2), "do not fill")]:
             self.expect_invalid(name, both(put(100, 1, "steps"), edit), words)
+
+    def test_each_side_of_a_split_kink_counts(self):
+        header, *records, _ = lines_of("linear range")
+        method = linear.Linear(problem.Problem(header["problem"]), header["setup"], records)
+        piece, record, patches, split = next(
+            (piece, record, *block) for piece, record in zip(method.shocks, method.records)
+            for block in record.blocks if block[1])
+        with mock.patch.object(method, "slopes_at", wraps=method.slopes_at) as spy:
+            method.block_damping(piece, record, patches, split)
+        seen = {side for call in spy.call_args_list for side in call.args[2].values()}
+        self.assertEqual(seen, {-1, 1})
 
     def test_slopes_that_do_not_commute_get_no_verdict(self):
         """The added term is 0 at the end states, but its slopes mix the fields."""
