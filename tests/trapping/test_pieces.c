@@ -1,0 +1,273 @@
+/* What a setup and a piece must refuse, and the inner box at one mass. */
+#include "bench.h"
+#include "trusted/proof/trapping/inner.h"
+
+#define SHARP STANDING "lambda = 1/2\nscheme = godunov\n"
+#define DRIFTING MOVING "lambda = 51/50\nscheme = godunov\n"
+
+static void assert_setup_refused(const char *contents, const char *part) {
+    fault why;
+    trap_setup s;
+    problem *pr = problem_of(contents);
+    assert_false(trap_setup_init(&s, pr, &why));
+    assert_contains(why.message, part);
+    trap_setup_clear(&s);
+    problem_free(pr);
+}
+
+static void a_setup_needs_its_hypotheses(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {STANDING "lambda in [0.4, 0.5]\ng(a, b) = f(a)", "takes no range"},
+        {STANDING "lambda = 1\ng(a, b) = f(a) + 1", "inconsistent"},
+        {MOVING "lambda = 1e31\ng(a, b) = f(a)", "beyond 2^100"},
+        {TRAP "u_minus = 1e31\nu_plus = -1e31\nlambda = 1\ng(a, b) = f(a)", "beyond 2^100"},
+        {TRAP "u_minus = 1\nu_plus = 1 - 1e-70\nlambda = 1\ng(a, b) = f(a)", "too close"},
+        {MOVING "lambda = 1 + abs((sqrt(3) + 1e108)*sqrt(3) - 1e108*sqrt(3) - 3)\ng(a, b) = f(a)",
+         "lost in rounding"},
+        {STANDING "lambda = 1\ng(a, b) = f(a) + (b - a)/(a - 1)", "constant state u_minus"},
+        {STANDING "lambda = 1\ng(a, b) = f(a) + (b - a)/(a + 1)", "constant state u_plus"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++)
+        assert_setup_refused(cases[i][0], cases[i][1]);
+}
+
+static void choices_have_limits(void **state) {
+    (void)state;
+    static const struct {
+        const char *value;
+        bool frame, ratio, step;
+    } cases[] = {{"0", true, false, false},     {"1", true, false, true},
+                 {"-2", false, false, false},   {"2", false, true, true},
+                 {"1025", false, false, false}, {"1/4097", false, false, false}};
+    bench b;
+    fault why;
+    SCOPED(fmpq, x);
+    bench_init(&b, TRAP "u_minus = -1\nu_plus = 1\nlambda = 1/2\ng(a, b) = f(a)", 0, 1, 1);
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        assert_true(rational_parse(x, cases[i].value));
+        assert_int_equal(trap_setup_frame(&b.setup, x, &why), cases[i].frame);
+        assert_int_equal(trap_setup_ratio(&b.setup, ON_LEFT, x, &why), cases[i].ratio);
+        assert_int_equal(trap_setup_stages(&b.setup, x, &why), cases[i].step);
+    }
+    assert_true(b.setup.continuous);
+    bench_clear(&b);
+    bench_init(&b, STANDING "lambda = 1\ng(a, b) = f(a) + if(a > 0, b - a, 0)", 0, 1, 1);
+    assert_false(b.setup.continuous);
+    bench_clear(&b);
+}
+
+static bool placed(const bench *b, slong segments, const char *const *knots) {
+    fault why;
+    trap_piece p;
+    assert_true(trap_piece_init(&p, &b->setup, segments, 1, &why));
+    for (slong i = 0; i <= segments; i++)
+        assert_true(rational_parse(p.knots + i, knots[i]));
+    bool ok = trap_piece_place(&p, &b->setup, &why);
+    trap_piece_clear(&p);
+    return ok;
+}
+
+static void knots_are_checked(void **state) {
+    (void)state;
+    bench b;
+    fault why;
+    trap_piece p;
+    bench_init(&b, SHARP, 0, 1, 1);
+    assert_false(placed(&b, 1, (const char *[]){"1/2", "1/4"}));
+    assert_false(placed(&b, 2, (const char *[]){"0", "1/4", "1/2"}));
+    assert_false(trap_piece_init(&p, &b.setup, 263, 1000, &why));
+    trap_piece_clear(&p);
+    bench_clear(&b);
+    /* Two steps drift by 1/50. */
+    bench_init(&b, DRIFTING, 1, 2, 1);
+    assert_true(placed(&b, 2, (const char *[]){"0", "1/49", "1/2"}));
+    assert_false(placed(&b, 2, (const char *[]){"0", "1/51", "1/2"}));
+    assert_false(placed(&b, 2, (const char *[]){"0", "3/4", "1/2"}));
+    assert_false(placed(&b, 1, (const char *[]){"1/8", "1/2"}));
+    assert_false(placed(&b, 1, (const char *[]){"0", "1/4"}));
+    bench_clear(&b);
+}
+
+static void both_tails_must_lie_within(void **state) {
+    (void)state;
+    tube rows[2][1] = {{{0, 0, 1}}, {{0, 0, 2}}};
+    for (int side = 0; side < 2; side++) {
+        trap_box inner = {.rows = rows[0], .tail = {1, 1}};
+        trap_box outer = {.rows = rows[1], .tail = {2, 2}};
+        slong row = 0;
+        assert_true(trap_box_within(&row, &inner, tube_of(0), &outer, tube_of(0)));
+        inner.tail[side] = 2;
+        assert_false(trap_box_within(&row, &inner, tube_of(0), &outer, tube_of(0)));
+        assert_int_equal(row, side == ON_RIGHT ? 1 : -1);
+    }
+}
+
+/* From u = 1, 1/2, 0 at lambda = 1/2, the sharp shock gains 1/4 and cell 0 gains 3/16. */
+static void a_moving_step_has_its_closed_form(void **state) {
+    (void)state;
+    for (int sign = -1; sign <= 1; sign += 2) {
+        bench b;
+        fault why;
+        bench_init(&b, MOVING "lambda = 1/2\ng(a, b) = f(a)", 1, 4, 2);
+        geometric(&b.box, 1e-3);
+        assert_true(trap_step(&b.box, &b.stepper, &b.box, 0, &why));
+        for (slong j = -2; j <= 2; j++)
+            assert_true(fabs(b.box.rows[j].centre + (j == 0) / 16.0) < 1e-5);
+        assert_true(fabs(b.box.mass.centre - 0.25) < 1e-15);
+        b.box.mass = (tube){0, sign * 0.75, 0};
+        assert_true(trap_step(&b.box, &b.stepper, &b.box, 0, &why));
+        assert_true(b.stepper.z_lo < -0.8 && b.stepper.z_hi > 0.68);
+        bench_clear(&b);
+    }
+}
+
+static void every_weight_counts(void **state) {
+    (void)state;
+    bench b;
+    fault why;
+    bench_init(&b, SHARP, 0, 1, 1);
+    b.setup.weights[1][0] = tube_of(0);
+    for (int vague = 0; vague < 2; vague++) {
+        b.setup.weights[1][1] = (tube){!vague, 0, vague};
+        geometric(&b.box, 1e-3);
+        assert_true(trap_step(&b.box, &b.stepper, &b.box, 0, &why));
+        assert_just_above(b.box.rows[0].radius, 1e-3);
+    }
+    bench_clear(&b);
+}
+
+static bool accept(void *user, const trap_box *image, tube from, trap_box *target, tube to,
+                   fault *why) {
+    (void)user, (void)image, (void)from, (void)target, (void)to, (void)why;
+    return true;
+}
+
+static void a_step_without_a_bound_fails_all_that_needs_it(void **state) {
+    (void)state;
+    static const double radii[] = {1, 1e40};
+    for (size_t i = 0; i < COUNT(radii); i++) {
+        bench b;
+        fault why;
+        trap_piece p;
+        trap_box inner;
+        SCOPED(fmpq, q);
+        bench_init(&b,
+                   formatted(STANDING "lambda = 1/2\ng(a, b) = f(a) + %s",
+                             i ? "0" : "(b - a)*log(a + 3/2)"),
+                   0, 1, 1);
+        sharp_piece(&p, &b, 1, (const char *[]){"0", "0"});
+        p.boxes->rows[0].radius = radii[i];
+        assert_false(trap_box_lands(&b.stepper, &p, 0, accept, NULL, &why));
+        assert_false(trap_inner_box(&inner, &b.setup, &p, q, 1, engine_fast(), &ALONE, &why));
+        assert_contains(why.message, "g has no bound");
+        assert_false(trap_chain_step(p.boxes, &(slong){0}, &b.stepper, &why));
+        trap_box_clear(&inner);
+        trap_piece_clear(&p);
+        bench_clear(&b);
+    }
+}
+
+static bool count_down(void *left) {
+    return (*(int *)left)-- == 0;
+}
+
+/* A single refusal anywhere, in the inclusion or in a chain, must reach the verdict. */
+static void a_check_that_is_cut_short_fails(void **state) {
+    (void)state;
+    bench b;
+    fault why;
+    trap_piece p;
+    trap_summary summary;
+    bench_init(&b, SHARP, 0, 1, 1);
+    sharp_piece(&p, &b, 1, (const char *[]){"0", "0"});
+    for (int polls = 0, left = -1; left < 0; polls++) {
+        left = polls;
+        context ctx = {.jobs = 1, .cancelled = count_down, .user = &left};
+        bool ok = trap_piece_check(&summary, &b.setup, &p, engine_fast(), &ctx, &why);
+        assert_int_equal(ok, left >= 0);
+        assert_true(ok || why.kind == FAULT_CANCELLED);
+    }
+    trap_piece_clear(&p);
+    bench_clear(&b);
+}
+
+/* At one cell a step in two, a claim for every q starts from both phases, and a range from one. */
+static void the_radius_is_that_of_the_starting_boxes(void **state) {
+    (void)state;
+    for (int n = 0; n < 4; n++) {
+        bench b;
+        fault why;
+        trap_piece p;
+        trap_summary summary;
+        bench_init(&b, formatted(MOVING "lambda = 1\ng(a, b) = f(a)\n%s", n / 2 ? "q = 0" : ""), 1,
+                   2, 1);
+        sharp_piece(&p, &b, 1, (const char *[]){"0", "0"});
+        p.boxes[1].tail[n % 2] /= 4;
+        assert_false(trap_piece_check(&summary, &b.setup, &p, engine_fast(), &ALONE, &why));
+        assert_contains(why.message, "near q = 0, ");
+        assert_just_above(n / 2 ? 1e-3 : 0.25e-3, summary.radius);
+        SCOPED(fmpq, q);
+        for (slong k = -1; k <= 3; k++) {
+            fmpq_set_si(q, k, 4);
+            assert_int_equal(trap_piece_has(&b.setup, &p, q), k == 0 || (k == 2 && n < 2));
+        }
+        trap_piece_clear(&p);
+        bench_clear(&b);
+    }
+}
+
+/* The inner box's spread at q, from the first look back that succeeds, or the best of all. */
+static double narrowed(const bench *b, const trap_piece *p, const char *mass, double goal) {
+    fault why;
+    trap_box box;
+    SCOPED(fmpq, q);
+    assert_true(rational_parse(q, mass));
+    bool ok = trap_inner_box(&box, &b->setup, p, q, goal, engine_fast(), &ALONE, &why);
+    double spread = ok ? trap_box_spread(&box) : NAN;
+    assert_true(!ok || fabs(box.mass.centre - fmpq_get_d(q)) + box.mass.radius < 1e-12);
+    trap_box_clear(&box);
+    return spread;
+}
+
+/* 34 steps drift by 0.34. From q = 0.465 they lead back to the knot 1/8, so 68 are taken. */
+static void an_inner_box_looks_back_into_one_box(void **state) {
+    (void)state;
+    bench b;
+    trap_piece p;
+    bench_init(&b, MOVING "lambda = 51/50\ng(a, b) = f(a)", 1, 2, 1);
+    sharp_piece(&p, &b, 2, (const char *[]){"0", "1/8", "1/2"});
+    p.boxes[0].rows[0].radius = p.boxes[1].rows[0].radius = 1e40;
+    assert_true(isnan(narrowed(&b, &p, "0.466", 1e30)));
+    assert_true(narrowed(&b, &p, "0.465", 1e30) < 1e30);
+    trap_piece_clear(&p);
+    bench_clear(&b);
+}
+
+static void an_inner_box_narrows_until_rounding_stops_it(void **state) {
+    (void)state;
+    bench b;
+    trap_piece p;
+    bench_init(&b, STANDING GODUNOV "lambda = 9/10\ng(a, b) = h(a, b)", 0, 1, 1);
+    sharp_piece(&p, &b, 1, (const char *[]){"0", "1/4"});
+    assert_true(narrowed(&b, &p, "1/16", 0) < 1e-12);
+    assert_true(isnan(narrowed(&b, &p, "1/16", INFINITY)));
+    trap_piece_clear(&p);
+    bench_clear(&b);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_setup_needs_its_hypotheses),
+        cmocka_unit_test(choices_have_limits),
+        cmocka_unit_test(knots_are_checked),
+        cmocka_unit_test(both_tails_must_lie_within),
+        cmocka_unit_test(a_moving_step_has_its_closed_form),
+        cmocka_unit_test(every_weight_counts),
+        cmocka_unit_test(a_step_without_a_bound_fails_all_that_needs_it),
+        cmocka_unit_test(a_check_that_is_cut_short_fails),
+        cmocka_unit_test(the_radius_is_that_of_the_starting_boxes),
+        cmocka_unit_test(an_inner_box_looks_back_into_one_box),
+        cmocka_unit_test(an_inner_box_narrows_until_rounding_stops_it)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
