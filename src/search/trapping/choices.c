@@ -5,8 +5,11 @@
 
 enum { MOST_EXACT_PHASES = 1024 };
 
-static const slong EIGHTHS[RATIO_CHOICES] = {9,  10, 12, 14, 16, 17, 18, 19,
-                                             20, 22, 24, 32, 48, 64, 96, 128};
+/* Ratios are in 48ths. For MUSCL the best is often just above 1 + sqrt(2), the least at which no
+ * state of a box turns the limited slope against the decay of the tail. */
+enum { RATIO_UNIT = 48 };
+static const slong RATIOS[RATIO_CHOICES] = {54,  60,  72,  84,  96,  102, 108, 112, 116,
+                                            120, 132, 144, 192, 288, 384, 576, 768};
 /* Below this a margin is lost in the tolerance of the bounds. */
 static const double LEAST_MARGIN = 5e-4;
 
@@ -61,10 +64,10 @@ bool choose_frame(trap_plan *plan, slong boxes, fault *why) {
     return !s->drifts || trap_setup_frame(s, speed, why);
 }
 
-static bool set_ratio(trap_plan *plan, int side, slong eighths, fault *why) {
+static bool set_ratio(trap_plan *plan, int side, slong parts, fault *why) {
     const shock_problem *shock = &plan->setup.model.problem->shock;
     SCOPED(fmpq, ratio);
-    fmpq_set_si(ratio, eighths, 8);
+    fmpq_set_si(ratio, parts, RATIO_UNIT);
     const fmpq *given = side == ON_RIGHT ? shock->alpha : shock->beta;
     return trap_setup_ratio(&plan->setup, side, fmpq_is_zero(given) ? ratio : given, why);
 }
@@ -85,15 +88,15 @@ static bool measure_growth(double growth[2], trap_stepper *s, trap_box *b, fault
 }
 
 /* A steep tail makes a small box and a long window, so it must pay for itself. */
-static double merit(double margin, slong eighths) {
-    return fmin(margin, 0.25) / (1 + pow((double)eighths / 24, 2));
+static double merit(double margin, slong parts) {
+    return fmin(margin, 0.25) / (1 + pow((double)parts / (3 * RATIO_UNIT), 2));
 }
 
-static void insert(ratio_ranking *r, slong eighths, double margin) {
+static void insert(ratio_ranking *r, slong parts, double margin) {
     int at = r->count++;
-    for (; at > 0 && merit(margin, eighths) > merit(r->margin[at - 1], r->eighths[at - 1]); at--)
-        r->eighths[at] = r->eighths[at - 1], r->margin[at] = r->margin[at - 1];
-    r->eighths[at] = eighths, r->margin[at] = margin;
+    for (; at > 0 && merit(margin, parts) > merit(r->margin[at - 1], r->parts[at - 1]); at--)
+        r->parts[at] = r->parts[at - 1], r->margin[at] = r->margin[at - 1];
+    r->parts[at] = parts, r->margin[at] = margin;
 }
 
 /* lambda f' at one end state, in cells a step; NaN if it is undefined. */
@@ -114,7 +117,7 @@ static const char *likely_cause(double wave, double shock, int side) {
         return "they run away from it: this is an expansion shock. Swap the end states";
     if (approach < 1e-12)
         return "the end state is sonic, and nothing sweeps a disturbance into the shock. Move that "
-               "end state a little towards the other";
+               "end state well towards the other";
     if (fabs(wave) > 1)
         return "the step is too long. Lower lambda";
     if (approach < 0.4 * fmax(fabs(wave), fabs(shock)))
@@ -150,13 +153,13 @@ bool rank_ratios(ratio_ranking ranking[2], trap_plan *plan, fault *why) {
     double least[2] = {INFINITY, INFINITY}, growth[2];
     ranking[ON_LEFT].count = ranking[ON_RIGHT].count = 0;
     for (int i = 0; ok && i < RATIO_CHOICES; i++) {
-        ok = set_ratio(plan, ON_LEFT, EIGHTHS[i], why) &&
-             set_ratio(plan, ON_RIGHT, EIGHTHS[i], why) &&
+        ok = set_ratio(plan, ON_LEFT, RATIOS[i], why) &&
+             set_ratio(plan, ON_RIGHT, RATIOS[i], why) &&
              measure_growth(growth, &stepper, &b, why);
         for (int side = 0; ok && side < 2; side++) {
             least[side] = fmin(least[side], growth[side]);
             if (growth[side] < 1 - LEAST_MARGIN)
-                insert(ranking + side, EIGHTHS[i], 1 - growth[side]);
+                insert(ranking + side, RATIOS[i], 1 - growth[side]);
         }
     }
     trap_stepper_clear(&stepper);
@@ -171,7 +174,7 @@ bool choose_ratios(trap_plan *plan, const ratio_ranking ranking[2], int rank, fa
     for (int side = 0; side < 2; side++) {
         int at = FLINT_MIN(rank, ranking[side].count - 1);
         plan->margin = fmin(plan->margin, ranking[side].margin[at]);
-        if (!set_ratio(plan, side, ranking[side].eighths[at], why))
+        if (!set_ratio(plan, side, ranking[side].parts[at], why))
             return false;
     }
     return true;

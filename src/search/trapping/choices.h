@@ -4,12 +4,12 @@
 
 #include "search/trapping/plan.h"
 
-enum { RATIO_CHOICES = 16 };
+enum { RATIO_CHOICES = 17 };
 
 /* The ratios at which a step shrinks one tail, the most promising first. */
 typedef struct {
     int count;
-    slong eighths[RATIO_CHOICES]; /* a ratio that the problem gives takes their place */
+    slong parts[RATIO_CHOICES]; /* a ratio that the problem gives takes their place */
     double margin[RATIO_CHOICES];
 } ratio_ranking;
 

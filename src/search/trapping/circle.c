@@ -64,7 +64,7 @@ bool trap_circle_close(trap_plan *plan, slong boxes, fault *why) {
     bool ok = trap_stepper_init(&s, setup, p->J, plan->engine, plan->ctx, why) &&
               trap_piece_place(p, setup, why) && find_centres(p, plan, why);
     if (ok)
-        trap_radii_start(p, setup, plan->size, NULL);
+        trap_radii_start(p, setup, plan->size);
     ok = ok && trap_radii_close(p, &s, plan, plan->size, why);
     trap_stepper_clear(&s);
     return ok && trap_chain_choose(p, plan, why);

@@ -6,10 +6,22 @@
 #include "search/trapping/circle.h"
 #include "search/trapping/tile.h"
 
-enum { FIRST_WINDOW = 12, MOST_WINDOW = 200, RANKS = 3, FEW_BOXES = 192, MANY_BOXES = 3072 };
+enum { FIRST_WINDOW = 12, MOST_WINDOW = 200, FEW_BOXES = 192, MANY_BOXES = 3072 };
 
-static const double USUAL_MARGIN = 0.05;
-static const double SIZES[] = {1.0 / 96, 1.0 / 768, 1e-4, 3e-6};
+static const double USUAL_MARGIN = 0.05, THIN_MARGIN = 0.01;
+
+/* The attempts, in order. Boxes that creep outwards from the usual size are those of a weak shock:
+ * they close only once they are wide enough for the limiter to be off all through it. */
+enum { TRIAL_STEPS = 400, LONG_STEPS = 1600 };
+static const struct {
+    double size;
+    int ranks;
+    slong patience;
+} ATTEMPTS[] = {{1.0 / 96, 3, TRIAL_STEPS},
+                {1.0 / 24, 2, LONG_STEPS / 2},
+                {1.0 / 768, 3, TRIAL_STEPS},
+                {1e-4, 3, TRIAL_STEPS},
+                {3e-6, 3, TRIAL_STEPS}};
 
 /* The window beyond which the shock is far inside the boxes, and these are small enough for the
  * tails to shrink as they do at scale zero. */
@@ -55,7 +67,7 @@ static bool find_shock(trap_plan *plan, double q, fault *why) {
 
 /* The chords of the boxes must miss the shock by less than a step gains. */
 static bool try_circles(trap_plan *plan, fault *why) {
-    double boxes = FEW_BOXES * fmax(1, sqrt(SIZES[0] / plan->size * USUAL_MARGIN / plan->margin));
+    double boxes = FEW_BOXES * fmax(1, sqrt(ATTEMPTS[0].size / plan->size * USUAL_MARGIN / plan->margin));
     for (int tries = 0;; tries++) {
         slong count = (slong)fmin(tries ? 4 * boxes : boxes, MANY_BOXES);
         if (choose_frame(plan, count, why) && trap_circle_close(plan, count, why))
@@ -88,14 +100,22 @@ static bool try_boxes(trap_plan *plan, fault *why) {
     return true;
 }
 
-/* The largest size at which some of the best ratios close. The refusal is that of the first. */
+static double margin_at(const ratio_ranking ranking[2], int rank) {
+    return fmin(ranking[0].margin[FLINT_MIN(rank, ranking[0].count - 1)],
+                ranking[1].margin[FLINT_MIN(rank, ranking[1].count - 1)]);
+}
+
+/* The first attempt at which some of the best ratios close. The refusal is that of the first. */
 static bool choose_boxes(trap_plan *plan, const ratio_ranking ranking[2], fault *why) {
-    int ranks = FLINT_MIN(RANKS, FLINT_MAX(ranking[0].count, ranking[1].count));
+    int ranks = FLINT_MAX(ranking[0].count, ranking[1].count);
     fault later;
-    for (size_t i = 0; i < sizeof SIZES / sizeof *SIZES; i++)
-        for (int rank = 0; rank < ranks; rank++) {
+    for (size_t i = 0; i < sizeof ATTEMPTS / sizeof *ATTEMPTS; i++)
+        for (int rank = 0; rank < FLINT_MIN(ranks, ATTEMPTS[i].ranks); rank++) {
+            /* Where a thin margin has failed, a thinner one only takes longer to. */
+            if (margin_at(ranking, rank) < fmin(margin_at(ranking, 0), THIN_MARGIN))
+                continue;
             fault *cause = i == 0 && rank == 0 ? why : &later;
-            plan->size = SIZES[i];
+            plan->size = ATTEMPTS[i].size, plan->patience = ATTEMPTS[i].patience;
             if (choose_ratios(plan, ranking, rank, cause) && try_boxes(plan, cause))
                 return true;
             if (cause->kind != FAULT_REFUSED)
@@ -115,6 +135,7 @@ bool trap_plan_init(trap_plan *plan, const problem *pr, const context *ctx, faul
         !choose_frame(plan, FEW_BOXES, why) || !rank_ratios(ranking, plan, why) ||
         !choose_boxes(plan, ranking, why))
         return false;
+    plan->patience = LONG_STEPS; /* other masses may need longer than those tried */
     plan->tiles = plan->setup.drifts ? 1 : trap_tile_count(&plan->setup);
     return true;
 }

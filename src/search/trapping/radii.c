@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_GROWTH = 300, MOST_CLOSING_STEPS = 400, LEAST_ROUNDS = 30, LOOK_EVERY = 8 };
+enum { MOST_GROWTH = 300, LEAST_ROUNDS = 30, LOOK_EVERY = 8 };
 static const double LARGEST_RADIUS = 0.25;
 /* What a chain aims at: a spread at a single mass, and a share of the first on a segment. */
 static const double POINT_SPREAD = 3e-11, SEGMENT_SHARE = 1.0 / 64;
@@ -14,17 +14,10 @@ static double *radius_of(trap_box *b, slong j) {
     return FLINT_ABS(j) > b->J ? b->tail + (j > 0) : &b->rows[j].radius;
 }
 
-void trap_radii_start(trap_piece *p, const trap_setup *s, double size, const trap_piece *like) {
-    for (slong n = 0; n < p->segments * p->phases; n++) {
-        trap_box *b = p->boxes + n;
-        for (slong j = -p->J - 1; j <= p->J + 1; j++) {
-            double aim = trap_aim(s, size, j, b->mass.centre);
-            const trap_box *other = like ? like->boxes + n : NULL;
-            *radius_of(b, j) = other ? fmax(aim, trap_box_row(other, j).radius * aim /
-                                                     trap_aim(s, size, j, other->mass.centre))
-                                     : aim;
-        }
-    }
+void trap_radii_start(trap_piece *p, const trap_setup *s, double size) {
+    for (trap_box *b = p->boxes; b < p->boxes + p->segments * p->phases; b++)
+        for (slong j = -p->J - 1; j <= p->J + 1; j++)
+            *radius_of(b, j) = trap_aim(s, size, j, b->mass.centre);
 }
 
 typedef struct {
@@ -39,8 +32,22 @@ typedef struct {
 static bool refuse_growth(const closing *c, fault *why) {
     return fault_refuse(why,
                         "no box was found near q = %s: cell %ld leaves each box tried, however "
-                        "it is widened. Lower lambda; with a smooth g, try --set property=stable",
-                        decimal_of_double(c->mass, 6, ROUND_NEAREST).text, c->row);
+                        "it is widened. %s; with a smooth g, try --set property=stable",
+                        decimal_of_double(c->mass, 6, ROUND_NEAREST).text, c->row,
+                        c->setup->travel.centre == 0
+                            ? "Lower lambda"
+                            : "Lower lambda if it is near its limit, or else try a stronger or "
+                              "slower shock");
+}
+
+/* Moves out only the side of a row that the image comes too near. A limiter errs to one side, and
+ * a box that stayed centred on the shock would grow twice as wide, or without end. */
+static void take_in(tube *row, tube offset, double room) {
+    double reach = offset.radius + room * tube_reach(offset);
+    double hi = fmax(row->radius, offset.centre + reach);
+    double lo = fmin(-row->radius, offset.centre - reach);
+    row->centre += (hi + lo) / 2;
+    row->radius = (hi - lo) / 2;
 }
 
 static bool widen(void *user, const trap_box *image, tube from, trap_box *target, tube to,
@@ -50,13 +57,16 @@ static bool widen(void *user, const trap_box *image, tube from, trap_box *target
     bool small = true;
     for (slong j = -target->J - 1; j <= target->J + 1; j++) {
         tube middle = tube_at(tube_axis(trap_box_row(target, j)), to);
-        double need = tube_reach(tube_sub(tube_at(trap_box_row(image, j), from), middle));
-        double *radius = radius_of(target, j);
+        tube offset = tube_sub(tube_at(trap_box_row(image, j), from), middle);
+        double need = tube_reach(offset), *radius = radius_of(target, j);
         if (need * (1 + c->room / 4) < *radius)
             continue;
         if (need / *radius > worst)
             worst = need / *radius, c->row = j, c->mass = target->mass.centre;
-        *radius = need * (1 + c->room);
+        if (FLINT_ABS(j) <= target->J)
+            take_in(target->rows + j, offset, c->room);
+        else
+            *radius = need * (1 + c->room);
         c->due[target - c->piece->boxes] = true;
         small = small && need < LARGEST_RADIUS &&
                 need < MOST_GROWTH * trap_aim(c->setup, c->size, j, target->mass.centre);
@@ -85,7 +95,7 @@ bool trap_radii_close(trap_piece *p, trap_stepper *s, const trap_plan *plan, dou
                 ok = trap_box_lands(s, p, n, widen, &c, why);
             }
         }
-        if (ok && busy && round > FLINT_MAX(LEAST_ROUNDS, MOST_CLOSING_STEPS / p->phases))
+        if (ok && busy && round > FLINT_MAX(LEAST_ROUNDS, plan->patience / p->phases))
             ok = refuse_growth(&c, why);
     }
     free(c.due);

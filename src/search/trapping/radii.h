@@ -4,9 +4,8 @@
 
 #include "search/trapping/plan.h"
 
-/* Gives each box the radii that `size` aims at, or those of `like` where they are larger. `like`
- * is NULL, or a piece of the same shape. */
-void trap_radii_start(trap_piece *p, const trap_setup *s, double size, const trap_piece *like);
+/* Gives each box the radii that `size` aims at. */
+void trap_radii_start(trap_piece *p, const trap_setup *s, double size);
 /* Widens the boxes until a step maps them into each other, with room to spare. Refuses, naming the
  * cell, if they only grow. */
 bool trap_radii_close(trap_piece *p, trap_stepper *s, const trap_plan *plan, double size,

@@ -16,8 +16,7 @@ typedef struct {
     size_t index;
     json_t *records; /* NULL if the boxes are only tried */
     trap_stepper stepper;
-    trap_piece last; /* that closed, or {0} */
-    double last_size, from, to;
+    double from, to;
 } worker;
 
 size_t trap_tile_count(const trap_setup *s) {
@@ -42,16 +41,12 @@ static bool close_piece(worker *w, const fmpq_t lo, const fmpq_t hi, const trap_
     for (slong k = 0; ok && k < p.phases; k++)
         trap_box_span(p.boxes + k, a->states + k, b->states + k);
     if (ok)
-        trap_radii_start(&p, w->setup, size, size == w->last_size ? &w->last : NULL);
+        trap_radii_start(&p, w->setup, size);
     ok = ok && trap_radii_close(&p, &w->stepper, w->plan, size, why);
     if (ok && w->records)
         ok = trap_chain_choose(&p, w->plan, why) &&
              (json_array_append_new(w->records, trap_piece_encode(&p)) == 0 || fault_memory(why));
-    trap_piece_clear(ok ? &w->last : &p);
-    if (ok)
-        w->last = p, w->last_size = size;
-    else
-        w->last_size = 0;
+    trap_piece_clear(&p);
     return ok;
 }
 
@@ -144,18 +139,13 @@ static bool worker_init(worker *w, const trap_plan *plan, fault *why) {
     return trap_stepper_init(&w->stepper, w->setup, plan->J, plan->engine, plan->ctx, why);
 }
 
-static void worker_clear(worker *w) {
-    trap_stepper_clear(&w->stepper);
-    trap_piece_clear(&w->last);
-}
-
 bool trap_tile_search(json_t *records, const trap_plan *plan, size_t index, fault *why) {
     worker w;
     bool ok = worker_init(&w, plan, why);
     w.records = records, w.index = index;
     ok = ok && (plan->setup.model.problem->shock.claim == CLAIM_SAMPLES ? fill_samples(&w, why)
                                                                         : fill_tile(&w, why));
-    worker_clear(&w);
+    trap_stepper_clear(&w.stepper);
     return ok;
 }
 
@@ -165,6 +155,6 @@ bool trap_point_closes(const trap_plan *plan, const fmpq_t q, fault *why) {
     bool ok = worker_init(&w, plan, why) && settle(&o, &w, &plan->shock, q, plan->size, why) &&
               close_piece(&w, q, q, &o, &o, plan->size, why);
     trap_orbit_clear(&o);
-    worker_clear(&w);
+    trap_stepper_clear(&w.stepper);
     return ok;
 }
