@@ -174,21 +174,30 @@ static real run(real *u, const scheme *s, const certificate *c, real q, int step
     return q;
 }
 
-static void check_orbits(const scheme *s) {
-    const char *path = proved("orbits.cert", s->contents);
-    certificate c = load(path);
+static void check_corners(const scheme *s, const certificate *c) {
     for (int trial = 0; trial < CORNERS * CORNERS; trial++) {
         real q = uniform(), u[CELLS], other[CELLS];
-        box b = box_at(&c, q);
+        box b = box_at(c, q);
         corner(u, s, &b, q);
-        run(u, s, &c, q, trial < CORNERS ? c.steps : SHORT_RUN);
+        run(u, s, c, q, trial < CORNERS ? c->steps : SHORT_RUN);
         if (trial >= CORNERS)
             continue;
         corner(other, s, &b, q);
-        run(other, s, &c, q, c.steps);
+        run(other, s, c, q, c->steps);
         for (int i = 0; i < CELLS; i++)
-            assert_true(fabsl(u[i] - other[i]) <= 2 * c.inner);
+            assert_true(fabsl(u[i] - other[i]) <= 2 * c->inner);
     }
+}
+
+static void unload(certificate *c) {
+    for (size_t i = 0; i < c->count; i++)
+        json_decref(c->records[i]);
+}
+
+static void check_orbits(const scheme *s) {
+    const char *path = proved("orbits.cert", s->contents);
+    certificate c = load(path);
+    check_corners(s, &c);
     /* A long orbit that ends at the mass 1/3 ends in the box that `eval` gives. */
     enum { LONG_RUN = 700 };
     real u[CELLS], q = 1.0L / 3 - LONG_RUN * s->lambda * (s->left + s->right) / 2;
@@ -210,8 +219,7 @@ static void check_orbits(const scheme *s) {
         assert_true(lo - 10 * NOISE <= value && value <= hi + 10 * NOISE && hi - lo < 1e-9L);
     }
     json_decref(answer);
-    for (size_t i = 0; i < c.count; i++)
-        json_decref(c.records[i]);
+    unload(&c);
 }
 
 static void standing_kurganov_tadmor(void **state) {
@@ -236,9 +244,26 @@ static void irrational_speed(void **state) {
     check_orbits(&(scheme){IRRATIONAL_SWEBY, sqrtl(2), -0.5L, 0.5L, mc, NULL, 1});
 }
 
+/* Its boxes close only if they are large, and lie to one side of the shock. */
+static void weak_moving_muscl(void **state) {
+    (void)state;
+    const scheme s = {TRAP "u_minus = 4\nu_plus = 1\nlambda = 1/10\ntime = ssprk2\n"
+                           "h(l, r) = f(l)\n" MC MUSCL,
+                      4,
+                      1,
+                      0.1L,
+                      mc,
+                      godunov,
+                      2};
+    certificate c = load(proved("orbits.cert", s.contents));
+    check_corners(&s, &c);
+    unload(&c);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(standing_kurganov_tadmor), cmocka_unit_test(standing_eno),
-        cmocka_unit_test(moving_sweby), cmocka_unit_test(irrational_speed)};
+        cmocka_unit_test(moving_sweby), cmocka_unit_test(irrational_speed),
+        cmocka_unit_test(weak_moving_muscl)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -154,8 +154,7 @@ bool rank_ratios(ratio_ranking ranking[2], trap_plan *plan, fault *why) {
     ranking[ON_LEFT].count = ranking[ON_RIGHT].count = 0;
     for (int i = 0; ok && i < RATIO_CHOICES; i++) {
         ok = set_ratio(plan, ON_LEFT, RATIOS[i], why) &&
-             set_ratio(plan, ON_RIGHT, RATIOS[i], why) &&
-             measure_growth(growth, &stepper, &b, why);
+             set_ratio(plan, ON_RIGHT, RATIOS[i], why) && measure_growth(growth, &stepper, &b, why);
         for (int side = 0; ok && side < 2; side++) {
             least[side] = fmin(least[side], growth[side]);
             if (growth[side] < 1 - LEAST_MARGIN)

@@ -67,7 +67,8 @@ static bool find_shock(trap_plan *plan, double q, fault *why) {
 
 /* The chords of the boxes must miss the shock by less than a step gains. */
 static bool try_circles(trap_plan *plan, fault *why) {
-    double boxes = FEW_BOXES * fmax(1, sqrt(ATTEMPTS[0].size / plan->size * USUAL_MARGIN / plan->margin));
+    double boxes =
+        FEW_BOXES * fmax(1, sqrt(ATTEMPTS[0].size / plan->size * USUAL_MARGIN / plan->margin));
     for (int tries = 0;; tries++) {
         slong count = (slong)fmin(tries ? 4 * boxes : boxes, MANY_BOXES);
         if (choose_frame(plan, count, why) && trap_circle_close(plan, count, why))

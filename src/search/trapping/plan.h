@@ -15,7 +15,7 @@ typedef struct {
     double margin; /* the share by which a step shrinks the slower tail */
     double size;   /* the radius next to the shock that the boxes aim at */
     slong J;
-    slong patience; /* the steps for which boxes may go on growing */
+    slong patience;    /* the steps for which boxes may go on growing */
     trap_box shock;    /* a settled state of phase 0, from which marches start */
     trap_piece circle; /* the whole witness, if the shock drifts */
     size_t tiles;
