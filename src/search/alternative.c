@@ -85,6 +85,8 @@ void alternative_suggest(fault *why, const problem *pr, const context *ctx) {
         return;
     double end = thread_seconds() + SECONDS_IN_ALL;
     bool undecided = false, limiter = strstr(why->message, "as limiters do");
+    /* Against a march that does not settle, half a trial is no evidence of stability. */
+    bool unsettled = strstr(why->message, "the claim may be false");
     for (int rank = 0; rank < PROPERTY_RANKS && search_running(ctx); rank++) {
         shock_property property = RANKED_PROPERTIES[rank];
         if (property == pr->property || !problem_may_claim(pr, property))
@@ -92,6 +94,9 @@ void alternative_suggest(fault *why, const problem *pr, const context *ctx) {
         search_progress(ctx, "trying other properties", (double)rank / PROPERTY_RANKS);
         allowance a = {ctx, fmin(thread_seconds() + SECONDS_EACH, end)};
         trial_outcome outcome = try_property(pr, property, &a);
+        if (unsettled && outcome == TRIAL_PLANNED && property != PROPERTY_UNSTABLE &&
+            property != PROPERTY_EXISTS)
+            outcome = TRIAL_UNDECIDED;
         if (outcome > TRIAL_UNDECIDED ||
             (outcome == TRIAL_UNDECIDED && limiter && property == PROPERTY_TRAPPING)) {
             suggest(why, property, outcome);

@@ -1,4 +1,4 @@
-#include "numerics/generator/correction.h"
+#include "numerics/generator/converge.h"
 #include "numerics/generator/polish.h"
 #include "numerics/generator/spectrum.h"
 #include "numerics/generator/tails.h"

@@ -10,9 +10,4 @@ bool correction_factor(generator *g, double damping);
 /* Fills g->correction from g->defect. */
 void correction_solve(generator *g);
 
-/* From the guess in x, down to rounding. Leaves x as it was if it fails. */
-bool generator_newton(double *x, generator *g, double q);
-/* Implicit steps in pseudo-time, which lengthen as the defect falls. True if it became small. */
-bool generator_relax(double *x, generator *g, double q);
-
 #endif

@@ -1,6 +1,6 @@
 #include "numerics/generator/settle.h"
 
-#include "numerics/generator/correction.h"
+#include "numerics/generator/converge.h"
 #include "numerics/generator/march.h"
 #include "numerics/generator/spectrum.h"
 #include "numerics/generator/tails.h"
