@@ -351,6 +351,23 @@ static void a_ball_encloses_the_cells_from_any_guess_within_it(void **state) {
     rig_clear(&r);
 }
 
+static void a_ball_encloses_nothing_on_a_hole_or_beyond_the_budget(void **state) {
+    (void)state;
+    rig r;
+    rig_init(&r, BURGERS "g(a, b) = f(max(a, 0)) + f(min(b, 0)) + 0/(a - 1/4)\n");
+    set_piece(&r, 1, 1, 1, 0.01);
+    system_ball ball;
+    assert_true(standing_locate(&ball, &r.setup, &r.piece, &(standing_summary){.gain = 1},
+                                r.piece.axes[0].lo, NULL));
+    arb_ptr X = _arb_vec_init(3), U = _arb_vec_init(7), G = _arb_vec_init(7);
+    assert_false(system_ball_enclose(U, G, &ball, X, 1, 64, &r.why));
+    assert_false(system_ball_enclose(U, G, &ball, X, 1, 1 << 24, &r.why));
+    assert_contains(r.why.message, "too large");
+    _arb_vec_clear(X, 3), _arb_vec_clear(U, 7), _arb_vec_clear(G, 7);
+    system_ball_clear(&ball);
+    rig_clear(&r);
+}
+
 /* Cell 0 runs from 1/4 to 1/2, and the block is its middle, 3/8. */
 static void assert_block_refused(rig *r, slong reach, const char *reason) {
     standing_block b;
@@ -452,6 +469,7 @@ int main(void) {
         cmocka_unit_test(a_second_sonic_point_among_the_states_is_refused),
         cmocka_unit_test(a_ball_is_located_within_its_piece_only),
         cmocka_unit_test(a_ball_encloses_the_cells_from_any_guess_within_it),
+        cmocka_unit_test(a_ball_encloses_nothing_on_a_hole_or_beyond_the_budget),
         cmocka_unit_test(a_block_needs_its_defect_its_slopes_and_its_inverse),
         cmocka_unit_test(the_defect_of_a_seam_or_a_point_must_be_found),
         cmocka_unit_test(sonic_points_are_counted_on_known_states_only),

@@ -56,7 +56,7 @@ static void slope_row(node *out, const system_model *m, slong a, const node *mov
 }
 
 void system_slope_nodes(node *out, const system_model *m, const node *of, slong arguments) {
-    node moving[MAX_SYSTEM_INPUTS], none[MAX_SYSTEM_INPUTS];
+    node moving[MAX_SYSTEM_INPUTS] = {0}, none[MAX_SYSTEM_INPUTS] = {0};
     for (int i = 0; i < arguments * m->n; i++)
         moving[i] = graph_input(m->problem->graph, i), none[i] = NO_NODE;
     for (slong a = 0; a < m->n; a++) {
@@ -68,7 +68,8 @@ void system_slope_nodes(node *out, const system_model *m, const node *of, slong 
 /* X_{j+k}^b, with k = block - p, raises argument block - 1; and x also lowers argument `block`. */
 void system_jacobian_nodes(node *out, const system_model *m) {
     graph *g = m->problem->graph;
-    node moving[MAX_SYSTEM_INPUTS + MAX_COMPONENTS], against[MAX_SYSTEM_INPUTS + MAX_COMPONENTS];
+    node moving[MAX_SYSTEM_INPUTS + MAX_COMPONENTS] = {0};
+    node against[MAX_SYSTEM_INPUTS + MAX_COMPONENTS] = {0};
     int n = (int)m->n, inputs = (int)system_inputs(m);
     for (int i = 0; i < inputs + n; i++) {
         moving[i] = i >= n ? graph_input(g, i - n) : NO_NODE;
