@@ -165,11 +165,11 @@ static void a_row_within_the_window_stands_for_no_other(void **state) {
 
 static void rows_must_stay_within_their_arrays_and_scale(void **state) {
     (void)state;
-    /* With two steps the edge is 52 rows beyond K. A turn of 44 needs rows that start beyond it,
+    /* With two steps the edge is 52 rows beyond K. A turn of 41 needs rows that start beyond it,
      * and one of 45 takes the first rows there. */
     for (slong n = 0; n < 5; n++) {
         diagonal d;
-        slong block = n == 4 ? 0 : (n % 2 ? 2 : -2) * (44 + n / 2);
+        slong block = n == 4 ? 0 : (n % 2 ? 2 : -2) * (n < 2 ? 41 : 45);
         diagonal_init(&d, (double[]){0, 0}, 2, (span){block, block});
         block_array(&d.table, 0, BLOCK_RADIUS)[0] = n == 4 ? 0x1p-501 : 1;
         assert_false(itinerary_follow(&d.way, 0, &d.why));
