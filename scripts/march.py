@@ -105,7 +105,8 @@ def march(names: Names, q: float, steps: int) -> Cells:
     speed = ratio * wave_speed
     centre = round(-steps * speed)  # the cell in the middle of the window
     cells = np.arange(-HALF_WINDOW, HALF_WINDOW + 1)
-    u = right + (left - right) * np.clip(q + (-steps * speed - centre) - cells + 0.5, 0, 1)
+    position = q + (-steps * speed - centre)
+    u: Cells = right + (left - right) * np.clip(position - cells + 0.5, 0, 1)
     for remaining in reversed(range(steps)):
         changes: list[Cells] = []
         stage = u

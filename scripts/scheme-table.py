@@ -1,14 +1,13 @@
 #!/usr/bin/env python3
 """Tries every catalogue scheme on Burgers' equation, and prints docs/schemes.md.
 
-Usage: scripts/scheme-table.py [PROGRAM] > docs/schemes.md
+Usage: scripts/scheme-table.py > docs/schemes.md
 """
-import json
-import subprocess
-import sys
 import tempfile
 import textwrap
 from pathlib import Path
+
+from measure import ROOT, prove, row
 
 PROBLEM = "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nlambda = {}\ntime = {}\nscheme = {}\n"
 # Where Euler steps at lambda = 1/2 are unstable, or are not what people run.
@@ -25,55 +24,49 @@ SETTINGS = {
        for limiter in ("minmod", "mc", "superbee", "van_leer", "koren")},
     "lax_wendroff": [("1/5", "euler"), ("1/2", "euler"), ("9/10", "euler")],
 }
+SECONDS = 60
 REASONS = {
-    "cole_murman_entropy": "The shock found at q = 1 could not be shown to be the one at q = 0 "
-                           "moved one cell, so the shocks are not proved to form one profile.",
-    "engquist_osher_2": "At q = 0 the shock sits on a jump of the flux, and the method needs a "
-                        "continuous one. Masses away from 0 and 1 can be proved.",
-    "lax_friedrichs": "A step never mixes odd and even cells, so the odd-even mode is not damped "
-                      "and no shock attracts its neighbours.",
-    "muscl_minmod": "The limiter has kinks on the shock and at both end states. Bounds that cover "
-                    "both sides of each are too wide to show a contraction.",
-    "richtmyer": "For some masses no stable shock is found: in floating point, the run from a "
-                 "step at q = 0.3 blows up.",
+    "Limiters": "They have kinks at both end states. Bounds that cover both sides of each are too "
+                "wide to show a contraction.",
+    "`cole_murman_entropy`": "The shock found at q = 1 could not be shown to be the one at q = 0 "
+                             "moved one cell, so the shocks are not proved to form one profile.",
+    "`engquist_osher_2`": "At q = 0 the shock sits on a jump of the flux, and `stable` needs a "
+                          "continuous one. Masses away from 0 and 1 can be proved stable.",
+    "`lax_friedrichs`": "A step never mixes odd and even cells, so the odd-even mode is not damped "
+                        "and no shock attracts its neighbours.",
+    "`richtmyer`": "For some masses no stable shock is found: in floating point, the run from a "
+                   "step at q = 0.3 blows up.",
 }
 HEADING = """# The catalogue on Burgers' equation
 
-Each row claims the continuous profile for f = u²/2 and u = ±1, with no hints and the catalogue's
-default constants. *Far field* is [von Neumann's condition](theory/far-field.md) at both end states.
-Where it is unstable the shock still attracts the perturbations of the theorem, but waves from far
-away can grow. *Rate* is the proved contraction for each step.
+Each row asks for `property = best`, for f = u²/2 and u = ±1, with no hints and the catalogue's
+default constants. `unstable` is about one q, and the rest about every q. *Far field* is
+[von Neumann's condition](theory/far-field.md) at both end states. Where it is unstable a stable
+shock still attracts the perturbations of the theorem, but waves from far away can grow. *Rate* is
+the proved contraction for each step.
 
 `shockcert schemes NAME` prints a scheme's formula. `scripts/scheme-table.py` writes this page.
 
-| scheme | λ | steps | verdict | far field | rate | segments |
-| --- | --- | --- | --- | --- | --- | --- |"""
+| scheme | λ | steps | proved | far field | rate |
+| --- | --- | --- | --- | --- | --- |"""
 
 
 def main() -> None:
-    program = sys.argv[1] if len(sys.argv) > 1 else "build/shockcert"
-    schemes = Path(__file__).resolve().parent.parent / "data" / "schemes"
-    refused: dict[str, str] = {}
     print(HEADING)
     with tempfile.TemporaryDirectory() as folder:
-        problem = Path(folder) / "problem.shock"
-        for name in sorted(path.stem for path in schemes.glob("*.shock")):
+        problem, certificate = Path(folder) / "problem.shock", Path(folder) / "problem.cert"
+        for name in sorted(path.stem for path in (ROOT / "data" / "schemes").glob("*.shock")):
             for ratio, steps in SETTINGS.get(name, [("1/2", "euler")]):
                 problem.write_text(PROBLEM.format(ratio, steps, name))
-                run = subprocess.run([program, "prove", str(problem), "--no-sign", "--json"],
-                                     capture_output=True, text=True, check=False)
-                result = json.loads(run.stdout)
-                rate = result.get("bounds", {}).get("contraction_max", "")
-                far_field = result.get("far_field", "").replace("unstable", "**unstable**")
-                print(f"| `{name}` | {ratio} | {steps} | {result['verdict'].replace('-', ' ')} "
-                      f"| {far_field} | {rate} | {result.get('pieces', '')} |")
-                if result["verdict"] != "proved":
-                    refused[name] = REASONS.get(name, result["reason"])
-    if stale := set(REASONS) - set(refused):
-        sys.exit(f"REASONS is out of date for {', '.join(sorted(stale))}")
-    print("\n## Why not\n\nA refusal has no statement, and so no verdict on the far field.\n")
-    for name in sorted(refused):
-        print(textwrap.fill(f"- **`{name}`**: {refused[name]}", 100, subsequent_indent="  "))
+                proof = prove(problem, certificate, "property=best", seconds=SECONDS)
+                nothing = f"nothing in {SECONDS} s" if proof.wall >= SECONDS else "nothing"
+                print(row(f"`{name}`", ratio, steps,
+                          proof.answer["property"] if proof.succeeded else nothing,
+                          proof.answer.get("far_field", "").replace("unstable", "**unstable**"),
+                          proof.answer.get("bounds", {}).get("contraction_max", "")), flush=True)
+    print("\n## Why not more\n")
+    for names, reason in REASONS.items():
+        print(textwrap.fill(f"- **{names}**: {reason}", 100, subsequent_indent="  "))
 
 
 if __name__ == "__main__":
