@@ -41,17 +41,17 @@ static void existence_is_claimed_where_it_follows(void **state) {
                   "moved 7347 cells to the left, after 40000 steps");
 }
 
-/* With its other branch the first scheme blows up. The second has no value on constant data. */
-static void ties_are_claimed_only_where_both_branches_were_bounded(void **state) {
+/* The first scheme is Godunov's only because both comparisons settle a tie alike. The second has no
+ * value on constant data until its derivative is given one. */
+static void ties_are_as_written(void **state) {
     (void)state;
-    assert_states(STANDING GODUNOV ENO
-                  "lambda = 2/5\nq = 0\nk = 0\n"
-                  "g(a, b) = h(a, b) + lim(a - b, a + b)/1e6 + if(k > 0, 100*(b - a), 0)",
-                  false, 1, "unless they are equal for all states.\n");
+    assert_states(STANDING GODUNOV "lambda = 2/5\nq = 0\ng(a, b) = h(a, b) + "
+                                   "100*(if(b > a, a^2 - 1, 0) - if(a < b, a^2 - 1, 0))",
+                  true, 1, "stays there for ever.\n");
     assert_states(STANDING GODUNOV
                   "lambda = 2/5\nq = 0\nk(x) = abs(x)\n"
                   "g(a, b) = h(a, b) + k'(b - a)*(b - a)^2/100 + k'(a + b)*(b - a)/10000",
-                  false, 1, "stands for its limit from either side");
+                  false, 1, "stands for its limit from one side");
 }
 
 static void false_claims_are_refused_with_the_cell(void **state) {
@@ -206,13 +206,12 @@ static void shards_and_eval_work(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(existence_is_claimed_where_it_follows),
-        cmocka_unit_test(ties_are_claimed_only_where_both_branches_were_bounded),
-        cmocka_unit_test(false_claims_are_refused_with_the_cell),
-        cmocka_unit_test(forged_boxes_are_invalid),
-        cmocka_unit_test(a_drifting_shock_needs_the_whole_circle),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(existence_is_claimed_where_it_follows),
+                                       cmocka_unit_test(ties_are_as_written),
+                                       cmocka_unit_test(false_claims_are_refused_with_the_cell),
+                                       cmocka_unit_test(forged_boxes_are_invalid),
+                                       cmocka_unit_test(a_drifting_shock_needs_the_whole_circle),
 
-        cmocka_unit_test(shards_and_eval_work)};
+                                       cmocka_unit_test(shards_and_eval_work)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

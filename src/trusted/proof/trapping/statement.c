@@ -40,11 +40,8 @@ static void state_trapping(text *out, const trap_setup *s) {
                      "ever.");
 }
 
-/* The reader settles a comparison that is always a tie, so the proof sees just one branch of it.
- * A switch without a rule for ties comes from a derivative. */
-static void state_ties(text *out, const model *m) {
-    text_format(out, " Where the two sides of a comparison in g are equal, either branch may be "
-                     "taken, unless they are equal for all states.");
+/* The file gives each comparison a branch for ties, but gives a derivative no value on a kink. */
+static void state_derivatives(text *out, const model *m) {
     size_t count = 0;
     node *list = graph_reach(&count, m->problem->graph, m->h, USES_INPUT);
     bool derivative = !list;
@@ -54,8 +51,8 @@ static void state_ties(text *out, const model *m) {
     }
     free(list);
     if (derivative)
-        text_format(out, " On a kink or a jump, a derivative in g stands for its limit from either "
-                         "side.");
+        text_format(out,
+                    " On a kink or a jump, a derivative in g stands for its limit from one side.");
 }
 
 static void state_sizes(text *out, const trap_setup *s, const bound_list *bounds) {
@@ -96,8 +93,7 @@ static void state_existence(text *out, const trap_setup *s) {
 void trapping_statement(text *out, const trap_setup *setup, const bound_list *bounds) {
     describe_scheme(out, setup->model.problem);
     state_trapping(out, setup);
-    if (setup->rows[FLUX_PLAIN].jumps > 0)
-        state_ties(out, &setup->model);
+    state_derivatives(out, &setup->model);
     state_sizes(out, setup, bounds);
     state_existence(out, setup);
     text_format(out, "\nNot claimed: that orbits converge, that a box holds just one shock, or "
