@@ -1,0 +1,108 @@
+/* A piece's candidate, and the roundings between its check and its statement, in closed form. */
+#include "support/witness.h"
+#include "trusted/proof/line/stated.h"
+#include "trusted/proof/segments/implicit.h"
+
+static void assert_centre(witness *w, slong q_in_24ths, double expected) {
+    SCOPED(fmpq, q);
+    SCOPED(arb, exact);
+    shock_ball ball;
+    fmpq_set_si(q, q_in_24ths, 24);
+    piece_ball(&ball, &w->setup, &w->piece, q, w->piece.mu.lo);
+    arb_set_d(exact, expected);
+    assert_true(arb_equal(ball.centre + w->piece.J, exact));
+    ball_clear(&ball);
+}
+
+/* The grid has t = -1, 0, 1, so t^2 is interpolated as |t|. */
+static void a_candidate_is_linear_between_grid_points(void **state) {
+    (void)state;
+    witness w;
+    witness_init(&w, STANDING, 4, 8);
+    w.piece.q.per_block = 2;
+    *coefficient(&w, 2, 0) = 1;
+    static const double expected[] = {1, 0.5, 0, 0.5, 1};
+    for (size_t n = 0; n < COUNT(expected); n++)
+        assert_centre(&w, 4 + (slong)n, expected[n]);
+    witness_clear(&w);
+}
+
+static void the_check_and_the_ball_both_add_the_layers(void **state) {
+    (void)state;
+    witness w;
+    witness_init(&w, STANDING, 4, 8);
+    w.piece.layers = 2;
+    witness_reset(&w);
+    *coefficient(&w, 0, 0) = 0.25;
+    *coefficient(&w, piece_terms(&w.piece), 0) = -0.125;
+    assert_centre(&w, 5, 0.125);
+    assert_false(holds(&w));
+    *coefficient(&w, piece_terms(&w.piece) + 1, 0) = -0.125;
+    assert_centre(&w, 5, 0);
+    assert_true(holds(&w));
+    witness_clear(&w);
+}
+
+static void any_speed_still_needs_the_hypotheses(void **state) {
+    (void)state;
+    fault why;
+    segment_setup setup;
+    problem *pr = problem_of("f(u) = u^2/2\ng(a, b) = a\nu_minus = 1\nu_plus = 0\nlambda = 1/2");
+    assert_false(segment_setup_init_any_speed(&setup, pr, &why));
+    assert_contains(why.message, "consisten");
+    segment_setup_clear(&setup);
+    problem_free(pr);
+}
+
+static void stated_numbers_are_rounded_outwards(void **state) {
+    (void)state;
+    SCOPED(arb, x);
+    arb_one(x);
+    arb_add_error_2exp_si(x, -100);
+    assert_true(ball_end(x, ARF_RND_CEIL) == 1 + 0x1p-52);
+    assert_true(ball_end(x, ARF_RND_FLOOR) == 1 - 0x1p-53);
+    assert_string_equal(below_one(1 / 3.0, 0).text, "0.33334");
+    assert_string_equal(below_one(1 - 0x1p-20, 0).text, "0.99999904633");
+}
+
+/* Sets *rate to the method's, from that of the Euler step. */
+static bool carry(double *rate, const char *contents, const fmpq_t step, fault *why) {
+    problem *pr = problem_of(contents);
+    euler_view view;
+    bool ok = euler_view_init(&view, pr, step, why) && euler_view_rate(rate, &view, why);
+    problem_free(pr);
+    return ok;
+}
+
+#define ENDS GODUNOV "u_minus = 1\nu_plus = -1\n"
+
+static void no_rounding_helps_an_auxiliary_step(void **state) {
+    (void)state;
+    fault why;
+    SCOPED(fmpq, step, excess);
+    double rate = 0.75;
+    fmpq_set_si(step, 1, 2);
+    assert_false(carry(&rate, ENDS "time = ssprk2\nlambda = 1/2 + 1e-60", step, &why));
+    assert_contains(why.message, "not an average");
+
+    /* An Euler step that does not contract gives no rate, though 1/(1 + decay) < 1 here. */
+    rate = 1;
+    assert_false(carry(&rate, ENDS "time = backward_euler\nlambda = 1e30", step, &why));
+
+    /* The next double above 3/4 leaves 1/4 - 2^-53, so this step has a decay just below 1. */
+    rate = 0.75;
+    fmpq_set_si(step, ((slong)1 << 51) - 1, (ulong)1 << 53);
+    fmpq_div_2exp(excess, step, 200);
+    fmpq_add(step, step, excess);
+    assert_true(carry(&rate, ENDS "time = backward_euler\nlambda = 1", step, &why));
+    assert_true(rate == 0.5 + 0x1p-53);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_candidate_is_linear_between_grid_points),
+                                       cmocka_unit_test(the_check_and_the_ball_both_add_the_layers),
+                                       cmocka_unit_test(any_speed_still_needs_the_hypotheses),
+                                       cmocka_unit_test(stated_numbers_are_rounded_outwards),
+                                       cmocka_unit_test(no_rounding_helps_an_auxiliary_step)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
