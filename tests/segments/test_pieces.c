@@ -1,7 +1,10 @@
 /* A piece's candidate, and the roundings between its check and its statement, in closed form. */
 #include "support/witness.h"
+#include "trusted/proof/line/segment.h"
 #include "trusted/proof/line/stated.h"
 #include "trusted/proof/segments/implicit.h"
+
+#include <math.h>
 
 static void assert_centre(witness *w, slong q_in_24ths, double expected) {
     SCOPED(fmpq, q);
@@ -98,11 +101,63 @@ static void no_rounding_helps_an_auxiliary_step(void **state) {
     assert_true(rate == 0.5 + 0x1p-53);
 }
 
+/* In the tail a step multiplies the radii by R(-3/8), and SSPRK(10,4) has
+ * R = (1 + 18 e^5 + 6 e^10)/25 with e = 1 + z/6. */
+static void many_stages_have_the_slopes_of_their_polynomial(void **state) {
+    (void)state;
+    witness w;
+    witness_init(&w, STANDING "time = ssprk104", 4, 8);
+    segment *c = segment_new(&w.setup, &w.piece, engine_fast(), &w.why);
+    assert_true(segment_enclose(c, 0, 0));
+    double lo = 0, hi = 0, e = 15 / 16.0, exact = (1 + 18 * pow(e, 5) + 6 * pow(e, 10)) / 25;
+    for (slong l = -c->map.reach; l <= c->map.reach; l++) {
+        lo += c->map.lo[banded_entry(&c->map, 0, c->K, l)];
+        hi += c->map.hi[banded_entry(&c->map, 0, c->K, l)];
+    }
+    assert_true(lo <= exact + 1e-14 && exact - 1e-14 <= hi && hi - lo < 1e-6);
+    segment_free(c);
+    witness_clear(&w);
+}
+
+/* The width of the step's result in row 1, which q reaches only through the first stage. */
+static double bulge_with(const char *time) {
+    witness w;
+    witness_init(&w,
+                 formatted("f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nlambda = 1/2\n"
+                           "scheme = lax_friedrichs\n%s",
+                           time),
+                 4, 5);
+    segment *c = segment_new(&w.setup, &w.piece, engine_fast(), &w.why);
+    double lo[64], hi[64];
+    assert_true(segment_enclose(c, 0, 0) && c->K < 32);
+    segment_result(c, 0, lo, hi);
+    double width = hi[c->K + 1] - lo[c->K + 1];
+    segment_free(c);
+    witness_clear(&w);
+    return width;
+}
+
+/* Three idle stages put Heun's method into Shu and Osher's form. That may save some width, as it
+ * collects terms before it multiplies, but a stage counted twice would double it. */
+static void both_forms_count_a_stage_once(void **state) {
+    (void)state;
+    double plain = bulge_with("time = ssprk2");
+    double padded = bulge_with("butcher_b = [1/2, 1/2, 0, 0, 0]\n"
+                               "butcher_a = [[0, 0, 0, 0, 0], [1, 0, 0, 0, 0], [0, 0, 0, 0, 0], "
+                               "[0, 0, 0, 0, 0], [0, 0, 0, 0, 0]]");
+    assert_true(plain > 1e-6);
+    if (!(plain / 2 < padded && padded < 1.01 * plain))
+        fail_msg("the widths are %g and %g", plain, padded);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(a_candidate_is_linear_between_grid_points),
-                                       cmocka_unit_test(the_check_and_the_ball_both_add_the_layers),
-                                       cmocka_unit_test(any_speed_still_needs_the_hypotheses),
-                                       cmocka_unit_test(stated_numbers_are_rounded_outwards),
-                                       cmocka_unit_test(no_rounding_helps_an_auxiliary_step)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_candidate_is_linear_between_grid_points),
+        cmocka_unit_test(the_check_and_the_ball_both_add_the_layers),
+        cmocka_unit_test(any_speed_still_needs_the_hypotheses),
+        cmocka_unit_test(stated_numbers_are_rounded_outwards),
+        cmocka_unit_test(no_rounding_helps_an_auxiliary_step),
+        cmocka_unit_test(many_stages_have_the_slopes_of_their_polynomial),
+        cmocka_unit_test(both_forms_count_a_stage_once)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -279,10 +279,9 @@ static void cells_enclose_slopes_and_defects(void **state) {
 
 /* From the candidate 0 only z_0 moves with q, so the other rows bend just by the chain rule. The
  * step at the middle of a segment must lie between the means of the corners' bounds. */
-static void the_bulge_passes_through_every_stage(void **state) {
-    (void)state;
+static void assert_bulge(const char *name, time_method time) {
     const scheme s = {
-        STANDING "time = ssprk104\nq in [1/8, 9/64]\n", false, TIME_TABLEAU, 1, -1, 0.5L};
+        formatted(STANDING "time = %s\nq in [1/8, 9/64]\n", name), false, time, 1, -1, 0.5L};
     proof p;
     proof_load(&p, &s, 1);
     slong size = piece_size(&p.piece, &p.setup.model);
@@ -302,6 +301,12 @@ static void the_bulge_passes_through_every_stage(void **state) {
                     x[n] <= (hi[0][n] + hi[1][n]) / 2 + 1e-15);
     segment_free(c);
     proof_clear(&p);
+}
+
+static void the_bulge_passes_through_every_stage(void **state) {
+    (void)state;
+    assert_bulge("ssprk2", TIME_SSPRK2);
+    assert_bulge("ssprk104", TIME_TABLEAU);
 }
 
 /* Two data, each half the stated radius from where marching ends, meet at the stated rate. */
