@@ -15,7 +15,7 @@ from mpmath import iv
 
 from .formulas import MU, Node, Program, ZERO, derivative, number, variable
 from .implicit import own_rate
-from .intervals import Interval, hull, lower, plus_minus, point, require, shown, upper
+from .intervals import Interval, NotCovered, hull, lower, plus_minus, point, require, shown, upper
 from .method import (Bounds, Method, array, dyadic, fields, integer, optional, positive, rational,
                      require_glue, shift_term, step_profile, worst)
 from .problem import Problem
@@ -43,6 +43,8 @@ class Axis:
 class Piece:
     def __init__(self, record: Any, method: Line) -> None:
         fine = optional(record, "fine")
+        if optional(record, "kinks") is not None:
+            raise NotCovered("a piece whose kinks are split")
         ranged, self.method = method.problem.mu_range is not None, method
         q, window, steps, radii, path, *mu = fields(
             record, "q J steps radius path" + " parameter" * ranged)

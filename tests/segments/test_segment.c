@@ -213,6 +213,29 @@ static void check_ball(const proof *p, const point *at, slong phase, const real 
     fmpq_clear(value[1]);
 }
 
+/* The most that the kink terms add to row j of the next phase. The width of the diagonal holds
+ * parts of them, so it counts with the norm of the difference. */
+static real kink_allowance(const banded_map *T, const real *difference, slong phase, slong j) {
+    real w[MAX_KINKS] = {0}, norm = 0, sum = 0;
+    for (slong n = -HALF; n <= HALF; n++)
+        norm = fmaxl(norm, fabsl(difference[n]));
+    for (slong n = 0; n < T->kink_count; n++) {
+        const kink_term *term = T->kinks + n;
+        if (term->phase != phase)
+            continue;
+        for (slong l = -T->reach; l <= T->reach; l++)
+            w[n] += term->reads[T->reach + l] * difference[term->j + l];
+        w[n] = fabsl(w[n]);
+        for (slong k = 0; k < n; k++)
+            w[n] += term->earlier[k] * w[k];
+        if (FLINT_ABS(j - term->target) <= T->reach)
+            sum += fabs(term->feeds[T->reach + j - term->target]) * fminl(w[n], norm);
+    }
+    slong row = FLINT_MAX(-T->rows.half, FLINT_MIN(j, T->rows.half));
+    slong entry = banded_entry(T, frame_next(T->frame, phase), row, 0);
+    return sum + (T->hi[entry] - T->lo[entry]) / 2 * norm;
+}
+
 static void check_point(const proof *p, const scheme *given, const segment *c, const point *at,
                         unsigned *seed) {
     const model *m = &p->setup.model;
@@ -248,6 +271,11 @@ static void check_point(const proof *p, const scheme *given, const segment *c, c
             hi += fmaxl(d * c->map.lo[entry], d * c->map.hi[entry]);
         }
         real change = (x[1][HALF + j] - x[2][HALF + j]) / unit;
+        if (c->map.kink_count > 0) {
+            real allowance = kink_allowance(&c->map, difference + HALF, phase, j);
+            lo -= allowance;
+            hi += allowance;
+        }
         assert_true(lo <= change && change <= hi);
     }
 }
@@ -273,6 +301,34 @@ static void cells_enclose_slopes_and_defects(void **state) {
             }
             segment_free(c);
         }
+        proof_clear(&p);
+    }
+}
+
+/* Godunov's switch lies at the start of each claim. With small radii little but the kink is wide.
+ */
+static void split_kinks_enclose_the_slopes(void **state) {
+    (void)state;
+#define AT_THE_SWITCH "q in [0.5, 0.50001]\n"
+    static const scheme kinked[] = {
+        {STANDING AT_THE_SWITCH, true, TIME_EULER, 1, -1, 0.5L},
+        {STANDING AT_THE_SWITCH "time = ssprk3\n", true, TIME_SSPRK3, 1, -1, 0.5L},
+        {STANDING AT_THE_SWITCH "time = rk4\n", true, TIME_RK4, 1, -1, 0.5L},
+        {STANDING AT_THE_SWITCH "time = ssprk104\n", true, TIME_TABLEAU, 1, -1, 0.5L}};
+    for (size_t n = 0; n < COUNT(kinked); n++) {
+        unsigned seed = (unsigned)n;
+        proof p;
+        proof_load(&p, &kinked[n], 1);
+        p.piece.kinks = true;
+        for (slong row = 0; row < piece_size(&p.piece, &p.setup.model); row++)
+            p.piece.radius[row] = 1e-5;
+        fault why;
+        segment *c = segment_new(&p.setup, &p.piece, engine_fast(), &why);
+        assert_true(segment_enclose(c, 0, 0));
+        assert_true(c->map.kink_count >= p.setup.model.stages);
+        for (int trial = 0; trial < 5 * TRIALS; trial++)
+            check_point(&p, &kinked[n], c, &(point){{0, 0}, {0, 0}}, &seed);
+        segment_free(c);
         proof_clear(&p);
     }
 }
@@ -342,6 +398,7 @@ static void marching_obeys_the_statement(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(cells_enclose_slopes_and_defects),
+                                       cmocka_unit_test(split_kinks_enclose_the_slopes),
                                        cmocka_unit_test(the_bulge_passes_through_every_stage),
                                        cmocka_unit_test(marching_obeys_the_statement)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,5 +1,7 @@
 #include "search/segments/attempt.h"
 
+#include "search/segments/kinks.h"
+
 #include <math.h>
 
 /* A piece that fits worse than this, against its radii, is cut unless it has few segments. */
@@ -8,7 +10,7 @@ static const double MOST_MISFIT = 0.05, FEW_SEGMENTS = 6;
 static const double LEAST_BUDGET = 1e9;
 
 bool searcher_init(searcher *s, const segment_plan *plan, const double *x, double q, fault *why) {
-    *s = (searcher){.plan = plan, .kind = plan->start.kind};
+    *s = (searcher){.plan = plan, .kind = plan->start.kind, .kink = NAN};
     s->budget = fmax(LEAST_BUDGET, OVERRUN * plan->cost / (double)plan->tiles);
     for (int kind = 0; kind < NORM_KINDS; kind++) {
         if (!tuning_init(&s->tunings[kind], plan, why))
@@ -41,6 +43,14 @@ static double most_segments(const searcher *s) {
     return fmax(400, s->plan->cost / s->tunings[s->kind].segment_cost / 1000);
 }
 
+static bool few_enough_to_split(const piece *p, const tuning *t) {
+    return fmax(axis_length(&p->q), axis_length(&p->mu) / t->aspect) <= SPLIT_SEGMENTS * t->length;
+}
+
+static bool is_refused(attempt_result result, const fault *why) {
+    return result == FAILED && why->kind == FAULT_REFUSED;
+}
+
 static attempt_result judge_size(const piece *p, const searcher *s, const tuning *t,
                                  double most_misfit) {
     double along = axis_length(&p->q) / t->length;
@@ -71,22 +81,57 @@ static attempt_result attempt_with(piece *p, searcher *s, tuning *t, fault *why)
     spots at = first_spots(p, t);
     for (double longest = longest_segment(p, t, t->length);; at.count++) {
         if (!tune_piece(p, t, &s->work, &s->path, &at, longest, why))
-            return FAILED;
+            return t->at_kink ? AT_KINK : FAILED;
         attempt_result size = judge_size(p, s, t, MOST_MISFIT);
         if (size == TOO_LONG || size == TOO_WIDE)
             return size;
+        if (p->kinks && axis_segments(&p->q) > 2 * SPLIT_SEGMENTS)
+            return TOO_LONG;
         s->work += t->cost;
         piece_bounds bounds;
         if (closes_with_slack(&bounds, p, s->plan, why)) {
-            p->steps = p->steps == 1 ? 1 : FLINT_MAX(bounds.steps, 2);
+            if (p->steps > 1 && !p->kinks)
+                p->steps = FLINT_MAX(bounds.steps, 2);
             return size;
         }
         if (why->kind != FAULT_REFUSED || at.count == MAX_SPOTS || s->work > s->budget)
             return FAILED;
         at.place[at.count][0] = ((double)bounds.worst[0] + 0.5) / (double)axis_segments(&p->q);
         at.place[at.count][1] = ((double)bounds.worst[1] + 0.5) / (double)axis_segments(&p->mu);
+        if (fails_by_kink(p, at.place[at.count], s->plan, &s->work)) {
+            s->kink = fmpq_get_d(p->q.lo) + at.place[at.count][0] * axis_length(&p->q);
+            return AT_KINK;
+        }
         longest = t->length * 0.9;
     }
+}
+
+static attempt_result attempt_kind(piece *p, searcher *s, norm_kind kind, fault *why) {
+    tuning_copy(&s->spare, s->plan, &s->tunings[kind]);
+    attempt_result result = attempt_with(p, s, &s->spare, why);
+    if (is_closed(result)) {
+        tuning_copy(&s->tunings[kind], s->plan, &s->spare);
+        s->kind = kind == SPLIT_KINKS ? s->kind : kind;
+    }
+    return result;
+}
+
+/* For a piece that has failed as it is, or has met a strong kink. */
+static attempt_result attempt_split(piece *p, searcher *s, attempt_result plain, fault *why) {
+    tuning *t = &s->tunings[SPLIT_KINKS];
+    t->length = fmin(t->length, s->tunings[s->kind].length);
+    if (!few_enough_to_split(p, t))
+        return plain == AT_KINK ? TOO_LONG : FAILED;
+    fault cause;
+    attempt_result result = attempt_kind(p, s, SPLIT_KINKS, &cause);
+    /* The plan's cost did not count on kinks. */
+    s->budget += is_closed(result) ? LEAST_BUDGET : 0;
+    if (result == TOO_LONG)
+        t->length = s->spare.length;
+    s->kink = result == FAILED ? NAN : s->kink;
+    if (result == FAILED && (plain == AT_KINK || cause.kind != FAULT_REFUSED))
+        *why = cause;
+    return result;
 }
 
 attempt_result attempt_piece(piece *p, searcher *s, fault *why) {
@@ -96,19 +141,14 @@ attempt_result attempt_piece(piece *p, searcher *s, fault *why) {
     attempt_result result = judge_size(p, s, &s->tunings[s->kind], 40 * MOST_MISFIT);
     if (result == TOO_LONG)
         return result;
-    for (int turn = 0; turn < NORM_KINDS; turn++) {
-        norm_kind kind = (norm_kind)((s->kind + (unsigned)turn) % NORM_KINDS);
-        fault later, *cause = turn == 0 ? why : &later;
-        tuning_copy(&s->spare, s->plan, &s->tunings[kind]);
-        result = attempt_with(p, s, &s->spare, cause);
-        if (is_closed(result)) {
-            tuning_copy(&s->tunings[kind], s->plan, &s->spare);
-            s->kind = kind;
-        }
-        if (result != FAILED || cause->kind != FAULT_REFUSED) {
-            *why = result == FAILED ? *cause : *why;
-            break;
-        }
+    bool known_kink = fmpq_get_d(p->q.lo) <= s->kink && s->kink < fmpq_get_d(p->q.hi);
+    result = known_kink ? AT_KINK : attempt_kind(p, s, s->kind, why);
+    if (is_refused(result, why)) {
+        fault later;
+        result = attempt_kind(p, s, s->kind == ONE_STEP ? SEVERAL_STEPS : ONE_STEP, &later);
+        if (result == FAILED && later.kind != FAULT_REFUSED)
+            *why = later;
     }
-    return result;
+    bool split = result == AT_KINK || (is_refused(result, why) && plan_may_split(s->plan));
+    return split ? attempt_split(p, s, result, why) : result;
 }

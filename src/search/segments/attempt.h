@@ -9,6 +9,7 @@ typedef enum {
     CLOSED_EASILY, /* and one twice as long would probably close too */
     TOO_LONG,      /* in q, for one polynomial or one record */
     TOO_WIDE,      /* the same in the parameter */
+    AT_KINK,       /* a kink needs splitting; attempt_piece deals with this itself */
     FAILED,        /* with a fault */
 } attempt_result;
 
@@ -22,6 +23,7 @@ typedef struct {
     path path;
     tuning tunings[NORM_KINDS], spare;
     norm_kind kind;      /* the one to try first: the last that worked */
+    double kink;         /* a mass at which a kink needs splitting, or NaN */
     double work, budget; /* estimated nanoseconds */
 } searcher;
 

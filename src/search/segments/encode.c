@@ -51,9 +51,9 @@ static json_t *layers_encode(const piece *p, slong size) {
 
 json_t *piece_encode(const piece *p, const segment_setup *setup) {
     slong size = piece_size(p, &setup->model);
-    return json_pack("{s:o,s:o*,s:I,s:I,s:o,s:o,s:o*}", "q", axis_encode(&p->q), "parameter",
+    return json_pack("{s:o,s:o*,s:I,s:I,s:o,s:o,s:o*,s:o*}", "q", axis_encode(&p->q), "parameter",
                      setup->directions == 2 ? axis_encode(&p->mu) : NULL, "J", (json_int_t)p->J,
                      "steps", (json_int_t)p->steps, "radius", table_encode(p->radius, size, 1),
                      "path", table_encode(p->path, size, piece_terms(p)), "fine",
-                     layers_encode(p, size));
+                     layers_encode(p, size), "kinks", p->kinks ? json_integer(1) : NULL);
 }

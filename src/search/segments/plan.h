@@ -10,8 +10,9 @@
 #include <math.h>
 #include <stdatomic.h>
 
-/* A row contracts in one step, or in several steps of a matrix that a block of segments shares. */
-typedef enum { ONE_STEP, SEVERAL_STEPS, NORM_KINDS } norm_kind;
+/* A row contracts in one step, or in several steps of a matrix that a block of segments shares.
+ * Across a strong kink each segment has its own matrix, with the kink split off. */
+typedef enum { ONE_STEP, SEVERAL_STEPS, SPLIT_KINKS, NORM_KINDS } norm_kind;
 
 enum { PARAMETER_SAMPLES = 9, OVERRUN = 100 /* times the plan, before a tile gives up */ };
 
@@ -26,6 +27,7 @@ typedef struct {
     double cost;                        /* estimated nanoseconds to check the last piece */
     double segment_cost, response_cost; /* the same for one of its segments, and for a block's T0 */
     slong steps;                        /* the most that a row may take */
+    bool at_kink;                       /* the last piece failed, at any length of segment */
     double *radius;                     /* on the plan's window; all zero before the first piece */
 } tuning;
 

@@ -95,7 +95,7 @@ static bool worth_trying(const segment_plan *plan, const tuning *t) {
 static bool improve_tuning(segment_plan *plan, tuning *t, trial *trials) {
     bool improved = false;
     /* In a deep tail the radii fall as fast as the shock does, and one step does not contract. */
-    for (int kind = plan->deep ? SEVERAL_STEPS : 0; kind < NORM_KINDS; kind++) {
+    for (int kind = plan->deep ? SEVERAL_STEPS : 0; kind <= SEVERAL_STEPS; kind++) {
         tuning_restart(t, plan, (norm_kind)kind);
         double before = INFINITY;
         for (int lowered = plan->deep; lowered < 4 && worth_trying(plan, t); lowered++) {
@@ -223,6 +223,7 @@ bool plan_init(segment_plan *plan, const problem *pr, const fmpq *euler_step, co
         return false;
     if (!segment_setup_init(&plan->setup, euler_step ? &plan->view.euler : pr, why))
         return refusal_explain(pr, &plan->setup.model.unmet, why);
+    plan->setup.splits_kinks = !euler_step;
     if (pr->shock.claim != CLAIM_SAMPLES)
         fmpq_set(plan->q_lo, pr->shock.q_lo);
     cover_last_q(plan->q_hi, &plan->setup.model);

@@ -80,7 +80,7 @@ static bool measure_drift(probe *pr, sample *s, const slong *index, fault *why) 
     for (int d = 0; d < 2; d++) {
         slong neighbour[2] = {index[0], index[1]};
         slong segments = axis_segments(d ? &pr->piece->mu : &pr->piece->q);
-        if (segments == 1)
+        if (segments == 1 || pr->piece->kinks)
             continue;
         neighbour[d] += index[d] + 1 < segments ? 1 : -1;
         if (!enclose(pr, neighbour, why))

@@ -1,6 +1,7 @@
 #include "search/segments/tune.h"
 
 #include "numerics/doubles.h"
+#include "search/segments/kinks.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -51,7 +52,7 @@ static double piece_span(const piece *p, const tuning *t) {
 
 double longest_segment(const piece *p, const tuning *t, double tried) {
     double span = piece_span(p, t), free_segments = t->response_cost / t->segment_cost / 8;
-    if (free_segments > 2 && p->q.degree > 0 && p->mu.degree == 0)
+    if (t->kind != SPLIT_KINKS && free_segments > 2 && p->q.degree > 0 && p->mu.degree == 0)
         return span / fmin(free_segments, 63);
     return span > 0 ? fmin(fmax(span, tried), LONGEST) : LONGEST;
 }
@@ -64,7 +65,7 @@ static double least_radius(const segment_plan *plan, const tuning *t, site row) 
 
 /* Gives the piece the tuning's grid and radii, the latter rounded up to a few bits. */
 static void apply(piece *p, const tuning *t, const segment_plan *plan) {
-    double block = t->kind == ONE_STEP ? INFINITY : t->block;
+    double block = t->kind == ONE_STEP ? INFINITY : t->kind == SPLIT_KINKS ? 1 : t->block;
     cut_axis(&p->q, t->length, block);
     cut_axis(&p->mu, t->length * t->aspect, block);
     layout rows = model_layout(&plan->setup.model, p->J);
@@ -143,7 +144,7 @@ static void explain_shortfall(fault *why, double least_sum, slong steps) {
 
 /* Rounds of measuring and rebalancing. A length that has failed is not tried again. */
 static bool converge(piece *p, tuning *t, probe *pr, const spots *at, double longest, fault *why) {
-    int hopeless = 0, stalled = 0, stuck = 0;
+    int hopeless = 0, stalled = 0, stuck = 0, blocked = 0;
     double last_load = INFINITY, last_factor = 1, least_sum = INFINITY;
     (void)fault_refuse(why, "the proof needs steps in q that are too short for doubles");
     for (int round = 0; round < MAX_ROUNDS && t->length > SHORTEST && hopeless < 3; round++) {
@@ -184,7 +185,9 @@ static bool converge(piece *p, tuning *t, probe *pr, const spots *at, double lon
         if (kink && now.load < 1)
             factor = 1;
         stuck = kink && now.load > HOPELESS_LOAD ? stuck + 1 : 0;
-        if (stuck == 5)
+        blocked = kink && now.load > 1 ? blocked + 1 : 0;
+        t->at_kink = blocked == 2 && t->kind == SEVERAL_STEPS && plan_seeks_kinks(pr->plan);
+        if (stuck == 5 || t->at_kink)
             break;
         stalled = factor == 1 ? stalled + 1 : 0;
         if (stalled > 2 || (factor >= 1 && round > MAX_ROUNDS / 2 && !closes))
@@ -205,6 +208,7 @@ static bool tune_window(piece *p, tuning *t, double *work, const path *fitted, c
                         double longest, fault *why) {
     const segment_plan *plan = fitted->plan;
     p->steps = t->kind == ONE_STEP ? 1 : t->steps;
+    p->kinks = t->kind == SPLIT_KINKS;
     if (!piece_allocate(p, &plan->setup.model, why))
         return false;
     path_store(p, fitted, 0);
@@ -222,6 +226,7 @@ static bool tune_window(piece *p, tuning *t, double *work, const path *fitted, c
 bool tune_piece(piece *p, tuning *t, double *work, const path *fitted, const spots *at,
                 double longest, fault *why) {
     t->length = fmin(t->length, longest);
+    t->at_kink = false;
     slong needed = path_window(fitted, p, t);
     do {
         p->J = needed;

@@ -15,4 +15,5 @@ void banded_clear(banded_map *T) {
     free(T->lo);
     free(T->hi);
     free(T->y);
+    free(T->kinks);
 }

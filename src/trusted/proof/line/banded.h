@@ -7,15 +7,30 @@
 #define TRUSTED_PROOF_LINE_BANDED_H
 
 #include "trusted/base/fault.h"
+#include "trusted/lang/problem.h"
 #include "trusted/scheme/frame.h"
 #include "trusted/scheme/layout.h"
+
+enum { MAX_KINKS = 48, KINK_BAND = 2 * MAX_STAGES * MAX_HALF_STENCIL + 1 };
+
+/* A map may also add terms `feeds` w to T v, where w is a number with |w| <= ||v|| and
+ * |w| <= |reads v| + sum_n earlier_n |w_n|. None reaches the rows from K on. */
+typedef struct {
+    slong phase, j, target;
+    double reads[KINK_BAND]; /* of the rows j - reach to j + reach of the phase */
+    double feeds[KINK_BAND]; /* the rows target - reach to target + reach of the next phase */
+    double earlier[MAX_KINKS];
+    double slack; /* how far the true term may be from such a w, over ||v|| */
+} kink_term;
 
 typedef struct {
     frame frame;
     layout rows;
     slong reach;
-    double *lo, *hi; /* [banded_block_entry] */
-    double *y;       /* [banded_row] */
+    double *lo, *hi;  /* [banded_block_entry] */
+    double *y;        /* [banded_row] */
+    kink_term *kinks; /* NULL, or room for MAX_KINKS */
+    slong kink_count;
 } banded_map;
 
 static inline slong banded_rows(const banded_map *T) {

@@ -77,6 +77,14 @@ static bool axis_decode(axis *a, const json_t *record, const char *key, fault *w
             fault_refuse(why, "a single value of %s needs degree 0 and one cell", key));
 }
 
+static bool kinks_decode(piece *p, const segment_setup *setup, const json_t *record, fault *why) {
+    slong version;
+    p->kinks = true;
+    return field_integer(&version, record, "kinks", 1, 1, why) &&
+           (setup->splits_kinks ||
+            fault_refuse(why, "\"kinks\" needs the segment method with the problem's own steps"));
+}
+
 static bool at_most(const char *what, slong size, slong limit, fault *why) {
     return size <= limit ||
            fault_refuse(why, "the piece is too large: %ld %s, and the limit is %ld", size, what,
@@ -88,8 +96,8 @@ bool piece_decode(piece *p, const segment_setup *setup, const json_t *record, fa
     slong given = m->problem->shock.J;
     bool ranged = setup->directions == 2;
     return fields_only(record,
-                       ranged ? "q parameter J steps radius path fine"
-                              : "q J steps radius path fine",
+                       ranged ? "q parameter J steps radius path fine kinks"
+                              : "q J steps radius path fine kinks",
                        why) &&
            axis_decode(&p->q, record, "q", why) &&
            (!ranged || axis_decode(&p->mu, record, "parameter", why)) &&
@@ -100,6 +108,7 @@ bool piece_decode(piece *p, const segment_setup *setup, const json_t *record, fa
            at_most("rows", piece_size(p, m), MAX_PIECE_SIZE, why) &&
            at_most("coefficients", piece_size(p, m) * piece_terms(p), MAX_PATH_SIZE, why) &&
            (!json_object_get(record, "fine") || count_layers(p, record, why)) &&
+           (!json_object_get(record, "kinks") || kinks_decode(p, setup, record, why)) &&
            piece_allocate(p, m, why) &&
            table_decode(p->radius, piece_size(p, m), 1, record, "radius", why) &&
            table_decode(p->path, piece_size(p, m), piece_terms(p), record, "path", why) &&

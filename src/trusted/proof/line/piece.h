@@ -19,8 +19,9 @@ typedef struct {
     /* Inputs: 2p of z, 2p rates of z along q and, with a parameter, 2p rates of z along it and
      * its own rate. Outputs: those of model.jacobian, then the rate of h in each direction. */
     program *slopes;
-    slong directions; /* 1, or 2 with a parameter */
-    node travel_rate; /* the slope of model.travel in the parameter, if a theorem sets it */
+    slong directions;  /* 1, or 2 with a parameter */
+    node travel_rate;  /* the slope of model.travel in the parameter, if a theorem sets it */
+    bool splits_kinks; /* the theorem allows pieces with `kinks` */
 } segment_setup;
 
 /* Leaves alpha and beta zero, for the caller to set. Clear the setup even if this fails. */
@@ -50,6 +51,7 @@ typedef struct {
     double *radius; /* [piece_index]; beyond J it falls by alpha or beta a row */
     double *path;   /* [(a * (mu.degree + 1) + b) * piece_size + piece_index]: of t^a s^b */
     slong layers;   /* further tables after those, added to the constant term for more bits */
+    bool kinks;     /* wide rows of the slopes are split: see kinks.h */
 } piece;
 
 static inline slong piece_size(const piece *p, const model *m) {

@@ -1,5 +1,7 @@
 #include "trusted/proof/line/response.h"
 
+#include "trusted/proof/line/feedback.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +9,7 @@
 enum { LANES = 8, MAX_DRIFT = 2048, MAX_ENTRIES = 1 << 23, MAX_DIAGONALS = 1 << 11 };
 
 /* These steer the work; any values would be sound. */
-static const double SMALL_ENOUGH = 0.25, NEGLIGIBLE = 0x1p-17;
+static const double SMALL_ENOUGH = 0.25, SMALL_READING = 0x1p-8, NEGLIGIBLE = 0x1p-17;
 /* The most that |p| may sum to. */
 static const double MAX_NORM = 0x1p20;
 /* Exceeds the relative error of a sum of MAX_DIAGONALS products. */
@@ -24,6 +26,7 @@ typedef struct response_scratch {
     double *S;        /* [banded_row]: the row being built; rows beyond K count as row K */
     double *e;        /* [banded_row]: the row sums of |T - T0| */
     size_t entry_count, entry_room;
+    feedback *kinks; /* if the maps may have kink terms */
 } response_scratch;
 
 /* The entries of T0 by which a lane reads a component l off the diagonal, indexed by their row. */
@@ -61,6 +64,8 @@ bool response_init(response *r, const banded_map *T, slong steps, fault *why) {
     w->S = calloc((size_t)banded_rows(T), sizeof(double));
     w->e = calloc((size_t)banded_rows(T), sizeof(double));
     r->rows = calloc((size_t)lanes * length, sizeof(response_row));
+    if (T->kinks && !(w->kinks = feedback_new(banded_rows(T))))
+        return fault_memory(why);
     return (w->T0 && w->p && w->next && w->S && w->e && r->rows) || fault_memory(why);
 }
 
@@ -72,6 +77,7 @@ void response_clear(response *r) {
         free(w->next);
         free(w->S);
         free(w->e);
+        feedback_free(w->kinks);
     }
     free(w);
     free(r->rows);
@@ -201,16 +207,37 @@ static bool store_entries(response *r, response_row *row, const banded_map *T, s
     return true;
 }
 
-/* Works out one row. *in_tail says whether it met only rows at or beyond K or -K, so that the
- * rows further out are its translates. */
-static bool follow_row(response *r, response_row *row, bool *in_tail, const banded_map *T,
-                       fault *why) {
-    response_scratch *w = r->scratch;
-    double *p = w->p + w->half, *next = w->next + w->half, norm = 1;
-    slong phase = row->phase, lo = row->j, hi = row->j, least = lo, most = hi;
+/* loop_n += |p feeds_n|, for a p of that phase whose absolute sum is `norm`. */
+static void add_to_loop(double *loop, const double *p, double norm, slong phase,
+                        const banded_map *T) {
+    for (slong n = 0; n < T->kink_count; n++) {
+        const kink_term *term = T->kinks + n;
+        if (frame_next(T->frame, term->phase) != phase)
+            continue;
+        double product = 0, size = 0;
+        for (slong l = 0; l <= 2 * T->reach; l++) {
+            product += p[term->target + l - T->reach] * term->feeds[l];
+            size += fabs(term->feeds[l]);
+        }
+        loop[n] += fabs(product) + PRODUCT_ERROR * norm * size;
+    }
+}
+
+/* One vector to follow, and the rows that it has met. */
+typedef struct {
+    slong least, most; /* on entry, p_0 is zero outside these rows */
+    double norm;       /* of p_0 */
+    double enough;     /* the norm at which to stop */
+    double *loop;      /* [term]: gains the sum over m of |p_m feeds| */
+} pursuit;
+
+/* Follows the p_0 that is in place, and leaves its response in S. */
+static bool follow(response_row *row, pursuit *path, response_scratch *w, const banded_map *T,
+                   fault *why) {
+    double *p = w->p + w->half, *next = w->next + w->half, norm = path->norm;
+    slong phase = row->phase, lo = path->least, hi = path->most, least = lo, most = hi;
     bool bounded = true;
-    p[row->component * w->length + row->j] = 1;
-    for (; row->steps < w->steps && norm > SMALL_ENOUGH; row->steps++) {
+    for (; row->steps < w->steps && norm > path->enough; row->steps++) {
         least = FLINT_MIN(least, lo);
         most = FLINT_MAX(most, hi);
         bounded = norm < MAX_NORM && least > -w->edge && most < w->edge;
@@ -222,6 +249,7 @@ static bool follow_row(response *r, response_row *row, bool *in_tail, const band
         for (slong a = 0; a < w->components; a++)
             add_to_response(w->S + layout_index(T->rows, (site){phase, a, 0}), p + a * w->length,
                             lo, hi, w->K);
+        add_to_loop(path->loop, p, norm, phase, T);
         /* p_{m+1} = p_m T0, rest += ||p_m T0 - p_{m+1}|| */
         slong before = frame_previous(T->frame, phase), from = lo, to = hi;
         multiply(next, p, w, phase, frame_shift(T->frame, before), &lo, &hi);
@@ -237,12 +265,73 @@ static bool follow_row(response *r, response_row *row, bool *in_tail, const band
     }
     erase(p, w, lo, hi);
     row->rest += norm; /* ||p_n|| */
-    *in_tail = least >= w->K || most <= -w->K;
-    return store_entries(r, row, T, least, most, why) &&
-           (bounded ||
-            fault_refuse(
-                why,
-                "the proof's estimate of repeated linearised steps grows or drifts without bound"));
+    path->least = least;
+    path->most = most;
+    if (bounded)
+        return true;
+    memset(w->S, 0, (size_t)banded_rows(T) * sizeof(double));
+    return fault_refuse(
+        why, "the proof's estimate of repeated linearised steps grows or drifts without bound");
+}
+
+/* Bounds each kink term by Lemma 2 with p_0 = `reads`, and then frees the bounds of the terms. */
+static bool bound_kinks(response *r, const banded_map *T, fault *why) {
+    response_scratch *w = r->scratch;
+    feedback *f = w->kinks;
+    size_t bytes = (size_t)banded_rows(T) * sizeof(double);
+    slong steps = 0;
+    for (slong n = 0; n < T->kink_count; n++) {
+        const kink_term *term = T->kinks + n;
+        response_row row = {.phase = term->phase};
+        pursuit path = {term->j - w->reach, term->j + w->reach, 0, SMALL_READING, f->loop[n]};
+        memcpy(w->p + w->half + path.least, term->reads, (size_t)(2 * w->reach + 1) * sizeof *w->p);
+        memcpy(path.loop, term->earlier, sizeof term->earlier);
+        path.norm = norm_of(w->p + w->half, path.least, path.most);
+        if (!follow(&row, &path, w, T, why))
+            return false;
+        double *bound = f->direct + n * f->size;
+        bound[BOUND_REST] = row.rest;
+        bound[BOUND_GROWTH] = row.growth > path.norm ? row.growth : path.norm;
+        bound[BOUND_GAIN] = row.gain;
+        memcpy(bound + BOUND_ROWS, w->S, bytes);
+        memset(w->S, 0, bytes);
+        steps = FLINT_MAX(steps, row.steps);
+    }
+    slong rounds = feedback_close(f, T->kink_count);
+    r->delay = rounds * steps;
+    return rounds > 0 ||
+           fault_refuse(why, "the proof's estimate of what a kink of g feeds back to itself grows "
+                             "without bound");
+}
+
+/* The row's bound gains sum_n loop_n (the bound of term n). */
+static void add_kinks(response_row *row, pursuit *path, response_scratch *w, const banded_map *T) {
+    double *bound = w->kinks->before;
+    memset(bound, 0, (size_t)w->kinks->size * sizeof *bound);
+    feedback_add(bound, w->kinks, path->loop, T->kink_count);
+    row->rest += bound[BOUND_REST] + bound[BOUND_LEFT];
+    row->growth += bound[BOUND_GROWTH];
+    row->gain += bound[BOUND_GAIN];
+    for (slong n = 0; n < banded_rows(T); n++)
+        w->S[n] += bound[BOUND_ROWS + n];
+    path->least = -w->K;
+    path->most = w->K;
+}
+
+/* Works out one row. *in_tail says whether it met only rows at or beyond K or -K, so that the
+ * rows further out are its translates. */
+static bool follow_row(response *r, response_row *row, bool *in_tail, const banded_map *T,
+                       fault *why) {
+    response_scratch *w = r->scratch;
+    double loop[MAX_KINKS] = {0};
+    pursuit path = {row->j, row->j, 1, SMALL_ENOUGH, loop};
+    w->p[row->component * w->length + w->half + row->j] = 1;
+    if (!follow(row, &path, w, T, why))
+        return false;
+    *in_tail = path.least >= w->K || path.most <= -w->K;
+    if (T->kink_count > 0)
+        add_kinks(row, &path, w, T);
+    return store_entries(r, row, T, path.least, path.most, why);
 }
 
 bool response_build(response *r, const banded_map *T, fault *why) {
@@ -251,6 +340,9 @@ bool response_build(response *r, const banded_map *T, fault *why) {
         choose_matrix(w, T);
     if (!(w->T0_norm < MAX_NORM * MAX_NORM))
         return fault_refuse(why, "the enclosed slopes of g are unbounded");
+    r->delay = 0;
+    if (T->kink_count > 0 && !bound_kinks(r, T, why))
+        return false;
     /* Outwards from the middle, until the rows become translates. */
     r->count = w->entry_count = 0;
     for (slong lane = 0; lane < layout_lanes(T->rows); lane++)

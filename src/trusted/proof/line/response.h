@@ -34,6 +34,7 @@ typedef struct {
     response_row *rows;
     size_t count;
     response_entry *entries;
+    slong delay;        /* with kink terms, a row's n is its `steps` and this */
     const context *ctx; /* if set, response_build can be cancelled */
     struct response_scratch *scratch;
 } response;
@@ -42,7 +43,8 @@ typedef struct {
 bool response_init(response *r, const banded_map *T, slong steps, fault *why);
 void response_clear(response *r);
 
-/* Takes T0 from the middle of [T]; for a single step T0 = 0. */
+/* Takes T0 from the middle of [T]; for a single step T0 = 0. The kink terms of T become part of
+ * the rows, so a response that has any serves for this T alone. */
 bool response_build(response *r, const banded_map *T, fault *why);
 
 /* Compares [T] with T0. Call it before response_sums, for each map. */

@@ -2,6 +2,7 @@
 
 #include "trusted/interval/budget.h"
 #include "trusted/proof/line/grid.h"
+#include "trusted/proof/line/kinks.h"
 #include "trusted/scheme/rows.h"
 #include "trusted/scheme/shu_osher.h"
 
@@ -11,7 +12,8 @@
 enum { FEW_STAGES = 4, FORM_ROW = MAX_STAGES + 1, FORM_SIZE = FORM_ROW * FORM_ROW };
 
 /* Slopes come in channels. Channel l in -reach..reach is the slope in the row l further on, times
- * that row's radius; each later channel is the slope along one side of the segment. */
+ * that row's radius. Then come the slopes along each side of the segment, and from first_term on
+ * those in the kink terms. */
 typedef struct segment_scratch {
     const segment_setup *setup;
     const piece *piece;
@@ -21,12 +23,13 @@ typedef struct segment_scratch {
     machine *slopes;
     slong bound; /* the segment of mu that `slopes` is bound to */
     const stepper *corner[4];
-    slong corners, W, channels;
-    vec *radius, *inverse; /* [phase] */
-    vec *x_slope;          /* [channel]: of the current stage; the sides' without the chord */
-    vec *H_slope;          /* [stage * channels + channel] */
-    vec *chord, *z_slope;  /* [direction] */
-    vec *A;                /* h and its Jacobian on the current boxes */
+    slong corners, W, channels, first_term;
+    kink_splitter *splitter; /* if the piece asks for it */
+    vec *radius, *inverse;   /* [phase] */
+    vec *x_slope;            /* [channel]: of the current stage; the sides' without the chord */
+    vec *H_slope;            /* [stage * channels + channel] */
+    vec *chord, *z_slope;    /* [direction] */
+    vec *A;                  /* h and its Jacobian on the current boxes */
     vec box, spread, term, quarter, q_step, mu_step;
     double *lo, *hi;
     /* If r is not 0, H_slope is that of r x + H, and `form` holds the rows of shu_osher_row. */
@@ -93,7 +96,8 @@ static bool allocate(segment *c, segment_scratch *w, fault *why) {
     c->K = step_last_row(m, w->piece->J);
     w->W = step_array_half(m, w->piece->J);
     w->corners = 2 * w->setup->directions;
-    w->channels = 2 * m->reach + 1 + w->setup->directions;
+    w->first_term = 2 * m->reach + 1 + w->setup->directions;
+    w->channels = w->first_term + (w->piece->kinks ? MAX_KINKS : 0);
     slong arrays = 2 * m->frame.phases + (m->stages + 1) * w->channels + 2 * m->p + 12;
     size_t intervals = (size_t)(arrays + grid_arrays(w->setup, w->piece)) * row_count(w->W);
     if (!budget_allows(w->e, intervals, "piece", why) ||
@@ -101,6 +105,10 @@ static bool allocate(segment *c, segment_scratch *w, fault *why) {
         !(w->slopes = machine_new(w->setup->slopes, w->e, why)) ||
         !banded_init(&c->map, m->frame, model_layout(m, c->K), m->reach, why))
         return false;
+    if (w->piece->kinks && !(w->splitter = kink_splitter_new(w->setup, w->slopes, w->e, why)))
+        return false;
+    if (w->piece->kinks && !(c->map.kinks = calloc(MAX_KINKS, sizeof(kink_term))))
+        return fault_memory(why);
     w->lo = calloc(row_count(w->W), sizeof(double));
     w->hi = calloc(row_count(w->W), sizeof(double));
     if (!w->lo || !w->hi)
@@ -134,6 +142,7 @@ void segment_free(segment *c) {
     if (!c)
         return;
     grid_free(c->scratch->grid);
+    kink_splitter_free(c->scratch->splitter);
     machine_free(c->scratch->slopes);
     row_pool_clear(&c->scratch->pool);
     if (c->scratch->form)
@@ -237,7 +246,7 @@ static void enclose_stage_slopes(const segment *c, slong phase, slong i) {
 static void enclose_bulge(const segment *c, slong half) {
     segment_scratch *w = c->scratch;
     set_zero(w, &w->spread, 1);
-    for (slong n = 2 * c->model->reach + 1; n < w->channels; n++) {
+    for (slong n = 2 * c->model->reach + 1; n < w->first_term; n++) {
         apply(w, w->e->sub, w->term, w->x_slope[n], w->x_slope[n], half);
         apply(w, w->e->addmul, w->spread, w->term, w->quarter, half);
     }
@@ -249,10 +258,14 @@ static void enclose_boxes(const segment *c, slong phase, slong i) {
     const engine *e = w->e;
     const model *m = c->model;
     slong half = w->W - i * m->p, stage = phase * m->stages + i;
-    /* s_j = bulge_j + sum_l |M_jl| */
+    /* s_j = bulge_j + sum_l |M_jl| + sum_n |N_jn| */
     enclose_bulge(c, half);
     for (slong l = -i * m->p; l <= i * m->p; l++) {
         apply_unary(w, e->spread, w->term, w->x_slope[m->reach + l], half);
+        apply(w, e->add, w->spread, w->spread, w->term, half);
+    }
+    for (slong n = 0; n < c->map.kink_count; n++) {
+        apply_unary(w, e->spread, w->term, w->x_slope[w->first_term + n], half);
         apply(w, e->add, w->spread, w->spread, w->term, half);
     }
     /* B_j = the hull of z_j at the corners, +- (s_j + s_{j-1}) */
@@ -286,8 +299,22 @@ static bool take_range(double *lo, double *hi, const segment_scratch *w, vec a, 
     return isfinite(*lo) && isfinite(*hi);
 }
 
+/* Takes new kink terms out of A. For the older ones, N(H)_jn = sum_k A_jk N_{j+k,n}. */
+static void enclose_kink_slopes(segment *c, slong phase, slong i) {
+    segment_scratch *w = c->scratch;
+    slong p = c->model->p, end = w->first_term + c->map.kink_count;
+    const vec *H_slope = w->H_slope + i * w->channels;
+    kinks_split(&c->map, w->splitter,
+                &(stage_view){phase, i, w->piece->J, w->first_term, w->r, w->box, w->A + 1,
+                              w->x_slope, H_slope});
+    for (slong n = w->first_term; n < end; n++)
+        for (slong k = -p; k <= p; k++)
+            apply(w, w->e->addmul, H_slope[n], w->A[1 + p + k], vec_at(w->e, w->x_slope[n], k),
+                  w->W - (i + 1) * p);
+}
+
 /* The slopes of H in stage i, by the chain rule. False unless h is Lipschitz on the boxes. */
-static bool enclose_flux_slopes(const segment *c, slong i) {
+static bool enclose_flux_slopes(segment *c, slong phase, slong i) {
     segment_scratch *w = c->scratch;
     const engine *e = w->e;
     const model *m = c->model;
@@ -308,11 +335,13 @@ static bool enclose_flux_slopes(const segment *c, slong i) {
         /* A becomes that of r x + H, and I_d(r x + H)_j gains sum_k A_jk I_d,j+k. */
         vec_fill_fraction(e, vec_at(e, w->term, -half), w->r, 1, row_count(half));
         apply(w, e->add, w->A[1 + m->p], w->A[1 + m->p], w->term, half);
-        for (slong n = 2 * m->reach + 1; n < w->channels; n++)
+        for (slong n = 2 * m->reach + 1; n < w->first_term; n++)
             for (slong k = -m->p; k <= m->p; k++)
                 apply(w, e->addmul, H_slope[n], w->A[1 + m->p + k], vec_at(e, w->x_slope[n], k),
                       half);
     }
+    if (w->splitter)
+        enclose_kink_slopes(c, phase, i);
     /* M(H)_{j,k+l} = sum A_jk M_{j+k,l} */
     for (slong k = -m->p; k <= m->p; k++)
         for (slong l = -i * m->p; l <= i * m->p; l++)
@@ -350,6 +379,17 @@ static void bound_next_phase(segment *c, slong phase) {
         e->get_doubles(e, c->map.lo + entry, c->map.hi + entry, vec_at(e, w->term, -c->K),
                        row_count(c->K));
     }
+    /* The slopes in a term of this phase, likewise. */
+    for (slong n = 0; n < c->map.kink_count; n++) {
+        kink_term *term = c->map.kinks + n;
+        if (term->phase != phase)
+            continue;
+        apply(w, e->mul, w->term, vec_at(e, w->x_slope[w->first_term + n], shift), w->inverse[next],
+              c->K);
+        e->get_doubles(e, w->lo, w->hi, vec_at(e, w->term, term->target - m->reach),
+                       row_count(m->reach));
+        kink_finish(term, &c->map, w->lo, w->hi);
+    }
     /* defect_j is in the hull of its values at the corners, +- bulge_{j+shift}. */
     enclose_bulge(c, c->K + m->max_shift);
     apply_unary(w, e->copy, w->box, w->corner[0]->defect[next], c->K);
@@ -369,12 +409,14 @@ bool segment_enclose(segment *c, slong i, slong k) {
     if (w->bound != k)
         bind_parameter(w, k);
     c->z_lo = c->z_hi = 0;
+    c->map.kink_count = 0;
     for (slong phase = 0; phase < m->frame.phases; phase++) {
         enclose_chords(w, phase);
         for (slong stage = 0; stage < m->stages; stage++) {
             enclose_stage_slopes(c, phase, stage);
             enclose_boxes(c, phase, stage);
-            if (!take_range(&c->z_lo, &c->z_hi, w, w->box, c->K) || !enclose_flux_slopes(c, stage))
+            if (!take_range(&c->z_lo, &c->z_hi, w, w->box, c->K) ||
+                !enclose_flux_slopes(c, phase, stage))
                 return false;
         }
         enclose_stage_slopes(c, phase, m->stages);

@@ -51,6 +51,7 @@ static bool begin(void *state, const problem *pr, const json_t *setup, const con
         !setup_decode(&s->setup, &precision, setup, why))
         return false;
     s->ctx = ctx;
+    s->setup.splits_kinks = direct;
     choose_engines(s, precision);
     conclusion_init(&s->conclusion, &s->setup);
     s->conclusion.view = direct ? NULL : &s->view;

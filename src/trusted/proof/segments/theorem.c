@@ -60,7 +60,7 @@ static bool check_rows(piece_bounds *out, checker *w, slong i, slong k, fault *w
         raise_to(&out->error, y * amplification);
         raise_to(&out->growth, round_up(row->growth * amplification));
         raise_to(&out->gain, round_up(row->gain * amplification));
-        out->steps = FLINT_MAX(out->steps, row->steps);
+        out->steps = FLINT_MAX(out->steps, row->steps + w->response.delay);
     }
     raise_to(&out->z_hi, w->segment->z_hi);
     out->z_lo = fmin(out->z_lo, w->segment->z_lo);
@@ -123,6 +123,9 @@ static bool witness_is_proper(const segment_setup *setup, const piece *p, fault 
         return fault_refuse(why, "alpha and beta must exceed 1");
     if (fmpq_cmp(p->q.lo, p->q.hi) > 0 || fmpq_cmp(p->mu.lo, p->mu.hi) > 0)
         return fault_refuse(why, "a piece ends before it begins");
+    /* A response holds the kink terms of the segment that it was built on. */
+    if (p->kinks && (p->q.per_block > 1 || p->mu.per_block > 1))
+        return fault_refuse(why, "a piece with \"kinks\" needs blocks of one cell");
     for (slong n = 0; n < piece_size(p, &setup->model); n++)
         if (!(p->radius[n] > 0))
             return fault_refuse(why, "a radius is not positive");
