@@ -1,4 +1,5 @@
 /* A piece's candidate, and the roundings between its check and its statement, in closed form. */
+#include "support/opened.h"
 #include "support/witness.h"
 #include "trusted/proof/line/segment.h"
 #include "trusted/proof/line/stated.h"
@@ -150,6 +151,52 @@ static void both_forms_count_a_stage_once(void **state) {
         fail_msg("the widths are %g and %g", plain, padded);
 }
 
+static void an_auxiliary_step_names_its_method(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {ENDS "time = semi_discrete", "the semi-discrete flow"},
+        {ENDS "time = backward_euler\nlambda = 1", "backward Euler"},
+        {ENDS "time = ssprk3\nlambda = 1", "SSP-RK3"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        problem *pr = problem_of(cases[i][0]);
+        assert_string_equal(euler_view_method(pr), cases[i][1]);
+        problem_free(pr);
+    }
+}
+
+static void an_averaged_step_needs_a_positive_lambda(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {{"lambda in [-1/4, 1/4]", "lambda > 0"},
+                                           {"m in [-1, 1]\nlambda = sqrt(m)/4", "may be negative"}};
+    SCOPED(fmpq, step);
+    fmpq_set_si(step, 1, 2);
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        fault why;
+        euler_view view;
+        problem *pr = problem_of(formatted(ENDS "time = ssprk2\n%s", cases[i][0]));
+        assert_false(euler_view_init(&view, pr, step, &why));
+        assert_contains(why.message, cases[i][1]);
+        problem_free(pr);
+    }
+}
+
+/* The Euler step contracts by 5/8, but no double below 1 bounds the rate of so short a step. */
+static void a_rate_that_cannot_be_stated_proves_nothing(void **state) {
+    (void)state;
+    opened r;
+    assert_true(opened_init(
+        &r,
+        handwritten(ENDS "time = backward_euler\nlambda = 1e-30\nq = 1/4", "segments",
+                    "{'alpha':'4','beta':'4','precision':53,'euler_step':'1/2'}",
+                    "{'q':{'lo':'1/4','hi':'1/4','degree':0,'blocks':1,'cells':1},'J':1,'steps':1,"
+                    "'radius':[[-22,1],[-20,1],[-22,1]],'path':[[0],[0],[0]]}")));
+    assert_true(verifier_check(&r.record, &r.v, &r.why) &&
+                verifier_absorb(&r.v, &r.record, &r.why));
+    assert_false(r.v.method->finish(&(proof_result){0}, r.v.state, false, &r.why));
+    assert_contains(r.why.message, "too near 1");
+    opened_clear(&r);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_candidate_is_linear_between_grid_points),
@@ -158,6 +205,9 @@ int main(void) {
         cmocka_unit_test(stated_numbers_are_rounded_outwards),
         cmocka_unit_test(no_rounding_helps_an_auxiliary_step),
         cmocka_unit_test(many_stages_have_the_slopes_of_their_polynomial),
-        cmocka_unit_test(both_forms_count_a_stage_once)};
+        cmocka_unit_test(both_forms_count_a_stage_once),
+        cmocka_unit_test(an_auxiliary_step_names_its_method),
+        cmocka_unit_test(an_averaged_step_needs_a_positive_lambda),
+        cmocka_unit_test(a_rate_that_cannot_be_stated_proves_nothing)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
