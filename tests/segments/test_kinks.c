@@ -1,7 +1,7 @@
 /* docs/theory/kinks.md: its steps on cases worked out by hand, and two schemes that need it. */
 #include "support/tamper.h"
 #include "support/witness.h"
-#include "trusted/proof/line/codec.h"
+#include "trusted/proof/line/feedback.h"
 #include "trusted/proof/line/kinks.h"
 #include "trusted/proof/line/response.h"
 #include "trusted/proof/line/segment.h"
@@ -53,14 +53,35 @@ static void a_row_is_split_along_its_switch(void **state) {
             assert_row(e, A[k], k == 1 ? (double)r - 0.5 : 0.25);
             assert_near(terms[1].reads[k], (double)(1 - k) / 4);
         }
-        assert_row(e, H[5], 2);
+        /* The radius and the size each leave room for rounding. */
+        double lo, hi;
+        e->get_doubles(e, &lo, &hi, H[5], 1);
+        assert_room(lo, 2 * (1 + 0x1p-24));
         assert_near(terms[1].earlier[0], 0.25);
-        assert_above(terms[1].slack, 0.25 + 0.25 * 0.5);
+        assert_room(terms[1].slack, 1.5 * terms[1].earlier[0]);
         kink_splitter_free(s);
         machine_free(slopes);
         row_pool_clear(&pool);
         witness_clear(&w);
     }
+}
+
+/* The same row in both stages of SSP-RK2, with radii R/4, R, 16 R around it. The first term moves
+ * row 0 of stage 1 by (1/4)(65/4) R; M moves it by as much and R/2, and row -1 by 5 R/32. The step
+ * keeps 1/2 + (-1/2)/2 of that. */
+static void a_term_goes_through_the_later_stages(void **state) {
+    (void)state;
+    witness w;
+    witness_init(&w, STANDING "time = ssprk2", 12, 12);
+    w.piece.kinks = true;
+    w.piece.radius[piece_index(&w.piece, 0, 1)] = 16 * R;
+    segment *c = segment_new(&w.setup, &w.piece, engine_fast(), &w.why);
+    assert_true(segment_enclose(c, 0, 0));
+    assert_int_equal(c->map.kink_count, 2);
+    assert_above((c->z_hi - 0.5) / R, 2 * 65.0 / 16 + 0.5 + 5.0 / 32);
+    assert_true(fabs(c->map.kinks[0].feeds[2] - 65.0 / 64) < 1e-3);
+    segment_free(c);
+    witness_clear(&w);
 }
 
 typedef struct {
@@ -95,10 +116,14 @@ static void what_a_term_leaves_over_widens_the_diagonal(void **state) {
     bench b;
     bench_init(&b, STANDING, 0);
     kink_term term = {.target = 1, .slack = 0.25};
-    kink_finish(&term, b.T, (double[]){-3, 0, -INFINITY}, (double[]){-1, 0, 0});
+    slong small = banded_entry(b.T, 0, 1, 0);
+    b.T->lo[small] = b.T->hi[small] = 1;
+    kink_finish(&term, b.T, (double[]){-3, 0, 0}, (double[]){-1, 0, 0x1p30});
     assert_true(term.feeds[0] == -2);
-    assert_above(b.T->hi[banded_entry(b.T, 0, 0, 0)], 1 + 3 * 0.25);
-    assert_above(-b.T->lo[banded_entry(b.T, 0, 0, 0)], 1 + 3 * 0.25);
+    assert_room(b.T->hi[banded_entry(b.T, 0, 0, 0)], 1 + 3 * 0.25);
+    assert_room(-b.T->lo[banded_entry(b.T, 0, 0, 0)], 1 + 3 * 0.25);
+    /* An excess below the entry's last bit still counts. */
+    assert_true(b.T->lo[small] < 1 && 1 < b.T->hi[small]);
     assert_true(isinf(b.T->hi[banded_entry(b.T, 0, 2, 0)]));
     bench_clear(&b);
 }
@@ -129,6 +154,28 @@ static void a_term_feeds_back_to_itself(void **state) {
         assert_int_equal(b.r.delay, 8 * 9 * (last + 1));
         bench_clear(&b);
     }
+}
+
+static void the_closed_bounds_allow_for_rounding(void **state) {
+    (void)state;
+    feedback *f = feedback_new(1);
+    f->direct[BOUND_ROWS] = 3;
+    assert_int_equal(feedback_close(f, 1), 1);
+    assert_room(f->closed[BOUND_ROWS], 3);
+    feedback_free(f);
+}
+
+/* A loop of 1 never dies: all of the first bound |w| <= D is left, and the row must count it. */
+static void what_is_left_of_a_term_counts(void **state) {
+    (void)state;
+    bench b;
+    bench_init(&b, STANDING, 0);
+    b.T->kink_count = 1;
+    b.T->kinks[0] = (kink_term){.target = -1, .j = -1, .reads = {0, 1}, .feeds = {0, 1}};
+    assert_true(response_build(&b.r, b.T, &b.w.why));
+    assert_int_equal(b.r.rows->j, -1);
+    assert_above(b.r.rows->rest, 1);
+    bench_clear(&b);
 }
 
 static void a_growing_loop_is_refused(void **state) {
@@ -220,8 +267,11 @@ static void terms_stay_where_they_are_proved(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_row_is_split_along_its_switch),
+        cmocka_unit_test(a_term_goes_through_the_later_stages),
         cmocka_unit_test(what_a_term_leaves_over_widens_the_diagonal),
         cmocka_unit_test(a_term_feeds_back_to_itself),
+        cmocka_unit_test(the_closed_bounds_allow_for_rounding),
+        cmocka_unit_test(what_is_left_of_a_term_counts),
         cmocka_unit_test(a_growing_loop_is_refused),
         cmocka_unit_test(a_term_feeds_the_next_phase),
         cmocka_unit_test(the_rate_counts_the_rounds),
