@@ -69,6 +69,14 @@ static void cancelling_sees_through_kinks(void **state) {
     try_all(cases, COUNT(cases), 1);
 }
 
+static void a_cancelled_factor_keeps_its_holes(void **state) {
+    (void)state;
+    sample s = rewritten("(sqrt(c) + a + 9)*(b - a)/((sqrt(c) + a + 9)*(2*b - 2*a))", 1);
+    assert_int_equal(s.flags, LIMIT);
+    assert_true(has_value(&s, 1, 1, 1) && !has_value(&s, 0, 1, -1));
+    source_free(s.source);
+}
+
 static void only_a_quadratic_form_becomes_squares(void **state) {
     (void)state;
     static const example cases[] = {
@@ -220,6 +228,7 @@ int main(void) {
         cmocka_unit_test(switches_are_found_wherever_they_stand),
         cmocka_unit_test(a_join_with_a_hole_is_not_filled),
         cmocka_unit_test(cancelling_sees_through_kinks),
+        cmocka_unit_test(a_cancelled_factor_keeps_its_holes),
         cmocka_unit_test(only_a_quadratic_form_becomes_squares),
         cmocka_unit_test(a_limiter_is_homogeneous_in_its_ratio),
         cmocka_unit_test(the_divisor_is_multiplied_through),

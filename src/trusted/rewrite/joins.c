@@ -1,8 +1,6 @@
 /* An `if` whose branches meet is a kink, and no jump. */
 #include "trusted/rewrite/rules.h"
 
-enum { LIFT_DEPTH = 6, LIFT_SWITCHES = 4 };
-
 /* J1: if b - c = k a, then if(a; b, c) is min(b, c) for k > 0, and max(b, c) for k < 0. */
 static node as_extreme(rewriter *r, node n) {
     graph *g = r->g;
@@ -78,35 +76,4 @@ node rule_seams(rewriter *r, node n) {
     graph_node x = shape_of(r, n);
     bool nested = x.op == OP_IF && (shape_of(r, x.b).op >= OP_IF || shape_of(r, x.c).op >= OP_IF);
     return nested && !is_seam(x) && r->setting.components > 1 ? join(r, n, true) : n;
-}
-
-static node find_switch(const rewriter *r, node n, int depth) {
-    graph_node x = shape_of(r, n);
-    if (depth < 0 || !moves(r, n) || x.op >= OP_IF)
-        return x.op == OP_IF && !is_seam(x) && moves(r, n) ? n : NO_NODE;
-    node first = find_switch(r, x.a, depth - 1);
-    return first != NO_NODE ? first : find_switch(r, x.b, depth - 1);
-}
-
-/* F(if(a; b, c)) = if(a; F(b), F(c)). NO_NODE if more than `switches` stand in a row. */
-static node lifted(rewriter *r, node n, int switches) {
-    graph *g = r->g;
-    node inner = find_switch(r, n, LIFT_DEPTH);
-    if (inner == NO_NODE || switches == 0)
-        return inner == NO_NODE ? rewrite_node(r, n) : NO_NODE;
-    graph_node x = shape_of(r, inner);
-    node first = lifted(r, graph_substitute(g, n, &inner, &x.b, 1), switches - 1);
-    node second =
-        first == NO_NODE ? first : lifted(r, graph_substitute(g, n, &inner, &x.c, 1), switches - 1);
-    return second == NO_NODE ? second : rewrite_node(r, graph_rebuild(g, x, x.a, first, second));
-}
-
-/* J4: a jump may be multiplied by something that vanishes on it, as in sign(a) min(|a|, |b|). */
-node rule_lift(rewriter *r, node n) {
-    graph_node x = shape_of(r, n);
-    if (!moves(r, x.a) || !moves(r, x.b) || r->trials <= 0 ||
-        find_switch(r, n, LIFT_DEPTH) == NO_NODE)
-        return n;
-    node whole = lifted(r, n, LIFT_SWITCHES);
-    return whole == NO_NODE || shape_of(r, whole).op == OP_IF ? n : whole;
 }

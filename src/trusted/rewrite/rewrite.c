@@ -1,10 +1,44 @@
-/* One pass from the leaves up. Each node takes the first rule that applies to it. */
+/* One pass from the leaves up. Each node takes the first rule that applies to it. Rule J4
+ * is here too, as it starts the pass again on each branch. */
 #include "trusted/expr/reach.h"
 #include "trusted/rewrite/rules.h"
 
 #include <stdlib.h>
 
-enum { MAX_NODES = 20000, MAX_TRIALS = 3000 };
+enum { MAX_NODES = 20000, MAX_TRIALS = 3000, LIFT_DEPTH = 6, LIFT_SWITCHES = 4 };
+
+static node rewrite_node(rewriter *r, node n);
+
+static node find_switch(const rewriter *r, node n, int depth) {
+    graph_node x = shape_of(r, n);
+    if (depth < 0 || !moves(r, n) || x.op >= OP_IF)
+        return x.op == OP_IF && !is_seam(x) && moves(r, n) ? n : NO_NODE;
+    node first = find_switch(r, x.a, depth - 1);
+    return first != NO_NODE ? first : find_switch(r, x.b, depth - 1);
+}
+
+/* F(if(a; b, c)) = if(a; F(b), F(c)). NO_NODE if more than `switches` stand in a row. */
+static node lifted(rewriter *r, node n, int switches) {
+    graph *g = r->g;
+    node inner = find_switch(r, n, LIFT_DEPTH);
+    if (inner == NO_NODE || switches == 0)
+        return inner == NO_NODE ? rewrite_node(r, n) : NO_NODE;
+    graph_node x = shape_of(r, inner);
+    node first = lifted(r, graph_substitute(g, n, &inner, &x.b, 1), switches - 1);
+    node second =
+        first == NO_NODE ? first : lifted(r, graph_substitute(g, n, &inner, &x.c, 1), switches - 1);
+    return second == NO_NODE ? second : rewrite_node(r, graph_rebuild(g, x, x.a, first, second));
+}
+
+/* J4: a jump may be multiplied by something that vanishes on it, as in sign(a) min(|a|, |b|). */
+static node rule_lift(rewriter *r, node n) {
+    graph_node x = shape_of(r, n);
+    if (!moves(r, x.a) || !moves(r, x.b) || r->trials <= 0 ||
+        find_switch(r, n, LIFT_DEPTH) == NO_NODE)
+        return n;
+    node whole = lifted(r, n, LIFT_SWITCHES);
+    return whole == NO_NODE || shape_of(r, whole).op == OP_IF ? n : whole;
+}
 
 typedef node rule(rewriter *r, node n);
 
@@ -15,7 +49,7 @@ static rule *const RULES[OP_BRANCH + 1][5] = {
     [OP_DIV] = {rule_weights, rule_limiter, rule_cancel},
     [OP_IF] = {rule_limiter, rule_guard, rule_cancel, rule_join}};
 
-node rewrite_node(rewriter *r, node n) {
+static node rewrite_node(rewriter *r, node n) {
     if (!moves(r, n))
         return n;
     facts *known = facts_of(r, n);

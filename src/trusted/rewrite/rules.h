@@ -41,10 +41,6 @@ typedef struct {
     slong trials;   /* identities that may still be tried */
 } rewriter;
 
-/* ---- rewrite.c */
-
-node rewrite_node(rewriter *r, node n);
-
 /* ---- terms.c */
 
 /* Valid until the next call. */
@@ -134,7 +130,6 @@ node rule_ratio(rewriter *r, node n);
 node rule_cancel(rewriter *r, node n); /* quotients.c */
 node rule_guard(rewriter *r, node n);
 node rule_join(rewriter *r, node n); /* joins.c */
-node rule_lift(rewriter *r, node n);
 node rule_seams(rewriter *r, node n);
 
 /* The quotient `n` with its common factors cancelled, or NO_NODE if there are none. */
