@@ -1,5 +1,6 @@
 /* What a setup and a piece must refuse, and the inner box at one mass. */
 #include "bench.h"
+#include "trusted/proof/trapping/conclusion.h"
 #include "trusted/proof/trapping/inner.h"
 
 #define SHARP STANDING "lambda = 1/2\nscheme = godunov\n"
@@ -118,6 +119,49 @@ static void a_moving_step_has_its_closed_form(void **state) {
         b.box.mass = (tube){0, sign * 0.75, 0};
         assert_true(trap_step(&b.box, &b.stepper, &b.box, 0, &why));
         assert_true(b.stepper.z_lo < -0.8 && b.stepper.z_hi > 0.68);
+        bench_clear(&b);
+    }
+}
+
+/* With u_0 = 2 q from -1 to 1, row 0 is (1 - u_0^2)/8: the same at both ends, but not between. */
+static void a_row_without_a_trend_holds_every_mass(void **state) {
+    (void)state;
+    bench b;
+    fault why;
+    bench_init(&b, STANDING "lambda = 1/2\ng(a, b) = f(a)", 0, 1, 2);
+    b.box.mass = (tube){0, 0.5, 0};
+    assert_true(trap_step(&b.box, &b.stepper, &b.box, 0, &why));
+    assert_true(tube_below(b.box.rows[0]) <= 0 && tube_above(b.box.rows[0]) >= 0.125);
+    bench_clear(&b);
+}
+
+static void a_cell_holds_both_its_rows(void **state) {
+    (void)state;
+    tube rows[3] = {{0, 0, 1 / 3.0}, {0, 0, 0.5}};
+    SCOPED(arb, u, zero, one, end);
+    arb_one(one);
+    trap_box_cell(u, &(trap_box){.J = 1, .rows = rows + 1}, 0, zero, one);
+    arb_set_d(end, 1 / 3.0 + 0.5);
+    assert_true(arb_contains(u, end));
+}
+
+static void pieces_must_cover_the_claim_once(void **state) {
+    (void)state;
+    for (int drifts = 0; drifts < 2; drifts++) {
+        bench b;
+        fault why;
+        trap_piece p;
+        trap_conclusion c;
+        const trap_summary summary = {1, 1, 1, 1, 0, 0};
+        bench_init(&b, formatted(MOVING "lambda = 1 + %d/50\ng(a, b) = f(a)", drifts), 1, 2, 1);
+        sharp_piece(&p, &b, 1, (const char *[]){"0", "1/2"});
+        trap_conclusion_init(&c, &b.setup);
+        assert_false(trap_conclusion_finish(&(proof_result){0}, &c, false, &why));
+        assert_true(trap_conclusion_add(&c, &p, &summary, &why));
+        assert_false(trap_conclusion_add(&c, &p, &summary, &why));
+        assert_true(trap_conclusion_finish(&(proof_result){0}, &c, false, &why));
+        trap_conclusion_clear(&c);
+        trap_piece_clear(&p);
         bench_clear(&b);
     }
 }
@@ -263,6 +307,9 @@ int main(void) {
         cmocka_unit_test(knots_are_checked),
         cmocka_unit_test(both_tails_must_lie_within),
         cmocka_unit_test(a_moving_step_has_its_closed_form),
+        cmocka_unit_test(a_row_without_a_trend_holds_every_mass),
+        cmocka_unit_test(a_cell_holds_both_its_rows),
+        cmocka_unit_test(pieces_must_cover_the_claim_once),
         cmocka_unit_test(every_weight_counts),
         cmocka_unit_test(a_step_without_a_bound_fails_all_that_needs_it),
         cmocka_unit_test(a_check_that_is_cut_short_fails),

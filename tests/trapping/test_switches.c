@@ -45,11 +45,15 @@ static void near_misses_keep_their_values(void **state) {
                                            "max(0, x) + min(0, max(2*x, 3*y))",
                                            "x + min(0, y)",
                                            "max(0, y) + x",
-                                           "if(x < y, x, 3*y)"};
+                                           "if(x < y, x, 3*y)",
+                                           "max(0, min(x, y)) + min(0, x - 3*y)",
+                                           "max(0, x) + min(0, max(2*y, 3*y))",
+                                           "min(0, x) + max(0, x)",
+                                           "max(0, m(m(m(m(m(m(m(m(m(x)))))))))) + min(0, y)"};
     static const double points[][2] = {{1, -2}, {-2, 1}, {2, -1}, {-1, 2}, {-1, -2}, {2, 1}};
     for (size_t i = 0; i < COUNT(formulas); i++) {
         node n;
-        source *s = formula_of(&n, formatted("e(x, y) = %s", formulas[i]));
+        source *s = formula_of(&n, formatted("m(x) = min(x, 5)\ne(x, y) = %s", formulas[i]));
         for (size_t k = 0; k < COUNT(points); k++) {
             row_task t = bounds_near(source_graph(s), n, points[k][0], points[k][1], 0);
             double value = value_at(source_graph(s), n, points[k][0], points[k][1]);
@@ -68,6 +72,10 @@ static void largest_values_are_found(void **state) {
     } cases[] = {
         /* It rises on each branch, but is largest just before the jump at x = 5/6. */
         {"x + if(abs(0.5 + 0.6*x) < 1, 0.5 + 0.6*x, -1)", 1, 11.0 / 6},
+        {"-x + if(abs(0.5 - 0.6*x) < 1, 0.5 - 0.6*x, -1)", 1, 11.0 / 6},
+        /* The largest value lies inside either half. */
+        {"x*(1 - x)", 1.5, 0.25},
+        {"-x*(1 + x)", 1.5, 0.25},
         /* The search for a good point overflows. */
         {"1e200*max(0, 1 - abs(x))", 1e110, 1e200},
         {"1e200*max(0, min(1 + x, 1 - x/1e20))", 1e110, 1e200},
@@ -142,7 +150,9 @@ static void scaling_keeps_to_its_rules(void **state) {
     graph *g = graph_new();
     node x = graph_input(g, 0), y = graph_input(g, 1), one = graph_fraction(g, 1, 1);
     assert_int_equal(scaled_jumps_of(g, graph_binary(g, OP_HARMONIC, x, y)), 0);
-    const node refused[] = {graph_binary(g, OP_HARMONIC, x, graph_add(g, one, y)),
+    node nowhere = graph_unary(g, OP_SQRT, graph_sub(g, one, graph_leaf(g, OP_PI)));
+    const node refused[] = {graph_add(g, x, graph_mul(g, graph_fraction(g, 0, 1), nowhere)),
+                            graph_binary(g, OP_HARMONIC, x, graph_add(g, one, y)),
                             graph_binary(g, OP_HARMONIC, graph_add(g, one, x), y),
                             graph_mul(g, x, graph_div(g, one, y)),
                             graph_ternary(g, OP_IF, x, y, graph_add(g, one, y)),
