@@ -1,53 +1,7 @@
 /* Boxes and their images, against closed forms. */
-#include "limiters.h"
-#include "support/proofs.h"
+#include "bench.h"
 #include "trusted/proof/trapping/conclusion.h"
 #include "trusted/proof/trapping/inner.h"
-
-static const context ALONE = {.jobs = 1};
-
-typedef struct {
-    problem *pr;
-    trap_setup setup;
-    trap_stepper stepper;
-    trap_box box;
-} bench;
-
-/* With alpha = 2 and beta = 4. */
-static void bench_init(bench *b, const char *contents, slong advance, ulong phases, slong J) {
-    fault why;
-    SCOPED(fmpq, x);
-    b->pr = problem_of(contents);
-    if (!trap_setup_init(&b->setup, b->pr, &why))
-        fail_msg("%s", why.message);
-    fmpq_one(x);
-    assert_true(trap_setup_stages(&b->setup, x, &why));
-    fmpq_set_si(x, advance, phases);
-    assert_true(trap_setup_frame(&b->setup, x, &why));
-    for (int side = 0; side < 2; side++) {
-        fmpq_set_si(x, side == ON_RIGHT ? 2 : 4, 1);
-        assert_true(trap_setup_ratio(&b->setup, side, x, &why));
-    }
-    assert_true(trap_stepper_init(&b->stepper, &b->setup, J, engine_fast(), &ALONE, &why));
-    assert_true(trap_box_init(&b->box, &b->setup.ratios, J, &why));
-}
-
-static void bench_clear(bench *b) {
-    trap_box_clear(&b->box);
-    trap_stepper_clear(&b->stepper);
-    trap_setup_clear(&b->setup);
-    problem_free(b->pr);
-}
-
-static void geometric(trap_box *b, double size) {
-    for (slong j = -b->J - 1; j <= b->J + 1; j++)
-        trap_box_put(b, j, (tube){0, 0, ldexp(size, (int)(j > 0 ? -j : 2 * j))});
-}
-
-static void assert_just_above(double bound, double value) {
-    if (!(value <= bound && bound <= value * 1.02))
-        fail_msg("%.17g is no sharp bound of %.17g", bound, value);
-}
 
 /* Long doubles hold these few operations on doubles to 2^-63. */
 static void assert_holds(tube t, long double centre, long double slope, long double radius) {
@@ -188,17 +142,6 @@ static void a_tail_needs_its_own_bound(void **state) {
     assert_false(trap_step(&b.box, &b.stepper, &b.box, 0, &why));
     assert_contains(why.message, "between the cells -5 and -4 that holds further out too");
     bench_clear(&b);
-}
-
-/* Godunov's sharp shock is x = 0 for |q| < 1/2, so its boxes are known. */
-static void sharp_piece(trap_piece *p, bench *b, slong segments, const char *const *knots) {
-    fault why;
-    assert_true(trap_piece_init(p, &b->setup, segments, b->box.J, &why));
-    for (slong i = 0; i <= segments; i++)
-        assert_true(rational_parse(p->knots + i, knots[i]));
-    assert_true(trap_piece_place(p, &b->setup, &why));
-    for (slong n = 0; n < segments * p->phases; n++)
-        geometric(p->boxes + n, 1e-3);
 }
 
 static void the_bounds_are_those_of_the_boxes(void **state) {

@@ -1,7 +1,10 @@
 /* What a setup and a piece must refuse, and the inner box at one mass. */
 #include "bench.h"
+#include "trusted/proof/method.h"
 #include "trusted/proof/trapping/conclusion.h"
 #include "trusted/proof/trapping/inner.h"
+
+extern const cert_method trapping_method;
 
 #define SHARP STANDING "lambda = 1/2\nscheme = godunov\n"
 #define DRIFTING MOVING "lambda = 51/50\nscheme = godunov\n"
@@ -31,6 +34,56 @@ static void a_setup_needs_its_hypotheses(void **state) {
     };
     for (size_t i = 0; i < COUNT(cases); i++)
         assert_setup_refused(cases[i][0], cases[i][1]);
+}
+
+/* The tails see no `if` that is decided at the end states, and only they count each sine. */
+static void each_kind_of_row_has_its_limits(void **state) {
+    (void)state;
+    static const char *const fourfold = "k2(x) = k1(k1(k1(k1(x))))\nk3(x) = k2(k2(k2(k2(x))))\n"
+                                        "k4(x) = k3(k3(k3(k3(x))))\n";
+    assert_setup_refused(formatted(STANDING "lambda = 1\nk1(x) = if(x < 1, x, 0)\n%s"
+                                            "g(a, b) = f(a) + k1(k4(b - a))",
+                                   fourfold),
+                         "too many");
+    assert_setup_refused(formatted(STANDING
+                                   "lambda = 1\nk1(x) = sin(x)\n%sk5(x) = k4(k4(k4(k4(x))))\n"
+                                   "g(a, b) = f(a) + k1(k5(k5(k5(k5(b - a)))))",
+                                   fourfold),
+                         "too long");
+}
+
+static bool always(void *user) {
+    (void)user;
+    return true;
+}
+
+static void the_method_passes_failures_on(void **state) {
+    (void)state;
+    fault why;
+    const cert_method *m = &trapping_method;
+    problem *pr = problem_of(STANDING "lambda = 1/2\ng(a, b) = f(a)");
+    json_t *setup =
+        json_pack("{ss ss ss ss}", "alpha", "2", "beta", "2", "frame", "0", "euler_step", "1");
+    json_t *record = json_loads("{\"q\":[\"0\",\"0\"],\"J\":1,\"steps\":0,\"inner_J\":1,\"boxes\":"
+                                "[[[-9,1],[-9,1,0,0],[-9,1,0,0],[-9,1,0,0],[-9,1]]]}",
+                                0, NULL);
+    void *s = calloc(1, m->state_size);
+    trap_piece p = {0};
+    SCOPED(fmpq, q);
+    const context cancelled = {.jobs = 1, .cancelled = always};
+    assert_true(m->begin(s, pr, setup, &cancelled, &why) && m->decode(&p, s, record, &why));
+    assert_false(m->inner_box(&(trapped_cells){0}, s, &p, q, 1, &why));
+    m->discard(&p);
+    json_object_set_new(record, "J", json_integer(MAX_TRAP_WINDOW));
+    for (int k = 0; k < 300; k++)
+        json_array_append_new(json_object_get(record, "q"), json_string("0"));
+    assert_false(m->decode(&p, s, record, &why));
+    assert_contains(why.message, "too large");
+    m->discard(&p);
+    m->end(s);
+    free(s);
+    json_decref(setup), json_decref(record);
+    problem_free(pr);
 }
 
 static void choices_have_limits(void **state) {
@@ -130,6 +183,7 @@ static void a_row_without_a_trend_holds_every_mass(void **state) {
     fault why;
     bench_init(&b, STANDING "lambda = 1/2\ng(a, b) = f(a)", 0, 1, 2);
     b.box.mass = (tube){0, 0.5, 0};
+    b.box.rows[1].slope = 0.25;
     assert_true(trap_step(&b.box, &b.stepper, &b.box, 0, &why));
     assert_true(tube_below(b.box.rows[0]) <= 0 && tube_above(b.box.rows[0]) >= 0.125);
     bench_clear(&b);
@@ -303,6 +357,8 @@ static void an_inner_box_narrows_until_rounding_stops_it(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_setup_needs_its_hypotheses),
+        cmocka_unit_test(each_kind_of_row_has_its_limits),
+        cmocka_unit_test(the_method_passes_failures_on),
         cmocka_unit_test(choices_have_limits),
         cmocka_unit_test(knots_are_checked),
         cmocka_unit_test(both_tails_must_lie_within),
