@@ -9,6 +9,7 @@
 
 #include <math.h>
 
+#define BURGERS "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\n"
 #define assert_near(value, exact) assert_true(fabs((value) - (exact)) < 1e-5)
 
 static void set_row(const engine *e, vec a, slong j, double lo, double hi) {
@@ -40,14 +41,21 @@ static void a_row_is_split_along_its_switch(void **state) {
             set_row(e, A[k], 0, k == 1 ? (double)r - 0.5 : 0, k == 1 ? (double)r - 0.5 : 0.5);
             set_row(e, x[1], k - 1, 1, 3);
         }
-        set_row(e, x[4], -1, 2, 2);
         kink_term terms[2] = {{.slack = 0.5}};
         banded_map T = {.frame = {0, 1}, .reach = 1, .kinks = terms, .kink_count = 1};
         machine *slopes = machine_new(w.setup.slopes, e, &w.why);
         kink_splitter *s = kink_splitter_new(&w.setup, slopes, e, &w.why);
-        kinks_split(
-            &T, s,
-            &(stage_view){.first_term = 4, .r = r, .box = box, .A = A, .x_slope = x, .H_slope = H});
+        stage_view view = {.first_term = 4, .r = r, .box = box, .A = A, .x_slope = x, .H_slope = H};
+        /* A full map takes no more terms, and an unbounded reading makes none. */
+        T.kink_count = MAX_KINKS;
+        kinks_split(&T, s, &view);
+        assert_int_equal(T.kink_count, MAX_KINKS);
+        T.kink_count = 1;
+        set_row(e, x[4], -1, 0x1p30, 0x1p30);
+        kinks_split(&T, s, &view);
+        assert_int_equal(T.kink_count, 1);
+        set_row(e, x[4], -1, 2, 2);
+        kinks_split(&T, s, &view);
         assert_int_equal(T.kink_count, 2);
         for (slong k = 0; k < 3; k++) {
             assert_row(e, A[k], k == 1 ? (double)r - 0.5 : 0.25);
@@ -80,6 +88,37 @@ static void a_term_goes_through_the_later_stages(void **state) {
     assert_int_equal(c->map.kink_count, 2);
     assert_above((c->z_hi - 0.5) / R, 2 * 65.0 / 16 + 0.5 + 5.0 / 32);
     assert_true(fabs(c->map.kinks[0].feeds[2] - 65.0 / 64) < 1e-3);
+    segment_free(c);
+    witness_clear(&w);
+}
+
+/* Of five phases the first is on the switch, where the hull has the radius lambda |u_plus| / 2. */
+static void a_term_belongs_to_its_phase(void **state) {
+    (void)state;
+    witness w;
+    witness_init(&w, GODUNOV "u_minus = 3/2\nu_plus = -1/2\nlambda = 2/5\n", 0, 0);
+    w.piece.kinks = true;
+    segment *c = segment_new(&w.setup, &w.piece, engine_fast(), &w.why);
+    assert_true(segment_enclose(c, 0, 0));
+    assert_int_equal(c->map.kink_count, 1);
+    assert_near(c->map.kinks[0].feeds[1], 0.1 * (0.25 + 0.25));
+    segment_free(c);
+    witness_clear(&w);
+}
+
+/* Row 2 is the first whose third difference is 0. In x that switch is (1, -4, 6, -4, 1), and the
+ * radii fall by 4 a row. */
+static void the_signs_of_a_switch_are_found(void **state) {
+    (void)state;
+    witness w;
+    witness_init(&w, BURGERS "lambda = 1/2\ng(a, b, c, d) = f(b) + abs(a - 3*b + 3*c - d)\n", 6, 6);
+    w.piece.kinks = true;
+    segment *c = segment_new(&w.setup, &w.piece, engine_fast(), &w.why);
+    assert_true(segment_enclose(c, 0, 0));
+    assert_int_equal(c->map.kink_count, 1);
+    const double *reads = c->map.kinks[0].reads, expected[] = {16, -16, 6, -1, 1.0 / 16};
+    for (int k = 0; k < 5; k++)
+        assert_true(fabs(6 * reads[k] / reads[2] - expected[k]) < 1e-3);
     segment_free(c);
     witness_clear(&w);
 }
@@ -178,6 +217,39 @@ static void what_is_left_of_a_term_counts(void **state) {
     bench_clear(&b);
 }
 
+/* The term reads row 1, which T fills with `entry` times row 2, and feeds row -1. So M of row -1 is
+ * the largest of 1 and `entry`. An entry too large to follow is refused. */
+static void a_term_may_grow_before_it_dies(void **state) {
+    (void)state;
+    static const double entries[] = {0.5, 3, 0x1p21};
+    for (size_t n = 0; n < COUNT(entries); n++) {
+        bench b;
+        bench_init(&b, STANDING, 0);
+        slong entry = banded_entry(b.T, 0, 1, 1);
+        b.T->lo[entry] = b.T->hi[entry] = entries[n];
+        b.T->kink_count = 1;
+        b.T->kinks[0] = (kink_term){.j = 1, .target = -1, .reads = {0, 1}, .feeds = {0, 1}};
+        assert_int_equal(response_build(&b.r, b.T, &b.w.why), n < 2);
+        if (n < 2)
+            assert_above(b.r.rows->growth, fmax(entries[n], 1));
+        else
+            assert_int_equal(b.r.count, 0);
+        bench_clear(&b);
+    }
+}
+
+/* Row -1 meets feeds of both signs with p = 0, and still allows for the product's rounding. */
+static void the_loop_allows_for_rounding(void **state) {
+    (void)state;
+    bench b;
+    bench_init(&b, STANDING, 0);
+    b.T->kink_count = 1;
+    b.T->kinks[0] = (kink_term){.j = 1, .target = -1, .reads = {0, 1}, .feeds = {1, 0, -1}};
+    assert_true(response_build(&b.r, b.T, &b.w.why));
+    assert_true(b.r.rows->gain > 1);
+    bench_clear(&b);
+}
+
 static void a_growing_loop_is_refused(void **state) {
     (void)state;
     bench b;
@@ -220,8 +292,6 @@ static void the_rate_counts_the_rounds(void **state) {
     assert_true(w.bounds.steps > w.piece.steps);
     witness_clear(&w);
 }
-
-#define BURGERS "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\n"
 
 /* At q = 0 the middle cell is 0, where JST's wave speed and sensor have kinks. */
 static void jst_needs_its_kinks_split(void **state) {
@@ -272,6 +342,10 @@ int main(void) {
         cmocka_unit_test(a_term_feeds_back_to_itself),
         cmocka_unit_test(the_closed_bounds_allow_for_rounding),
         cmocka_unit_test(what_is_left_of_a_term_counts),
+        cmocka_unit_test(a_term_belongs_to_its_phase),
+        cmocka_unit_test(a_term_may_grow_before_it_dies),
+        cmocka_unit_test(the_loop_allows_for_rounding),
+        cmocka_unit_test(the_signs_of_a_switch_are_found),
         cmocka_unit_test(a_growing_loop_is_refused),
         cmocka_unit_test(a_term_feeds_the_next_phase),
         cmocka_unit_test(the_rate_counts_the_rounds),
