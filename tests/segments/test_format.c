@@ -183,6 +183,26 @@ static void a_record_answers_once_and_only_for_its_range(void **state) {
     opened_clear(&r);
 }
 
+static void kinks_need_the_own_steps_and_blocks_of_one_cell(void **state) {
+    (void)state;
+    static const tampering cases[] = {{1, "kinks", "2", "\"kinks\" is too large"},
+                                      {0, "setup.euler_step", "'1'", "the problem's own steps"}};
+    static const char *const cells[] = {"q.cells", "parameter.cells"};
+    const char *certificate =
+        handwritten(RANGED, "segments", SETUP, with_replaced(RECTANGLE, "'J'", "'kinks':1,'J'"));
+    assert_malformed(certificate, cases, COUNT(cases));
+    opened r;
+    assert_true(opened_init(&r, tampered(certificate, 1, "parameter.lo", "'0.4999'")));
+    assert_true(verifier_check(&r.record, &r.v, &r.why));
+    opened_clear(&r);
+    for (size_t i = 0; i < COUNT(cells); i++) {
+        assert_true(opened_init(&r, tampered(certificate, 1, cells[i], "2")));
+        assert_false(verifier_check(&r.record, &r.v, &r.why));
+        assert_contains(r.why.message, "needs blocks of one cell");
+        opened_clear(&r);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(malformed_setups_are_refused),
@@ -194,6 +214,7 @@ int main(void) {
         cmocka_unit_test(a_refusal_names_its_q_and_a_cancellation_none),
         cmocka_unit_test(a_piece_whose_bounds_cannot_be_stated_is_refused),
         cmocka_unit_test(a_plot_has_every_phase),
-        cmocka_unit_test(a_record_answers_once_and_only_for_its_range)};
+        cmocka_unit_test(a_record_answers_once_and_only_for_its_range),
+        cmocka_unit_test(kinks_need_the_own_steps_and_blocks_of_one_cell)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
