@@ -120,19 +120,20 @@ static void verdicts_reach_the_statement(void **state) {
         const char *text;
         cautions expected;
         const char *words;
-    } cases[] = {{GAS, {HOLDS, HOLDS}, "stable in each characteristic field at both end states"},
-                 {GAS, {HOLDS, HOLDS}, "negative is 0 at u_minus and 1 at u_plus."},
-                 {GAS_LAW GAS_FLUX "u_plus = [2/3, 4/3]\nu_minus = [4/3, 4/3]\nlambda = 1/5",
-                  {HOLDS, FAILS},
-                  "WARNING, entropy: the shock violates Lax's"},
-                 {FOUR(0, 2, 2) ANY_FLUX, {FAILS, UNDECIDED}, "Lax's condition is undecided"},
-                 {EULER(3, van_leer), {UNDECIDED, HOLDS}, "undecided at u_plus"},
-                 {"system = euler_2d\nmach = 3\nscheme = roe\nlambda = 3/10\nwave_number = pi",
-                  {UNDECIDED, HOLDS},
-                  "for other waves it is undecided"},
-                 {"system = euler_2d\nmach = 3\nscheme = roe\nlambda = 4/5\nwave_number = pi",
-                  {FAILS, HOLDS},
-                  "unstable at u_minus"}};
+    } cases[] = {
+        {GAS, {HOLDS, HOLDS, false}, "stable in each characteristic field at both end states"},
+        {GAS, {HOLDS, HOLDS, false}, "negative is 0 at u_minus and 1 at u_plus."},
+        {GAS_LAW GAS_FLUX "u_plus = [2/3, 4/3]\nu_minus = [4/3, 4/3]\nlambda = 1/5",
+         {HOLDS, FAILS, false},
+         "WARNING, entropy: the shock violates Lax's"},
+        {FOUR(0, 2, 2) ANY_FLUX, {FAILS, UNDECIDED, false}, "Lax's condition is undecided"},
+        {EULER(3, van_leer), {UNDECIDED, HOLDS, false}, "undecided at u_plus"},
+        {"system = euler_2d\nmach = 3\nscheme = roe\nlambda = 3/10\nwave_number = pi",
+         {UNDECIDED, HOLDS, false},
+         "for other waves it is undecided"},
+        {"system = euler_2d\nmach = 3\nscheme = roe\nlambda = 4/5\nwave_number = pi",
+         {FAILS, HOLDS, false},
+         "unstable at u_minus"}};
     for (size_t i = 0; i < COUNT(cases); i++) {
         problem *pr = problem_of(cases[i].text);
         text words = {0};
