@@ -189,6 +189,13 @@ static void a_row_without_a_trend_holds_every_mass(void **state) {
     bench_clear(&b);
 }
 
+static void a_spread_keeps_a_nan(void **state) {
+    (void)state;
+    tube rows[3] = {{0, 0, NAN}};
+    const tail_ratios ratios = {{2, 2}, {0.5, 0.5}};
+    assert_true(isnan(trap_box_spread(&(trap_box){.ratios = &ratios, .J = 1, .rows = rows + 1})));
+}
+
 static void a_cell_holds_both_its_rows(void **state) {
     (void)state;
     tube rows[3] = {{0, 0, 1 / 3.0}, {0, 0, 0.5}};
@@ -364,6 +371,7 @@ int main(void) {
         cmocka_unit_test(both_tails_must_lie_within),
         cmocka_unit_test(a_moving_step_has_its_closed_form),
         cmocka_unit_test(a_row_without_a_trend_holds_every_mass),
+        cmocka_unit_test(a_spread_keeps_a_nan),
         cmocka_unit_test(a_cell_holds_both_its_rows),
         cmocka_unit_test(pieces_must_cover_the_claim_once),
         cmocka_unit_test(every_weight_counts),
