@@ -29,7 +29,7 @@ void fine_tails_clear(fine_tails *f) {
 static double evaluate(double *out, fine_tails *f, int side, const double *offsets, double radius) {
     const engine *e = &f->arb;
     slong width = 2 * f->model->p, count = width + 2;
-    vec inputs[INPUTS], outputs[OUTPUTS], constant = vec_at(e, f->slots, SLOTS - 1);
+    vec inputs[INPUTS], outputs[OUTPUTS] = {0}, constant = vec_at(e, f->slots, SLOTS - 1);
     double end = -0.5 * side, lo[OUTPUTS], hi[OUTPUTS];
     e->set_doubles(e, constant, &end, &end, 1);
     for (slong l = 0; l < width; l++) {

@@ -23,7 +23,7 @@ typedef struct {
     const worker_team *team;        /* may be NULL */
     bool unsealed; /* the stream ends after the records, and the trailer is yet to be made */
 
-    uint64_t size; /* of the file, if known */
+    uint64_t size;   /* of the file, if known */
     context sharing; /* `ctx`, with threads for the parts of one record */
     verifier verifier;
     crypto_generichash_state hash; /* of every byte read */

@@ -23,11 +23,11 @@ typedef struct {
     slong reach;     /* stages * p: row j of a step reads x_{j-reach}..x_{j+reach} */
     slong max_shift; /* frame_max_shift */
     node h, middle, jump;
-    node speed;     /* s = lambda (f(u-) - f(u+))/jump */
-    node travel;    /* sigma = s times the sum of the tableau's weights: the cells of one step */
-    bool any_speed; /* see model_init_any_speed */
-    program *value;         /* 2p inputs z; h */
-    program *jacobian;      /* 2p inputs z; h, then dH_j/dx_{j+k} for k = -p..p */
+    node speed;        /* s = lambda (f(u-) - f(u+))/jump */
+    node travel;       /* sigma = s times the sum of the tableau's weights: the cells of one step */
+    bool any_speed;    /* see model_init_any_speed */
+    program *value;    /* 2p inputs z; h */
+    program *jacobian; /* 2p inputs z; h, then dH_j/dx_{j+k} for k = -p..p */
     unmet_hypothesis unmet; /* if that is why model_init failed */
 } model;
 
