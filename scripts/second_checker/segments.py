@@ -15,12 +15,12 @@ from mpmath import iv
 
 from .formulas import MU, Node, Program, ZERO, derivative, number, variable
 from .implicit import own_rate
-from .intervals import Interval, NotCovered, hull, lower, plus_minus, point, require, shown, upper
+from .intervals import Interval, hull, lower, plus_minus, point, require, shown, upper
+from .kinks import MOST_TERMS, Term, responses_with, split_row
 from .method import (Bounds, Method, array, dyadic, fields, integer, optional, positive, rational,
                      require_glue, shift_term, step_profile, worst)
 from .problem import Problem
-from .response import (Enclosure, FIXED, Matrix, Response, excess, middle_of, responses,
-                       whole_ends)
+from .response import Enclosure, FIXED, Matrix, Response, excess, middle_of, whole_ends
 from .tableaux import TABLEAUX, Tableau, damping, shu_osher
 
 Corner = tuple[int, ...]
@@ -42,14 +42,15 @@ class Axis:
 
 class Piece:
     def __init__(self, record: Any, method: Line) -> None:
-        fine = optional(record, "fine")
-        if optional(record, "kinks") is not None:
-            raise NotCovered("a piece whose kinks are split")
+        fine, kinks = optional(record, "fine"), optional(record, "kinks")
         ranged, self.method = method.problem.mu_range is not None, method
         q, window, steps, radii, path, *mu = fields(
             record, "q J steps radius path" + " parameter" * ranged)
         single = {"lo": "0", "hi": "0", "degree": 0, "blocks": 1, "cells": 1}
         self.q, self.mu = self.axes = Axis(q), Axis(mu[0] if ranged else single)
+        self.kinks = kinks is not None and integer(kinks, 1, 1) == 1
+        require(not self.kinks or self.q.cells == self.mu.cells == 1,
+                "split kinks need blocks of one cell")
         self.window, self.steps = integer(window, 1, 20000), integer(steps, 1, 4096)
         method.problem.agrees(J=window)
         rows = list(product(range(method.b), range(-window, window + 1)))
@@ -80,7 +81,7 @@ class Row(NamedTuple):
     """What Lemma 1 keeps of one row of x or of H."""
     corners: Vector  # its values for v = 0
     sides: Vector  # I, by side
-    slopes: Vector  # M, by j
+    slopes: Vector  # M, by j, and N, by term
 
     def bulge(self) -> Interval:
         return sum((x.b - x.a for x in self.sides.values()), iv.zero) / 4
@@ -107,6 +108,7 @@ class Segment:
         _, left, right, _, _ = self.method.problem.constants(hull(self.mu.values()))
         self.jump = abs(left - right)
         self.t: Enclosure = {}
+        self.terms: list[Term] = []
         self.y: dict[int, int] = {}
         self.defects: dict[Corner, dict[int, int]] = {corner: {} for corner in self.c}
         for phase in range(self.method.b):
@@ -128,14 +130,14 @@ class Segment:
         stages, time = [], Fraction(0)
         for weights, factors in zip(method.tableau, method.stages):
             masses = {at: self.mass(at, phase) + method.speed * time for at in self.c}
-            stages.append(self.fluxes(x, masses, rates))
+            stages.append(self.fluxes(phase, x, masses, rates))
             time = Fraction(sum(weights))
             x = {j: Row(*(mix(zip(factors, parts))
                           for parts in zip(start[j], *(h[j] for h in stages))))
                  for j in stages[-1]}
         return x
 
-    def fluxes(self, x: dict[int, Row], masses: dict[Corner, Fraction],
+    def fluxes(self, phase: int, x: dict[int, Row], masses: dict[Corner, Fraction],
                own_rates: dict[int, Vector]) -> dict[int, Row]:
         """r x + H, as in Shu and Osher's form, on every row whose stencil lies within x."""
         method, p, reach, sides = self.method, self.method.p, max(x), self.piece.sides
@@ -147,7 +149,9 @@ class Segment:
         rates = {(j, d): own_rates[j][d] + (x[j].sides[d] - x[j - 1].sides[d] if r is None else 0)
                  for j in z for d in sides}
         mu, result = [hull(self.mu.values()), point(self.piece.mu.length)], {}
-        for j in range(p - reach, reach - p + 1):
+        share = max(1, MOST_TERMS // (method.b * len(method.tableau)))
+        most_terms = min(MOST_TERMS, len(self.terms) + share) if self.piece.kinks else 0
+        for j in sorted(range(p - reach, reach - p + 1), key=abs):
             stencil, motion = range(j + 1 - p, j + p + 1), point(method.speed * (j >= 0))
             _, *slopes = method.slopes[tuple(sides)](
                 [*mu, *(boxes[k] for k in stencil), *(rates[k, d] for d in sides for k in stencil)])
@@ -159,8 +163,28 @@ class Segment:
                 slopes[p] += r
                 corners = mix([(iv.one, corners), (r, x[j].corners)])
                 along = mix([(iv.one, along), *zip(slopes, (row.sides for row in read))])
-            result[j] = Row(corners, along, mix(zip(slopes, (row.slopes for row in read))))
+            a, columns = slopes[:2 * p + 1], [row.slopes for row in read]
+            if abs(j) <= self.piece.window and len(self.terms) < most_terms:
+                by_v = self.split(phase, [mu[0], *(boxes[k] for k in stencil)], a, columns)
+            else:
+                by_v = mix(zip(a, columns))
+            result[j] = Row(corners, along, by_v)
         return result
+
+    def split(self, phase: int, box: list[Interval], a: list[Interval],
+              columns: list[Vector]) -> Vector:
+        """The slopes of one row of r x + H, with a new term if that narrows its row of A."""
+        method, r = self.method, point(Fraction(self.method.damping))
+
+        def along(d: list[Interval]) -> Interval:
+            rates = (right - left for left, right in zip(d, d[1:]))
+            return method.directed([*box, *rates])[0] + r * d[method.p]
+        found = split_row(a, along)
+        if found is None:
+            return mix(zip(a, columns))
+        term = Term(mix(zip(found.switch, columns)), phase, method.b)
+        self.terms.append(term)
+        return {**mix(zip(found.narrow, columns)), term: point(found.radius * term.size)}
 
     def finish(self, phase: int, x: dict[int, Row]) -> None:
         """Shifts the result of a step, and divides by the radii."""
@@ -168,7 +192,11 @@ class Segment:
         target = (phase + self.method.speed.numerator) % b
         for j in range(-piece.tail, piece.tail + 1):
             row, i, scale = x[j + m], j * b + target, point(FIXED / piece.radius(target, j))
-            self.t[i] = {k * b + phase - i: whole_ends(s * scale) for k, s in row.slopes.items()}
+            ends = {k: whole_ends(s * scale) for k, s in row.slopes.items()}
+            # Lemma 2 reads only the row sums of [T] - T0, so one entry can carry all of u.
+            u = sum(term.feed(i, *ends.pop(term)) for term in self.terms if term in ends)
+            ends[j + m] = ends[j + m][0] - u, ends[j + m][1] + u
+            self.t[i] = {k * b + phase - i: entry for k, entry in ends.items()}
             scale *= int(abs(j) < piece.tail)  # from K on, the defect is exactly zero
             for at, c in self.c.items():
                 rest = shift_term(j, m, self.mass(at, phase) + self.method.speed) - c[target, j]
@@ -194,6 +222,7 @@ class Line(Method):
         along = [derivative(h, {**dict(zip(z, rates[d])), MU: length if d else ZERO})
                  for d in (0, 1)]
         self.h = Program([MU, *z], [h])
+        self.directed = Program([MU, *z, *rates[0]], [along[0]])
         self.slopes: dict[tuple[int, ...], Program] = {
             sides: Program([MU, length, *z, *(r for d in sides for r in rates[d])],
                            [h, *by_x, *(along[d] for d in sides)])
@@ -218,6 +247,8 @@ class Segments(Line):
                     "an euler_step must be positive, and the shock must stand")
             self.prepare(speed, TABLEAUX["euler"], number(self.euler_step))
         pieces = [Piece(record, self) for record in records]
+        require(self.euler_step is None or not any(piece.kinks for piece in pieces),
+                "split kinks are not allowed with an euler_step")
         self.pieces = sum(piece.q.n * piece.mu.n for piece in pieces)
         self.strips = self.cover(pieces, self.b)
 
@@ -226,7 +257,7 @@ class Segments(Line):
         centre = tuple(place[len(place) // 2] for place in places)
         middle = Segment(piece, centre)
         t0 = middle_of(middle.t, piece.steps)
-        rows = list(responses(t0, self.b, piece.tail, piece.steps))
+        rows = responses_with(middle.terms, t0, self.b, piece.tail, piece.steps)
         for at in product(*places):
             yield self.check_segment(middle if at == centre else Segment(piece, at), t0, rows)
 

@@ -49,7 +49,8 @@ class Travelling(Line):
 
     def read_circle(self, record: Any) -> list[Piece]:
         records = array(fields(record, "pieces")[0], 1, 4096)
-        require(all(type(r) is dict and "fine" not in r for r in records), "a bad piece")
+        require(all(type(r) is dict and not {"fine", "kinks"} & set(r) for r in records),
+                "a bad piece")
         circle = [Piece(r, self) for r in records]
         for k, piece in enumerate(circle):
             require(piece.q.lo * len(circle) == k == piece.q.hi * len(circle) - 1,

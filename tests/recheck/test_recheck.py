@@ -23,7 +23,6 @@ SETTINGS = {
     "paper's shocks": ["method=jiang_yu", "scheme=lax_wendroff", "samples=2"],
     "paper's range": ["method=jiang_yu", "q=[0.25, 0.26]"],
     "slow": ["method=jiang_yu", "q=1/4", "alpha=1.00000005", "beta=1.00000005"],
-    "split": ["scheme=jst", "lambda=0.8", "time=rk4", "q=0"],
     "sonic": ["scheme=engquist_osher", "q=1/3"],
     "cubic": ["f(u)=u^2/2 + (u^3 - u)/20", "scheme=engquist_osher", "q=1/3"],
 }
@@ -66,7 +65,7 @@ TAMPERED = [
 
 class Recheck(Case):
     def test_true_certificates_are_valid(self):
-        self.expect_valid(*SETTINGS.keys() - {"cubic", "split"}, PAPER)
+        self.expect_valid(*SETTINGS.keys() - {"cubic"}, PAPER)
         for end in "\r\n", "\r":
             self.expect(certificate("exponential").replace("\n", end), 0, "valid (")
 
@@ -119,7 +118,6 @@ class Recheck(Case):
             self.expect(damaged, 1, "invalid: ")
 
     def test_other_kinds_are_not_covered(self):
-        self.expect(certificate("split"), 2, "not covered: a piece whose kinks")
         self.expect(certificate("cubic"), 2, "not covered: `sonic`")
         self.expect(certificate("p-system"), 2, "not covered: ")
         for words, status in [(["--help"], 0), ([], 2), (["proofs/absent.cert"], 2)]:
