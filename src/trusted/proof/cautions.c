@@ -134,7 +134,8 @@ cautions cautions_state(text *statement, const problem *pr, unsigned rewritten) 
     if (rewritten & REWRITE_EXTENDED)
         text_format(statement,
                     "\nDivision by zero: where a quotient or a limiter in g would divide "
-                    "by zero, it stands for its continuous extension.");
+                    "by zero, it stands for a continuous extension: what is left when the common "
+                    "factors cancel, or the limiter's usual form.");
     condition far_field = state_far_field(statement, pr);
     return (cautions){far_field,
                       (pr->shock.system.n > 1 ? state_lax : state_entropy)(statement, pr),

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_ATOMS_OF_CUT = 24, MAX_CUTS = 40, MAX_INPUTS = 128, MAX_SYSTEM_NODES = 32 };
+enum { MAX_ATOMS_OF_CUT = 24, MAX_CUTS = 40, MAX_SYSTEM_NODES = 32 };
 
 bool leaves_add(const rewriter *r, leaves *out, region path) {
     graph_node x = shape_of(r, path.value);
@@ -48,14 +48,19 @@ bool cut_start(const rewriter *r, cut *c, const region *x, int count) {
     return ok;
 }
 
+/* Where a branch of a join has a hole, the written `if` may have a value that is no limit. Letters
+ * for the branches would hide that. */
+static bool may_open(const rewriter *r, node n) {
+    graph_op op = shape_of(r, n).op;
+    return op != OP_INPUT && op != OP_IF && (op != OP_BRANCH || graph_is_total(r->g, n));
+}
+
 /* Opens the newest atom. A function's body is newer than its arguments. */
 bool cut_deepen(const rewriter *r, cut *c) {
     int newest = -1;
-    for (int i = 0; i < c->count; i++) {
-        graph_op op = shape_of(r, c->atom[i]).op;
-        if (op != OP_INPUT && op != OP_IF && (newest < 0 || c->atom[i] > c->atom[newest]))
+    for (int i = 0; i < c->count; i++)
+        if (may_open(r, c->atom[i]) && (newest < 0 || c->atom[i] > c->atom[newest]))
             newest = i;
-    }
     if (newest < 0 || ++c->steps > MAX_CUTS)
         return false;
     graph_node x = shape_of(r, c->atom[newest]);

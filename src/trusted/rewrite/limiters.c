@@ -62,7 +62,9 @@ static bool guess_pair(const rewriter *r, node n, node *x, node *y) {
 
 /* Whether the only holes of n, apart from those of x and y, are of quotients; they are noted. */
 static bool only_divides(rewriter *r, node n, node x, node y) {
-    const node from[] = {x, y}, to[] = {graph_input(r->g, 0), graph_input(r->g, 1)};
+    /* The rest of n may read cells, so the letters must be none of those. */
+    const node to[] = {graph_input(r->g, MAX_INPUTS), graph_input(r->g, MAX_INPUTS + 1)};
+    const node from[] = {x, y};
     size_t count = 0;
     node *parts = graph_reach(&count, r->g, graph_substitute(r->g, n, from, to, 2), 0);
     bool plain = parts != NULL;

@@ -89,6 +89,14 @@ static node centred_node(rewriter *r, const mean *m) {
     return n;
 }
 
+/* A share of mapped weights has a new hole where they are 0. An `if` around it may take its value
+ * only there, so no limit may fill that hole. */
+static node finished(rewriter *r, const family *f, node n) {
+    if (f->holed)
+        keep_holes(r, n);
+    return n;
+}
+
 /* A term such as 1 + tau/beta stays whole. */
 static bool list_terms(const rewriter *r, family *f, node n) {
     graph_node x = shape_of(r, n);
@@ -214,7 +222,7 @@ node rule_weights(rewriter *r, node n) {
         for (int k = 0; k < f->count; k++)
             gains = gains || (m.seen[k] && moves(r, f->term[k]));
         if (shared && gains)
-            return (count_missing(&m) ? plain_node : centred_node)(r, &m);
+            return finished(r, f, (count_missing(&m) ? plain_node : centred_node)(r, &m));
     }
     return n;
 }
@@ -257,7 +265,7 @@ node rule_recentre(rewriter *r, node n) {
         for (int k = 0; k < m.f->count; k++)
             repeated = repeated || (m.seen[k] > 1 && !graph_value(r->g, m.by[k]));
         if (count_missing(&m) <= repeated)
-            return centred_node(r, &m);
+            return finished(r, m.f, centred_node(r, &m));
     }
     return n;
 }

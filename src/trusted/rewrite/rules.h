@@ -6,6 +6,7 @@
 #include "trusted/rewrite/rewrite.h"
 
 enum { MAX_TERMS = 48, MAX_WEIGHTS = 8, MAX_FAMILIES = 256, MAX_PATH = 12, MAX_LEAVES = 32 };
+enum { MAX_INPUTS = 128 }; /* a flux reads no input from this one on */
 
 /* What follows from a node's form. Signs hold wherever it is defined. */
 typedef struct {

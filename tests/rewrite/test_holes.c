@@ -1,0 +1,59 @@
+/* Holes that a rule makes, or could lose. The grid of sample.h compares every other point. */
+#include "rewrite/sample.h"
+
+/* Van Leer's limiter, with another formula in place of its 0. */
+#define LIMITER(zero) "if((b - a)*(c - b) > 0, 2*(b - a)*(c - b)/(c - a), " zero ")"
+#define SLOPE_PLUS(zero) "(f(b) - f(a) + " zero ")/(b - a)"
+
+/* Where b = -1 and c = 1 it has this value, which is not its limit. */
+#define DISTANCE "(abs(b + 1) + abs(c - 1))"
+#define SPIKE(value) "if(" DISTANCE "^4 <= 0, " value ", abs(b + 1)/" DISTANCE ")"
+#define SPIKES "(" SPIKE("7") " - " SPIKE("0") ")"
+
+static void a_join_with_a_hole_is_one_unknown_value(void **state) {
+    (void)state;
+    static const char *const cases[] = {LIMITER(SPIKES), SLOPE_PLUS(SPIKES),
+                                        "(" SPIKES " + b)*(b - a)/(b - a)"};
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        sample s = rewritten(cases[k], 1);
+        assert_true(has_value(&s, 0, 1, 1) && !has_value(&s, 0, -1, 1));
+        source_free(s.source);
+    }
+}
+
+/* The share is 0 for c <= 0, where its new form has no value. At b^2 = 1 the `if` is min(c, 0). */
+#define TERM "(r(a)/(r(a) + r(b))*max(c, 0))"
+#define SHARE "(" TERM "/(" TERM " + r(a)/(r(a) + r(a - b))))"
+#define RIDGE "if(abs(b^2 - 1) <= 0, min(c, 0)*(1 + " SHARE "), 0)"
+
+static void the_hole_of_a_mapped_weight_is_not_filled(void **state) {
+    (void)state;
+    static const char *const cases[] = {LIMITER(RIDGE), SLOPE_PLUS(RIDGE)};
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        sample s = rewritten(cases[k], 1);
+        assert_true(has_value(&s, 0, 1, 1) && !has_value(&s, 0, 1, -1));
+        source_free(s.source);
+    }
+}
+
+/* Each would be constant if a difference were taken for one of the cells. */
+static void a_limiter_keeps_the_domain_of_its_other_parts(void **state) {
+    (void)state;
+    static const char *const cases[] = {
+        LIMITER("0*sqrt((b - a) - a)"), LIMITER("0*sqrt((b - a) - b)"),
+        LIMITER("0*sqrt((c - b) - a)"), LIMITER("0*sqrt((c - b) - b)")};
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        sample s = rewritten(cases[k], 1);
+        assert_true(has_value(&s, 0, 1, 2) && !has_value(&s, 1, 1, 1));
+        source_free(s.source);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_join_with_a_hole_is_one_unknown_value),
+        cmocka_unit_test(the_hole_of_a_mapped_weight_is_not_filled),
+        cmocka_unit_test(a_limiter_keeps_the_domain_of_its_other_parts),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
