@@ -47,6 +47,8 @@ static inline bool exact_at(fmpq_t out, const graph *g, node n, const fmpq *at) 
     SCOPED(fmpq, a, b);
     if (x.op == OP_RATIONAL || x.op == OP_INPUT)
         return fmpq_set(out, x.op == OP_INPUT ? at + x.index : graph_value(g, n)), true;
+    if (x.op == OP_PI) /* only its sign counts in these tests */
+        return fmpq_set_si(out, 3, 1), true;
     if (x.op >= OP_IF)
         return exact_switch(out, g, x, at);
     if (!exact_at(a, g, x.a, at) || (x.b != NO_NODE && !exact_at(b, g, x.b, at)))

@@ -49,11 +49,44 @@ static void a_limiter_keeps_the_domain_of_its_other_parts(void **state) {
     }
 }
 
+/* Each `if` has a value at b = -1, c = 1, where the result of D2 divides by zero: by a constant, or
+ * in the branch that is not taken. On a thin region nothing is asked of such a formula. */
+static void no_hole_that_a_guard_leaves_is_filled(void **state) {
+    (void)state;
+#define THIN(x) LIMITER("if((b + 1)^4 <= 0, " x ", 0)")
+    static const char *const cases[] = {
+        THIN("if(abs(b^2 - 1) <= 0, 7, a/max(-pi, 0))"),
+        THIN("if(abs(a^2 - 4) <= 0, 0/max(b - c + 1, 0), (a^2 - 4)*min(b - c + 1, 0))")};
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        sample s = rewritten(cases[k], 1);
+        assert_false(has_value(&s, -1, -1, 1));
+        source_free(s.source);
+    }
+}
+
+/* The guard leaves the first weight, which has no value for c <= -1/2. W3 would drop just that. */
+static void summation_by_parts_keeps_the_hole_that_a_guard_leaves(void **state) {
+    (void)state;
+#define CLIP "max(2*c + 1, 0)"
+#define FIRST "(r(a)/(r(a) + r(b))*" CLIP ")"
+#define SECOND "(r(a)/(r(a) + r(a - b)))"
+#define TOP "(" CLIP "*(r(a) + r(a - b)))"
+#define FALLBACK "min(2*c + 1, 0) + " TOP "/(" TOP " + r(a) + r(b))"
+#define SUM "(" FIRST " + " SECOND ")"
+    sample s = rewritten(
+        "if(abs(b^2 - 1) <= 0, " FALLBACK ", " FIRST "/" SUM ")*a + " SECOND "/" SUM "*b", 1);
+    assert_string_equal(left_in(&s), "/");
+    assert_true(has_value(&s, 1, 1, 1) && !has_value(&s, 1, 1, -1));
+    source_free(s.source);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_join_with_a_hole_is_one_unknown_value),
         cmocka_unit_test(the_hole_of_a_mapped_weight_is_not_filled),
         cmocka_unit_test(a_limiter_keeps_the_domain_of_its_other_parts),
+        cmocka_unit_test(no_hole_that_a_guard_leaves_is_filled),
+        cmocka_unit_test(summation_by_parts_keeps_the_hole_that_a_guard_leaves),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -85,11 +85,8 @@ node rule_limiter(rewriter *r, node n) {
         !vanishes_at_an_end(r, x) || !vanishes_at_an_end(r, y))
         return n;
     for (int which = 0; which < LIMITERS; which++)
-        if (is_limiter(r, n, which, x, y) && only_divides(r, n, x, y)) {
-            node known = limiter(r, which, x, y);
-            keep_holes(r, known);
-            return known;
-        }
+        if (is_limiter(r, n, which, x, y) && only_divides(r, n, x, y))
+            return limiter(r, which, x, y);
     return n;
 }
 

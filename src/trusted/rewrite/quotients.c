@@ -233,6 +233,5 @@ node rule_guard(rewriter *r, node n) {
             return r->guarded = true, n;
         r->notes |= REWRITE_UNGUARDED;
     }
-    keep_holes(r, usual);
     return with_holes(r, with_holes(r, usual, size.a), usual == x.c ? x.b : x.c);
 }

@@ -6,6 +6,8 @@
 #include <stdlib.h>
 
 enum { MAX_NODES = 20000, MAX_TRIALS = 3000, LIFT_DEPTH = 6, LIFT_SWITCHES = 4 };
+/* A note beside the REWRITE_ flags: an `if` gave way to a formula that may divide by zero. */
+enum { NEW_HOLES = 1 << 8 };
 
 static node rewrite_node(rewriter *r, node n);
 
@@ -78,6 +80,11 @@ static node rewrite_node(rewriter *r, node n) {
          next++) {
         image = (*next)(r, rebuilt);
         r->notes = image == rebuilt ? inherited : r->notes;
+        /* The `if` is proved equal to its image only where that has a value. A join needs no care:
+         * it keeps the leaves, and is one unknown value if it has a hole. */
+        if (image != rebuilt && shape_of(r, rebuilt).op == OP_IF && *next != rule_join &&
+            keep_holes(r, image))
+            r->notes |= NEW_HOLES;
     }
     const node done[] = {image, n};
     for (int k = 0; k < 2; k++)
@@ -106,11 +113,11 @@ unsigned rewrite_formulas(node *formulas, size_t count, rewrite_setting setting)
             notes |= image == formulas[i] ? 0 : REWRITE_CHANGED | r->notes;
             formulas[i] = image;
         }
-        for (size_t i = 0; notes & REWRITE_EXTENDED && i < count; i++)
+        for (size_t i = 0; notes & (REWRITE_EXTENDED | NEW_HOLES) && i < count; i++)
             formulas[i] = graph_add(g, formulas[i], r->holes);
         notes |= r->guarded ? REWRITE_GUARDED : 0;
         free(r->facts);
     }
     free(list), free(r);
-    return notes;
+    return notes & ~(unsigned)NEW_HOLES;
 }

@@ -61,9 +61,9 @@ static inline node with_holes(const rewriter *r, node n, node other) {
     return graph_add(r->g, n, graph_mul(r->g, r->zero, other));
 }
 
-/* n stands for a formula with an `if`, which may have a value of its own where n divides by zero.
- * A limit must not take that value's place, so the holes of n stay to the end. */
-void keep_holes(rewriter *r, node n);
+/* n stands for a formula that may have a value of its own where n divides by zero. Later rules know
+ * nothing of that value, so the holes of n stay to the end. False if no divisor can be 0. */
+bool keep_holes(rewriter *r, node n);
 
 /* The sum of by[i] of[i], where by[i] is rational. A coefficient 0 stays, for the holes. */
 typedef struct {

@@ -65,17 +65,17 @@ facts *facts_of(rewriter *r, node n) {
     return n < 0 ? &failed : r->facts + n;
 }
 
-void keep_holes(rewriter *r, node n) {
+bool keep_holes(rewriter *r, node n) {
     size_t count = 0;
-    node *parts = n == NO_NODE ? NULL : graph_reach(&count, r->g, n, USES_INPUT);
+    node *parts = n == NO_NODE ? NULL : graph_reach(&count, r->g, n, 0);
     bool divides = !parts;
     for (size_t i = 0; parts && i < count; i++) {
         graph_node x = shape_of(r, parts[i]);
-        divides =
-            divides || (x.op == OP_DIV && moves(r, x.b) && facts_of(r, x.b)->sign != POSITIVE);
+        divides = divides || (x.op == OP_DIV && facts_of(r, x.b)->sign != POSITIVE);
     }
     free(parts);
     r->holes = divides ? with_holes(r, r->holes, n) : r->holes;
+    return divides;
 }
 
 /* Whether arithmetic on a rational stays far from the graph's limit. */
