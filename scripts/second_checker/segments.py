@@ -149,7 +149,7 @@ class Segment:
         rates = {(j, d): own_rates[j][d] + (x[j].sides[d] - x[j - 1].sides[d] if r is None else 0)
                  for j in z for d in sides}
         mu, result = [hull(self.mu.values()), point(self.piece.mu.length)], {}
-        share = max(1, MOST_TERMS // (method.b * len(method.tableau)))
+        share = max(1, MOST_TERMS // len(method.tableau))
         most_terms = min(MOST_TERMS, len(self.terms) + share) if self.piece.kinks else 0
         for j in sorted(range(p - reach, reach - p + 1), key=abs):
             stencil, motion = range(j + 1 - p, j + p + 1), point(method.speed * (j >= 0))

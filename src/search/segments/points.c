@@ -49,7 +49,7 @@ bool points_plan(segment_plan *plan, fault *why) {
     double decay = log(fmin(plan->decay, 8)), weight = log(fmax(plan->alpha, plan->beta));
     double beyond = -log(finest_share(plan)) / fmax(decay - weight, decay / 4);
     double cells = 8 - log(plan->scale) / decay + beyond;
-    if (!(cells < MAX_WINDOW / 8))
+    if (!(cells < MAX_WINDOW / 8.0))
         return fault_refuse(why, "the shock's tails decay too slowly for so small an epsilon. Try "
                                  "a larger epsilon, or a stronger shock");
     plan->J = FLINT_MAX((slong)cells, plan->setup.model.problem->shock.J);
@@ -142,8 +142,10 @@ static bool fill_piece(point_search *s, double radius, fault *why) {
 /* Shrinks the ball until the slopes vary little enough in it. */
 static bool close_piece(point_search *s, fault *why) {
     const segment_plan *plan = s->plan;
-    double radius = first_share(plan) * tail_radius(s);
-    for (int n = 0; n < SHRINKINGS; n++, radius *= SHRINKING) {
+    double next_radius = first_share(plan) * tail_radius(s);
+    for (int n = 0; n < SHRINKINGS; n++) {
+        double radius = next_radius;
+        next_radius *= SHRINKING;
         piece_bounds bounds;
         if (!fill_piece(s, radius, why))
             return false;
