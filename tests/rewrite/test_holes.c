@@ -80,6 +80,27 @@ static void summation_by_parts_keeps_the_hole_that_a_guard_leaves(void **state) 
     source_free(s.source);
 }
 
+/* With a letter for the ratio, its multiple by 0 folds, and the numerator is gone. */
+static void a_ratio_that_is_not_used_keeps_its_domain(void **state) {
+    (void)state;
+    static const char *const cases[] = {"(0*(sqrt(c)/(b - a)))*(b - a)",
+                                        "(1 + 0*(sqrt(c)/(b - a)))*(b - a)"};
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        sample s = rewritten(cases[k], 1);
+        assert_true(has_value(&s, 0, 1, 1) && !has_value(&s, 0, 1, -1));
+        source_free(s.source);
+    }
+}
+
+/* The two trees differ by 7 where b = 1, but J3 makes one node of them. */
+static void a_limiter_drops_no_seam(void **state) {
+    (void)state;
+#define TREE(test) "if(b " test " 1, 7, if(c < 0, c^2, 0))"
+    sample s = rewritten(LIMITER(TREE("<") " - " TREE("<=")), 3);
+    assert_false(has_value(&s, 0, 1, 0));
+    source_free(s.source);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_join_with_a_hole_is_one_unknown_value),
@@ -87,6 +108,8 @@ int main(void) {
         cmocka_unit_test(a_limiter_keeps_the_domain_of_its_other_parts),
         cmocka_unit_test(no_hole_that_a_guard_leaves_is_filled),
         cmocka_unit_test(summation_by_parts_keeps_the_hole_that_a_guard_leaves),
+        cmocka_unit_test(a_ratio_that_is_not_used_keeps_its_domain),
+        cmocka_unit_test(a_limiter_drops_no_seam),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

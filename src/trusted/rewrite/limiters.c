@@ -60,7 +60,8 @@ static bool guess_pair(const rewriter *r, node n, node *x, node *y) {
     return moves(r, *x) && moves(r, *y) && *x != *y;
 }
 
-/* Whether the only holes of n, apart from those of x and y, are of quotients; they are noted. */
+/* Whether the only holes of n, apart from those of x and y, are of quotients; they are noted.
+ * A seam's hole must stay: `if`s that differ on their switches become one seam. */
 static bool only_divides(rewriter *r, node n, node x, node y) {
     /* The rest of n may read cells, so the letters must be none of those. */
     const node to[] = {graph_input(r->g, MAX_INPUTS), graph_input(r->g, MAX_INPUTS + 1)};
@@ -70,7 +71,7 @@ static bool only_divides(rewriter *r, node n, node x, node y) {
     bool plain = parts != NULL;
     for (size_t i = 0; plain && i < count; i++) {
         graph_op op = shape_of(r, parts[i]).op;
-        plain = op != OP_SQRT && op != OP_LOG && op != OP_ROOT;
+        plain = op != OP_SQRT && op != OP_LOG && op != OP_ROOT && !is_seam(shape_of(r, parts[i]));
         r->notes |= op == OP_DIV ? REWRITE_EXTENDED : 0;
     }
     free(parts);
@@ -112,6 +113,9 @@ static node homogeneous(const rewriter *r, node phi, node a, node b, int depth) 
 static node limited(rewriter *r, node phi, node a, node b) {
     graph *g = r->g;
     node t = graph_input(g, 0);
+    /* The result would not hold a, whose holes must stay. */
+    if (!moves(r, phi))
+        return NO_NODE;
     for (int which = 0; which < LIMITERS; which++)
         if (is_limiter(r, phi, which, t, r->one) && only_divides(r, phi, t, t))
             return limiter(r, which, a, b);
