@@ -59,7 +59,7 @@ def define(text: str) -> Names:
     constants = {}
     for line in in_python(text).splitlines():
         head, body = line.split(" = ", 1)
-        if head == "time":
+        if head in ("time", "property"):
             names[head] = body
         elif "(" in head:
             exec(f"def {head}: return {body}", names)
