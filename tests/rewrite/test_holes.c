@@ -101,6 +101,29 @@ static void a_limiter_drops_no_seam(void **state) {
     source_free(s.source);
 }
 
+/* This phi is 0 and has no constant term, so its homogeneous form does not hold the divisor. */
+static void a_divisor_that_is_not_used_keeps_its_domain(void **state) {
+    (void)state;
+#define ROOT "(sqrt(c) - 1)"
+    sample s = rewritten("(abs(b/" ROOT ") - max(b/" ROOT ", -(b/" ROOT ")))*" ROOT, 1);
+    assert_true(has_value(&s, 0, 1, 4) && !has_value(&s, 0, 1, -1));
+    source_free(s.source);
+}
+
+/* Each has no value at a = -1, b = 0, c = -1, for a reason that is foreign to the limiter. */
+static void a_limiter_fills_only_its_own_holes(void **state) {
+    (void)state;
+#define RATIO "((b - a)/(c - b))"
+    static const char *const cases[] = {
+        LIMITER("0/max(a, 0)"), LIMITER("0*if(a < 0, 1/b, 2)"), LIMITER("0/(b - a - 1)"),
+        "if(" RATIO " > 0, 2*" RATIO "/(1 + " RATIO "), 0/max(" RATIO ", 0))*(c - b)"};
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        sample s = rewritten(cases[k], 1);
+        assert_true(has_value(&s, 1, 2, 3) && !has_value(&s, -1, 0, -1));
+        source_free(s.source);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_join_with_a_hole_is_one_unknown_value),
@@ -110,6 +133,8 @@ int main(void) {
         cmocka_unit_test(summation_by_parts_keeps_the_hole_that_a_guard_leaves),
         cmocka_unit_test(a_ratio_that_is_not_used_keeps_its_domain),
         cmocka_unit_test(a_limiter_drops_no_seam),
+        cmocka_unit_test(a_divisor_that_is_not_used_keeps_its_domain),
+        cmocka_unit_test(a_limiter_fills_only_its_own_holes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,10 +2,8 @@
 #include "trusted/exact/identity.h"
 #include "trusted/rewrite/rules.h"
 
-#include <stdlib.h>
-
 enum { MINMOD, VAN_LEER, HALF_VAN_LEER, MONOTONISED_CENTRAL, SUPERBEE, LIMITERS };
-enum { MAX_DEPTH = 8 };
+enum { MAX_DEPTH = 8, MAX_STEPS = 2000 };
 
 static node minmod(const rewriter *r, node x, node y) {
     node least = graph_binary(r->g, OP_MIN, x, y), most = graph_binary(r->g, OP_MAX, x, y);
@@ -60,22 +58,57 @@ static bool guess_pair(const rewriter *r, node n, node *x, node *y) {
     return moves(r, *x) && moves(r, *y) && *x != *y;
 }
 
-/* Whether the only holes of n, apart from those of x and y, are of quotients; they are noted.
- * A seam's hole must stay: `if`s that differ on their switches become one seam. */
-static bool only_divides(rewriter *r, node n, node x, node y) {
-    /* The rest of n may read cells, so the letters must be none of those. */
-    const node to[] = {graph_input(r->g, MAX_INPUTS), graph_input(r->g, MAX_INPUTS + 1)};
-    const node from[] = {x, y};
-    size_t count = 0;
-    node *parts = graph_reach(&count, r->g, graph_substitute(r->g, n, from, to, 2), 0);
-    bool plain = parts != NULL;
-    for (size_t i = 0; plain && i < count; i++) {
-        graph_op op = shape_of(r, parts[i]).op;
-        plain = op != OP_SQRT && op != OP_LOG && op != OP_ROOT && !is_seam(shape_of(r, parts[i]));
-        r->notes |= op == OP_DIV ? REWRITE_EXTENDED : 0;
+/* Whether d is a multiple of a divisor with which limiters of x and y are written. */
+static bool is_usual_divisor(rewriter *r, node d, node x, node y) {
+    graph *g = r->g;
+    const node usual[] = {x,
+                          y,
+                          graph_add(g, x, y),
+                          graph_add(g, graph_div(g, r->one, x), graph_div(g, r->one, y)),
+                          graph_add(g, r->one, graph_div(g, x, y)),
+                          graph_add(g, r->one, graph_div(g, y, x))};
+    for (size_t i = 0; i < sizeof usual / sizeof *usual; i++)
+        if (linear_ratio(r, d, usual[i]) != NO_NODE)
+            return true;
+    return false;
+}
+
+/* The arguments of a limiter, and their terms. The limiter keeps the holes of all of those. */
+typedef struct {
+    node x, y;
+    linear terms;
+    int steps;
+} arguments;
+
+/* Whether every other hole of n is at a zero of a usual divisor; such a hole is noted. Only what is
+ * listed here passes, so no root, logarithm, `if` or join with a hole does. */
+static bool is_harmless(rewriter *r, arguments *of, node n) {
+    if (n == NO_NODE || graph_is_total(r->g, n))
+        return true;
+    for (int i = 0; i < of->terms.count; i++)
+        if (n == of->terms.of[i])
+            return true;
+    graph_node x = shape_of(r, n);
+    bool listed = x.op == OP_NEG || x.op == OP_ABS || (x.op >= OP_POW && x.op <= OP_MAX);
+    if (x.op == OP_DIV) {
+        listed = facts_of(r, x.b)->sign == POSITIVE || is_usual_divisor(r, x.b, of->x, of->y) ||
+                 is_usual_divisor(r, x.b, graph_unary(r->g, OP_ABS, of->x),
+                                  graph_unary(r->g, OP_ABS, of->y));
+        r->notes |= REWRITE_EXTENDED;
     }
-    free(parts);
-    return plain;
+    return listed && ++of->steps <= MAX_STEPS && is_harmless(r, of, x.a) && is_harmless(r, of, x.b);
+}
+
+/* Whether a limiter of x and y may stand for n: all its branches and conditions are harmless. */
+static bool may_replace(rewriter *r, node n, node x, node y) {
+    arguments of = {.x = x, .y = y};
+    leaves all = {0};
+    bool ok = linear_add(r, &of.terms, x, r->one) && linear_add(r, &of.terms, y, r->one) &&
+              leaves_add(r, &all, (region){.value = n});
+    for (const region *leaf = all.leaf; ok && leaf < all.leaf + all.count; leaf++)
+        for (int i = 0; ok && i <= leaf->count; i++)
+            ok = is_harmless(r, &of, i ? leaf->given[i - 1] : leaf->value);
+    return ok;
 }
 
 /* L1: a formula that is proved to be one of the limiters. */
@@ -86,7 +119,7 @@ node rule_limiter(rewriter *r, node n) {
         !vanishes_at_an_end(r, x) || !vanishes_at_an_end(r, y))
         return n;
     for (int which = 0; which < LIMITERS; which++)
-        if (is_limiter(r, n, which, x, y) && only_divides(r, n, x, y))
+        if (is_limiter(r, n, which, x, y) && may_replace(r, n, x, y))
             return limiter(r, which, x, y);
     return n;
 }
@@ -117,11 +150,14 @@ static node limited(rewriter *r, node phi, node a, node b) {
     if (!moves(r, phi))
         return NO_NODE;
     for (int which = 0; which < LIMITERS; which++)
-        if (is_limiter(r, phi, which, t, r->one) && only_divides(r, phi, t, t))
+        if (is_limiter(r, phi, which, t, r->one) && may_replace(r, phi, t, r->one))
             return limiter(r, which, a, b);
     /* If P(t, 0) = 0, then b phi(a/b) = P(a, max(b, 0)) - P(-a, max(-b, 0)). */
     node limit = homogeneous(r, phi, t, r->zero, MAX_DEPTH);
     if (limit == NO_NODE || identity_decide(g, limit, r->setting.range) != IDENTITY_HOLDS)
+        return NO_NODE;
+    /* Without a constant term the result would not hold b, whose holes must stay too. */
+    if (homogeneous(r, phi, t, r->one, MAX_DEPTH) == limit)
         return NO_NODE;
     node halves[2];
     for (int side = 0; side < 2; side++) {
