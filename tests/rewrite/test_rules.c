@@ -57,6 +57,7 @@ static void limiters_lose_their_quotients(void **state) {
         {"if(a*b <= 0, 0, 2/(1/a + 1/b))", LIMIT, "H"},
         {"if(a*b > 0, a*b/(a + b), 0)", LIMIT, "H"},
         {"if(a*b > 0, 2*a/(1 + a/b), 0)", LIMIT, "H"},
+        {"if(a*b > 0, 2*abs(a)*b/abs(a + b), 0)", LIMIT, "H"},
         {"if(a*b > 0, 2*a/(1 + abs(a)/abs(b)), 0)", LIMIT, "H"},
         {"(a*abs(b) + abs(a)*b)/(abs(a) + abs(b))", LIMIT, "H"},
         {"(a*b + abs(a*b))/(a + b)", LIMIT, "H"},

@@ -58,7 +58,7 @@ static bool guess_pair(const rewriter *r, node n, node *x, node *y) {
     return moves(r, *x) && moves(r, *y) && *x != *y;
 }
 
-/* Whether d is a multiple of a divisor with which limiters of x and y are written. */
+/* Whether d, but for `abs`, is a multiple of a divisor with which limiters are written. */
 static bool is_usual_divisor(rewriter *r, node d, node x, node y) {
     graph *g = r->g;
     const node usual[] = {x,
@@ -68,7 +68,8 @@ static bool is_usual_divisor(rewriter *r, node d, node x, node y) {
                           graph_add(g, r->one, graph_div(g, x, y)),
                           graph_add(g, r->one, graph_div(g, y, x))};
     for (size_t i = 0; i < sizeof usual / sizeof *usual; i++)
-        if (linear_ratio(r, d, usual[i]) != NO_NODE)
+        if (linear_ratio(r, d, usual[i]) != NO_NODE ||
+            linear_ratio(r, bare(r, d), usual[i]) != NO_NODE)
             return true;
     return false;
 }
