@@ -57,6 +57,16 @@ LANEWISE intervals divided(intervals a, lanes y) {
     return (intervals){a.below / y, a.above / y};
 }
 
+/* The divisor is hidden, or the compiler would multiply, and might then contract. */
+LANEWISE intervals halved(intervals a, lanes zero) {
+    return divided(a, zero + splat(2));
+}
+
+/* Unlike `power`, it ends in a comparison, so a sum may follow. */
+LANEWISE intervals squared(intervals a, lanes zero) {
+    return product(absolute(a, zero), absolute(a, zero), zero);
+}
+
 /* For |x| < 2^51. */
 LANEWISE lanes ceiling(lanes x) {
     return x + splat(0x1.8p52) - splat(0x1.8p52);
@@ -90,13 +100,13 @@ LANEWISE intervals logarithm_at(lanes x, lanes zero) {
     e = e - splat(0x1p52 + 1023), f = f - splat(1); /* exact */
 
     intervals f_alone = point(f, zero), two = point(splat(2), zero), rest;
-    intervals s = quotient(f_alone, sum(two, f_alone), zero), z = power(s, 2, zero);
+    intervals s = quotient(f_alone, sum(two, f_alone), zero), z = squared(s, zero);
     lanes term = splat((double)LOG_DENOMINATOR / LOG_LAST_ORDER);
     intervals series = {zero - term, term + term};
     for (int order = LOG_LAST_ORDER - 2; order >= 3; order -= 2)
         series = horner(series, z, splat((double)LOG_DENOMINATOR / order), zero);
-    series = divided(positive_product(z, series, zero), splat(LOG_DENOMINATOR / 2.0));
-    intervals small = product(s, sum(divided(power(f_alone, 2, zero), splat(2)), series), zero);
+    series = divided(product(z, series, zero), splat(LOG_DENOMINATOR / 2.0));
+    intervals small = product(s, sum(halved(squared(f_alone, zero), zero), series), zero);
 
     /* f - f^2/2 = h - h^2/2 + d - d (h + f)/2, where d = f - h. The head's terms are multiples of
      * 2^-32 below 2^11, and d is a multiple of 2^-53 below 1: all exact. */
@@ -104,7 +114,7 @@ LANEWISE intervals logarithm_at(lanes x, lanes zero) {
     lanes head = sum_with_rest(&rest, e * splat(LOG2_HEAD) + h - h * h * splat(0.5), d, zero);
     intervals cross = product(point(d, zero), sum(point(h, zero), f_alone), zero);
     rest = sum(rest, stretched(point(e, zero), splat(LOG2_REST_LO), splat(LOG2_REST_HI)));
-    rest = sum(sum(rest, negated(divided(cross, splat(2)))), small);
+    rest = sum(sum(rest, negated(halved(cross, zero))), small);
     return sum(point(head, zero), rest);
 }
 
@@ -126,13 +136,13 @@ LANEWISE lanes quadrant(lanes n) {
  * alternates, so from its last order on it is its first term times a factor in [1/2, 1]. The
  * coefficients are scaled to integers, and all the factorials up to 19! are doubles. */
 LANEWISE intervals wave_series(intervals r, lanes order, lanes zero) {
-    intervals z = power(r, 2, zero), series = {splat(-0.5), splat(1)};
+    intervals z = squared(r, zero), series = {splat(-0.5), splat(1)};
     lanes term = splat(1), odd = splat(4.5);
     for (int j = 2 * WAVE_TERMS; j > 0; j -= 2) {
         term = term * (order + splat(j)) * (order + splat(j - 1));
         series = horner(series, negated(z), term, zero);
     }
-    series = positive_product(positive_product(z, z, zero), series, zero);
+    series = product(product(z, z, zero), series, zero);
     series = divided(series, term * if_less(order, odd, splat(24), splat(120)));
     return pick(order, odd, series, product(r, series, zero));
 }
@@ -159,7 +169,7 @@ LANEWISE intervals wave_at(lanes *n, intervals *r, lanes x, lanes phase, lanes z
     lanes q = quadrant(*n), two = splat(2), one = splat(1);
     lanes odd = if_less(q, two, q, q - two);
     rest = pick(odd, one, sum(rest, negated(divided(cube, splat(6)))),
-                negated(divided(product(d, both, zero), two)));
+                negated(halved(product(d, both, zero), zero)));
     head = if_less(odd, one, head, one - square * splat(0.5));
     intervals value = sum(point(head, zero), sum(rest, wave_series(*r, splat(5) - odd, zero)));
     return pick(q, two, value, negated(value));
