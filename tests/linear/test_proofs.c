@@ -131,6 +131,21 @@ static void kinks_along_the_front_do_not_cancel(void **state) {
     assert_not_proved(formatted("%sk = 100\n", contents), "");
 }
 
+static void the_transverse_mode_must_have_a_meaning(void **state) {
+    (void)state;
+    const char *plane =
+        BURGERS "q = 1/4\nlambda = 1/4\ng(l, a, b, r) = (f(a) + f(b))/2 - (b - a)\n";
+    assert_not_proved(formatted("%swave_number = if(m == 1/2, 0, pi)\nm in [0, 1]\n"
+                                "g_y(l, a, b, r) = (a - b)/4\n",
+                                plane),
+                      "pi alone");
+    assert_not_proved(formatted("%swave_number = pi\n"
+                                "vl(x, y) = (x*abs(y) + abs(x)*y)/(abs(x) + abs(y))\n"
+                                "g_y(l, a, b, r) = (a - b)/4 + vl(a - l, b - a)/100\n",
+                                plane),
+                      "no linearisation");
+}
+
 static void unstable_shocks_are_refused_with_their_growth(void **state) {
     (void)state;
     assert_not_proved(EULER("10", "roe") "q = 49/100\n",
@@ -160,6 +175,7 @@ int main(void) {
         cmocka_unit_test(each_time_method_has_its_own_words),
         cmocka_unit_test(hll_is_free_of_the_odd_even_mode),
         cmocka_unit_test(kinks_along_the_front_do_not_cancel),
+        cmocka_unit_test(the_transverse_mode_must_have_a_meaning),
         cmocka_unit_test(unstable_shocks_are_refused_with_their_growth),
         cmocka_unit_test(other_refusals_say_what_to_ask_for),
     };

@@ -172,7 +172,7 @@ static bool is_defined(const problem *pr, node n) {
 }
 
 /* Proves that the constants x and y are defined and equal, likewise. */
-static bool are_equal(const problem *pr, node x, node y) {
+bool constants_agree(const problem *pr, node x, node y) {
     node gap = graph_sub(pr->graph, x, y);
     return is_defined(pr, gap) &&
            identity_decide(pr->graph, gap, source_parameter(pr->source)) == IDENTITY_HOLDS;
@@ -184,7 +184,7 @@ static bool check_component(system_model *m, slong a, fault *why) {
     node f[] = {system_at_state(m, m->f[a], ends[0]), system_at_state(m, m->f[a], ends[1])};
     m->unmet = (system_unmet){SYSTEM_UNMET_JUMP, a, 0};
     /* f(u-) = f(u+); a scalar u+ may be so by definition */
-    if (!(m->n == 1 && pr->shock.conjugate) && !are_equal(pr, f[0], f[1]))
+    if (!(m->n == 1 && pr->shock.conjugate) && !constants_agree(pr, f[0], f[1]))
         return fault_refuse(why,
                             "the jump condition of a standing shock, f(u_minus) = f(u_plus), is "
                             "not confirmed in component %ld: both must be defined, and exactly "
@@ -193,7 +193,7 @@ static bool check_component(system_model *m, slong a, fault *why) {
     for (int side = 0; side < 2; side++) {
         m->unmet = (system_unmet){SYSTEM_UNMET_CONSISTENCY, a, side};
         /* g(u, ..., u) = f(u) */
-        if (!are_equal(pr, system_at_state(m, m->g[a], ends[side]), f[side]))
+        if (!constants_agree(pr, system_at_state(m, m->g[a], ends[side]), f[side]))
             return fault_refuse(why,
                                 "consistency is not confirmed in component %ld: g(u, ..., u) must "
                                 "be defined and equal f(u) exactly at u = %s",
@@ -234,4 +234,21 @@ void system_clear(system_model *m) {
     for (size_t i = 0; i < sizeof all / sizeof(program *); i++)
         program_free(all[i]);
     *m = (system_model){0};
+}
+
+bool system_front_has_slopes(const system_model *m, fault *why) {
+    const graph *g = m->problem->graph;
+    bool limited = false;
+    for (slong a = 0; m->transverse && a < m->n; a++) {
+        size_t count = 0;
+        node *list = graph_reach(&count, g, m->problem->shock.system.g_transverse[a], 0);
+        if (!list)
+            return fault_memory(why);
+        for (size_t i = 0; i < count; i++)
+            limited |= graph_get(g, list[i]).op == OP_HARMONIC;
+        free(list);
+    }
+    return !limited ||
+           fault_refuse(why, "the flux in y has a limiter with no derivative on a plane "
+                             "shock, so the scheme has no linearisation");
 }

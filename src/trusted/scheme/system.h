@@ -85,4 +85,10 @@ void system_jacobian_nodes(node *out, const system_model *m);
 /* `formula` with every argument at the vector `state`. */
 node system_at_state(const system_model *m, node formula, const node *state);
 
+/* Whether x and y are defined and equal, for every value of the parameter. */
+bool constants_agree(const problem *pr, node x, node y);
+
+/* Refuses van Leer's mean in the flux in y: on a plane shock it has no one-sided derivatives. */
+bool system_front_has_slopes(const system_model *m, fault *why);
+
 #endif

@@ -1,6 +1,5 @@
 #include "trusted/proof/linear/witness.h"
 
-#include "trusted/exact/identity.h"
 #include "trusted/json/dyadics.h"
 
 #include <math.h>
@@ -12,13 +11,13 @@ bool linear_setup_init(linear_setup *setup, const standing_setup *shock, const s
     const problem *pr = shock->model.problem;
     node wave_number = pr->shock.system.wave_number;
     if (wave_number != NO_NODE) {
-        node gap = graph_sub(pr->graph, wave_number, graph_leaf(pr->graph, OP_PI));
-        if (identity_decide(pr->graph, gap, source_parameter(pr->source)) != IDENTITY_HOLDS)
+        if (!constants_agree(pr, wave_number, graph_leaf(pr->graph, OP_PI)))
             return fault_refuse(why, "linear stability is proved for wave_number = pi alone");
         if (outgoing[LEFT] % shock->model.n || outgoing[RIGHT] % shock->model.n)
             return fault_refuse(why, "with a wave number no side may have both kinds of field");
     }
-    return flux_slopes_init(&setup->slopes, &shock->model, outgoing, why);
+    return system_front_has_slopes(&shock->model, why) &&
+           flux_slopes_init(&setup->slopes, &shock->model, outgoing, why);
 }
 
 void linear_setup_clear(linear_setup *setup) {
