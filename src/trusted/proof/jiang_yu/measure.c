@@ -1,183 +1,132 @@
-/* An array holds one row after another, and each row a batch of consecutive samples. So a shift
- * by a row is an offset, and each operation runs over many rows and samples at once.
+/* Samples are taken singly only where the bounds of their whole run do not suffice.
  *
  * With x supported on left..right, only the rows left - p..right + p read a cell that is not an end
  * state. On the others H vanishes exactly, and row j of T does not depend on j. So the columns
  * left - 2p - 1..right + 2p + 1 of T'T include one of each tail, and have every sum there is. */
 #include "trusted/proof/jiang_yu/measure.h"
 
-#include "trusted/interval/budget.h"
+#include "trusted/proof/jiang_yu/batch.h"
 #include "trusted/scheme/rows.h"
 
 #include <math.h>
 
-enum { MAX_BATCH = 64, ARRAY_TARGET = 1500, MAX_BAND = 2 * MAX_HALF_STENCIL + 1 };
+enum { MAX_RUN = 128 };
 
+/* The rows from..to. */
 typedef struct {
-    const engine *e;
-    const jy_piece *piece;
-    slong p, samples;
-    slong base, rows; /* arrays hold the rows base..base + rows - 1 */
-    machine *machine;
-    vec unused; /* the part of the storage not yet handed out */
-    vec c[JY_MAX_DEGREE + 1], t, t_step, x, step, z, w, H, gram, sum;
-    vec T[MAX_BAND], ratio[MAX_BAND]; /* [p + k]: in row j, T_{j,j+k} and w_j / w_{j+k} */
-    vec q, q_step, middle, jump;      /* one row each */
-} batch;
+    slong from, to;
+} span;
 
-static vec row(const batch *b, vec a, slong j) {
-    return vec_at(b->e, a, (j - b->base) * b->samples);
+/* Copies row `from` to the rows up to `to`. */
+static void replicate(const batch *b, vec a, span rows) {
+    for (slong done = 1, all = rows.to - rows.from + 1; done < all; done *= 2)
+        b->e->copy(b->e, row(b, a, rows.from + done), row(b, a, rows.from),
+                   elements(b, 1, FLINT_MIN(done, all - done)));
 }
 
-/* The number of elements in the rows from..to. */
-static size_t elements(const batch *b, slong from, slong to) {
-    return (size_t)((to - from + 1) * b->samples);
-}
-
-static vec take(batch *b, slong rows) {
-    vec a = b->unused;
-    b->unused = vec_at(b->e, a, rows * b->samples);
-    return a;
-}
-
-static size_t storage_size(const batch *b) {
-    return (size_t)(((b->piece->degree + 1 + 9 + 2 * (2 * b->p + 1)) * b->rows + 4) * b->samples);
-}
-
-static void lay_out(batch *b) {
-    vec *whole[9] = {&b->t, &b->t_step, &b->x, &b->step, &b->z, &b->w, &b->H, &b->gram, &b->sum};
-    vec *single[4] = {&b->q, &b->q_step, &b->middle, &b->jump};
-    for (int i = 0; i < 9; i++)
-        *whole[i] = take(b, b->rows);
-    for (int i = 0; i < 4; i++)
-        *single[i] = take(b, 1);
-    for (slong k = 0; k <= b->piece->degree; k++)
-        b->c[k] = take(b, b->rows);
-    for (slong k = 0; k <= 2 * b->p; k++) {
-        b->T[k] = take(b, b->rows);
-        b->ratio[k] = take(b, b->rows);
+/* Lane i of `out` encloses t = (2n + 1 - count)/count for the `length` samples n from
+ * first + i stride on. The last sample stands in for those beyond it. */
+static void set_lanes(const batch *b, vec out, slong first, slong stride, slong length) {
+    const slong count = b->piece->count;
+    double lo[MAX_BATCH], hi[MAX_BATCH];
+    for (slong i = 0, n = first; i < b->lanes; i++, n += stride) {
+        lo[i] = (double)(2 * FLINT_MIN(n, count - 1) + 1 - count);
+        hi[i] = (double)(2 * FLINT_MIN(n + length - 1, count - 1) + 1 - count);
     }
+    b->e->set_doubles(b->e, out, lo, hi, (size_t)b->lanes);
+    b->e->div(b->e, out, out, b->count, (size_t)b->lanes);
 }
 
-/* The coefficients, t and q for the first batch, and the step -sign(j)/2. */
-static void load_candidates(batch *b, const jy_setup *s) {
+/* The rows of the candidate that H reads on these rows. They always include row 0. */
+static span support(const batch *b, span rows) {
+    return (span){FLINT_MIN(FLINT_MAX(rows.from - b->p, b->piece->left), 0),
+                  FLINT_MAX(FLINT_MIN(rows.to + b->p, b->piece->right), 0)};
+}
+
+/* Encloses x, and z where H reads it on these rows, for the lanes of set_lanes. With `rates`, also
+ * dx/dt. */
+static void enclose_states(const batch *b, span rows, slong first, slong stride, slong length,
+                           bool rates) {
     const engine *e = b->e;
-    const jy_piece *piece = b->piece;
-    const size_t samples = (size_t)b->samples;
-    SCOPED(arf, c);
-    for (slong j = piece->left; j <= piece->right; j++)
-        for (slong k = 0; k <= piece->degree; k++) {
-            jy_piece_coefficient(c, piece, j, k);
-            e->fill(e, row(b, b->c[k], j), c, c, samples);
-        }
-
-    SCOPED(fmpq, q);
-    for (slong n = 0; n < b->samples; n++) {
-        vec_fill_fraction(e, vec_at(e, b->t, n), 2 * n + 1 - piece->count, piece->count, 1);
-        jy_sample_mass(q, s, piece->first + n);
-        vec_fill_rational(e, vec_at(e, b->q, n), q, 1);
-    }
-    for (slong j = piece->left; j <= piece->right; j++)
-        e->copy(e, row(b, b->t, j), b->t, samples);
-    vec_fill_fraction(e, b->t_step, 2 * b->samples, piece->count,
-                      elements(b, piece->left, piece->right));
-    vec_fill_fraction(e, b->q_step, b->samples, s->M, samples);
-    vec_fill_fraction(e, b->step, 1, 2, elements(b, b->base, -1));
-    vec_fill_fraction(e, row(b, b->step, 1), -1, 2, elements(b, 1, b->base + b->rows - 1));
-    e->copy(e, b->z, b->step, elements(b, 1, b->rows));
-}
-
-static void load_weights(batch *b, const jy_setup *s) {
-    const engine *e = b->e;
-    const size_t samples = (size_t)b->samples;
-    const slong last = b->base + b->rows - 1;
-    vec_fill_fraction(e, row(b, b->w, 0), 1, 1, samples);
-    vec_fill_rational(e, b->sum, s->alpha, 1);
-    for (slong j = 1; j <= last; j++)
-        e->scale(e, row(b, b->w, j), row(b, b->w, j - 1), b->sum, samples);
-    vec_fill_rational(e, b->sum, s->beta, 1);
-    for (slong j = -1; j >= b->base; j--)
-        e->scale(e, row(b, b->w, j), row(b, b->w, j + 1), b->sum, samples);
-}
-
-static void load_ratios(batch *b) {
-    const slong from = b->base + b->p, to = b->base + b->rows - 1 - b->p;
-    for (slong k = -b->p; k <= b->p; k++)
-        if (k != 0)
-            b->e->div(b->e, row(b, b->ratio[b->p + k], from), row(b, b->w, from),
-                      row(b, b->w, from + k), elements(b, from, to));
-    vec_fill_fraction(b->e, b->ratio[b->p], 1, 1, elements(b, 1, b->rows));
-}
-
-static bool load_constant(batch *b, vec out, const model *m, node n, fault *why) {
-    SCOPED(arb, value);
-    bool ok = constant_enclose(value, m->problem->graph, n, NULL, NULL, JY_PRECISION, why);
-    vec_fill_arb(b->e, out, value, (size_t)b->samples);
-    return ok;
-}
-
-/* Encloses z for the current samples, and moves t and q on to the next. */
-static void next_states(const batch *b) {
-    const engine *e = b->e;
-    const slong left = b->piece->left, right = b->piece->right;
-    const vec x = row(b, b->x, left), t = row(b, b->t, left), z = row(b, b->z, left);
-    size_t n = elements(b, left, right);
+    const span on = support(b, rows);
+    const vec x = row(b, b->x, on.from), t = row(b, b->t, on.from), z = row(b, b->z, on.from);
+    const vec rate = row(b, b->rate, on.from);
+    size_t n = elements(b, on.from, on.to);
+    set_lanes(b, t, first, stride, length);
+    replicate(b, b->t, on);
     /* x_j = sum_k c_jk t^k */
-    vec partial = row(b, b->c[b->piece->degree], left);
+    vec partial = row(b, b->c[b->piece->degree], on.from);
     if (b->piece->degree == 0)
         e->copy(e, x, partial, n);
     for (slong k = b->piece->degree - 1; k >= 0; k--, partial = x) {
+        if (rates) {
+            e->mul(e, rate, rate, t, n);
+            e->add(e, rate, rate, partial, n);
+        }
         e->mul(e, x, partial, t, n);
-        e->add(e, x, x, row(b, b->c[k], left), n);
+        e->add(e, x, x, row(b, b->c[k], on.from), n);
     }
-    e->add(e, t, t, b->t_step, n);
     /* z_j = x_j - x_{j-1} - sign(j)/2 + q [j = 0] */
-    n = elements(b, left, right + 1);
-    e->sub(e, z, x, row(b, b->x, left - 1), n);
-    e->add(e, z, z, row(b, b->step, left), n);
-    e->add(e, row(b, b->z, 0), row(b, b->z, 0), b->q, (size_t)b->samples);
-    e->add(e, b->q, b->q, b->q_step, (size_t)b->samples);
+    n = elements(b, on.from, on.to + 1);
+    e->sub(e, z, x, row(b, b->x, on.from - 1), n);
+    e->add(e, z, z, row(b, b->step, on.from), n);
+    e->copy(e, b->q, b->q_middle, (size_t)b->lanes);
+    e->addmul(e, b->q, b->q_rate, t, (size_t)b->lanes);
+    e->add(e, row(b, b->z, 0), row(b, b->z, 0), b->q, (size_t)b->lanes);
 }
 
-/* Encloses H on the rows from..to, and its derivatives if the machine has them. */
-static void run_scheme(const batch *b, slong from, slong to) {
-    vec in[MAX_BAND], out[MAX_BAND + 1] = {row(b, b->H, from)};
+/* Encloses H on these rows, and its derivatives if the machine has them. */
+static void run_scheme(const batch *b, machine *m, span rows) {
+    vec in[MAX_BAND], out[MAX_BAND + 1] = {row(b, b->H, rows.from)};
     for (slong k = 0; k <= 2 * b->p; k++) {
-        in[k] = row(b, b->z, from - b->p + 1 + k);
-        out[1 + k] = row(b, b->T[k], from);
+        in[k] = row(b, b->z, rows.from - b->p + 1 + k);
+        out[1 + k] = row(b, b->T[k], rows.from);
     }
-    machine_run(b->machine, out, in, elements(b, from, to));
+    machine_run(m, out, in, elements(b, rows.from, rows.to));
 }
 
-/* Combines the rows from..to of `a`, sample by sample, into row `from`, and returns that. */
-static vec fold(const batch *b, binary_op *op, vec a, slong from, slong to) {
-    vec head = row(b, a, from);
-    for (slong rows = to - from + 1; rows > 1; rows -= rows / 2)
-        op(b->e, head, head, row(b, a, from + rows - rows / 2), elements(b, 1, rows / 2));
+/* Combines these rows of `a`, lane by lane, into the first of them, and returns that. */
+static vec fold(const batch *b, binary_op *op, vec a, span rows) {
+    vec head = row(b, a, rows.from);
+    for (slong left = rows.to - rows.from + 1; left > 1; left -= left / 2)
+        op(b->e, head, head, row(b, a, rows.from + left - left / 2), elements(b, 1, left / 2));
     return head;
 }
 
-/* Raises the peak to the upper ends in one row, whose first element is sample `first`. */
-static void raise_peak(jy_peak *peak, const batch *b, vec a, slong first) {
+/* Raises the peak to the upper ends in one row, whose lanes hold the samples n + i stride. */
+static void raise_peak(jy_peak *peak, const batch *b, vec a, slong n, slong stride) {
     double lo[MAX_BATCH], hi[MAX_BATCH];
-    slong used = FLINT_MIN(b->samples, b->piece->first + b->piece->count - first);
-    b->e->get_doubles(b->e, lo, hi, a, (size_t)used);
-    for (slong n = 0; n < used; n++)
-        if (hi[n] > peak->value)
-            *peak = (jy_peak){hi[n], first + n};
+    b->e->get_doubles(b->e, lo, hi, a, (size_t)b->lanes);
+    for (slong i = 0; i < b->lanes; i++, n += stride)
+        if (hi[i] > peak->value)
+            *peak = (jy_peak){hi[i], b->piece->first + FLINT_MIN(n, b->piece->count - 1)};
+}
+
+static span widened(span rows, slong by) {
+    return (span){rows.from - by, rows.to + by};
+}
+
+/* The rows on which H need not vanish. */
+static span moved_rows(const batch *b) {
+    return widened((span){b->piece->left, b->piece->right}, b->p);
+}
+
+/* The columns of T'T that have every sum there is. Their cells include both end states. */
+static span all_columns(const batch *b) {
+    return widened(moved_rows(b), b->p + 1);
 }
 
 /* ||E|| = |jump| (sum_j (w_j H_j)^2)^(1/2). */
 static vec residual_norm(const batch *b) {
     const engine *e = b->e;
-    const slong from = b->piece->left - b->p, to = b->piece->right + b->p;
-    const size_t samples = (size_t)b->samples;
-    vec H = row(b, b->H, from);
-    e->mul(e, H, H, row(b, b->w, from), elements(b, from, to));
-    e->sqr(e, H, H, elements(b, from, to));
-    e->sqrt(e, H, fold(b, e->add, b->H, from, to), samples);
-    e->mul(e, H, H, b->jump, samples);
-    e->abs(e, H, H, samples);
+    const span rows = moved_rows(b);
+    const size_t lanes = (size_t)b->lanes, n = elements(b, rows.from, rows.to);
+    vec H = row(b, b->H, rows.from);
+    e->mul(e, H, H, row(b, b->w, rows.from), n);
+    e->sqr(e, H, H, n);
+    e->sqrt(e, H, fold(b, e->add, b->H, rows), lanes);
+    e->mul(e, H, H, b->jump, lanes);
+    e->abs(e, H, H, lanes);
     return H;
 }
 
@@ -199,11 +148,14 @@ static void gram_diagonal(const batch *b, vec out, slong s, slong from, slong to
                                           row(b, b->T[b->p + k + s], from - k), n);
 }
 
-/* The right side of (4.3): (sup_i sum_s |(T'T)_{i,i+s}|)^(1/2), over the columns from..to. */
-static vec gershgorin(const batch *b, slong from, slong to) {
+/* Row i of `sum` becomes sum_s |(T'T)_{i,i+s}|, from the derivatives on p more rows each way. The
+ * right side of (4.3) is the root of the largest. */
+static void column_sums(const batch *b, span columns) {
     const engine *e = b->e;
+    const slong from = columns.from, to = columns.to;
     const vec sum = row(b, b->sum, from), gram = row(b, b->gram, from);
     const size_t n = elements(b, from, to);
+    scale_jacobian(b, from - b->p, to + b->p);
     gram_diagonal(b, b->sum, 0, from, to);
     for (slong s = 1; s <= 2 * b->p; s++) {
         const vec before = row(b, b->gram, from - s);
@@ -212,68 +164,167 @@ static vec gershgorin(const batch *b, slong from, slong to) {
         e->add(e, sum, sum, gram, n);
         e->add(e, sum, sum, before, n);
     }
-    e->abs(e, sum, fold(b, e->max, b->sum, from, to), (size_t)b->samples);
-    e->sqrt(e, sum, sum, (size_t)b->samples);
-    return sum;
 }
 
-/* The hull of all cells u_j. Spoils z. */
-static vec state_range(const batch *b) {
+static void take_root(const batch *b, vec sum, size_t n) {
+    b->e->abs(b->e, sum, sum, n);
+    b->e->sqrt(b->e, sum, sum, n);
+}
+
+/* u = middle + jump z */
+static void to_cells(const batch *b, vec u, vec z, size_t n) {
+    b->e->scale(b->e, u, z, b->jump, n);
+    for (slong i = 0; i < (slong)n; i += b->lanes)
+        b->e->add(b->e, vec_at(b->e, u, i), vec_at(b->e, u, i), b->middle, (size_t)b->lanes);
+}
+
+/* For the samples first..end - 1, singly. */
+static void measure_residuals(jy_measures *out, const batch *b, slong first, slong end) {
+    for (slong n = first; n < end; n += b->lanes) {
+        enclose_states(b, moved_rows(b), n, 1, 1, false);
+        run_scheme(b, b->value, moved_rows(b));
+        raise_peak(&out->residual, b, residual_norm(b), n, 1);
+    }
+}
+
+/* The other three bounds, over these columns and cells, for the lanes of set_lanes. */
+static void measure_columns(jy_measures *out, const batch *b, span columns, slong n, slong stride,
+                            slong length) {
     const engine *e = b->e;
-    const size_t samples = (size_t)b->samples;
-    vec u = fold(b, e->hull, b->z, b->piece->left, b->piece->right + 1);
-    e->hull(e, u, u, row(b, b->step, -1), samples);
-    e->hull(e, u, u, row(b, b->step, 1), samples);
-    e->mul(e, u, u, b->jump, samples);
-    e->add(e, u, u, b->middle, samples);
-    return u;
+    const size_t lanes = (size_t)b->lanes;
+    enclose_states(b, widened(columns, b->p), n, stride, length, false);
+    run_scheme(b, b->jacobian, widened(columns, b->p));
+    column_sums(b, columns);
+    vec top = fold(b, e->max, b->sum, columns);
+    take_root(b, top, lanes);
+    raise_peak(&out->norm, b, top, n, stride);
+    e->copy(e, row(b, b->gram, columns.from), row(b, b->z, columns.from),
+            elements(b, columns.from, columns.to));
+    vec u = fold(b, e->hull, b->gram, columns);
+    to_cells(b, u, u, lanes);
+    raise_peak(&out->top, b, u, n, stride);
+    raise_peak(&out->dip, b, vec_negated(u), n, stride);
 }
 
-static void measure_samples(jy_measures *out, const batch *b, slong first, bool residual_only) {
-    const slong p = b->p, left = b->piece->left, right = b->piece->right;
-    const slong beyond = residual_only ? p : 3 * p + 1;
-    next_states(b);
-    run_scheme(b, left - beyond, right + beyond);
-    raise_peak(&out->residual, b, residual_norm(b), first);
-    if (residual_only)
+/* Keeps the upper ends of `a` in all columns. */
+static void keep_bounds(const batch *b, int kind, vec a) {
+    const span all = all_columns(b);
+    b->e->get_doubles(b->e, b->spare, b->run_bound[kind], a, elements(b, all.from, all.to));
+}
+
+/* With the derivatives D of H over a run, row j of `drift` becomes
+ *     sum_k D_{j,j+k} (dx_{j+k}/dt + [j + k >= 0] dq/dt),
+ * as raising q is the same as raising every x_j with j >= 0. By the mean value theorem that holds
+ * the difference quotient of H_j in t between any two samples of the run. */
+static void enclose_drift(const batch *b, vec drift) {
+    const engine *e = b->e;
+    const span rows = moved_rows(b);
+    const size_t n = elements(b, rows.from, rows.to);
+    for (slong j = 0; j <= rows.to + b->p; j++)
+        e->add(e, row(b, b->rate, j), row(b, b->rate, j), b->q_rate, (size_t)b->lanes);
+    for (slong k = -b->p; k <= b->p; k++)
+        (k == -b->p ? e->mul : e->addmul)(e, drift, row(b, b->T[b->p + k], rows.from),
+                                          row(b, b->rate, rows.from + k), n);
+}
+
+/* Bounds the runs of `length` samples from n on, one in each lane: fills run_bound and `residual`.
+ */
+static void measure_runs(double *residual, const batch *b, slong n, slong length) {
+    const engine *e = b->e;
+    const span all = all_columns(b), rows = moved_rows(b);
+    const vec drift = row(b, b->gram, rows.from), sum = row(b, b->sum, all.from);
+    const size_t size = elements(b, all.from, all.to), moved = elements(b, rows.from, rows.to);
+    vec_fill_fraction(e, b->rate, 0, 1, elements(b, 1, b->rows));
+    enclose_states(b, widened(all, b->p), n, length, length, true);
+    run_scheme(b, b->jacobian, widened(all, b->p));
+    enclose_drift(b, drift);
+    to_cells(b, sum, row(b, b->z, all.from), size);
+    keep_bounds(b, TOP, sum);
+    keep_bounds(b, DIP, vec_negated(sum));
+
+    /* H = H at a middle sample + drift (t - that sample's t), and samples are 2/count apart. */
+    enclose_states(b, rows, n + length / 2, length, 1, false);
+    run_scheme(b, b->value, rows);
+    vec_fill_fraction(e, sum, length, b->piece->count, 1);
+    e->spread(e, sum, sum, 1);
+    e->scale(e, drift, drift, sum, moved);
+    e->add(e, row(b, b->H, rows.from), row(b, b->H, rows.from), drift, moved);
+    e->get_doubles(e, b->spare, residual, residual_norm(b), (size_t)b->lanes);
+
+    column_sums(b, all);
+    take_root(b, sum, size);
+    keep_bounds(b, NORM, sum);
+}
+
+/* The columns outside which the run in this lane raises no peak. */
+static span open_columns(const jy_measures *so_far, const batch *b, slong lane) {
+    const span all = all_columns(b);
+    span open = {all.to + 1, all.from - 1};
+    for (slong j = all.from, i = lane; j <= all.to; j++, i += b->lanes)
+        if (!(b->run_bound[NORM][i] <= so_far->norm.value &&
+              b->run_bound[TOP][i] <= so_far->top.value &&
+              b->run_bound[DIP][i] <= so_far->dip.value))
+            open = (span){FLINT_MIN(open.from, j), j};
+    return open;
+}
+
+/* True only if no sample of this run raises a peak in these columns. Each lane takes a part of the
+ * run, so the bounds are sharper than those of measure_runs. */
+static bool stays_below(const jy_measures *so_far, const batch *b, span columns, slong first,
+                        slong length) {
+    jy_measures raised = *so_far;
+    measure_columns(&raised, b, columns, first, length / b->lanes, length / b->lanes);
+    return raised.norm.value <= so_far->norm.value && raised.top.value <= so_far->top.value &&
+           raised.dip.value <= so_far->dip.value;
+}
+
+static void measure_in_runs(jy_measures *out, const batch *b, slong length, double Y) {
+    const slong count = b->piece->count;
+    double residual[MAX_BATCH];
+    /* Samples from end to end come near the peaks, which closes most columns of most runs. */
+    measure_columns(out, b, all_columns(b), 0, count / FLINT_MAX(b->lanes - 1, 1) + 1, 1);
+    for (slong first = 0; first < count; first += length) {
+        const slong lane = first / length % b->lanes, end = FLINT_MIN(first + length, count);
+        if (lane == 0)
+            measure_runs(residual, b, first, length);
+        if (!(residual[lane] <= Y))
+            measure_residuals(out, b, first, end);
+        else if (residual[lane] > out->residual.value)
+            out->residual = (jy_peak){residual[lane], b->piece->first + first};
+        const span open = open_columns(out, b, lane);
+        if (open.from <= open.to && !stays_below(out, b, open, first, length))
+            for (slong n = first; n < end; n += b->lanes)
+                measure_columns(out, b, open, n, 1, 1);
+    }
+}
+
+static void measure_all(jy_measures *out, const batch *b, double Y) {
+    const slong count = b->piece->count, length = MAX_RUN / b->lanes * b->lanes;
+    if (count > length) {
+        measure_in_runs(out, b, length, Y);
         return;
-    scale_jacobian(b, left - beyond, right + beyond);
-    raise_peak(&out->norm, b, gershgorin(b, left - 2 * p - 1, right + 2 * p + 1), first);
-    vec u = state_range(b);
-    raise_peak(&out->top, b, u, first);
-    b->e->neg(b->e, u, u, (size_t)b->samples);
-    raise_peak(&out->dip, b, u, first);
+    }
+    measure_residuals(out, b, 0, count);
+    for (slong n = 0; n < count; n += b->lanes)
+        measure_columns(out, b, all_columns(b), n, 1, 1);
+}
+
+bool jy_raise(jy_measures *out, const model *m, const jy_setup *s, const jy_piece *piece,
+              const engine *e, bool residual_only, fault *why) {
+    batch b;
+    const bool ok = jy_batch_init(&b, m, s, piece, e, residual_only, why);
+    if (ok && residual_only)
+        measure_residuals(out, &b, 0, piece->count);
+    else if (ok)
+        measure_all(out, &b, s->Y);
+    jy_batch_clear(&b);
+    return ok;
 }
 
 bool jy_measure(jy_measures *out, const model *m, const jy_setup *s, const jy_piece *piece,
                 const engine *e, bool residual_only, fault *why) {
-    batch b = {.e = e, .piece = piece, .p = m->p, .base = piece->left - 4 * m->p - 1};
-    assert(m->stages == 1 && m->frame.advance == 0 && piece->left <= 0 && 0 <= piece->right);
-    b.rows = piece->right - piece->left + 8 * m->p + 3;
-    b.samples = FLINT_MIN(piece->count, FLINT_MIN(MAX_BATCH, 8 + ARRAY_TARGET / b.rows / 8 * 8));
-    while (b.samples > 1 && storage_size(&b) > budget_intervals(e) / 4)
-        b.samples /= 2;
-    if (!budget_allows(e, storage_size(&b), "record", why))
-        return false;
     out->residual = (jy_peak){-INFINITY, piece->first};
     if (!residual_only)
         out->norm = out->top = out->dip = out->residual;
-
-    vec storage = b.unused = e->create(e, storage_size(&b));
-    b.machine = machine_new(residual_only ? m->value : m->jacobian, e, why);
-    bool ok = b.machine && (storage.lo || fault_memory(why));
-    if (ok) {
-        lay_out(&b);
-        load_candidates(&b, s);
-        load_weights(&b, s);
-        if (!residual_only)
-            load_ratios(&b);
-        ok = load_constant(&b, b.middle, m, m->middle, why) &&
-             load_constant(&b, b.jump, m, m->jump, why);
-    }
-    for (slong n = 0; ok && n < piece->count; n += b.samples)
-        measure_samples(out, &b, piece->first + n, residual_only);
-    machine_free(b.machine);
-    e->destroy(e, storage, storage_size(&b));
-    return ok;
+    return jy_raise(out, m, s, piece, e, residual_only, why);
 }

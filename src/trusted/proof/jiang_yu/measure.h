@@ -18,8 +18,12 @@ typedef struct {
 } jy_measures;
 
 /* For a standing shock and the Euler step. With `residual_only`, the other bounds are left as they
- * were. */
+ * were. Without it, a residual of at most the setup's Y need not be sharp, and rests on g having a
+ * continuous derivative between the samples' states. */
 bool jy_measure(jy_measures *out, const model *m, const jy_setup *s, const jy_piece *piece,
                 const engine *e, bool residual_only, fault *why);
+/* The same, but no bound falls below the value that it has. That spares the work of a sharp one. */
+bool jy_raise(jy_measures *out, const model *m, const jy_setup *s, const jy_piece *piece,
+              const engine *e, bool residual_only, fault *why);
 
 #endif

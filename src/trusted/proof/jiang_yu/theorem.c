@@ -2,6 +2,8 @@
 
 #include "trusted/base/decimal.h"
 
+#include <math.h>
+
 static const slong PREC = JY_PRECISION;
 
 bool jy_model_init(model *m, const problem *pr, fault *why) {
@@ -167,6 +169,14 @@ static bool within_cube(const jy_theorem *t, jy_peak peak, double limit, fault *
     return jy_blame_sample(why, t->setup, peak.sample);
 }
 
+/* A peak that within_cube accepts, so that no lower one is worth finding. Any value is sound. */
+static jy_peak just_within(const jy_theorem *t, double limit) {
+    SCOPED(arb, room);
+    arb_set_d(room, limit);
+    arb_sub(room, room, t->rho, PREC);
+    return (jy_peak){nextafter(arf_get_d(arb_midref(room), ARF_RND_FLOOR), -INFINITY), t->first};
+}
+
 static bool inequality_holds(const jy_theorem *t, const jy_measures *measures, fault *why) {
     const char *name = t->continuous ? "(5.14)" : "(4.7)";
     const jy_peak norm = measures->norm, residual = measures->residual;
@@ -205,8 +215,11 @@ bool jy_piece_check(jy_measures *out, const jy_theorem *t, const jy_piece *piece
     const engine arb = engine_arb(jy_piece_precision(piece));
     const engine *fast = arb_only ? NULL : engine_fast();
     if (fast) {
+        const jy_peak none = {-INFINITY, piece->first};
+        const jy_gamma *gamma = &t->setup->gamma;
+        *out = (jy_measures){none, none, just_within(t, gamma->hi), just_within(t, -gamma->lo)};
         /* The weights magnify rounding in the residual alone, so Arb redoes that first. */
-        if (!jy_measure(out, t->model, t->setup, piece, fast, false, why) ||
+        if (!jy_raise(out, t->model, t->setup, piece, fast, false, why) ||
             (out->residual.value > t->setup->Y &&
              !jy_measure(out, t->model, t->setup, piece, &arb, true, why)))
             return false;

@@ -55,11 +55,16 @@ void jy_piece_row(arb_t x, const jy_piece *piece, slong i, slong j, slong precis
     arb_zero(x);
     if (j < piece->left || j > piece->right)
         return;
-    SCOPED(arf, c);
-    for (slong k = piece->degree; k >= 0; k--) {
-        arb_mul_si(x, x, 2 * (i - piece->first) + 1 - piece->count, precision);
-        arb_div_si(x, x, piece->count, precision);
-        jy_piece_coefficient(c, piece, j, k);
-        arb_add_arf(x, x, c, precision);
+    /* x_j = sum_k mantissa_k (count t)^k count^(degree - k) / (count^degree 2^exponent) */
+    const fmpz *mantissa = piece->mantissa + (j - piece->left) * (piece->degree + 1);
+    SCOPED(fmpz, sum, power);
+    fmpz_set(sum, mantissa + piece->degree);
+    fmpz_one(power);
+    for (slong k = piece->degree - 1; k >= 0; k--) {
+        fmpz_mul_si(power, power, piece->count);
+        fmpz_mul_si(sum, sum, 2 * (i - piece->first) + 1 - piece->count);
+        fmpz_addmul(sum, mantissa + k, power);
     }
+    arb_fmpz_div_fmpz(x, sum, power, precision);
+    arb_mul_2exp_si(x, x, -piece->exponent[j - piece->left]);
 }
