@@ -26,23 +26,30 @@ LANEWISE intervals horner(intervals series, intervals r, lanes term, lanes zero)
     return sum(stretched(r, zero - series.below, series.above), (intervals){zero - term, term});
 }
 
-/* Sums Taylor's series times EXP_DEGREE! at both ends, so that the coefficients are integers.
- * The remainder has a factor exp(t r) in [1/2, 2]. The limits are hidden from the compiler, which
- * would otherwise work out the clamped cases itself, rounding to nearest. */
-LANEWISE intervals exponential(intervals a, lanes zero) {
-    lanes least = zero + splat(-708), most = zero + splat(709), term = zero + splat(1);
-    lanes lo = zero - a.below, low_scale, high_scale;
-    intervals low_r = reduce(&low_scale, smaller(larger(lo, least), most), zero);
-    intervals high_r = reduce(&high_scale, smaller(larger(a.above, least), most), zero);
+/* From below exp(low_r) to above exp(high_r), for |r| < log 2. Sums Taylor's series times
+ * EXP_DEGREE!, so that the coefficients are integers. The remainder has a factor exp(t r) in
+ * [1/2, 2]. */
+LANEWISE intervals exponential_series(intervals low_r, intervals high_r, lanes zero) {
     intervals low = {splat(-0.5), splat(2)}, high = low;
+    lanes term = zero + splat(1);
     for (int j = EXP_DEGREE; j > 0; j--) {
         term = term * splat(j);
         low = horner(low, low_r, term, zero), high = horner(high, high_r, term, zero);
     }
-    return guarded(
-        (intervals){if_less(lo, least, zero, low.below / term * low_scale),
-                    if_less(most, a.above, splat(INFINITY), high.above / term * high_scale)},
-        a);
+    return (intervals){low.below / term, high.above / term};
+}
+
+/* The limits are hidden from the compiler, which would otherwise work out the clamped cases itself,
+ * rounding to nearest. */
+LANEWISE intervals exponential(intervals a, lanes zero) {
+    lanes least = zero + splat(-708), most = zero + splat(709);
+    lanes lo = zero - a.below, low_scale, high_scale;
+    intervals low_r = reduce(&low_scale, smaller(larger(lo, least), most), zero);
+    intervals high_r = reduce(&high_scale, smaller(larger(a.above, least), most), zero);
+    intervals r = exponential_series(low_r, high_r, zero);
+    return guarded((intervals){if_less(lo, least, zero, r.below * low_scale),
+                               if_less(most, a.above, splat(INFINITY), r.above * high_scale)},
+                   a);
 }
 
 /* Log, sin and cos sum an exact head and an enclosed rest. The rest is small, so that its roundings
@@ -86,9 +93,18 @@ LANEWISE lanes sum_with_rest(intervals *rest, lanes x, lanes y, lanes zero) {
 
 enum { LOG_LAST_ORDER = 23, LOG_DENOMINATOR = 334639305 /* every odd order divides it */ };
 
+/* 2z (1/3 + z/5 + z^2/7 + ...), for 0 <= z <= 1/2. From its last order on, the series is its first
+ * term times a factor in [1, 2]. */
+LANEWISE intervals logarithm_series(intervals z, lanes zero) {
+    lanes term = splat((double)LOG_DENOMINATOR / LOG_LAST_ORDER);
+    intervals series = {zero - term, term + term};
+    for (int order = LOG_LAST_ORDER - 2; order >= 3; order -= 2)
+        series = horner(series, z, splat((double)LOG_DENOMINATOR / order), zero);
+    return divided(product(z, series, zero), splat(LOG_DENOMINATOR / 2.0));
+}
+
 /* For a normal x = 2^e (1 + f) with -0.3 < f < 0.42, and s = f/(2 + f), z = s^2 < 0.03:
- *     log x = e log 2 + f - f^2/2 + s (f^2/2 + 2z (1/3 + z/5 + z^2/7 + ...)).
- * From its last order on, the series is its first term times a factor in [1, 2]. */
+ *     log x = e log 2 + f - f^2/2 + s (f^2/2 + the series). */
 LANEWISE intervals logarithm_at(lanes x, lanes zero) {
     const uint64_t one = 0x3ff0000000000000, root_of_half = 0x3fe6a09e667f3bcd;
     words bits;
@@ -100,12 +116,8 @@ LANEWISE intervals logarithm_at(lanes x, lanes zero) {
     e = e - splat(0x1p52 + 1023), f = f - splat(1); /* exact */
 
     intervals f_alone = point(f, zero), two = point(splat(2), zero), rest;
-    intervals s = quotient(f_alone, sum(two, f_alone), zero), z = squared(s, zero);
-    lanes term = splat((double)LOG_DENOMINATOR / LOG_LAST_ORDER);
-    intervals series = {zero - term, term + term};
-    for (int order = LOG_LAST_ORDER - 2; order >= 3; order -= 2)
-        series = horner(series, z, splat((double)LOG_DENOMINATOR / order), zero);
-    series = divided(product(z, series, zero), splat(LOG_DENOMINATOR / 2.0));
+    intervals s = quotient(f_alone, sum(two, f_alone), zero);
+    intervals series = logarithm_series(squared(s, zero), zero);
     intervals small = product(s, sum(halved(squared(f_alone, zero), zero), series), zero);
 
     /* f - f^2/2 = h - h^2/2 + d - d (h + f)/2, where d = f - h. The head's terms are multiples of
@@ -127,12 +139,18 @@ LANEWISE intervals logarithm(intervals a, lanes zero) {
 
 enum { MAX_ANGLE = 1024, WAVE_TERMS = 7 };
 
+/* pi/2 is the first two, of at most 33 bits, plus a number between the other two. */
+#define QUARTER_HEAD 0x1.921fb544p0
+#define QUARTER_NEXT 0x1.0b4611a6p-34
+#define QUARTER_REST_LO 0x1.3198a2e037073p-69
+#define QUARTER_REST_HI 0x1.3198a2e037074p-69
+
 /* The integer n modulo 4. */
 LANEWISE lanes quadrant(lanes n) {
     return n - splat(4) * ceiling((n - splat(3)) * splat(0.25));
 }
 
-/* For |r| < 0.8, sin r - r + r^3/6 if order is 5, or cos r - 1 + r^2/2 if it is 4. The series
+/* For |r| <= 4, sin r - r + r^3/6 if order is 5, or cos r - 1 + r^2/2 if it is 4. The series
  * alternates, so from its last order on it is its first term times a factor in [1/2, 1]. The
  * coefficients are scaled to integers, and all the factorials up to 19! are doubles. */
 LANEWISE intervals wave_series(intervals r, lanes order, lanes zero) {
@@ -150,13 +168,12 @@ LANEWISE intervals wave_series(intervals r, lanes order, lanes zero) {
 /* sin(x + phase pi/2) for |x| <= MAX_ANGLE. Its argument is n pi/2 + r, with |r| < 0.8. */
 LANEWISE intervals wave_at(lanes *n, intervals *r, lanes x, lanes phase, lanes zero) {
     lanes k = ceiling(larger(x * splat(0x1.45f306dc9c883p-1), splat(-MAX_ANGLE)) - splat(0.5));
-    /* pi/2 is in three parts. The products are exact, 10 bits by 33. So is the difference, which is
-     * x or a multiple of 2^-53 below 1. */
-    intervals rest;
-    lanes head = sum_with_rest(&rest, x - k * splat(0x1.921fb544p0),
-                               (zero - k) * splat(0x1.0b4611a6p-34), zero);
-    rest = sum(rest, stretched((intervals){k, zero - k}, splat(0x1.3198a2e037073p-69),
-                               splat(0x1.3198a2e037074p-69)));
+    /* The products are exact, 10 bits by 33. So is the difference, which is x or a multiple of
+     * 2^-53 below 1. */
+    intervals rest, minus_k = {k, zero - k};
+    lanes head =
+        sum_with_rest(&rest, x - k * splat(QUARTER_HEAD), (zero - k) * splat(QUARTER_NEXT), zero);
+    rest = sum(rest, stretched(minus_k, splat(QUARTER_REST_LO), splat(QUARTER_REST_HI)));
     *r = sum(point(head, zero), rest), *n = k + phase;
 
     /* With r = h + d:  r^2 = h^2 + d (h + r),  r^3 = h^3 + d (h^2 + r (h + r)). */
