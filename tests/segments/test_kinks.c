@@ -106,21 +106,26 @@ static void a_term_belongs_to_its_phase(void **state) {
     witness_clear(&w);
 }
 
-/* Row 2 is the first whose third difference is 0. In x that switch is (1, -4, 6, -4, 1), and the
- * radii fall by 4 a row. */
-static void the_signs_of_a_switch_are_found(void **state) {
-    (void)state;
+static void assert_reads(const char *flux, int terms, const double expected[5]) {
     witness w;
-    witness_init(&w, BURGERS "lambda = 1/2\ng(a, b, c, d) = f(b) + abs(a - 3*b + 3*c - d)\n", 6, 6);
+    witness_init(&w, formatted(BURGERS "lambda = 1/2\ng(a, b, c, d) = %s\n", flux), 6, 6);
     w.piece.kinks = true;
     segment *c = segment_new(&w.setup, &w.piece, engine_fast(), &w.why);
     assert_true(segment_enclose(c, 0, 0));
-    assert_int_equal(c->map.kink_count, 1);
-    const double *reads = c->map.kinks[0].reads, expected[] = {16, -16, 6, -1, 1.0 / 16};
+    assert_int_equal(c->map.kink_count, terms);
+    const double *reads = c->map.kinks[0].reads;
     for (int k = 0; k < 5; k++)
-        assert_true(fabs(6 * reads[k] / reads[2] - expected[k]) < 1e-3);
+        assert_true(fabs(expected[2] * reads[k] / reads[2] - expected[k]) < 1e-3);
     segment_free(c);
     witness_clear(&w);
+}
+
+/* Row 2 is the first whose third difference is 0. In x that switch is (1, -4, 6, -4, 1), and the
+ * radii fall by 4 a row. The other is (0, -1, 4, -5, 2) in rows 1 and 2, and 0 is no pivot. */
+static void the_signs_of_a_switch_are_found(void **state) {
+    (void)state;
+    assert_reads("f(b) + abs(a - 3*b + 3*c - d)", 1, (double[]){16, -16, 6, -1, 1.0 / 16});
+    assert_reads("f(b) + abs(b - 3*c + 2*d)", 2, (double[]){0, -4, 4, -1.25, 0.125});
 }
 
 typedef struct {

@@ -95,30 +95,34 @@ static void shifted_row(arb_t out, const orbit *o, const arb_t mass, slong j, sl
     arb_add(out, out, term, precision);
 }
 
-/* Fills o->next, and bounds max w_j |next_j - the exact row| by `error`. */
+/* Fills o->next. In the proof's norm it errs by at most
+ *     error = max(alpha, beta)/least max w_j |next_j - the exact row|. */
 static void round_result(mag_t error, orbit *o, const arb_t mass, slong shift) {
-    SCOPED(arb, row);
-    SCOPED(mag, size, weight, rate);
+    SCOPED(arb, alpha, beta, scale);
+    SCOPED(arb, row, weight);
+    SCOPED(mag, size);
+    arb_set_fmpq(alpha, o->start->alpha, RADIUS_PRECISION);
+    arb_set_fmpq(beta, o->start->beta, RADIUS_PRECISION);
+    arb_max(scale, alpha, beta, RADIUS_PRECISION);
+    arb_set_d(weight, o->start->orbit.least);
+    arb_div(scale, scale, weight, RADIUS_PRECISION);
     for (slong side = -1; side <= 1; side += 2) {
-        arb_set_fmpq(row, side > 0 ? o->start->alpha : o->start->beta, RADIUS_PRECISION);
-        arb_get_mag(rate, row);
-        mag_one(weight);
+        arb_set(weight, scale);
         for (slong n = 0; n <= o->stepper->K + FLINT_ABS(shift); n++) {
             shifted_row(row, o, mass, side * n, shift);
             if (n <= o->J) {
                 arb_get_mid_arb(o->next + o->J + side * n, row);
                 arb_sub(row, row, o->next + o->J + side * n, RADIUS_PRECISION);
             }
+            arb_mul(row, row, weight, RADIUS_PRECISION);
             arb_get_mag(size, row);
-            mag_mul(size, size, weight);
             mag_max(error, error, size);
-            mag_mul(weight, weight, rate);
+            arb_mul(weight, weight, side > 0 ? alpha : beta, RADIUS_PRECISION);
         }
     }
 }
 
 bool orbit_step(orbit *o, slong shift, const mag_t limit) {
-    const shock_ball *start = o->start;
     SCOPED(arb, mass, q, row);
     SCOPED(mag, error, bound);
     SCOPED(fmpq, zero);
@@ -136,14 +140,7 @@ bool orbit_step(orbit *o, slong shift, const mag_t limit) {
     }
     stepper_run(o->stepper, zero);
     round_result(error, o, mass, shift);
-    /* In the proof's norm: error max(alpha, beta)/least. */
-    arb_set_fmpq(row, fmpq_cmp(start->alpha, start->beta) > 0 ? start->alpha : start->beta,
-                 RADIUS_PRECISION);
-    arb_get_mag(bound, row);
-    mag_mul(error, error, bound);
-    mag_set_d_lower(bound, start->orbit.least);
-    mag_div(error, error, bound);
-    mag_set_d_lower(bound, start->orbit.tolerance);
+    mag_set_d_lower(bound, o->start->orbit.tolerance);
     if (mag_cmp(error, bound) > 0 || mag_cmp(error, limit) > 0)
         return false;
     /* distance = rate distance + error */
