@@ -21,9 +21,23 @@ static const char HELPERS[] =
     "f(u) = u^2/2\nsgn(x) = if(x > 0, 1, if(x < 0, -1, 0))\n"
     "r(x) = 1/1000 + x^2\n"
     "mean(w, x, y, p, q, s) = (w*p + x*q + y*s)/(w + x + y)\n"
+    "share(x, y) = r(x)/(r(x) + r(x - 1))*y\n"
     "map(w, d) = w*(d + d^2 - 3*d*w + w^2)/(d^2 + w*(1 - 2*d))\n"
     "fan(l, r, sl, sr) = (sr*f(l) - sl*f(r) + sl*sr*(r - l))/(sr - sl)\n"
     "three(l, r, sl, sr) = if(sl >= 0, f(l), if(sr <= 0, f(r), fan(l, r, sl, sr)))\n";
+
+/* Whether n, as far as it can be worked out, takes the root of a negative number. */
+static inline bool leaves_domain(const graph *g, node n, const fmpq *at) {
+    graph_node x = graph_get(g, n);
+    SCOPED(fmpq, a);
+    if (graph_is_total(g, n) || leaves_domain(g, x.a, at))
+        return !graph_is_total(g, n);
+    if (x.op != OP_SQRT && x.op != OP_IF)
+        return x.b != NO_NODE && leaves_domain(g, x.b, at);
+    if (!exact_at(a, g, x.a, at) || x.op == OP_SQRT)
+        return exact_at(a, g, x.a, at) && fmpq_sgn(a) < 0;
+    return leaves_domain(g, (fmpq_sgn(a) ? fmpq_sgn(a) < 0 : x.index == TIE_FIRST) ? x.b : x.c, at);
+}
 
 /* Compares the two formulas on the grid. */
 static inline void compare(const sample *s, const char *text) {
@@ -32,7 +46,7 @@ static inline void compare(const sample *s, const char *text) {
     for (int i = 0; s->flags && i < GRID_POINTS; i++) {
         grid_point(at, i);
         bool had = exact_at(old, s->g, s->written, at), has = exact_at(new, s->g, s->rewritten, at);
-        if (has && (had ? !fmpq_equal(old, new) : !(s->flags & REWRITE_EXTENDED)))
+        if (has && (had ? !fmpq_equal(old, new) : !(s->flags & REWRITE_EXTENDED) || leaves_domain(s->g, s->written, at)))
             fail_msg("%s: %s at point %d", text, had ? "another value" : "a lost hole", i);
     }
     _fmpq_vec_clear(at, VARIABLES);

@@ -100,7 +100,7 @@ static void a_limiter_is_homogeneous_in_its_ratio(void **state) {
         {"max(0, min(3, " R "*(1 + " R ")))*b", SAME, "/"},
         {"max(0, min(3, " R "/(3 + " R ")))*b", SAME, "/"},
         {"max(0, min(3, sqrt(" R ")))*b", SAME, "/"},
-        {"(" PHI " + 0*sqrt(" R "))*b", SAME, "/"},
+        {"(" PHI " + 0*sqrt(" R "))*b", LIMIT, "/"},
     };
     try_all(cases, COUNT(cases), 1);
 }

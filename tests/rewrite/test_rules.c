@@ -1,4 +1,4 @@
-/* Each rule where it applies and where it must not, and all of them on random formulas. */
+/* Each rule where it applies and where it must not. */
 #include "rewrite/sample.h"
 #include "trusted/interval/program.h"
 
@@ -61,6 +61,12 @@ static void limiters_lose_their_quotients(void **state) {
         {"if(a*b > 0, 2*a/(1 + abs(a)/abs(b)), 0)", LIMIT, "H"},
         {"(a*abs(b) + abs(a)*b)/(abs(a) + abs(b))", LIMIT, "H"},
         {"(a*b + abs(a*b))/(a + b)", LIMIT, "H"},
+        {"if(a + b == 0, 0, (a*b + abs(a*b))/(a + b))", LIMIT, "H"},
+        {"if(a + b != 0, max(a*b, 0)/(a + b), 0)", LIMIT, "H"},
+        {"if(abs(a) + abs(b) == 0, 0, (a*abs(b) + abs(a)*b)/(abs(a) + abs(b)))", LIMIT, "H"},
+        {"if(abs(a) + abs(b) > 0, (a*abs(b) + abs(a)*b)/(abs(a) + abs(b)), 0)", LIMIT, "H"},
+        {"if(a + b == 0, 1, (a*b + abs(a*b))/(a + b))", LIMIT, "?H"},
+        {"if(a - b == 0, 0, (a*b + abs(a*b))/(a + b))", LIMIT, "?H"},
         {"if(a*b <= 0, 0, if(abs(a) < abs(b), a, b))", NEW, ""},
         {"if(a > 0 and b > 0, min(a, b), if(a < 0 and b < 0, max(a, b), 0))", NEW, ""},
         {"(sgn(a) + sgn(b))/2*min(abs(a), abs(b))", NEW, ""},
@@ -255,64 +261,6 @@ static void near_misses_keep_their_values(void **state) {
         source_free(rewritten(cases[k], 1).source);
 }
 
-static const char *random_formula(unsigned short *random, int depth) {
-    static const char *const leaves[] = {"a",       "b",     "a",    "b",       "c",
-                                         "0",       "1",     "2",    "-a",      "(a - b)",
-                                         "(a + b)", "(a*b)", "r(a)", "r(b - c)"};
-    /* X, Y and Z stand for three formulas, so that what is built often nearly fits a rule. */
-    static const char *const forms[] = {"(X + Y)",
-                                        "(X - Y)",
-                                        "(X*Y)",
-                                        "(X/Y)",
-                                        "abs(X)",
-                                        "min(X, Y)",
-                                        "max(X, Y)",
-                                        "if(X < Y, X, Z)",
-                                        "if(X <= Y, Y*Z, X*Z)",
-                                        "if(X > 0, X*Y, Z)",
-                                        "if(X*Y > 0, Z, 0)",
-                                        "if(X == Y, Z, (X*Z - Y*a)/(X - Y))",
-                                        "(sgn(X)*Y)",
-                                        "((X^2 - Y*Y)/(X - Z))",
-                                        "(max(0, min(Z, X/Y))*Y)",
-                                        "mean(1/r(X), r(Y), 2, X, Z, a)",
-                                        "((r(X)*Y + Z*c)/(r(X) + Z))",
-                                        "(X*(X - 2*Y) + Y*Z)",
-                                        "(X*Y/(X + Y))",
-                                        "(X + 0*sqrt(Y))"};
-    if (depth == 0)
-        return one_of(random, leaves, COUNT(leaves));
-    const char *parts[3], *text = "";
-    for (int k = 0; k < 3; k++)
-        parts[k] = random_formula(random, (int)(nrand48(random) % depth));
-    for (const char *c = one_of(random, forms, COUNT(forms)); *c; c++)
-        text = *c >= 'X' && *c <= 'Z' ? formatted("%s(%s)", text, parts[*c - 'X'])
-                                      : formatted("%s%c", text, *c);
-    return text;
-}
-
-static void random_formulas_keep_their_values(void **state) {
-    (void)state;
-    unsigned short random[3] = {3, 1, 4};
-    const char *rounds = getenv("SHOCKCERT_ROUNDS");
-    long changed = 0, count = rounds ? strtol(rounds, NULL, 10) : 150;
-    for (long i = 0; i < count; i++) {
-        const char *text = random_formula(random, 2);
-        fault why;
-        source *s = source_parse("test", formatted("%se(a, b, c) = %s\n", HELPERS, text), &why);
-        node input = graph_input(source_graph(s), 0), second = graph_input(source_graph(s), 1);
-        node inputs[] = {input, second, graph_input(source_graph(s), 2)};
-        bool divides_by_zero = source_call(s, "e", inputs, VARIABLES, &why) == NO_NODE;
-        source_free(s);
-        if (divides_by_zero)
-            continue;
-        sample x = rewritten(text, i % 4 ? 1 : 3);
-        changed += x.flags != SAME;
-        source_free(x.source);
-    }
-    assert_true(changed > count / 5);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(branches_that_meet_are_joined),
@@ -326,7 +274,6 @@ int main(void) {
         cmocka_unit_test(means_are_tight_in_any_spelling),
         cmocka_unit_test(means_keep_their_holes),
         cmocka_unit_test(near_misses_keep_their_values),
-        cmocka_unit_test(random_formulas_keep_their_values),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -124,10 +124,10 @@ void cautions_open(text *statement, unsigned rewritten) {
     if (rewritten & REWRITE_UNGUARDED)
         text_format(statement, CAUTION_MARK
                     ", tolerance: this theorem is not about g as written. An `if` in g compares a "
-                    "quantity with a small tolerance, and its branches agree where that quantity "
-                    "is 0. Every line below is about the scheme with that tolerance set to 0. The "
-                    "written g may jump at the edge of the tolerance, and nothing is claimed of "
-                    "it.\n");
+                    "quantity with a small tolerance, and both its branches lead to one value where "
+                    "that quantity is 0. Every line below is about the scheme with that tolerance "
+                    "set to 0, in each use of the `if` where they do. The written g may jump at the "
+                    "edge of the tolerance, and nothing is claimed of it.\n");
 }
 
 cautions cautions_state(text *statement, const problem *pr, unsigned rewritten) {
@@ -136,6 +136,9 @@ cautions cautions_state(text *statement, const problem *pr, unsigned rewritten) 
                     "\nDivision by zero: where a quotient or a limiter in g would divide "
                     "by zero, it stands for a continuous extension: what is left when the common "
                     "factors cancel, or the limiter's usual form.");
+    if (rewritten & REWRITE_ONE_SIDED)
+        text_format(statement, "\nDerivative: where a derivative in g is taken on a kink or a "
+                               "switch, it stands for the slope of one of the branches there.");
     condition far_field = state_far_field(statement, pr);
     return (cautions){far_field,
                       (pr->shock.system.n > 1 ? state_lax : state_entropy)(statement, pr),

@@ -8,8 +8,20 @@
 
 enum { MAX_ATOMS_OF_CUT = 24, MAX_CUTS = 40, MAX_SYSTEM_NODES = 32 };
 
+/* k H(x, y) = if(xy; 0, 2k xy/(x + y)). The quotient has no value only at the origin, which belongs
+ * to the other branch too. Any other node stays. */
+static node mean_by_cases(const rewriter *r, node n) {
+    graph *g = r->g;
+    graph_node x = shape_of(r, without_factor(r, n));
+    if (x.op != OP_HARMONIC)
+        return n;
+    node mean = without_factor(r, n), product = graph_mul(g, x.a, x.b);
+    node half = graph_div(g, product, graph_add(g, x.a, x.b)), whole = graph_add(g, half, half);
+    return graph_ternary(g, OP_IF, product, r->zero, graph_substitute(g, n, &mean, &whole, 1));
+}
+
 bool leaves_add(const rewriter *r, leaves *out, region path) {
-    graph_node x = shape_of(r, path.value);
+    graph_node x = shape_of(r, out->means ? mean_by_cases(r, path.value) : path.value);
     if (x.op == OP_IF ? is_seam(x) : x.op != OP_BRANCH || x.index != BRANCH_JOIN) {
         if (out->count == MAX_LEAVES)
             return false;
@@ -115,10 +127,10 @@ bool region_vanishes(rewriter *r, const region *x, node zero) {
 }
 
 bool agrees_by_cases(rewriter *r, node n, node candidate) {
-    leaves written = {0};
+    leaves written = {.means = true};
     bool ok = leaves_add(r, &written, (region){.value = n});
     for (int i = 0; ok && i < written.count; i++) {
-        leaves parts = {0};
+        leaves parts = {.means = true};
         region path = written.leaf[i];
         path.value = candidate;
         ok = leaves_add(r, &parts, path);

@@ -2,17 +2,16 @@
 #include "trusted/rewrite/rules.h"
 
 /* J1: if b - c = k a, then if(a; b, c) is min(b, c) for k > 0, and max(b, c) for k < 0. */
-static node as_extreme(rewriter *r, node n) {
+node rule_extreme(rewriter *r, node n) {
     graph *g = r->g;
     graph_node x = shape_of(r, n);
     node k = linear_ratio(r, graph_sub(g, x.b, x.c), x.a);
     if (k == NO_NODE)
         return n;
     bool least = fmpq_sgn(graph_value(g, k)) > 0;
-    node extreme = !least && graph_add(g, x.b, x.c) == r->zero
-                       ? graph_unary(g, OP_ABS, x.b)
-                       : graph_binary(g, least ? OP_MIN : OP_MAX, x.b, x.c);
-    return with_holes(r, extreme, x.a);
+    if (!least && graph_add(g, x.b, x.c) == r->zero)
+        return graph_unary(g, OP_ABS, x.b);
+    return graph_binary(g, least ? OP_MIN : OP_MAX, x.b, x.c);
 }
 
 /* The difference of two branches, on the set where both count. Their paths part at `*parting`. */
@@ -62,13 +61,17 @@ static node join(rewriter *r, node n, bool seams) {
                 least = graph_binary(g, OP_MIN, least, both.given[k]);
             distance = distance == NO_NODE ? least : graph_binary(g, OP_MAX, distance, least);
         }
-    node joined = some ? as_joins(r, n) : n;
-    return some && distance != NO_NODE ? graph_ternary(g, OP_IF, distance, joined, joined) : joined;
+    if (!some)
+        return n;
+    node joined = as_joins(r, n);
+    if (distance == NO_NODE)
+        return joined;
+    node seam = graph_ternary(g, OP_IF, distance, joined, joined);
+    return book(r, &r->account.made, seam), seam;
 }
 
 node rule_join(rewriter *r, node n) {
-    node extreme = as_extreme(r, n);
-    return extreme != n ? extreme : join(r, n, false);
+    return join(r, n, false);
 }
 
 /* For systems only: a theorem that looks across an `if` would take the joins to be continuous. */

@@ -1,9 +1,8 @@
 /* Limiters, as functions of two differences that need no quotient and no `if`. */
-#include "trusted/exact/identity.h"
 #include "trusted/rewrite/rules.h"
 
 enum { MINMOD, VAN_LEER, HALF_VAN_LEER, MONOTONISED_CENTRAL, SUPERBEE, LIMITERS };
-enum { MAX_DEPTH = 8, MAX_STEPS = 2000 };
+enum { MAX_DEPTH = 8 };
 
 static node minmod(const rewriter *r, node x, node y) {
     node least = graph_binary(r->g, OP_MIN, x, y), most = graph_binary(r->g, OP_MAX, x, y);
@@ -28,28 +27,21 @@ static node limiter(const rewriter *r, int which, node x, node y) {
         graph_binary(g, OP_MIN, r->zero, graph_binary(g, OP_MAX, graph_mul(g, two, most), least)));
 }
 
-/* Whether n is that limiter. Van Leer's is compared branch by branch: its quotient has no value
- * only at the origin, which belongs to the other branch too. */
-static bool is_limiter(rewriter *r, node n, int which, node x, node y) {
-    graph *g = r->g;
-    if (which != VAN_LEER && which != HALF_VAN_LEER)
-        return agrees_by_cases(r, n, limiter(r, which, x, y));
-    node product = graph_mul(g, x, y), half = graph_div(g, product, graph_add(g, x, y));
-    node mean = graph_mul(g, graph_fraction(g, which == VAN_LEER ? 2 : 1, 1), half);
-    return agrees_by_cases(r, n, graph_ternary(g, OP_IF, product, r->zero, mean));
-}
-
 /* n without its sign and any abs. */
 static node bare(const rewriter *r, node n) {
     graph_node x = shape_of(r, n);
     return x.op == OP_NEG || x.op == OP_ABS ? bare(r, x.a) : n;
 }
 
-/* Guesses the two differences: from a divisor x + y, a test of x y, or tests of x and of y. */
+/* Guesses the two differences: from a divisor x + y, a test of x y, tests of x and of y, or a
+ * branch that is their mean already. */
 static bool guess_pair(const rewriter *r, node n, node *x, node *y) {
     graph_node top = shape_of(r, n), test = shape_of(r, top.op == OP_IF ? bare(r, top.a) : top.b);
     graph_node inner = shape_of(r, shape_of(r, top.b).op >= OP_IF ? top.b : top.c);
-    if (test.op == (top.op == OP_IF ? OP_MUL : OP_ADD))
+    graph_node mean = shape_of(r, without_factor(r, moves(r, top.b) ? top.b : top.c));
+    if (top.op == OP_IF && mean.op == OP_HARMONIC)
+        *x = mean.a, *y = mean.b;
+    else if (test.op == (top.op == OP_IF ? OP_MUL : OP_ADD))
         *x = bare(r, test.a), *y = bare(r, test.b);
     else if (top.op == OP_IF && inner.op >= OP_IF)
         *x = bare(r, top.a), *y = bare(r, inner.a);
@@ -58,58 +50,16 @@ static bool guess_pair(const rewriter *r, node n, node *x, node *y) {
     return moves(r, *x) && moves(r, *y) && *x != *y;
 }
 
-/* Whether d, but for `abs`, is a multiple of a divisor with which limiters are written. */
-static bool is_usual_divisor(rewriter *r, node d, node x, node y) {
+/* The divisors with which limiters of x and y are written. */
+static void name_usual_divisors(rewriter *r, node x, node y) {
     graph *g = r->g;
-    const node usual[] = {x,
-                          y,
-                          graph_add(g, x, y),
-                          graph_add(g, graph_div(g, r->one, x), graph_div(g, r->one, y)),
-                          graph_add(g, r->one, graph_div(g, x, y)),
-                          graph_add(g, r->one, graph_div(g, y, x))};
-    for (size_t i = 0; i < sizeof usual / sizeof *usual; i++)
-        if (linear_ratio(r, d, usual[i]) != NO_NODE ||
-            linear_ratio(r, bare(r, d), usual[i]) != NO_NODE)
-            return true;
-    return false;
-}
-
-/* The arguments of a limiter, and their terms. The limiter keeps the holes of all of those. */
-typedef struct {
-    node x, y;
-    linear terms;
-    int steps;
-} arguments;
-
-/* Whether every other hole of n is at a zero of a usual divisor; such a hole is noted. Only what is
- * listed here passes, so no root, logarithm, `if` or join with a hole does. */
-static bool is_harmless(rewriter *r, arguments *of, node n) {
-    if (n == NO_NODE || graph_is_total(r->g, n))
-        return true;
-    for (int i = 0; i < of->terms.count; i++)
-        if (n == of->terms.of[i])
-            return true;
-    graph_node x = shape_of(r, n);
-    bool listed = x.op == OP_NEG || x.op == OP_ABS || (x.op >= OP_POW && x.op <= OP_MAX);
-    if (x.op == OP_DIV) {
-        listed = facts_of(r, x.b)->sign == POSITIVE || is_usual_divisor(r, x.b, of->x, of->y) ||
-                 is_usual_divisor(r, x.b, graph_unary(r->g, OP_ABS, of->x),
-                                  graph_unary(r->g, OP_ABS, of->y));
-        r->notes |= REWRITE_EXTENDED;
+    for (int sizes = 0; sizes < 2; sizes++) {
+        name_divisor(r, x), name_divisor(r, y), name_divisor(r, graph_add(g, x, y));
+        name_divisor(r, graph_add(g, graph_div(g, r->one, x), graph_div(g, r->one, y)));
+        name_divisor(r, graph_add(g, r->one, graph_div(g, x, y)));
+        name_divisor(r, graph_add(g, r->one, graph_div(g, y, x)));
+        x = graph_unary(g, OP_ABS, x), y = graph_unary(g, OP_ABS, y);
     }
-    return listed && ++of->steps <= MAX_STEPS && is_harmless(r, of, x.a) && is_harmless(r, of, x.b);
-}
-
-/* Whether a limiter of x and y may stand for n: all its branches and conditions are harmless. */
-static bool may_replace(rewriter *r, node n, node x, node y) {
-    arguments of = {.x = x, .y = y};
-    leaves all = {0};
-    bool ok = linear_add(r, &of.terms, x, r->one) && linear_add(r, &of.terms, y, r->one) &&
-              leaves_add(r, &all, (region){.value = n});
-    for (const region *leaf = all.leaf; ok && leaf < all.leaf + all.count; leaf++)
-        for (int i = 0; ok && i <= leaf->count; i++)
-            ok = is_harmless(r, &of, i ? leaf->given[i - 1] : leaf->value);
-    return ok;
 }
 
 /* L1: a formula that is proved to be one of the limiters. */
@@ -120,8 +70,8 @@ node rule_limiter(rewriter *r, node n) {
         !vanishes_at_an_end(r, x) || !vanishes_at_an_end(r, y))
         return n;
     for (int which = 0; which < LIMITERS; which++)
-        if (is_limiter(r, n, which, x, y) && may_replace(r, n, x, y))
-            return limiter(r, which, x, y);
+        if (agrees_by_cases(r, n, limiter(r, which, x, y)))
+            return name_usual_divisors(r, x, y), limiter(r, which, x, y);
     return n;
 }
 
@@ -147,18 +97,12 @@ static node homogeneous(const rewriter *r, node phi, node a, node b, int depth) 
 static node limited(rewriter *r, node phi, node a, node b) {
     graph *g = r->g;
     node t = graph_input(g, 0);
-    /* The result would not hold a, whose holes must stay. */
-    if (!moves(r, phi))
-        return NO_NODE;
     for (int which = 0; which < LIMITERS; which++)
-        if (is_limiter(r, phi, which, t, r->one) && may_replace(r, phi, t, r->one))
-            return limiter(r, which, a, b);
+        if (agrees_by_cases(r, phi, limiter(r, which, t, r->one)))
+            return name_usual_divisors(r, graph_div(g, a, b), r->one), limiter(r, which, a, b);
     /* If P(t, 0) = 0, then b phi(a/b) = P(a, max(b, 0)) - P(-a, max(-b, 0)). */
     node limit = homogeneous(r, phi, t, r->zero, MAX_DEPTH);
-    if (limit == NO_NODE || identity_decide(g, limit, r->setting.range) != IDENTITY_HOLDS)
-        return NO_NODE;
-    /* Without a constant term the result would not hold b, whose holes must stay too. */
-    if (homogeneous(r, phi, t, r->one, MAX_DEPTH) == limit)
+    if (limit == NO_NODE || !region_vanishes(r, &(region){.value = limit}, NO_NODE))
         return NO_NODE;
     node halves[2];
     for (int side = 0; side < 2; side++) {
@@ -229,13 +173,12 @@ node rule_ratio(rewriter *r, node n) {
     graph_node x = shape_of(r, n);
     const node sides[] = {x.a, x.b};
     for (int k = 0; k < 2 && moves(r, x.a) && moves(r, x.b) && !graph_is_total(r->g, n); k++) {
+        r->fills = r->one;
         node ratio = find_ratio(r, sides[k], MAX_DEPTH);
         node product = ratio == NO_NODE ? ratio : times_divisor(r, sides[k], ratio, MAX_DEPTH);
         node rest = product == NO_NODE ? product : cofactor(r, sides[!k], shape_of(r, ratio).b);
-        if (rest != NO_NODE) {
-            r->notes |= REWRITE_EXTENDED;
-            return graph_mul(r->g, rest, product);
-        }
+        if (rest != NO_NODE)
+            return name_divisor(r, shape_of(r, ratio).b), graph_mul(r->g, rest, product);
     }
     return n;
 }

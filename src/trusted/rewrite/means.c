@@ -89,14 +89,6 @@ static node centred_node(rewriter *r, const mean *m) {
     return n;
 }
 
-/* A share of mapped weights has a new hole where they are 0. An `if` around it may take its value
- * only there, so no limit may fill that hole. */
-static node finished(rewriter *r, const family *f, node n) {
-    if (f->holed)
-        keep_holes(r, n);
-    return n;
-}
-
 /* A term such as 1 + tau/beta stays whole. */
 static bool list_terms(const rewriter *r, family *f, node n) {
     graph_node x = shape_of(r, n);
@@ -155,7 +147,6 @@ static const family *family_of(rewriter *r, node sum) {
         return NULL;
     for (int k = 0; k < f.count; k++)
         f.plain = f.plain || (!positive && !has_weight_as_factor(r, f.term[k]));
-    f.holed = !positive && !f.plain;
     for (int k = 0; k < f.count; k++) {
         f.weight[k] = weight_of(r, &f, k, positive);
         facts_of(r, f.weight[k])->weight |= (uint64_t)1 << r->family_count % 64;
@@ -165,7 +156,7 @@ static const family *family_of(rewriter *r, node sum) {
     return r->families + r->family_count++;
 }
 
-/* Divides m by a term whose factors all stand in it already, so that no hole is made. */
+/* Divides m by a term whose factors all stand in it already. */
 static bool divide_out(rewriter *r, monomial *m, node term) {
     monomial by = {.scale = r->one}, rest = *m;
     if (!monomial_add(r, &by, term, 1))
@@ -222,7 +213,7 @@ node rule_weights(rewriter *r, node n) {
         for (int k = 0; k < f->count; k++)
             gains = gains || (m.seen[k] && moves(r, f->term[k]));
         if (shared && gains)
-            return finished(r, f, (count_missing(&m) ? plain_node : centred_node)(r, &m));
+            return (count_missing(&m) ? plain_node : centred_node)(r, &m);
     }
     return n;
 }
@@ -233,9 +224,8 @@ static bool gather(rewriter *r, mean *m, node n, node scale) {
     const family *f = m->f;
     uint64_t bit = (uint64_t)1 << (f - r->families) % 64;
     graph_node x = shape_of(r, n);
-    /* Summation by parts drops one weight, and with it any hole that it alone has. */
     for (int k = 0; k < f->count; k++)
-        if (n == f->weight[k] && !(f->holed && facts_of(r, n)->written))
+        if (n == f->weight[k])
             return credit(r, m, k, scale);
     if (++m->visits > MAX_VISITS)
         return false;
@@ -265,7 +255,7 @@ node rule_recentre(rewriter *r, node n) {
         for (int k = 0; k < m.f->count; k++)
             repeated = repeated || (m.seen[k] > 1 && !graph_value(r->g, m.by[k]));
         if (count_missing(&m) <= repeated)
-            return finished(r, m.f, centred_node(r, &m));
+            return centred_node(r, &m);
     }
     return n;
 }

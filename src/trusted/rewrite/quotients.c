@@ -59,7 +59,7 @@ static node factored_node(const rewriter *r, const algebra *A, const fmpq_mpoly_
     return product;
 }
 
-/* n in lowest terms, with the holes of its atoms. NO_NODE if it divides by the zero polynomial. */
+/* n in lowest terms. NO_NODE if it divides by the zero polynomial. */
 static node lowest_terms(const rewriter *r, node n) {
     algebra A;
     algebra_init(&A);
@@ -68,8 +68,6 @@ static node lowest_terms(const rewriter *r, node n) {
     if (to_quotient(r, &A, &x, n, MAX_NESTING)) {
         result = factored_node(r, &A, x.top);
         result = graph_div(r->g, result, factored_node(r, &A, x.bottom));
-        for (slong i = 1; i < A.atom_count; i++)
-            result = with_holes(r, result, A.atoms[i].n);
     }
     quotient_clear(&x);
     algebra_clear(&A);
@@ -138,24 +136,6 @@ static bool is_free(const rewriter *r, const cut *c) {
     return true;
 }
 
-static bool is_choice(rewriter *r, node n) {
-    return shape_of(r, n).op >= OP_IF;
-}
-
-/* n, with the holes of the roots and logarithms in `written`: a case may have left one out. */
-static node with_domain(const rewriter *r, node n, node written) {
-    size_t count = 0;
-    node *parts = graph_reach(&count, r->g, written, 0);
-    for (size_t i = 0; parts && i < count; i++) {
-        graph_node x = shape_of(r, parts[i]);
-        if ((x.op == OP_SQRT || x.op == OP_LOG || x.op == OP_ROOT) && !(x.uses & USES_UNKNOWN))
-            n = with_holes(r, n, parts[i]);
-    }
-    n = parts ? n : NO_NODE;
-    free(parts);
-    return n;
-}
-
 /* D1: common factors cancel, case by case, if that leaves a continuous function whose divisors no
  * longer vanish on an end state. */
 node quotient_cancelled(rewriter *r, node n) {
@@ -171,16 +151,11 @@ node quotient_cancelled(rewriter *r, node n) {
         node result = graph_substitute(g, cases, c.letter, c.atom, (size_t)c.count);
         if (result == NO_NODE || find_part(r, result, is_singular) != NO_NODE)
             continue;
+        cases = shape_of(r, cases).op == OP_IF ? rule_extreme(r, cases) : cases;
         cases = shape_of(r, cases).op == OP_IF ? rule_join(r, cases) : cases;
         if (shape_of(r, cases).op == OP_IF || !agrees_by_cases(r, plain, cases))
             return NO_NODE;
-        cases = with_domain(r, cases, plain);
-        result = graph_substitute(g, cases, c.letter, c.atom, (size_t)c.count);
-        for (int i = 0; i < c.count; i++)
-            result = with_holes(r, result, c.atom[i]);
-        if (find_part(r, plain, is_choice) != NO_NODE)
-            keep_holes(r, result);
-        return result;
+        return graph_substitute(g, cases, c.letter, c.atom, (size_t)c.count);
     }
     return NO_NODE;
 }
@@ -189,9 +164,9 @@ node rule_cancel(rewriter *r, node n) {
     leaves all = {0};
     bool singular = false, listed = leaves_add(r, &all, (region){.value = n});
     for (int i = 0; listed && i < all.count; i++)
-        singular = singular || is_singular(r, all.leaf[i].value);
+        if (is_singular(r, all.leaf[i].value))
+            singular = true, name_divisor(r, shape_of(r, all.leaf[i].value).b);
     node result = singular ? quotient_cancelled(r, n) : NO_NODE;
-    r->notes |= REWRITE_EXTENDED;
     return result == NO_NODE ? n : result;
 }
 
@@ -222,7 +197,7 @@ node rule_guard(rewriter *r, node n) {
     node rest = test.count == 1 ? r->zero : graph_mul(g, test.by[!at], test.of[!at]);
     node tolerance = graph_div(g, rest, graph_unary(g, OP_NEG, slope));
     if (moves(r, tolerance) ||
-        (tolerance != r->zero && !(r->notes & REWRITE_EXTENDED && is_tiny(r, tolerance, squared))))
+        (tolerance != r->zero && !(r->account.notes & REWRITE_EXTENDED && is_tiny(r, tolerance, squared))))
         return n;
     region on_zero = {gap, {size.a, graph_unary(g, OP_NEG, size.a)}, 2};
     /* Only a formula that has a value at d = 0 can stand for the fallback there. */
@@ -231,7 +206,7 @@ node rule_guard(rewriter *r, node n) {
     if (tolerance != r->zero && !region_vanishes(r, &(region){.value = gap}, NO_NODE)) {
         if (!r->setting.unguard)
             return r->guarded = true, n;
-        r->notes |= REWRITE_UNGUARDED;
+        r->account.notes |= REWRITE_UNGUARDED;
     }
-    return with_holes(r, with_holes(r, usual, size.a), usual == x.c ? x.b : x.c);
+    return usual;
 }

@@ -1,13 +1,11 @@
-/* One pass from the leaves up. Each node takes the first rule that applies to it. Rule J4
- * is here too, as it starts the pass again on each branch. */
+/* One pass from the leaves up. Each node takes the first rule that applies to it. The result
+ * passes the gate. Rule J4 is here too, as it starts the pass again on each branch. */
 #include "trusted/expr/reach.h"
 #include "trusted/rewrite/rules.h"
 
 #include <stdlib.h>
 
 enum { MAX_NODES = 20000, MAX_TRIALS = 3000, LIFT_DEPTH = 6, LIFT_SWITCHES = 4 };
-/* A note beside the REWRITE_ flags: an `if` gave way to a formula that may divide by zero. */
-enum { NEW_HOLES = 1 << 8 };
 
 static node rewrite_node(rewriter *r, node n);
 
@@ -32,7 +30,8 @@ static node lifted(rewriter *r, node n, int switches) {
     return second == NO_NODE ? second : rewrite_node(r, graph_rebuild(g, x, x.a, first, second));
 }
 
-/* J4: a jump may be multiplied by something that vanishes on it, as in sign(a) min(|a|, |b|). */
+/* J4: a jump may be multiplied by something that vanishes on it, as in sign(a) min(|a|, |b|).
+ * Lifting changes neither values nor holes, and the steps that follow it are booked one by one. */
 static node rule_lift(rewriter *r, node n) {
     graph_node x = shape_of(r, n);
     if (!moves(r, x.a) || !moves(r, x.b) || r->trials <= 0 ||
@@ -44,27 +43,51 @@ static node rule_lift(rewriter *r, node n) {
 
 typedef node rule(rewriter *r, node n);
 
-static rule *const RULES[OP_BRANCH + 1][5] = {
+static rule *const RULES[OP_BRANCH + 1][6] = {
     [OP_ADD] = {rule_recentre, rule_squares},
     [OP_SUB] = {rule_recentre, rule_squares},
     [OP_MUL] = {rule_weights, rule_ratio, rule_lift},
     [OP_DIV] = {rule_weights, rule_limiter, rule_cancel},
-    [OP_IF] = {rule_limiter, rule_guard, rule_cancel, rule_join}};
+    [OP_IF] = {rule_limiter, rule_guard, rule_cancel, rule_extreme, rule_join}};
 
-static node rewrite_node(rewriter *r, node n) {
-    if (!moves(r, n))
-        return n;
-    facts *known = facts_of(r, n);
-    known->written = true;
-    if (known->image != NO_NODE) {
-        r->notes |= known->notes;
-        return known->image;
+/* The result of the first rule that applies. One that does not leaves the account as it was. */
+static node apply_rules(rewriter *r, node n) {
+    account before = r->account;
+    for (rule *const *next = RULES[shape_of(r, n).op]; *next; next++) {
+        r->fills = r->one;
+        node image = (*next)(r, n);
+        if (image != n && *next == rule_join)
+            return image;
+        /* A lost hole counts everywhere, so an `if` with a foreign one is better left to J2. */
+        if (image != n && *next != rule_lift)
+            image = gate(r, n, image, *next != rule_limiter);
+        if (image == n) {
+            r->account = before;
+            continue;
+        }
+        /* At a hole that an earlier step made, the written formula may have a value of its own. */
+        if (r->account.notes & REWRITE_EXTENDED)
+            book(r, &r->account.lost, before.made);
+        return image;
     }
-    /* The branches of a join are proved to meet only where they have values as they stand. */
-    if (shape_of(r, n).op == OP_BRANCH)
+    return n;
+}
+
+static void charge(rewriter *r, account more) {
+    r->account.notes |= more.notes;
+    book(r, &r->account.lost, more.lost), book(r, &r->account.made, more.made);
+}
+
+/* The image of n. Its account is added to the one in hand. */
+static node rewrite_node(rewriter *r, node n) {
+    /* The branches of a join are proved to meet as they stand. */
+    if (!moves(r, n) || shape_of(r, n).op == OP_BRANCH)
         return n;
-    unsigned outer = r->notes;
-    r->notes = 0;
+    facts known = *facts_of(r, n);
+    if (known.image != NO_NODE)
+        return charge(r, known.account), known.image;
+    account outer = r->account;
+    r->account = (account){0, r->zero, r->zero};
     graph_node x = shape_of(r, n);
     node at[] = {x.a, x.b, x.c};
     for (int k = 0; k < 3; k++) {
@@ -72,26 +95,24 @@ static node rewrite_node(rewriter *r, node n) {
         at[k] = x.op == OP_IF ? at[k] : rule_seams(r, at[k]);
     }
     bool same = at[0] == x.a && at[1] == x.b && at[2] == x.c;
-    node rebuilt = same ? n : graph_rebuild(r->g, x, at[0], at[1], at[2]), image = rebuilt;
-    facts_of(r, rebuilt)->written = true;
-    unsigned inherited = r->notes;
-    bool room = graph_size(r->g) < MAX_GRAPH_NODES / 4 && moves(r, rebuilt);
-    for (rule *const *next = RULES[shape_of(r, rebuilt).op]; room && *next && image == rebuilt;
-         next++) {
-        image = (*next)(r, rebuilt);
-        r->notes = image == rebuilt ? inherited : r->notes;
-        /* The `if` is proved equal to its image only where that has a value. A join needs no care:
-         * it keeps the leaves, and is one unknown value if it has a hole. */
-        if (image != rebuilt && shape_of(r, rebuilt).op == OP_IF && *next != rule_join &&
-            keep_holes(r, image))
-            r->notes |= NEW_HOLES;
-    }
+    node image = same ? n : graph_rebuild(r->g, x, at[0], at[1], at[2]);
+    if (graph_size(r->g) < MAX_GRAPH_NODES / 4 && moves(r, image))
+        image = apply_rules(r, image);
     const node done[] = {image, n};
-    for (int k = 0; k < 2; k++)
-        if ((known = facts_of(r, done[k]))->image == NO_NODE)
-            known->image = image, known->notes = r->notes;
-    r->notes |= outer;
-    return image;
+    for (int k = 0; k < 2; k++) {
+        facts *f = facts_of(r, done[k]);
+        if (f->image == NO_NODE)
+            f->image = image, f->account = r->account;
+    }
+    return charge(r, outer), image;
+}
+
+/* Whether one of the nodes is the switch of a derivative. */
+static bool has_open_tie(const graph *g, const node *list, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (graph_get(g, list[i]).op == OP_IF && graph_get(g, list[i]).index == TIE_UNKNOWN)
+            return true;
+    return false;
 }
 
 unsigned rewrite_formulas(node *formulas, size_t count, rewrite_setting setting) {
@@ -104,20 +125,20 @@ unsigned rewrite_formulas(node *formulas, size_t count, rewrite_setting setting)
         graph_fail(g, "out of memory");
     } else if (size <= MAX_NODES) {
         r->g = g, r->setting = setting, r->trials = MAX_TRIALS;
-        r->holes = r->zero = graph_fraction(g, 0, 1), r->one = graph_fraction(g, 1, 1);
+        r->zero = graph_fraction(g, 0, 1), r->one = graph_fraction(g, 1, 1);
         /* In this order the recursion is shallow. */
         for (size_t i = 0; i < size; i++)
-            rewrite_node(r, list[i]);
+            r->account = (account){0, r->zero, r->zero}, rewrite_node(r, list[i]);
         for (size_t i = 0; i < count; i++) {
-            node image = rule_seams(r, rewrite_node(r, formulas[i]));
-            notes |= image == formulas[i] ? 0 : REWRITE_CHANGED | r->notes;
+            r->account = (account){0, r->zero, r->zero};
+            node image = with_lost_holes(r, rule_seams(r, rewrite_node(r, formulas[i])));
+            notes |= image == formulas[i] ? 0 : REWRITE_CHANGED | r->account.notes;
             formulas[i] = image;
         }
-        for (size_t i = 0; notes & (REWRITE_EXTENDED | NEW_HOLES) && i < count; i++)
-            formulas[i] = graph_add(g, formulas[i], r->holes);
+        notes |= notes && has_open_tie(g, list, size) ? REWRITE_ONE_SIDED : 0;
         notes |= r->guarded ? REWRITE_GUARDED : 0;
         free(r->facts);
     }
     free(list), free(r);
-    return notes & ~(unsigned)NEW_HOLES;
+    return notes;
 }

@@ -5,13 +5,14 @@
 
 #include "trusted/interval/sign.h"
 
-/* What became of a formula. Unless it is extended or unguarded, the new one has the old one's value
- * wherever it has any. A statement must report those two. */
+/* What became of a formula. Unless it is extended, unguarded or one-sided, the new one has the old
+ * one's value wherever it has any. A statement must report those three. */
 enum {
     REWRITE_CHANGED = 1,
     REWRITE_EXTENDED = 2,  /* a division by zero gave way to its limit */
     REWRITE_UNGUARDED = 4, /* and a tolerance that guards such a division was taken to be 0 */
-    REWRITE_GUARDED = 8    /* such a tolerance was kept, as the setting asks */
+    REWRITE_GUARDED = 8,   /* such a tolerance was kept, as the setting asks */
+    REWRITE_ONE_SIDED = 16 /* at a kink, a derivative may stand for the slope of either side */
 };
 
 /* A guard's tolerance is at most the jump of the first component over this. */

@@ -1,5 +1,4 @@
-/* What the rules share. A rule takes a node whose operands are rewritten already, and returns that
- * node if it does not apply. The labels are those of docs/theory/rewriting.md. */
+/* What the rules share. The labels are those of docs/theory/rewriting.md. */
 #ifndef TRUSTED_REWRITE_RULES_H
 #define TRUSTED_REWRITE_RULES_H
 
@@ -8,6 +7,14 @@
 enum { MAX_TERMS = 48, MAX_WEIGHTS = 8, MAX_FAMILIES = 256, MAX_PATH = 12, MAX_LEAVES = 32 };
 enum { MAX_INPUTS = 128 }; /* a flux reads no input from this one on */
 
+/* What the steps that led to a formula have to declare. Holes are booked as a formula that
+ * has them, and whose value does not matter. */
+typedef struct {
+    unsigned notes; /* REWRITE_ flags */
+    node lost;      /* holes that g must get back */
+    node made;      /* holes that the written formula may not have, and that no step may fill */
+} account;
+
 /* What follows from a node's form. Signs hold wherever it is defined. */
 typedef struct {
     enum { ANY_SIGN, NONNEGATIVE, POSITIVE } sign;
@@ -15,9 +22,8 @@ typedef struct {
     uint64_t families; /* bit k % 64 if it seems linear in the weights of family k */
     bool weighted;     /* a weight occurs in it */
     uint64_t weight;   /* the bit of the family whose weight it is */
-    bool written;      /* the pass has met it, so its holes may be the written formula's */
     node image;        /* once rewritten; else NO_NODE */
-    unsigned notes;    /* REWRITE_ flags of that image */
+    account account;   /* of that image */
 } facts;
 
 /* weight[k] = term[k] / sum, where the terms add up to the sum. */
@@ -25,7 +31,6 @@ typedef struct {
     node sum, term[MAX_WEIGHTS], weight[MAX_WEIGHTS];
     int count, splits;
     bool plain; /* nothing is divided by a term */
-    bool holed; /* a weight has a hole where its own term is 0 */
 } family;
 
 typedef struct {
@@ -36,8 +41,8 @@ typedef struct {
     size_t known, capacity;
     family families[MAX_FAMILIES];
     int family_count;
-    unsigned notes; /* of the node in hand */
-    node holes;     /* see keep_holes */
+    account account; /* of the node in hand */
+    node fills;      /* see name_divisor */
     bool guarded;   /* see REWRITE_GUARDED */
     slong trials;   /* identities that may still be tried */
 } rewriter;
@@ -52,20 +57,17 @@ static inline graph_node shape_of(const rewriter *r, node n) {
 static inline bool moves(const rewriter *r, node n) {
     return shape_of(r, n).uses & USES_INPUT;
 }
+/* The x of k x, for a rational k; else n. */
+static inline node without_factor(const rewriter *r, node n) {
+    graph_node x = shape_of(r, n);
+    return x.op == OP_MUL && graph_value(r->g, x.a) ? x.b : n;
+}
 /* The `if` that rule_seams puts over its joins, to make holes of the places where they may jump. */
 static inline bool is_seam(graph_node x) {
     return x.op == OP_IF && x.index == TIE_UNKNOWN && x.b == x.c;
 }
-/* n, with the holes of `other` too. */
-static inline node with_holes(const rewriter *r, node n, node other) {
-    return graph_add(r->g, n, graph_mul(r->g, r->zero, other));
-}
 
-/* n stands for a formula that may have a value of its own where n divides by zero. Later rules know
- * nothing of that value, so the holes of n stay to the end. False if no divisor can be 0. */
-bool keep_holes(rewriter *r, node n);
-
-/* The sum of by[i] of[i], where by[i] is rational. A coefficient 0 stays, for the holes. */
+/* The sum of by[i] of[i], where by[i] is rational. */
 typedef struct {
     node of[MAX_TERMS], by[MAX_TERMS];
     int count, steps;
@@ -77,14 +79,14 @@ node linear_node(const rewriter *r, const linear *sum);
 /* The rational k with a = k b, if their terms show one; else NO_NODE. */
 node linear_ratio(rewriter *r, node a, node b);
 
-/* The rational `scale` times the product of of[i]^power[i]. A power 0 stays, for the holes. */
+/* The rational `scale` times the product of of[i]^power[i]. */
 typedef struct {
     node scale, of[MAX_TERMS];
     int power[MAX_TERMS], count, steps;
 } monomial;
-/* Multiplies by n^power. False if there is no room, or a hole would be lost. */
+/* Multiplies by n^power. False if there is no room, or a factor that may be 0 would cancel. */
 bool monomial_add(rewriter *r, monomial *m, node n, int power);
-/* Takes one factor of[i] out, whose holes the caller keeps. */
+/* Takes one factor of[i] out. */
 monomial monomial_without(monomial m, int i, int power);
 node monomial_node(const rewriter *r, const monomial *m);
 
@@ -98,6 +100,7 @@ typedef struct {
 typedef struct {
     region leaf[MAX_LEAVES];
     int count;
+    bool means; /* van Leer's mean counts as a join of 0 and its quotient */
 } leaves;
 /* Lists the branches of nested `if`s and joins, and adds to `out`. False if there is no room. */
 bool leaves_add(const rewriter *r, leaves *out, region path);
@@ -121,7 +124,23 @@ node at_end_state(const rewriter *r, node n, int side);
 /* Whether n is 0 on a constant end state. It only tells where a rule is worth trying. */
 bool vanishes_at_an_end(rewriter *r, node n);
 
-/* ---- The rules */
+/* ---- gate.c */
+
+/* Books the step from one formula to another, and returns that. It may fill the holes where a
+ * named divisor is 0. If it loses any other, and may not, the result is `before`. */
+node gate(rewriter *r, node before, node after, bool may_lose);
+/* Adds the holes of n. */
+void book(const rewriter *r, node *holes, node n);
+/* n, with the holes that the account has lost. */
+node with_lost_holes(rewriter *r, node n);
+
+/* ---- The rules. Each takes a node whose operands are rewritten already. It returns that node, or
+ * one that is equal to it wherever both have a value. */
+
+/* Lets the result of the rule in hand have a value where its input divides by this, which is 0. */
+static inline void name_divisor(rewriter *r, node divisor) {
+    r->fills = graph_mul(r->g, r->fills, divisor);
+}
 
 node rule_squares(rewriter *r, node n); /* squares.c */
 node rule_weights(rewriter *r, node n); /* means.c */
@@ -130,10 +149,12 @@ node rule_limiter(rewriter *r, node n); /* limiters.c */
 node rule_ratio(rewriter *r, node n);
 node rule_cancel(rewriter *r, node n); /* quotients.c */
 node rule_guard(rewriter *r, node n);
-node rule_join(rewriter *r, node n); /* joins.c */
+node rule_extreme(rewriter *r, node n); /* joins.c */
+/* These two keep every condition and leaf in its place, and need no gate. */
+node rule_join(rewriter *r, node n);
 node rule_seams(rewriter *r, node n);
 
-/* The quotient `n` with its common factors cancelled, or NO_NODE if there are none. */
+/* The quotient `n` with its common factors cancelled, or NO_NODE. Equal where both have a value. */
 node quotient_cancelled(rewriter *r, node n);
 
 #endif

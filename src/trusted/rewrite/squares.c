@@ -85,6 +85,5 @@ node rule_squares(rewriter *r, node n) {
     for (slong i = 0; i < size; i++)
         ok = ok && fmpq_is_zero(q.entries + i);
     _fmpq_vec_clear(q.entries, size);
-    /* Each square holds every variable, if only for its holes. */
     return ok && 0 < rank && rank < q.variables.count ? sum : n;
 }

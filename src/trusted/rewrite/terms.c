@@ -1,4 +1,4 @@
-/* Nodes as sums of terms and as products of factors, with the same values and the same holes. */
+/* Nodes as sums of terms and as products of factors. */
 #include "trusted/rewrite/rules.h"
 
 #include <stdlib.h>
@@ -65,19 +65,6 @@ facts *facts_of(rewriter *r, node n) {
     return n < 0 ? &failed : r->facts + n;
 }
 
-bool keep_holes(rewriter *r, node n) {
-    size_t count = 0;
-    node *parts = n == NO_NODE ? NULL : graph_reach(&count, r->g, n, 0);
-    bool divides = !parts;
-    for (size_t i = 0; parts && i < count; i++) {
-        graph_node x = shape_of(r, parts[i]);
-        divides = divides || (x.op == OP_DIV && facts_of(r, x.b)->sign != POSITIVE);
-    }
-    free(parts);
-    r->holes = divides ? with_holes(r, r->holes, n) : r->holes;
-    return divides;
-}
-
 /* Whether arithmetic on a rational stays far from the graph's limit. */
 static bool is_short(const rewriter *r, node n) {
     return graph_value(r->g, n) && fmpq_height_bits(graph_value(r->g, n)) <= MAX_SCALE_BITS;
@@ -140,7 +127,7 @@ bool monomial_add(rewriter *r, monomial *m, node n, int power) {
                monomial_add(r, m, x.a, power);
     if (x.op == OP_POW)
         return monomial_add(r, m, x.a, power * x.index);
-    /* 1/(a/b) = b/a only if b cannot vanish */
+    /* 1/(a/b) = b/a, if b cannot vanish */
     if (x.op == OP_MUL || (x.op == OP_DIV && (power > 0 || facts_of(r, x.b)->sign == POSITIVE)))
         return monomial_add(r, m, x.a, power) &&
                monomial_add(r, m, x.b, x.op == OP_MUL ? power : -power);

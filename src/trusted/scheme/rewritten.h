@@ -12,7 +12,7 @@
 typedef enum { KEEP_TOLERANCES = 1, DROP_TOLERANCES = 2 } rewrite_mode;
 
 /* Replaces g, and gives the flags of rewrite.h. Every hypothesis is checked later, and so of the
- * new g. Refuses to drop a tolerance that is seen to matter. */
+ * new g. Refuses if that is seen to differ from the written one. */
 bool problem_rewrite(unsigned *flags, problem *pr, rewrite_mode mode, fault *why);
 
 #endif
