@@ -23,6 +23,15 @@ static inline source *read_formulas(node *out, const char *const *names, const c
     return s;
 }
 
+/* The language cannot write a root of an equation. This puts that of x^2 = 2/x for exp(7). */
+static inline node with_root(graph *g, node n) {
+    node x = graph_leaf(g, OP_UNKNOWN), two = graph_fraction(g, 2, 1);
+    node equation = graph_sub(g, graph_power(g, x, 2), graph_div(g, two, x));
+    node root = graph_ternary(g, OP_ROOT, equation, graph_fraction(g, 1, 1), two);
+    node mark = graph_unary(g, OP_EXP, graph_fraction(g, 7, 1));
+    return graph_substitute(g, n, &mark, &root, 1);
+}
+
 static inline bool exact_at(fmpq_t out, const graph *g, node n, const fmpq *at);
 
 /* A join whose branches differ on its switch fails the test. */

@@ -46,7 +46,8 @@ static inline void compare(const sample *s, const char *text) {
     for (int i = 0; s->flags && i < GRID_POINTS; i++) {
         grid_point(at, i);
         bool had = exact_at(old, s->g, s->written, at), has = exact_at(new, s->g, s->rewritten, at);
-        if (has && (had ? !fmpq_equal(old, new) : !(s->flags & REWRITE_EXTENDED) || leaves_domain(s->g, s->written, at)))
+        if (has && (had ? !fmpq_equal(old, new)
+                        : !(s->flags & REWRITE_EXTENDED) || leaves_domain(s->g, s->written, at)))
             fail_msg("%s: %s at point %d", text, had ? "another value" : "a lost hole", i);
     }
     _fmpq_vec_clear(at, VARIABLES);

@@ -1,6 +1,8 @@
 /* Random formulas in the shapes that the rules look for, with hostile parts, before and after.
  * SHOCKCERT_ROUNDS and SHOCKCERT_SEED give a longer or another run. */
+#include "input/problem_file.h"
 #include "rewrite/sample.h"
+#include "trusted/scheme/rewritten.h"
 
 /* In a form, X, Y and Z stand for three formulas, O for one that is nearly 0, I for one that is
  * nearly 1, and T for a comparison. */
@@ -27,13 +29,34 @@ static const char *const FORMS[] = {
     "share(a, Y)/(share(a, Y) + share(b, Z))*X + share(b, Z)/(share(a, Y) + share(b, Z))*c",
     "share(a, Y)/(share(a, Y) + share(b, 1))", "X*(X - 2*Y + O) + Y*Y"};
 static const char *const ZEROS[] = {
-    "0", "0", "0*sqrt(X)", "0/X", "0/max(X, 0)", "0/(X - Y)", "0*(X/Y)", "if(X == 0, 7, 0)",
-    "if(X^2 <= 0, Y, 0)", "if(X^4 <= 0, O, 0)", "if(X == 0, 7, 0/X)", "if(X < 0, 0, O)",
-    "if(X T 0, 7, Y) - if(X T 0, 7, Y)", "if(X T 0, 7, if(Y < 0, Y^2, 0)) - if(X T 0, 7, if(Y < 0, Y^2, 0))",
-    "min(sqrt(X), -1) + 1", "I - 1", "if(abs(X) <= 0, 0/max(Y, 0), X*min(Y, 0))", "0/max(-pi, 0)"};
+    "0",
+    "0",
+    "0*sqrt(X)",
+    "0/X",
+    "0/max(X, 0)",
+    "0/(X - Y)",
+    "0*(X/Y)",
+    "if(X == 0, 7, 0)",
+    "if(X^2 <= 0, Y, 0)",
+    "if(X^4 <= 0, O, 0)",
+    "if(X == 0, 7, 0/X)",
+    "if(X < 0, 0, O)",
+    "if(X T 0, 7, Y) - if(X T 0, 7, Y)",
+    "if(X T 0, 7, if(Y < 0, Y^2, 0)) - if(X T 0, 7, if(Y < 0, Y^2, 0))",
+    "min(sqrt(X), -1) + 1",
+    "I - 1",
+    "if(abs(X) <= 0, 0/max(Y, 0), X*min(Y, 0))",
+    "0/max(-pi, 0)"};
 static const char *const ONES[] = {
-    "1", "1", "X/X", "1 + O", "if(X == 0, 7, X/X)", "sgn(X)^2", "abs(X)/max(X, -X)",
-    "if(abs(X) + abs(Y) == 0, 7, abs(X)/(abs(X) + abs(Y))) + if(Y == 0, 0, abs(Y)/(abs(X) + abs(Y)))",
+    "1",
+    "1",
+    "X/X",
+    "1 + O",
+    "if(X == 0, 7, X/X)",
+    "sgn(X)^2",
+    "abs(X)/max(X, -X)",
+    "if(abs(X) + abs(Y) == 0, 7, abs(X)/(abs(X) + abs(Y))) + if(Y == 0, 0, abs(Y)/(abs(X) + "
+    "abs(Y)))",
     "share(a, X)/(share(a, X) + share(b, 1)) + share(b, 1)/(share(a, X) + share(b, 1))"};
 static const char *const TESTS[] = {"<", "<=", ">", ">="};
 static const char *const LEAVES[] = {"a",     "b",     "c",     "a",     "b",       "-a",
@@ -97,8 +120,34 @@ static void random_formulas_keep_their_values_and_holes(void **state) {
     assert_true(changed > count / 4 && extended > count / 20);
 }
 
+/* Here roots and logarithms are the real ones, and a constant has a range. */
+static void the_comparison_accepts_random_fluxes(void **state) {
+    (void)state;
+    unsigned short random[3] = {2, 7, (unsigned short)setting("SHOCKCERT_SEED", 1)};
+    long changed = 0, count = setting("SHOCKCERT_ROUNDS", COUNT(FORMS) / 2);
+    for (long i = 0; i < count; i++) {
+        static const char *const thirds[] = {"z", "sqrt(z)", "log(z)", "k*z", "z^2/k", "f'(z)"};
+        const char *e = filled(random, one_of(random, FORMS, COUNT(FORMS)), i >= 100);
+        const char *text =
+            formatted("%se(a, b, c) = %s\nu_minus = 1\nu_plus = 0\nlambda = 1/4\nk in [0, 1]\n"
+                      "g(x, y, z, w) = e(x, y, %s) + 0*k*sgn(1)*mean(1, 1, 1, 1, share(1, 1), "
+                      "map(1, 0))*three(0, 1, -1, 1)\n",
+                      HELPERS, e, one_of(random, thirds, COUNT(thirds)));
+        fault why;
+        problem *pr = problem_parse("test", text, strlen(text), NULL, 0, &why);
+        unsigned flags = 0;
+        if (pr && !problem_rewrite(&flags, pr, KEEP_TOLERANCES, &why))
+            fail_msg("%s: %s", text, why.message);
+        changed += flags & REWRITE_CHANGED;
+        problem_free(pr);
+    }
+    print_message("%ld fluxes: %ld changed\n", count, changed);
+    assert_true(changed > count / 4);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(random_formulas_keep_their_values_and_holes)};
+        cmocka_unit_test(random_formulas_keep_their_values_and_holes),
+        cmocka_unit_test(the_comparison_accepts_random_fluxes)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -79,6 +79,7 @@ static void limiters_lose_their_quotients(void **state) {
         {"if(" R " > 0, 2*" R "/(1 + " R "), 0)*(f(c) - f(b))", LIMIT, "H"},
         {"max(0, min(1, if(b == 0, 0, a/b)))*b", LIMIT, ""},
         {"max(0, min(1, if(abs(b) > 1e-12, a/b, 0)))*b", LOOSE, ""},
+        {"abs(a)*max(0, min(1, if(a > 0, c, " X ")/" Y "))*" Y, LIMIT, "?"},
         {"max(0, " R ")*" Y, SAME, "/"},
         {"max(0, min(1, " R "))*" X, SAME, "/"},
         {"max(0, min(c, a/b))*b", SAME, "/"},

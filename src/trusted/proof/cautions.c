@@ -122,12 +122,13 @@ static condition state_entropy(text *out, const problem *pr) {
 
 void cautions_open(text *statement, unsigned rewritten) {
     if (rewritten & REWRITE_UNGUARDED)
-        text_format(statement, CAUTION_MARK
-                    ", tolerance: this theorem is not about g as written. An `if` in g compares a "
-                    "quantity with a small tolerance, and both its branches lead to one value where "
-                    "that quantity is 0. Every line below is about the scheme with that tolerance "
-                    "set to 0, in each use of the `if` where they do. The written g may jump at the "
-                    "edge of the tolerance, and nothing is claimed of it.\n");
+        text_format(
+            statement, CAUTION_MARK
+            ", tolerance: this theorem is not about g as written. An `if` in g compares a "
+            "quantity with a small tolerance, and both its branches lead to one value where "
+            "that quantity is 0. Every line below is about the scheme with that tolerance "
+            "set to 0, in each use of the `if` where they do. The written g may jump at the "
+            "edge of the tolerance, and nothing is claimed of it.\n");
 }
 
 cautions cautions_state(text *statement, const problem *pr, unsigned rewritten) {

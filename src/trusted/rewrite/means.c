@@ -18,10 +18,9 @@ static mean mean_new(const rewriter *r, const family *f) {
     return m;
 }
 
-static bool credit(const rewriter *r, mean *m, int k, node amount) {
+static void credit(const rewriter *r, mean *m, int k, node amount) {
     m->by[k] = graph_add(r->g, m->by[k], amount);
     m->seen[k]++;
-    return true;
 }
 
 static int count_missing(const mean *m) {
@@ -182,7 +181,7 @@ static bool share_out(rewriter *r, mean *m, monomial top) {
         if (graph_value(r->g, f->term[k]))
             constant = k;
         else if (divide_out(r, &top, f->term[k]))
-            return credit(r, m, k, monomial_node(r, &top));
+            return credit(r, m, k, monomial_node(r, &top)), true;
     for (int i = 0; i < top.count; i++) {
         graph_op op = shape_of(r, top.of[i]).op;
         uint32_t cells = facts_of(r, top.of[i])->cells;
@@ -192,7 +191,7 @@ static bool share_out(rewriter *r, mean *m, monomial top) {
     }
     if (newest < 0)
         return constant >= 0 && divide_out(r, &top, f->term[constant]) &&
-               credit(r, m, constant, monomial_node(r, &top));
+               (credit(r, m, constant, monomial_node(r, &top)), true);
     graph_node x = shape_of(r, top.of[newest]);
     monomial first = monomial_without(top, newest, 1), second = first;
     second.scale = graph_binary(r->g, x.op, r->zero, second.scale);
@@ -226,7 +225,7 @@ static bool gather(rewriter *r, mean *m, node n, node scale) {
     graph_node x = shape_of(r, n);
     for (int k = 0; k < f->count; k++)
         if (n == f->weight[k])
-            return credit(r, m, k, scale);
+            return credit(r, m, k, scale), true;
     if (++m->visits > MAX_VISITS)
         return false;
     switch (facts_of(r, n)->families & bit ? x.op : OP_INPUT) {
@@ -241,7 +240,7 @@ static bool gather(rewriter *r, mean *m, node n, node scale) {
     case OP_DIV:
         return gather(r, m, x.a, graph_div(g, scale, x.b));
     default:
-        return credit(r, m, f->count, graph_mul(g, scale, n));
+        return credit(r, m, f->count, graph_mul(g, scale, n)), true;
     }
 }
 

@@ -196,8 +196,8 @@ node rule_guard(rewriter *r, node n) {
     node usual = fmpq_sgn(graph_value(g, slope)) > 0 ? x.c : x.b, gap = graph_sub(g, x.b, x.c);
     node rest = test.count == 1 ? r->zero : graph_mul(g, test.by[!at], test.of[!at]);
     node tolerance = graph_div(g, rest, graph_unary(g, OP_NEG, slope));
-    if (moves(r, tolerance) ||
-        (tolerance != r->zero && !(r->account.notes & REWRITE_EXTENDED && is_tiny(r, tolerance, squared))))
+    if (moves(r, tolerance) || (tolerance != r->zero && !(r->account.notes & REWRITE_EXTENDED &&
+                                                          is_tiny(r, tolerance, squared))))
         return n;
     region on_zero = {gap, {size.a, graph_unary(g, OP_NEG, size.a)}, 2};
     /* Only a formula that has a value at d = 0 can stand for the fallback there. */

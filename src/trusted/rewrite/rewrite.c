@@ -9,12 +9,15 @@ enum { MAX_NODES = 20000, MAX_TRIALS = 3000, LIFT_DEPTH = 6, LIFT_SWITCHES = 4 }
 
 static node rewrite_node(rewriter *r, node n);
 
-static node find_switch(const rewriter *r, node n, int depth) {
+/* A switch within a limiter's ratio is left there, for L2. */
+static node find_switch(rewriter *r, node n, int depth) {
     graph_node x = shape_of(r, n);
     if (depth < 0 || !moves(r, n) || x.op >= OP_IF)
         return x.op == OP_IF && !is_seam(x) && moves(r, n) ? n : NO_NODE;
     node first = find_switch(r, x.a, depth - 1);
-    return first != NO_NODE ? first : find_switch(r, x.b, depth - 1);
+    if (first == NO_NODE || (x.op == OP_DIV && vanishes_at_an_end(r, x.b)))
+        return find_switch(r, x.b, depth - 1);
+    return first;
 }
 
 /* F(if(a; b, c)) = if(a; F(b), F(c)). NO_NODE if more than `switches` stand in a row. */

@@ -43,29 +43,22 @@ typedef struct {
     int family_count;
     account account; /* of the node in hand */
     node fills;      /* see name_divisor */
-    bool guarded;   /* see REWRITE_GUARDED */
-    slong trials;   /* identities that may still be tried */
+    bool guarded;    /* see REWRITE_GUARDED */
+    slong trials;    /* identities that may still be tried */
 } rewriter;
 
 /* ---- terms.c */
 
 /* Valid until the next call. */
 facts *facts_of(rewriter *r, node n);
-static inline graph_node shape_of(const rewriter *r, node n) {
-    return n == NO_NODE ? (graph_node){OP_RATIONAL, n, n, n, 0, 0} : graph_get(r->g, n);
-}
+graph_node shape_of(const rewriter *r, node n); /* also of NO_NODE */
 static inline bool moves(const rewriter *r, node n) {
     return shape_of(r, n).uses & USES_INPUT;
 }
 /* The x of k x, for a rational k; else n. */
-static inline node without_factor(const rewriter *r, node n) {
-    graph_node x = shape_of(r, n);
-    return x.op == OP_MUL && graph_value(r->g, x.a) ? x.b : n;
-}
+node without_factor(const rewriter *r, node n);
 /* The `if` that rule_seams puts over its joins, to make holes of the places where they may jump. */
-static inline bool is_seam(graph_node x) {
-    return x.op == OP_IF && x.index == TIE_UNKNOWN && x.b == x.c;
-}
+bool is_seam(graph_node x);
 
 /* The sum of by[i] of[i], where by[i] is rational. */
 typedef struct {

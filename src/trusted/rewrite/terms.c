@@ -5,6 +5,19 @@
 
 enum { MAX_STEPS = 600, MAX_EXPONENT = 32, MAX_SCALE_BITS = 256 };
 
+graph_node shape_of(const rewriter *r, node n) {
+    return n == NO_NODE ? (graph_node){OP_RATIONAL, n, n, n, 0, 0} : graph_get(r->g, n);
+}
+
+node without_factor(const rewriter *r, node n) {
+    graph_node x = shape_of(r, n);
+    return x.op == OP_MUL && graph_value(r->g, x.a) ? x.b : n;
+}
+
+bool is_seam(graph_node x) {
+    return x.op == OP_IF && x.index == TIE_UNKNOWN && x.b == x.c;
+}
+
 static int sign_by_form(const rewriter *r, node n, int a, int b) {
     graph_node x = graph_get(r->g, n);
     switch (x.op) {

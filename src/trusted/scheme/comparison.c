@@ -51,9 +51,14 @@ static state operate(arb_t out, graph_node x, const arb_t a, const arb_t b, slon
     static void (*const UNARY[])(arb_t, const arb_t, slong) = {
         [OP_NEG] = arb_neg_round, [OP_SQRT] = arb_sqrt, [OP_EXP] = arb_exp,
         [OP_LOG] = arb_log,       [OP_SIN] = arb_sin,   [OP_COS] = arb_cos};
-    static void (*const BINARY[])(arb_t, const arb_t, const arb_t, slong) = {
-        [OP_ADD] = arb_add,            [OP_SUB] = arb_sub, [OP_MUL] = arb_mul, [OP_DIV] = arb_div,
-        [OP_HARMONIC] = harmonic_mean, [OP_MIN] = arb_min, [OP_MAX] = arb_max};
+    static void (*const BINARY[])(arb_t, const arb_t, const arb_t,
+                                  slong) = {[OP_ADD] = arb_add,
+                                            [OP_SUB] = arb_sub,
+                                            [OP_MUL] = arb_mul,
+                                            [OP_DIV] = arb_div,
+                                            [OP_HARMONIC] = harmonic_mean,
+                                            [OP_MIN] = arb_min,
+                                            [OP_MAX] = arb_max};
     if ((x.op == OP_SQRT && arb_is_negative(a)) || (x.op == OP_LOG && arb_is_nonpositive(a)))
         return OUT_OF_DOMAIN;
     if (x.op == OP_DIV && arb_is_zero(b))
@@ -128,7 +133,7 @@ static bool check_stencil(comparison *c, fault *why) {
         arb_sub(gap, old->x, new->x, c->precision), arb_abs(gap, gap);
         bool differs = !old->state && arb_gt(gap, c->allowed + k % (size_t)c->pr->shock.system.n);
         bool fills = old->state > (c->flags & REWRITE_EXTENDED ? DIVIDES_BY_ZERO : UNKNOWN);
-        if (!new->state && differs && c->flags & REWRITE_UNGUARDED)
+        if (!new->state && differs && c->flags &REWRITE_UNGUARDED)
             return fault_refuse(
                 why,
                 "the tolerance matters: to drop it changes lambda g by more than 1/%d of the jump",
