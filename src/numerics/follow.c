@@ -4,9 +4,16 @@
 #include "numerics/progress.h"
 #include "numerics/refine.h"
 #include "trusted/interval/constant.h"
+#include "trusted/interval/split.h"
 #include "trusted/scheme/orbit.h"
 
-enum { GUARD_BITS = 48, STEP_GUARD_BITS = 6, MOST_STEPS = 10000000, WIDEST = 100000 };
+enum {
+    GUARD_BITS = 48,
+    CORE_MARGIN = 3,
+    FIRST_TAIL_BITS = 16,
+    MOST_STEPS = 10000000,
+    WIDEST = 100000
+};
 
 static double bits_per_step(const shock_ball *ball) {
     return log2(1 + 1 / ball->orbit.lifetime) - 0x1p-27;
@@ -46,45 +53,81 @@ bool follow_schedule(schedule *plan, fmpq_t start, const shock_ball *goal, const
     return true;
 }
 
-/* Whole words, in which rounding at the edge of the window J errs by at most 2^-bits in the norm.
- */
-static slong step_precision(const shock_ball *ball, slong J, double bits) {
-    double edge = steepest(ball) * (double)(J + ball->model->reach + 4) - log2(ball->orbit.least);
-    return FLINT_MAX((slong)ceil((edge + bits) / 64), 1) * 64;
+/* An orbit, and the cheapest means that have served its steps so far. */
+typedef struct {
+    orbit orbit;
+    const schedule *plan;
+    const context *ctx;
+    engine engine;
+    slong tail_bits[2];
+} marcher;
+
+static bool lost(fault *why) {
+    return fault_refuse(why, "the march loses too much accuracy in the shock's tails");
 }
 
-/* One step of the `left` that remain, with the window and the precision that its share of the error
- * asks for. `guard` holds the bits that a step is found to lose. */
-static bool step(orbit *o, double *guard, const schedule *plan, slong left, fault *why) {
+static bool narrow_tail(marcher *w, slong side, slong bits, fault *why) {
+    orbit *o = &w->orbit;
+    w->tail_bits[side > 0] = bits;
+    return (bits <= w->plan->precision || lost(why)) &&
+           tail_enclose(o->tails + (side > 0), o->start->model, o->parameter, side, bits, why);
+}
+
+/* Mends what made a step err most: the window, a tail's linear bound, or the precision. */
+static bool mend(marcher *w, slong shift, fault *why) {
+    orbit *o = &w->orbit;
+    const slong side = o->worst_row > 0 ? 1 : -1;
+    const slong bits = w->tail_bits[side > 0], precision = w->engine.precision;
+    if (FLINT_ABS(o->worst_row) > o->J) {
+        if (o->J > WIDEST || steepest(o->start) * (double)o->J > (double)w->plan->precision)
+            return lost(why);
+        orbit_widen(o, o->J + 2 + o->J / 16);
+        return true;
+    }
+    if (side * (o->worst_row + shift) > orbit_core(o, side))
+        return narrow_tail(w, side, bits + 1 + bits / 64, why);
+    w->engine = engine_arb((precision + precision / 16) / 64 * 64 + 64);
+    return (precision <= w->plan->precision || lost(why)) &&
+           orbit_focus(o, o->stepper->K, &w->engine, why);
+}
+
+/* One step of the `left` that remain, within its share of the error. */
+static bool step(marcher *w, slong left, fault *why) {
+    orbit *o = &w->orbit;
+    const schedule *plan = w->plan;
     double mass = middle_of(o->q) + middle_of(o->sigma);
     slong shift = left > 1 ? (slong)floor(mass) : lround(mass - fmpq_get_d(plan->goal->q));
-    double share = (double)(left - 1) * bits_per_step(plan->goal) - log2((double)plan->steps);
+    /* The last steps are the dearest, so they get the largest shares. These sum to at most 1. */
+    const double rate = bits_per_step(plan->goal), bias = fmin(rate, 8 / (double)plan->steps);
+    const double bits = plan->bits - (double)(left - 1) * (rate - bias) - log2(1 - exp2(-bias));
     SCOPED(mag, limit);
-    mag_set_ui_2exp_si(limit, 1, (slong)floor(share - plan->bits));
-    double bits = fmax(plan->bits - share, -log2(plan->goal->orbit.tolerance));
-    for (slong J = o->J, failures = 0;; J += 2 + J / 16) {
-        slong precision = step_precision(plan->goal, J, bits + *guard);
-        if (J > WIDEST || steepest(plan->goal) * (double)J > (double)plan->precision)
-            return fault_refuse(why, "the march loses too much accuracy in the shock's tails");
-        if ((J != o->J || precision != o->arb.precision) && !orbit_widen(o, J, precision, why))
+    mag_set_d(limit, exp2(ceil(bits) - bits));
+    mag_mul_2exp_si(limit, limit, -(slong)ceil(bits));
+    for (;;) {
+        const slong core = FLINT_MAX(orbit_core(o, -1), orbit_core(o, 1));
+        if ((left == plan->steps || core > o->stepper->K) &&
+            !orbit_focus(o, core + CORE_MARGIN, &w->engine, why))
             return false;
         if (orbit_step(o, shift, limit))
             return true;
-        *guard += (double)(STEP_GUARD_BITS * failures++);
+        if (!context_continue(w->ctx, why) || !mend(w, shift, why))
+            return false;
     }
 }
 
 bool follow_orbit(shock_ball *out, const schedule *plan, const shock_ball *start,
                   const context *ctx, fault *why) {
-    orbit o;
-    double guard = STEP_GUARD_BITS;
-    bool ok = orbit_init(&o, start, plan->parameter, plan->precision, why);
+    marcher w = {.plan = plan, .ctx = ctx};
+    if (ctx->arb_only || !engine_split(&w.engine, engine_fast()))
+        w.engine = engine_arb(64);
+    bool ok = orbit_init(&w.orbit, start, plan->parameter, plan->precision, why) &&
+              narrow_tail(&w, -1, FIRST_TAIL_BITS, why) && narrow_tail(&w, 1, FIRST_TAIL_BITS, why);
     for (slong left = plan->steps; ok && left > 0; left--) {
         search_progress(ctx, "enclosing the cells", 1 - (double)left / (double)plan->steps);
-        ok = context_continue(ctx, why) && step(&o, &guard, plan, left, why);
+        ok = context_continue(ctx, why) && step(&w, left, why);
     }
     if (ok)
-        orbit_ball(out, &o, plan->goal->q);
-    orbit_clear(&o);
+        orbit_ball(out, &w.orbit, plan->goal->q);
+    orbit_clear(&w.orbit);
     return ok;
 }

@@ -423,8 +423,8 @@ static void a_march_is_held_to_its_tolerance(void **state) {
     fmpq_set_si(q, 1, 2);
     assert_true(witness_holds(&w) &&
                 circle_locate(&start, &w.setup, &w.circle, &w.summary, q, NULL));
-    assert_true(orbit_init(&o, &start, NULL, 128, &w.why) &&
-                orbit_widen(&o, start.J + 4, 128, &w.why));
+    assert_true(orbit_init(&o, &start, NULL, 128, &w.why));
+    orbit_widen(&o, start.J + 4);
     assert_false(orbit_step(&o, 0, limit));
     mag_inf(limit);
     assert_false(orbit_step(&o, -1, limit));

@@ -10,6 +10,7 @@
 #include <string.h>
 
 enum { MOST_NEWTON_BAND = 400 }; /* phases times reach; beyond it a march is about as quick */
+enum { SMALL_BAND = 40, FEW_DIGITS = 16 };
 
 typedef struct {
     const evaluation_request *request;
@@ -156,13 +157,20 @@ static bool locate_phases(shock_ball *ball, const inquiry *e, const void *state,
     return found == count;
 }
 
-/* Newton's method is much quicker than a march, but needs a speed that repeats on the grid. */
+/* Newton's cost grows with its band, and a march's with the lifetime and, steeply, the digits. */
+static bool newton_is_quicker(const model *phases, const shock_ball *goal, slong digits) {
+    const slong band = phases->frame.phases * phases->reach;
+    return band <= MOST_NEWTON_BAND &&
+           (digits > FEW_DIGITS || band <= SMALL_BAND || goal->orbit.lifetime > 4 * (double)band);
+}
+
+/* Newton's method needs a speed that repeats on the grid. */
 static json_t *travelling_cells(inquiry *e, const void *state, const shock_ball *goal) {
     model phases;
     shock_ball ball = {0};
     fault why = {.kind = FAULT_REFUSED};
     json_t *cells = model_init(&phases, goal->model->problem, goal->model->tableau, &why) &&
-                            phases.frame.phases * phases.reach <= MOST_NEWTON_BAND &&
+                            newton_is_quicker(&phases, goal, e->request->digits) &&
                             locate_phases(&ball, e, state, &phases)
                         ? cells_refined(&ball, e->parameter, e->request->digits, e->ctx, &why)
                         : NULL;

@@ -6,34 +6,18 @@
 
 enum { RADIUS_PRECISION = 64 };
 
-/* Takes `x`, of half-width `half`, to a new window. */
-static bool move_to_window(orbit *o, arb_srcptr x, slong half, slong J, fault *why) {
-    assert(J >= half);
-    stepper *s = stepper_new(o->start->model, &o->arb, J, why);
-    if (!s)
-        return false;
-    if (o->parameter)
-        stepper_bind(s, o->parameter);
-    arb_ptr wider = _arb_vec_init(2 * J + 1);
-    _arb_vec_set(wider + J - half, x, 2 * half + 1);
-    if (o->stepper) {
-        _arb_vec_clear(o->x, 2 * o->J + 1);
-        _arb_vec_clear(o->next, 2 * o->J + 1);
-    }
-    stepper_free(o->stepper);
-    o->stepper = s;
-    o->x = wider;
-    o->next = _arb_vec_init(2 * J + 1);
-    o->J = J;
-    return true;
-}
-
 bool orbit_init(orbit *o, const shock_ball *start, const fmpq *parameter, slong precision,
                 fault *why) {
     const model *m = start->model;
     assert(m->any_speed);
     *o = (orbit){.start = start, .parameter = parameter, .precision = precision};
-    o->arb = engine_arb(precision);
+    const engine arb = engine_arb(precision);
+    o->J = start->J;
+    o->x = _arb_vec_init(2 * o->J + 1);
+    o->next = _arb_vec_init(2 * o->J + 1);
+    _arb_vec_set(o->x, start->centre, 2 * o->J + 1);
+    tail_init(o->tails, m);
+    tail_init(o->tails + 1, m);
     arb_init(o->q);
     arb_init(o->sigma);
     mag_init(o->distance);
@@ -48,14 +32,14 @@ bool orbit_init(orbit *o, const shock_ball *start, const fmpq *parameter, slong 
     arb_get_mag(o->rate, rate);
     return constant_enclose(o->sigma, m->problem->graph, m->travel, parameter, parameter, precision,
                             why) &&
-           move_to_window(o, start->centre, start->J, start->J, why);
+           orbit_focus(o, start->J + m->reach, &arb, why);
 }
 
 void orbit_clear(orbit *o) {
-    if (o->stepper) {
-        _arb_vec_clear(o->x, 2 * o->J + 1);
-        _arb_vec_clear(o->next, 2 * o->J + 1);
-    }
+    _arb_vec_clear(o->x, 2 * o->J + 1);
+    _arb_vec_clear(o->next, 2 * o->J + 1);
+    tail_clear(o->tails);
+    tail_clear(o->tails + 1);
     stepper_free(o->stepper);
     arb_clear(o->q);
     arb_clear(o->sigma);
@@ -63,9 +47,40 @@ void orbit_clear(orbit *o) {
     mag_clear(o->rate);
 }
 
-bool orbit_widen(orbit *o, slong J, slong precision, fault *why) {
-    o->arb = engine_arb(precision);
-    return move_to_window(o, o->x, o->J, J, why);
+void orbit_widen(orbit *o, slong J) {
+    assert(J >= o->J);
+    arb_ptr wider = _arb_vec_init(2 * J + 1);
+    _arb_vec_set(wider + J - o->J, o->x, 2 * o->J + 1);
+    _arb_vec_clear(o->x, 2 * o->J + 1);
+    _arb_vec_clear(o->next, 2 * o->J + 1);
+    o->x = wider;
+    o->next = _arb_vec_init(2 * J + 1);
+    o->J = J;
+}
+
+bool orbit_focus(orbit *o, slong core, const engine *e, fault *why) {
+    stepper_free(o->stepper);
+    o->engine = *e;
+    /* Its defect is right on the rows |j| <= K = J + 1 + R, for any data in its arrays. */
+    const model *m = o->start->model;
+    o->stepper = stepper_new(m, &o->engine, FLINT_MAX(core - 1 - m->reach, 0), why);
+    if (o->stepper && o->parameter)
+        stepper_bind(o->stepper, o->parameter);
+    return o->stepper != NULL;
+}
+
+slong orbit_core(const orbit *o, slong side) {
+    const linear_tail *t = o->tails + (side > 0);
+    slong n = o->J;
+    while (n > 0 && arf_cmpabs_mag(arb_midref(o->x + o->J + side * n), t->limit) <= 0 &&
+           arb_is_exact(o->x + o->J + side * n))
+        n--;
+    return n + t->reach;
+}
+
+/* Whole words that lose nothing of the engine's precision. */
+static slong row_precision(const orbit *o) {
+    return (o->engine.precision + FLINT_BITS - 1) / FLINT_BITS * FLINT_BITS;
 }
 
 /* Row j of (q, x) as a state of mass 0: x_j + [j >= 0] q. */
@@ -74,21 +89,38 @@ static void massless_row(arb_t out, const orbit *o, slong j) {
     if (FLINT_ABS(j) <= o->J)
         arb_set(out, o->x + o->J + j);
     if (j >= 0)
-        arb_add(out, out, o->q, o->arb.precision);
+        arb_add(out, out, o->q, row_precision(o));
 }
 
-/* Row j of the step's result, which has this mass, after (shift). */
-static void shifted_row(arb_t out, const orbit *o, const arb_t mass, slong j, slong shift) {
-    slong from = j + shift, precision = o->arb.precision;
-    SCOPED(arb, term);
-    arb_zero(out);
-    if (FLINT_ABS(from) < o->stepper->K) {
-        massless_row(out, o, from);
-        vec_get_arb(&o->arb, term, vec_at(&o->arb, o->stepper->defect[0], from));
-        arb_add(out, out, term, precision);
-        arb_submul_si(out, mass, from >= 0, precision);
+/* Row j of the step's result, which has this mass. `core` is orbit_core of each side. */
+static void result_row(arb_t out, const orbit *o, const arb_t mass, const slong *core, slong j) {
+    const slong precision = row_precision(o);
+    if (FLINT_ABS(j) > core[j > 0]) {
+        const linear_tail *t = o->tails + (j > 0);
+        const slong first = FLINT_MAX(j - t->reach, -o->J), last = FLINT_MIN(j + t->reach, o->J);
+        arb_zero(out);
+        if (first <= last)
+            arb_dot(out, NULL, 0, t->stencil + t->reach + first - j, 1, o->x + o->J + first, 1,
+                    last - first + 1, precision);
+        return;
     }
+    SCOPED(arb, defect);
+    massless_row(out, o, j);
+    vec_get_arb(&o->engine, defect, vec_at(&o->engine, o->stepper->defect[0], j));
+    arb_add(out, out, defect, precision);
+    if (j >= 0)
+        arb_sub(out, out, mass, precision);
+}
+
+/* The same after (shift). */
+static void shifted_row(arb_t out, const orbit *o, const arb_t mass, const slong *core, slong j,
+                        slong shift) {
+    const slong precision = row_precision(o);
+    SCOPED(arb, term);
+    result_row(out, o, mass, core, j + shift);
     shift_term offset = frame_shift_term(j, shift);
+    if ((j >= 0) == (j + shift >= 0))
+        return;
     arb_addmul_si(out, mass, offset.slope, precision);
     arb_set_si(term, offset.halves);
     arb_mul_2exp_si(term, term, -1);
@@ -97,7 +129,7 @@ static void shifted_row(arb_t out, const orbit *o, const arb_t mass, slong j, sl
 
 /* Fills o->next. In the proof's norm it errs by at most
  *     error = max(alpha, beta)/least max w_j |next_j - the exact row|. */
-static void round_result(mag_t error, orbit *o, const arb_t mass, slong shift) {
+static void round_result(mag_t error, orbit *o, const arb_t mass, const slong *core, slong shift) {
     SCOPED(arb, alpha, beta, scale);
     SCOPED(arb, row, weight);
     SCOPED(mag, size);
@@ -108,14 +140,16 @@ static void round_result(mag_t error, orbit *o, const arb_t mass, slong shift) {
     arb_div(scale, scale, weight, RADIUS_PRECISION);
     for (slong side = -1; side <= 1; side += 2) {
         arb_set(weight, scale);
-        for (slong n = 0; n <= o->stepper->K + FLINT_ABS(shift); n++) {
-            shifted_row(row, o, mass, side * n, shift);
+        for (slong n = 0; n <= o->J + o->start->model->reach + FLINT_ABS(shift); n++) {
+            shifted_row(row, o, mass, core, side * n, shift);
             if (n <= o->J) {
                 arb_get_mid_arb(o->next + o->J + side * n, row);
-                arb_sub(row, row, o->next + o->J + side * n, RADIUS_PRECISION);
+                arf_zero(arb_midref(row));
             }
             arb_mul(row, row, weight, RADIUS_PRECISION);
             arb_get_mag(size, row);
+            if (mag_cmp(size, error) > 0)
+                o->worst_row = side * n;
             mag_max(error, error, size);
             arb_mul(weight, weight, side > 0 ? alpha : beta, RADIUS_PRECISION);
         }
@@ -126,6 +160,9 @@ bool orbit_step(orbit *o, slong shift, const mag_t limit) {
     SCOPED(arb, mass, q, row);
     SCOPED(mag, error, bound);
     SCOPED(fmpq, zero);
+    const slong core[2] = {orbit_core(o, -1), orbit_core(o, 1)};
+    if (FLINT_MAX(core[0], core[1]) > o->stepper->K)
+        return false;
     arb_add(mass, o->q, o->sigma, o->precision);
     arb_sub_si(q, mass, shift, o->precision);
     /* |q - 1/2| <= 1, so the proof counts the rows from at most one cell away. */
@@ -136,10 +173,10 @@ bool orbit_step(orbit *o, slong shift, const mag_t limit) {
         return false;
     for (slong j = -o->stepper->W; j <= o->stepper->W; j++) {
         massless_row(row, o, j);
-        vec_fill_arb(&o->arb, vec_at(&o->arb, o->stepper->x[0], j), row, 1);
+        vec_fill_arb(&o->engine, vec_at(&o->engine, o->stepper->x[0], j), row, 1);
     }
     stepper_run(o->stepper, zero);
-    round_result(error, o, mass, shift);
+    round_result(error, o, mass, core, shift);
     mag_set_d_lower(bound, o->start->orbit.tolerance);
     if (mag_cmp(error, bound) > 0 || mag_cmp(error, limit) > 0)
         return false;

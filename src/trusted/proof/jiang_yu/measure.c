@@ -304,9 +304,10 @@ static void measure_all(jy_measures *out, const batch *b, double Y) {
         measure_in_runs(out, b, length, Y);
         return;
     }
-    measure_residuals(out, b, 0, count);
-    for (slong n = 0; n < count; n += b->lanes)
-        measure_columns(out, b, all_columns(b), n, 1, 1);
+    for (slong n = 0; n < count; n += b->lanes) {
+        measure_columns(out, b, all_columns(b), n, 1, 1); /* which encloses H too */
+        raise_peak(&out->residual, b, residual_norm(b), n, 1);
+    }
 }
 
 bool jy_raise(jy_measures *out, const model *m, const jy_setup *s, const jy_piece *piece,
