@@ -4,8 +4,8 @@
 Covered: stable shocks by segments, by Jiang and Yu's method and at any speed; trapping; existence,
 instability and linear stability, for systems too; every time method.
 
-Not covered: the bounded-domain models (duct, p_system, airfoil); rewritten limiters and weights;
-`conjugate`; some other formulas, which docs/second-checker.md lists; signatures.
+Not covered: the bounded-domain models (duct, p_system, airfoil); `conjugate`; some other formulas,
+which docs/second-checker.md lists; signatures.
 
 Exit status: 0 valid, 1 invalid, 2 bad usage or not covered.
 """
@@ -15,6 +15,7 @@ import argparse
 import json
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from second_checker.eigenpair import Eigenpair
@@ -25,6 +26,7 @@ from second_checker.linear import Linear
 from second_checker.method import (Method, confirm, fields, integer, optional, rational,
                                    require_sense)
 from second_checker.problem import Problem
+from second_checker.rewriting import Rewriter
 from second_checker.segments import Segments
 from second_checker.trapping import Trapping
 from second_checker.travelling import Travelling
@@ -32,6 +34,7 @@ from second_checker.travelling import Travelling
 METHODS: dict[str, Callable[[Problem, Any, list[Any]], Method]] = {
     "jiang_yu": JiangYu, "segments": Segments, "travelling": Travelling, "trapping": Trapping,
     "inverse": Existence, "eigenpair": Eigenpair, "linear": Linear}
+TOLERANCE = "WARNING, tolerance"
 
 
 def read_lines(content: bytes) -> list[Any]:
@@ -50,7 +53,27 @@ def read_lines(content: bytes) -> list[Any]:
         raise Invalid(f"a line is not JSON: {error}") from None
 
 
-def recheck(content: bytes) -> None:
+def compare_caveats(method: Method, rewriter: Rewriter | None, statement: str | None) -> None:
+    """Prints how the theorem's scheme differs from the written one. The statement must say so."""
+    def says(start: str) -> bool:
+        return any(line.startswith(start) for line in (statement or "").splitlines())
+    dropped = rewriter and rewriter.drops_tolerance
+    for needed, start, text in [
+            (dropped, TOLERANCE, "this is about g with the tolerance of its guard set to 0."),
+            (rewriter and rewriter.is_extended, "Division by zero",
+             "where the written g divides by zero, this is about a continuous extension.")]:
+        if needed:
+            print(f"{start}: {text}")
+            require(statement is None or says(start), f"the statement lacks the line `{start}`")
+    if says(TOLERANCE) and not dropped:
+        raise NotCovered("the statement drops a tolerance, and this checker confirms g as written")
+    if method.may_jump:
+        print("Existence is not confirmed, since g may jump.")
+        if says("Existence:"):
+            raise NotCovered("the statement claims existence, but g may jump")
+
+
+def recheck(content: bytes, statement: str | None = None) -> None:
     """Returns only if the certificate is valid."""
     header, *records, trailer = read_lines(content)
     form, version, text, name, setup = fields(header, "format version problem method setup")
@@ -67,25 +90,25 @@ def recheck(content: bytes) -> None:
     require(problem.method == name or not problem.method and name != "jiang_yu",
             "the problem selects another method")
     print("Problem:\n    " + text[:-1].replace("\n", "\n    "), flush=True)
+    rewriter = None
     if (rewrite := optional(setup, "rewrite")) is not None:
         if integer(rewrite, 1, 2**63) > 2:
             raise NotCovered(f"the rewriting rules of version {rewrite}")
         if name != "jiang_yu":
-            problem.rewrite(drops_tolerance=rewrite == 2)
+            rewriter = problem.rewrite(may_drop_tolerance=rewrite == 2)
+    method = METHODS[name](problem, setup, records)
+    require((claim, integer(pieces, 1, 2**63)) == (method.claim, method.pieces),
+            f"the trailer should claim {method.claim} in {method.pieces} {method.unit}")
     try:
-        method = METHODS[name](problem, setup, records)
-        require((claim, integer(pieces, 1, 2**63)) == (method.claim, method.pieces),
-                f"the trailer should claim {method.claim} in {method.pieces} {method.unit}")
         own = method.check(stored)
         confirm(stored, own)
     except Invalid as failure:
-        if rewrite is None:
+        if not rewriter or rewriter.is_changed and not rewriter.is_rough:
             raise
-        raise NotCovered(f"this checker rewrites less of g than the prover, and finds: {failure}"
-                         ) from None
+        raise NotCovered(f"the prover may rewrite more of g than this checker, which finds: "
+                         f"{failure}") from None
     require_sense(stored, own)
-    if problem.is_extended:
-        print("Where the written g divides by zero, this is about its continuous extension.")
+    compare_caveats(method, rewriter, statement)
     print(f"Claim: {method.proves} ({claim}), by {name}; {method.unit}: {pieces}; "
           f"alpha = {method.alpha}, beta = {method.beta}\n    {'bound':18}{'own':16}stored")
     for key, value in own.items():
@@ -96,11 +119,13 @@ def main(words: list[str]) -> int:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("certificate")
-    path = parser.parse_args(words).certificate
+    parser.add_argument("--statement", metavar="FILE", help="the output of `shockcert audit`, "
+                        "which must have its lines on tolerance and division by zero if needed")
+    options = parser.parse_args(words)
     sys.setrecursionlimit(5000)
     try:
-        with open(path, "rb") as file:
-            recheck(file.read())
+        recheck(Path(options.certificate).read_bytes(),
+                None if options.statement is None else Path(options.statement).read_text("utf-8"))
     except Invalid as failure:
         print(f"invalid: {failure}")
         return 1

@@ -7,7 +7,7 @@ from functools import reduce
 from itertools import product
 from typing import Any
 
-from .formulas import KINKS, MU, Node, Program, walk
+from .formulas import KINKS, MU, Node, Program, ZERO, walk
 from .intervals import Invalid, NotCovered, require, sign, span
 
 Polynomial = frozenset[tuple[tuple[int, ...], Fraction]]  # terms: sorted atoms, coefficient
@@ -32,7 +32,11 @@ def constant_sign(node: Node, mu: Range) -> int:
 
 
 def plain_sign(p: Polynomial) -> int:
-    """1 for a sum of squares of monomials, -1 for its negative, and otherwise 0."""
+    """1 for a sum of squares of monomials or a quadratic that keeps its sign, and -1 for the
+    negative of one. Otherwise 0."""
+    if len({atom for m, _ in p for atom in m}) == 1 and max(len(m) for m, _ in p) == 2:
+        c, b, a = (sum(x for m, x in p if len(m) == k) for k in range(3))
+        return (1 if a > 0 else -1) * (b * b <= 4 * a * c)
     signs = {(1 if c > 0 else -1) * (m[::2] == m[1::2]) for m, c in p}
     return signs.pop() if len(signs) == 1 else 0
 
@@ -133,6 +137,8 @@ class Algebra:
         if op == "power":
             p, q = (reduce(lambda a, b: products((1, a, b)), [x] * node.data, UNIT) for x in (p, q))
             return p, q
+        if op == "harmonic" and not (p and r):
+            return self.form(ZERO)
         if op == "if" and args[1] == args[2]:
             return r, s
         atom = self.atoms.setdefault((op, node.data, *args), len(self.atoms))

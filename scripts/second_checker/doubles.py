@@ -66,6 +66,23 @@ def guard(switch: Pair, a: Pair) -> Pair:
     return a
 
 
+def harmonic(a: Pair, b: Pair) -> Pair:
+    """It rises with both its arguments. At a corner it is twice the smaller times a share."""
+    def corner(x: float, y: float) -> Pair:
+        if not (x > 0 < y or x < 0 > y):
+            return 0.0, 0.0
+        x, y = sorted((x, y), key=abs)
+        return multiply((2 * x, 2 * x), share((y, y), (x, x)))
+    return corner(a[0], b[0])[0], corner(a[1], b[1])[1]
+
+
+def share(a: Pair, b: Pair) -> Pair:
+    """|a|/(|a| + |b|), which stands for all of [0, 1] at the origin."""
+    (p, q), (r, s) = absolute(a), absolute(b)
+    return (p and max(0.0, nextafter(p / nextafter(p + s, inf), -inf)),
+            min(1.0, nextafter(q / max(r, nextafter(q + r, -inf)), inf)) if r else 1.0)
+
+
 def operation(node: Node) -> Callable[..., Pair]:
     def through_mpmath(*args: Pair) -> Pair:
         ends = enclosure_of(node)(*(iv.mpf(a)._mpi_ for a in args), iv.prec)
@@ -80,7 +97,7 @@ def operation(node: Node) -> Callable[..., Pair]:
 OPERATIONS: dict[str, Callable[..., Pair]] = {
     "+": add, "-": subtract, "*": multiply, "/": divide, "abs": absolute, "kink": kink,
     "min": lambda a, b: (min(a[0], b[0]), min(a[1], b[1])), "guard": guard, "join": kink,
-    "max": lambda a, b: (max(a[0], b[0]), max(a[1], b[1]))}
+    "max": lambda a, b: (max(a[0], b[0]), max(a[1], b[1])), "harmonic": harmonic, "share": share}
 
 
 class FastProgram:

@@ -57,6 +57,7 @@ def variable(*name: object) -> Node:
 
 ZERO, ONE, TWO, MU = number(0), number(1), number(2), variable("parameter")
 KINKS = ("abs", "min", "max", "join")  # a join is an `if` whose branches meet
+GATES = (*KINKS, "harmonic")  # that is van Leer's mean: 2xy/(x + y) where xy > 0, and otherwise 0
 
 
 def make(op: str, *args: Node, data: Any = None) -> Node:
@@ -80,13 +81,13 @@ def make(op: str, *args: Node, data: Any = None) -> Node:
     return intern(op, args, data)
 
 
-def walk(roots: Iterable[Node]) -> list[Node]:
-    """Every subexpression once, after its arguments."""
+def walk(roots: Iterable[Node], is_leaf: Callable[[Node], bool] | None = None) -> list[Node]:
+    """Every subexpression once, after its arguments. It does not look within a leaf."""
     seen: dict[Node, None] = {}
 
     def visit(node: Node) -> None:
         if node not in seen:
-            for argument in node.args:
+            for argument in () if is_leaf and is_leaf(node) else node.args:
                 visit(argument)
             seen[node] = None
     for root in roots:
@@ -94,11 +95,13 @@ def walk(roots: Iterable[Node]) -> list[Node]:
     return list(seen)
 
 
-def rebuilt(roots: Sequence[Node], change: Callable[[Node, Node], Node]) -> list[Node]:
+def rebuilt(roots: Sequence[Node], change: Callable[[Node, Node], Node],
+            is_leaf: Callable[[Node], bool] | None = None) -> list[Node]:
     """From the leaves up, each node becomes change(node, the same with its new arguments)."""
     new: dict[Node, Node] = {}
-    for node in walk(roots):
-        new[node] = change(node, make(node.op, *(new[a] for a in node.args), data=node.data))
+    for node in walk(roots, is_leaf):
+        new[node] = change(node, node if is_leaf and is_leaf(node) else
+                           make(node.op, *(new[a] for a in node.args), data=node.data))
     return [new[root] for root in roots]
 
 
@@ -118,6 +121,9 @@ def chain_rule(node: Node, d: list[Node]) -> Node:
         name, taken, limits = node.data
         return sum((times(make(op, *node.args, data=(name, (*taken, k), limits)), rate)
                     for k, rate in enumerate(d)), ZERO)
+    if op == "harmonic":  # T8 of docs/theory/simplifier.md
+        squares = [make("power", make("share", *pair), data=2) for pair in ((b, a), (a, b))]
+        return make("kink", a * b, TWO * sum(map(times, squares, d), ZERO), ZERO)
     rules: dict[str, Callable[[], Node]] = {
         "+": lambda: d[0] + d[1], "-": lambda: d[0] - d[1],
         "*": lambda: times(d[0], b) + times(a, d[1]),
@@ -135,13 +141,29 @@ def chain_rule(node: Node, d: list[Node]) -> Node:
     return rules[op]()
 
 
+@cache
+def sole_weight(node: Node) -> Node | None:
+    """The weight 1/S, if the node is a rational function of that alone, as a mapped weight is."""
+    if node.op not in ("+", "-", "*", "/", "power"):
+        return None
+    found = {a if a.op == "/" and a.args[0] is ONE else sole_weight(a)
+             for a in node.args if a.varies}
+    return found.pop() if len(found) == 1 else None
+
+
 def derivative(root: Node, seeds: dict[Node, Node]) -> Node:
     """The forward derivative, in the direction that gives each variable its seed."""
     rates = dict(seeds)
     for node in walk([root]):
-        if node not in rates:
-            d = [rates[a] for a in node.args]
-            rates[node] = ZERO if all(x is ZERO for x in d) else chain_rule(node, d)
+        if node in rates:
+            continue
+        d = [rates[a] for a in node.args]
+        if all(x is ZERO for x in d):
+            rates[node] = ZERO
+        elif ZERO not in d and (weight := sole_weight(node)) and weight not in seeds:
+            rates[node] = derivative(node, {weight: ONE}) * rates[weight]  # its slope occurs once
+        else:
+            rates[node] = chain_rule(node, d)
     return rates[root]
 
 
@@ -151,7 +173,7 @@ def factors(root: Node) -> dict[Node, Node]:
     gates: dict[Node, Node] = {}
     read = {root}
     for node in reversed(walk([root])):
-        if node in read and node.varies and node.op in (*KINKS, "variable"):
+        if node in read and node.varies and node.op in (*GATES, "variable"):
             gates[node] = ZERO
         elif node in read:
             read.update(node.args)
@@ -164,11 +186,11 @@ def slopes(roots: Sequence[Node], seeds: dict[Node, Node]) -> list[Node]:
     def rate(node: Node) -> Node:
         if node.op == "variable":
             return seeds.get(node, ZERO)
-        if node.op not in KINKS:
+        if node.op not in GATES:
             return sum((times(factor, rate(gate)) for gate, factor in factors(node).items()), ZERO)
         d = [rate(a) for a in node.args]
         return ZERO if all(x is ZERO for x in d) else chain_rule(node, d)
-    if any(node.op in KINKS and node.varies for node in walk(roots)):
+    if any(node.op in GATES and node.varies for node in walk(roots)):
         return [rate(root) for root in roots]
     return [derivative(root, seeds) for root in roots]
 

@@ -97,6 +97,25 @@ def either_side(switch: Ends, a: Ends, b: Ends, _: int) -> Ends:
     return (join(a, b), a, b)[sign(switch)]
 
 
+def harmonic(x: Fraction, y: Fraction) -> Fraction:
+    return 2 * x * y / (x + y) if x * y > 0 else Fraction(0)
+
+
+def exact_ends(a: Ends) -> tuple[Fraction, Fraction]:
+    return lower(iv.make_mpf(a)), upper(iv.make_mpf(a))
+
+
+def harmonic_range(a: Ends, b: Ends, _: int) -> Ends:
+    """It rises with both its arguments."""
+    return span(*map(harmonic, exact_ends(a), exact_ends(b)))._mpi_
+
+
+def share_range(a: Ends, b: Ends, _: int) -> Ends:
+    """|a|/(|a| + |b|), which stands for all of [0, 1] at the origin."""
+    (p, q), (r, s) = exact_ends(libmp.mpi_abs(a)), exact_ends(libmp.mpi_abs(b))
+    return span(p and p / (p + s), q / (q + r) if r else Fraction(1))._mpi_
+
+
 def helper_bound(reach: Ends, bound: Ends, *arguments: Any) -> Ends:
     """A helper, or a derivative of it, is within its bound while its arguments are in reach."""
     inside = all(libmp.mpf_le(libmp.mpi_abs(a)[1], reach[0]) for a in arguments[:-1])
@@ -110,10 +129,11 @@ ENCLOSURES: dict[str, Callable[..., Ends]] = {
     "max": lambda a, b, _: (greatest(a[0], b[0]), greatest(a[1], b[1])),
     "if": lambda condition, a, b, _: (None, a, b)[sign(condition) if condition else 0],
     "kink": kink_slope, "join": kink_slope, "sides": either_side,
+    "harmonic": harmonic_range, "share": share_range,
     "unit": lambda _: (libmp.fzero, libmp.fone),
     "guard": lambda condition, a, _: a if sign(condition) > 0 else None,
     "pi": lambda _: (+iv.pi)._mpi_,
     **{name: partial(elementary, name) for name in ("sqrt", "exp", "log", "sin", "cos")}}
 EXACT: dict[str, Callable[..., Fraction]] = {
     "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv,
-    "abs": abs, "min": min, "max": max}
+    "abs": abs, "min": min, "max": max, "harmonic": harmonic}

@@ -104,6 +104,7 @@ class Method:
     unit = "segments"  # what the trailer's `pieces` counts
     proves = "stable"
     takes_systems = False
+    may_jump = False  # on the claimed states, so that no shock need exist among them
 
     def __init__(self, problem: Problem, alpha: Any, beta: Any) -> None:
         self.problem, self.p = problem, problem.p

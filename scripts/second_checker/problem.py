@@ -4,11 +4,11 @@ from __future__ import annotations
 from fractions import Fraction
 
 from .algebra import require_zero
-from .formulas import MU, Node, ONE, Program, TWO, ZERO, number, substitute, variable, walk
+from .formulas import MU, Node, ONE, Program, TWO, ZERO, number, substitute, variable
 from .grammar import Definition
 from .intervals import Interval, NotCovered, lower, point, require
 from .language import Language, Value, rank
-from .rewriting import rewritten
+from .rewriting import Rewriter
 from .tableaux import TABLEAUX, Tableau
 
 HINTS = ("alpha", "beta", "sigma", "J", "M")
@@ -26,7 +26,7 @@ class Problem(Language):
         names = [line.name for line in lines]
         require(names == sorted(set(names)), "the definitions are not sorted, or one is repeated")
         super().__init__(dict(zip(names, lines)), helpers or {})
-        self.text, self.is_extended = text, False
+        self.text = text
         self.rewritten: dict[str, tuple[list[Node], list[Node]]] = {}  # variables, and flux
         self.time, self.method = self.word("time"), self.word("method")
         used = {name for line in self.formulas.values() for name in line.names}
@@ -100,16 +100,15 @@ class Problem(Language):
                 f"{name} has not the shape of u_minus")
         return tuple(value) if self.is_system else (value,)
 
-    def rewrite(self, drops_tolerance: bool) -> None:
+    def rewrite(self, may_drop_tolerance: bool) -> Rewriter:
         """From now on, `vector` gives the numerical fluxes in rewritten form."""
-        states = [tuple(variable("rewritten", u, c) for c in range(self.n)) for u in self.states]
+        rewriter = Rewriter([self.left, self.right], self.mu_range, may_drop_tolerance)
+        states = [tuple(variable("rewritten", k, c) for c in range(self.n))
+                  for k in range(2 * self.p)]
         for name in ["g", *["g_y"] * ("wave_number" in self.settings)]:
-            flux = self.vector(name, *states)
-            if drops_tolerance and any(node.op == "if" for node in walk(flux)):
-                raise NotCovered("a flux whose tolerance may have been set to 0")
-            new, extended = rewritten(flux, self.mu_range)
-            self.rewritten[name] = [x for u in states for x in u], new
-            self.is_extended = self.is_extended or extended
+            self.rewritten[name] = ([x for u in states for x in u],
+                                    rewriter(self.vector(name, *states)))
+        return rewriter
 
     def setting(self, name: str) -> Fraction | None:
         if name not in self.settings:

@@ -11,9 +11,9 @@ from mpmath import iv
 
 from .algebra import Algebra
 from .doubles import outwards
-from .extremes import Kernel, Row, one_sided_minmod, scaled_change
-from .formulas import Program, number, rebuilt, walk
-from .intervals import NotCovered, lower, require, upper
+from .extremes import Jumps, Row, clamped, jumps, one_sided_minmod, scaled_change, with_jumps
+from .formulas import Program, number, rebuilt
+from .intervals import lower, require, upper
 from .method import (Bounds, HALF, Method, array, fields, fills, integer, rational, shift_term,
                      step_profile, worst)
 from .problem import Problem
@@ -155,12 +155,12 @@ class Trapping(Method):
         """The Euler step's flux, as it stands (0) and less its value at each end (-1 and 1)."""
         problem, z = self.problem, self.problem.states
         g, = rebuilt(problem.vector("g", *map(problem.on_chord, z)), one_sided_minmod)
-        if any(node.op == "if" and node.varies for node in walk([g])):
-            raise NotCovered("trapping for a flux with an `if`")
+        g, = rebuilt([with_jumps(g)], clamped)
+        self.may_jump = bool(jumps(g))
         factor = number(self.length) * problem.step / (problem.right[0] - problem.left[0])
-        self.kernels = {side: Kernel(factor * scaled_change(g, z, number(-side * HALF)), z)
-                        for side in (-1, 1)}
-        self.kernels[0] = Kernel(factor * (g - problem.flux[0]), z)
+        fluxes = {side: scaled_change(g, z, number(-side * HALF)) for side in (-1, 1)}
+        self.kernels = {side: Jumps(factor * with_jumps(flux), z)
+                        for side, flux in {**fluxes, 0: g - problem.flux[0]}.items()}
 
     def euler_row(self, box: Box, j: int, is_tail: bool, sharpness: float) -> Entry:
         """Row j of x + l H. A tail's row holds all beyond it, at every scale."""
@@ -219,12 +219,16 @@ class Trapping(Method):
                 break
         return max(widths[-span:])
 
-    def is_claimed(self, mass: Entry) -> bool:
-        """With drift the boxes fill the circle, and the problem may name only some masses."""
-        claimed = self.problem.q_range or self.q is not None and (self.q, self.q)
-        return not self.drifts or not claimed or any(
-            claimed[0] - mass.tilt <= mass.middle + m <= claimed[1] + mass.tilt
-            for m in range(-2, 2))
+    def claimed_boxes(self, piece: Piece) -> list[Box]:
+        """Those at the masses that the problem names; the others only carry the orbit on."""
+        named = self.problem.q_range or self.q is not None and (self.q, self.q)
+        if not self.drifts and (named or self.problem.samples()):
+            return piece.boxes[:1]
+        if not named:
+            return piece.boxes
+        return [box for box in piece.boxes if any(
+            named[0] - box.mass.tilt <= box.mass.middle + m <= named[1] + box.mass.tilt
+            for m in range(-2, 2))]
 
     def check(self, stored: Bounds) -> Bounds:
         for piece in self.records:
@@ -233,7 +237,7 @@ class Trapping(Method):
                         f"a step may leave the boxes from q = {box.mass.middle}")
         return worst([{
             "radius_min": lower(self.jump) * min(
-                box[j].radius * self.weight(j) for box in piece.boxes if self.is_claimed(box.mass)
+                box[j].radius * self.weight(j) for box in self.claimed_boxes(piece)
                 for j in range(-box.tail, box.tail + 1)),
             "outer_max": upper(self.jump) * max(box.width() for box in piece.boxes),
             "inner_max": max(self.inner_width(piece, box, stored.get("inner_max", NIL))

@@ -26,27 +26,33 @@ def define(text, cases):
 
 
 @cache
-def certificate(name):
-    if name not in PROBLEMS:
-        return Path(f"proofs/{name}.cert").read_text()
+def proof(name):
+    """The certificate and its statement."""
     text, settings = PROBLEMS[name]
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "problem.shock")
         source.write_text(text)
-        subprocess.run([SHOCKCERT, "prove", "--no-sign", source,
-                        *(word for setting in settings for word in ("--set", setting))],
-                       check=True, stdout=subprocess.DEVNULL)
-        return source.with_suffix(".cert").read_text()
+        words = [word for setting in settings for word in ("--set", setting)]
+        statement = subprocess.check_output([SHOCKCERT, "prove", "--no-sign", source, *words])
+        return source.with_suffix(".cert").read_text(), statement.decode()
+
+
+def certificate(name):
+    return proof(name)[0] if name in PROBLEMS else Path(f"proofs/{name}.cert").read_text()
 
 
 def lines_of(name):
     return [json.loads(line) for line in certificate(name).splitlines()]
 
 
-def run(text, encoding="utf-8"):
-    with tempfile.NamedTemporaryFile() as file, contextlib.redirect_stdout(io.StringIO()) as out:
-        Path(file.name).write_bytes(text.encode(encoding))
-        return recheck.main([file.name]), out.getvalue()
+def run(text, encoding="utf-8", statement=None):
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()) as out:
+        words = [f"{folder}/cert"]
+        Path(words[0]).write_bytes(text.encode(encoding))
+        if statement is not None:
+            words += ["--statement", f"{folder}/statement"]
+            Path(words[-1]).write_text(statement)
+        return recheck.main(words), out.getvalue()
 
 
 def replaced(old, new):
@@ -105,16 +111,17 @@ def both(*edits):
 
 
 class Case(unittest.TestCase):
-    def expect(self, text, status, words):
-        found, output = run(text)
+    def expect(self, text, status, words, statement=None):
+        found, output = run(text, statement=statement)
         self.assertEqual(found, status, output)
         self.assertIn(words, output.splitlines()[-1])
 
-    def expect_edited(self, name, edit, status, words):
+    def expect_edited(self, name, edit, status, words, statement=None):
         with self.subTest(name=name, words=words):
             lines = lines_of(name)
             edit(lines)
-            self.expect("".join(json.dumps(line) + "\n" for line in lines), status, words)
+            self.expect("".join(json.dumps(line) + "\n" for line in lines), status, words,
+                        statement)
 
     def expect_invalid(self, name, edit, words):
         self.expect_edited(name, edit, 1, words)

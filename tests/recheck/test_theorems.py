@@ -26,10 +26,6 @@ define(BURGERS, {
     "five stages": ["time=carpenter_kennedy", "q=[1/4, 0.26]"],
     "written": ["butcher_a=[[0, 0], [2/3, 0]]", "butcher_b=[1/4, 3/4]", "q=1/4"],
     "tiny epsilon": ["scheme=weno3", "time=ssprk3", "epsilon=1e-40", "q=1/4"],
-    "roe": ["scheme=roe", "q=1/4"],
-    "quotient": ["g(a, b)=(f(a) + f(b))/2 - (1 + abs((f(b) - f(a))/(b - a)))*(b - a)/2", "q=1/4"],
-    "joined": ["g(a, b)=(f(a) + f(b))/2 - (1 + if(b > a, (b - a)^2, 0))*(b - a)/2", "q=1/4"],
-    "sweby": ["scheme=sweby_mc", "property=trapping", "q=1/4"],
     "plain": ["q=1/4"],
     "paper": ["method=jiang_yu", "q=1/4"],
 })
@@ -221,25 +217,6 @@ class TimeSteps(Case):
                 ("exists below 0", "property = linearly_stable", 1, "does not prove")]:
             self.expect_edited(name, defined(line), status, words)
         self.expect_edited("plain", put(3, 0, "setup", "rewrite"), 2, "not covered")
-
-
-class Rewriting(Case):
-    def test_true(self):
-        for name in "roe", "quotient", "joined", "sweby":
-            self.assertEqual(lines_of(name)[0]["setup"]["rewrite"], 1)
-        self.expect_valid("roe", "quotient", "joined")
-        self.expect_edited("sweby", Trapping.SHORT, 0, "valid (")
-
-    def test_forged(self):
-        """A jump or a pole is not rewritten away. The prover has more rules, so no verdict."""
-        for name, edit, words in [
-                ("joined", replaced("(b - a)^2, 0)", "(b - a)^2, 1e-30)"), "undefined"),
-                ("roe", replaced("a == b, f'(a)", "a == b, f'(a) + 1e-30"), "undefined"),
-                ("quotient", replaced("/(b - a)", "/(b - a + 1e-30)"), "undefined"),
-                ("roe", replaced("lambda = 1/2", "lambda = 2"), "z + Y"),
-                ("roe", put(2, 0, "setup", "rewrite"), "tolerance")]:
-            self.expect_edited(name, edit, 2, words)
-        self.expect_invalid("roe", lambda lines: lines[0]["setup"].pop("rewrite"), "undefined")
 
 
 if __name__ == "__main__":
