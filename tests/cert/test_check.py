@@ -72,6 +72,22 @@ class Check(unittest.TestCase):
             self.assertEqual(self.agreed_status(path), 0, path)
         self.assertEqual(self.agreed_status(FIXTURES / "shock.cert", "--engine", "arb"), 0)
 
+    def test_released_certificates_of_every_method_are_valid(self):
+        released = sorted(FIXTURES.glob("methods/*.cert"))
+        self.assertGreaterEqual(len(released), 10)
+        for path in released:
+            with self.subTest(path):
+                audit = run(SHOCKCERT, "audit", path, "--problem", path.with_suffix(".shock"))
+                self.assertEqual(audit.returncode, 0, audit.stdout + audit.stderr)
+                self.assertEqual(run(CHECK, path).returncode, 0)
+
+    def test_released_shards_merge_into_the_released_records(self):
+        merge = run(SHOCKCERT, "merge", *FIXTURES.glob("methods/inverse.*.shard"), "--no-sign",
+                    "-o", self.copy)
+        self.assertEqual(merge.returncode, 0, merge.stdout + merge.stderr)
+        self.assertEqual(self.copy.read_text().splitlines()[:-1],
+                         (FIXTURES / "methods/inverse.cert").read_text().splitlines()[:-1])
+
     def test_other_files_are_invalid(self):
         for path in [*FIXTURES.glob("*.shard"), FIXTURES / "shock.shock", "/dev/null",
                      *Path("tests/fuzz/cases").glob("*.cert")]:
