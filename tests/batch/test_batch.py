@@ -249,6 +249,22 @@ class Local(Scratch):
         self.run_program(0, "batch", "-o", "out", "--merge")
         self.assertEqual([name.exists() for name in names], [False, True, False, True])
 
+    def test_a_merge_in_another_home_makes_no_second_key(self):
+        for folder in "first", "second":
+            self.run_program(0, "batch", "one.shock", "-o", folder, "--list")
+            self.run_program(0, "batch", "-o", folder, "--task", "0")
+            if folder == "first":
+                self.assertIn("Made your signing key",
+                              self.run_program(0, "batch", "-o", folder, "--merge").stderr)
+        merge = ["batch", "-o", "second", "--merge"]
+        job = dict(os.environ, XDG_CONFIG_HOME=os.path.abspath("elsewhere"))
+        self.assertIn("Give --key", self.run_program(2, *merge, env=job).stderr)
+        self.run_program(0, *merge, "--no-sign", env=job)
+        self.run_program(0, *merge, "--key", "config/shockcert/shockcert.key", env=job)
+        self.assertFalse(Path("elsewhere").exists())
+        self.run_program(0, *merge)
+        self.assertIn("signature trusted", self.run_program(0, "audit", "second").stdout)
+
     def test_two_runs_at_once_do_no_harm(self):
         self.run_program(0, "batch", *SWEEP, "-o", "alone")
         for batch in [start("batch", *SWEEP, "-o", "out", "--shards", n) for n in "122"]:

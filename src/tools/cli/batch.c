@@ -1,4 +1,5 @@
 /* shockcert batch */
+#include "system/file.h"
 #include "system/json.h"
 #include "tools/batch/folder.h"
 #include "tools/batch/sharing.h"
@@ -137,7 +138,47 @@ static double delay_of(const session *s) {
 
 /* ---- On this machine */
 
+static char *own_key_note(const session *s, fault *why) {
+    char *path = text_of("%s/own-key", s->plan.work);
+    if (!path)
+        (void)fault_memory(why);
+    return path;
+}
+
+/* Notes the id of the user's own key, if there is one, for a merge that may not find it. */
+static bool note_own_key(const session *s, fault *why) {
+    public_key own;
+    if (!keys_own_public(&own))
+        return true;
+    key_name name = key_name_of(own.id);
+    char *note = own_key_note(s, why);
+    bool ok = note && file_write(note, name.text, strlen(name.text), why);
+    free(note);
+    return ok;
+}
+
+/* A scheduler's job may have another home, where it would make a key that nobody knows. */
+static bool check_own_key(const session *s, fault *why) {
+    if (cli_flag(s->call, "key") || cli_flag(s->call, "no-sign"))
+        return true;
+    size_t length = 0;
+    char *note = own_key_note(s, why), *path = keys_own_path("key", &(fault){0});
+    char *id = note ? file_read(&length, note, sizeof(key_name), &(fault){0}) : NULL;
+    bool ok =
+        note && (!id || !path || !file_missing(path) ||
+                 fault_set(why, FAULT_INPUT,
+                           "this batch was listed by the owner of the key %s, but there is no "
+                           "%s here. Give --key FILE or --no-sign",
+                           id, path));
+    free(note);
+    free(path);
+    free(id);
+    return ok;
+}
+
 static bool run_here(session *s, run_scope scope, fault *why) {
+    if (scope == RUN_MERGES && !check_own_key(s, why))
+        return false;
     if (!cli_signing_key(s->call, why) || !save_plan(s, why))
         return false;
     if (scope == RUN_MERGES && cli_flag(s->call, "settle"))
@@ -162,7 +203,8 @@ static bool run_tasks(session *s, fault *why) {
 }
 
 static bool list_tasks(session *s, fault *why) {
-    bool *unfinished = save_plan(s, why) ? batch_unfinished(&s->plan, why) : NULL;
+    bool *unfinished =
+        save_plan(s, why) && note_own_key(s, why) ? batch_unfinished(&s->plan, why) : NULL;
     if (!unfinished)
         return false;
     for (size_t task = 0; task < batch_plan_tasks(&s->plan); task++)
