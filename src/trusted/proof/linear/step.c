@@ -15,7 +15,8 @@ typedef struct linear_scratch {
     vec *cells, *offsets; /* the boxes, and the same less the end states */
     vec *Q, *P;           /* [a n + b]: -lambda Q_ab / rho_a, and P_ab rho_b */
     vec *polynomial;      /* the coefficients of the stability polynomial */
-    vec *slopes, *y_slopes, *drifts, *share, *switches;
+    vec *slopes;          /* the outputs of `pushed`: g and its slopes, then the switches */
+    vec *y_slopes, *drifts, *share;
     vec *block, *half;               /* a block of the increment, and a row of Q times it */
     vec *L, *M, *product, *gathered; /* [entry] */
     double *lo, *hi;
@@ -97,8 +98,7 @@ bool linear_step_init(linear_step *t, const flux_slopes *s, const linear_norm *n
                  {&w->Q, n * n},
                  {&w->P, n * n},
                  {&w->polynomial, stages + 1},
-                 {&w->slopes, outputs},
-                 {&w->switches, s->switches},
+                 {&w->slopes, outputs + s->switches},
                  {&t->switches, s->switches},
                  {&w->gathered, band},
                  {&w->y_slopes, outputs},
@@ -380,7 +380,6 @@ static bool enclose_increment(linear_step *t) {
     slong R = w->R, outputs = (slong)system_outputs(t->slopes->model, 2 * w->p);
     vec in[MAX_SYSTEM_INPUTS + MAX_SWITCHES];
     view(view_stencil(in, t, w->cells, -R - 1), t, t->pushes, t->slopes->switches, -R - 1);
-    /* The pool gave w->switches right after w->slopes. */
     if (!run(t, w->pushed, w->slopes, outputs + t->slopes->switches, in, -R - 1, 2 * R + 2))
         return false;
     view(in, t, w->cells, w->n, -R);
@@ -446,7 +445,8 @@ bool linear_step_add(linear_step *t, vec Z, fault *why) {
     compose(t);
     gather(t->e, w->gathered, w->M, (2 * t->map.reach + 1) * w->n * w->n, t->map.rows.half,
            !t->begun);
-    gather(t->e, t->switches, w->switches, t->slopes->switches, t->K, !t->begun);
+    const vec *switches = w->slopes + system_outputs(t->slopes->model, 2 * w->p);
+    gather(t->e, t->switches, switches, t->slopes->switches, t->K, !t->begun);
     t->begun = true;
     return true;
 }
