@@ -143,7 +143,13 @@ static void the_transverse_mode_must_have_a_meaning(void **state) {
                                 "vl(x, y) = (x*abs(y) + abs(x)*y)/(abs(x) + abs(y))\n"
                                 "g_y(l, a, b, r) = (a - b)/4 + vl(a - l, b - a)/100\n",
                                 plane),
-                      "no linearisation");
+                      "the flux in y has a limiter");
+}
+
+static void van_leers_limiter_has_no_linearisation(void **state) {
+    (void)state;
+    assert_not_proved(BURGERS "q = 1/4\nlambda = 1/5\nscheme = muscl_van_leer\n",
+                      "g has a limiter with no derivative");
 }
 
 static void unstable_shocks_are_refused_with_their_growth(void **state) {
@@ -176,6 +182,7 @@ int main(void) {
         cmocka_unit_test(hll_is_free_of_the_odd_even_mode),
         cmocka_unit_test(kinks_along_the_front_do_not_cancel),
         cmocka_unit_test(the_transverse_mode_must_have_a_meaning),
+        cmocka_unit_test(van_leers_limiter_has_no_linearisation),
         cmocka_unit_test(unstable_shocks_are_refused_with_their_growth),
         cmocka_unit_test(other_refusals_say_what_to_ask_for),
     };

@@ -214,6 +214,23 @@ static void kinks_along_the_front_do_not_cancel(void **state) {
     assert_changed_problem(path, "0*(abs", "1/1000*(abs", "within the spread");
 }
 
+#define WIDE_POINT                                                                                 \
+    "f(u) = u^2/2\nu_minus = 1\nu_plus = -1\nproperty = unstable\nq = 2/5\nlambda = 1\n"           \
+    "vl(x, y) = if(x*y > 0, 2*x*y/(x + y), 0)\n"                                                   \
+    "h(a, b) = f(max(a, 0)) + f(min(b, 0)) + 25/24*max(a, 0)*max(-b, 0)*(a^2 + b^2 - 1)\n"
+
+/* The limiter's factor vanishes on the shock (1, 3/5, -4/5, -1), so it only turns k into k + vl/10,
+ * with vl(-2/5, -1/5) = -4/15. In the tails it rests at its origin. */
+static void van_leers_limiter_is_covered_in_g_alone(void **state) {
+    (void)state;
+    assert_eigenvalue(WIDE_POINT "g(l, a, b, r) = h(a, b) + "
+                                 "vl(a - l, r - b)/10*max(a, 0)*max(-b, 0)*(a^2 + b^2 - 1)\n",
+                      1 - 1.4 * (1 + 2 * (25.0 / 24 - 4.0 / 150) * 0.48), 1e-15, "whichever side");
+    assert_not_proved(WIDE_POINT "g(l, a, b, r) = h(a, b)\nwave_number = pi\n"
+                                 "g_y(l, a, b, r) = a/10 + vl(a - l, b - a)/1e9\n",
+                      "the flux in y has a limiter");
+}
+
 static void a_named_mass_is_the_piece_s(void **state) {
     (void)state;
     static const tampering changes[] = {{0, "setup.q", "'1/3'", "not at the setup's mass"},
@@ -291,6 +308,7 @@ int main(void) {
         cmocka_unit_test(a_false_witness_is_invalid),
         cmocka_unit_test(a_witness_serves_no_other_problem),
         cmocka_unit_test(kinks_along_the_front_do_not_cancel),
+        cmocka_unit_test(van_leers_limiter_is_covered_in_g_alone),
         cmocka_unit_test(a_named_mass_is_the_piece_s),
         cmocka_unit_test(growth_must_hold_across_the_spread),
         cmocka_unit_test(the_spread_needed_follows_its_formula),

@@ -236,19 +236,31 @@ void system_clear(system_model *m) {
     *m = (system_model){0};
 }
 
-bool system_front_has_slopes(const system_model *m, fault *why) {
+bool system_has_slopes(const system_model *m, flux_direction direction, fault *why) {
+    if (direction == FLUX_IN_Y && !m->transverse)
+        return true;
     const graph *g = m->problem->graph;
+    node slopes[MAX_COMPONENTS * (1 + MAX_SYSTEM_INPUTS)];
+    const node *flux = direction == FLUX_IN_X ? m->g : m->problem->shock.system.g_transverse;
+    system_slope_nodes(slopes, m, flux, 2 * m->p);
+    if (!graph_ok(g, why))
+        return false;
     bool limited = false;
-    for (slong a = 0; m->transverse && a < m->n; a++) {
+    for (size_t k = (size_t)m->n; k < system_outputs(m, 2 * m->p); k++) {
         size_t count = 0;
-        node *list = graph_reach(&count, g, m->problem->shock.system.g_transverse[a], 0);
+        node *list = graph_reach(&count, g, slopes[k], 0);
         if (!list)
             return fault_memory(why);
-        for (size_t i = 0; i < count; i++)
-            limited |= graph_get(g, list[i]).op == OP_HARMONIC;
+        /* With a fixed switch, a branch stands for any value between its two. */
+        for (size_t i = 0; i < count; i++) {
+            graph_node x = graph_get(g, list[i]);
+            limited |= x.op == OP_BRANCH && graph_value(g, x.a);
+        }
         free(list);
     }
     return !limited ||
-           fault_refuse(why, "the flux in y has a limiter with no derivative on a plane "
-                             "shock, so the scheme has no linearisation");
+           fault_refuse(why,
+                        "%s has a limiter with no derivative on equal states, so the scheme has no "
+                        "linearisation",
+                        direction == FLUX_IN_X ? "g" : "the flux in y");
 }

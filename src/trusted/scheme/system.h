@@ -88,7 +88,9 @@ node system_at_state(const system_model *m, node formula, const node *state);
 /* Whether x and y are defined and equal, for every value of the parameter. */
 bool constants_agree(const problem *pr, node x, node y);
 
-/* Refuses van Leer's mean in the flux in y: on a plane shock it has no one-sided derivatives. */
-bool system_front_has_slopes(const system_model *m, fault *why);
+typedef enum { FLUX_IN_X, FLUX_IN_Y } flux_direction;
+/* Refuses a flux with a kink that is no choice between two sides, as van Leer's mean is at its
+ * origin. Without a wave number there is no flux in y to refuse. */
+bool system_has_slopes(const system_model *m, flux_direction direction, fault *why);
 
 #endif

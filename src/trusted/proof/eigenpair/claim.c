@@ -43,7 +43,8 @@ bool eigen_claim_init(eigen_claim *c, const problem *pr, const json_t *setup, co
     standing_family_init(&c->family, &c->setup);
     if (c->names_mass && pr->shock.parameter)
         return fault_refuse(why, "an instability for a range of a constant needs a `q`");
-    return system_front_has_slopes(&c->setup.model, why) &&
+    /* g needs no such check: by Lemma 1 the theorem covers every limit of its derivatives. */
+    return system_has_slopes(&c->setup.model, FLUX_IN_Y, why) &&
            fields_only(setup, c->names_mass ? "alpha beta eigenvalue q" : "alpha beta eigenvalue",
                        why) &&
            standing_setup_decode(&c->setup, setup, why) && box_decode(c->ends, setup, why) &&

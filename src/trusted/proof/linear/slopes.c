@@ -53,11 +53,7 @@ static node rewrite(rewriting *r, node formula) {
         node y[] = {x.a, x.b, x.c};
         for (int k = 0; k < 3 && y[k] != NO_NODE; k++)
             y[k] = images[graph_position(list, count, y[k])];
-        /* With a fixed switch, a branch stands for any value between its two. */
-        if (x.op == OP_BRANCH && graph_value(g, x.a))
-            image = graph_fail(g, "g has a limiter with no derivative at an end state, so the "
-                                  "scheme has no linearisation");
-        else if (x.op == OP_BRANCH && x.uses & USES_INPUT)
+        if (x.op == OP_BRANCH && x.uses & USES_INPUT)
             image = rewrite_kink(r, y[0], y[1], y[2]);
         else if (y[0] == x.a && y[1] == x.b && y[2] == x.c)
             image = list[i];
@@ -176,6 +172,8 @@ static bool end_state_init(end_state *end, const system_model *m, int side, faul
 
 bool flux_slopes_init(flux_slopes *s, const system_model *m, const slong outgoing[2], fault *why) {
     *s = (flux_slopes){.model = m};
+    if (!system_has_slopes(m, FLUX_IN_X, why) || !system_has_slopes(m, FLUX_IN_Y, why))
+        return false;
     graph *g = m->problem->graph;
     rewriting r = {.model = m, .first_input = (slong)system_inputs(m)};
     node out[MAX_SLOPES + MAX_SWITCHES];

@@ -16,8 +16,7 @@ bool linear_setup_init(linear_setup *setup, const standing_setup *shock, const s
         if (outgoing[LEFT] % shock->model.n || outgoing[RIGHT] % shock->model.n)
             return fault_refuse(why, "with a wave number no side may have both kinds of field");
     }
-    return system_front_has_slopes(&shock->model, why) &&
-           flux_slopes_init(&setup->slopes, &shock->model, outgoing, why);
+    return flux_slopes_init(&setup->slopes, &shock->model, outgoing, why);
 }
 
 void linear_setup_clear(linear_setup *setup) {
