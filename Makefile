@@ -43,9 +43,15 @@ $(BUILD)/libs:
 	@CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' scripts/packages.sh require build
 	@CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' LDFLAGS='$(LDFLAGS)' scripts/find-libs.sh > $@
 
-$(BUILD)/%.o: %.c | $(BUILD)/libs
+$(BUILD)/%.o: %.c $(if $(PRECOMPILE),$(BUILD)/numbers.h.gch) | $(BUILD)/libs
 	@mkdir -p $(@D)
-	$(CC) $(PROJECT_CFLAGS) $(if $(filter tests/%,$<),-Itests) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+	$(CC) $(PROJECT_CFLAGS) $(if $(filter tests/%,$<),-Itests) $(CPPFLAGS) $(CFLAGS) \
+		$(if $(PRECOMPILE),-include $(BUILD)/numbers.h) -MMD -MP -c $< -o $@
+
+# With PRECOMPILE=1 the compiler reads FLINT's headers once. That hides a missing #include.
+$(BUILD)/numbers.h.gch: src/trusted/base/numbers.h | $(BUILD)/libs
+	echo '#include "trusted/base/numbers.h"' > $(BUILD)/numbers.h
+	$(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS) -c -x c-header $(BUILD)/numbers.h -o $@
 
 $(BUILD)/catalogue_data.o: scripts/embed-catalogue.sh $(CATALOGUE) | $(BUILD)/libs
 	sh $^ > $(BUILD)/catalogue_data.c
@@ -75,7 +81,7 @@ $(BUILD)/libshockcert.o: $(API) $(BUILD)/internal.a
 	$(OBJCOPY) --wildcard --keep-global-symbol='shockcert_*' $@
 
 $(BUILD)/$(SONAME): $(BUILD)/libshockcert.o
-	$(CC) -shared -Wl,-soname,$(SONAME) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $^ $(LIBS) -o $@
 
 $(BUILD)/libshockcert.so: $(BUILD)/$(SONAME)
 	ln -sf $(SONAME) $@
@@ -91,9 +97,10 @@ $(BUILD)/tests/bench/%: $(BUILD)/tests/bench/%.o $(BUILD)/internal.a
 
 test-programs: all $(TESTS)
 
+# The scripts take longest, so they start first and both cores stay busy to the end.
 check:
 	$(call prepare,test,test-programs)
-	@scripts/run-tests.sh $(BUILD) $(TESTS) $(TEST_SCRIPTS)
+	@scripts/run-tests.sh $(BUILD) $(TEST_SCRIPTS) $(TESTS)
 
 demo:
 	$(call prepare,build,all)

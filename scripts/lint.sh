@@ -23,9 +23,10 @@ check() {
 # shellcheck disable=SC2317 # called through check
 tidy() {
     local flags
-    read -ra flags < <(make -s --no-print-directory lint-flags)
+    flags=$(make -s --no-print-directory lint-flags)
+    # Starting clang-tidy costs about as much as checking a file, so each run gets several.
     printf '%s\0' "$@" |
-        xargs -0 -P "$jobs" -I{} clang-tidy --quiet {} -- "${flags[@]}" 2>&1 |
+        xargs -0 -P "$jobs" -n 12 sh -c "clang-tidy --quiet \"\$@\" -- $flags" sh 2>&1 |
         sed -E '/^[0-9]+ warnings? generated\.$/d'
 }
 

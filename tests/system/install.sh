@@ -13,7 +13,7 @@ fail() {
 
 git clone -q "file://$(git rev-parse --absolute-git-dir)" "$scratch/checkout"
 cd "$scratch/checkout"
-make -s -j"$(nproc)" CFLAGS=-O0
+make -s -j"$(nproc)" CFLAGS=-O0 PRECOMPILE=1
 make -s install PREFIX="$scratch/prefix"
 make -s deb dist
 dpkg-deb -x build/shockcert_*.deb "$scratch/package"
