@@ -1,26 +1,19 @@
 #include "search/alternative.h"
 
 #include "numerics/progress.h"
+#include "search/findings.h"
 #include "search/planned.h"
 #include "search/reasons.h"
 
 #include <math.h>
-#include <string.h>
 #include <time.h>
 
 /* Processor time, so that a busy machine gives the same advice. */
 static const double SECONDS_EACH = 2, SECONDS_IN_ALL = 5;
 
-typedef enum {
-    TRIAL_REFUSED,
-    TRIAL_UNDECIDED, /* time ran out before there was a plan */
-    TRIAL_PLANNED,   /* time ran out after that, and no tile had been refused */
-    TRIAL_FOUND
-} trial_outcome;
-
 typedef struct {
     const context *caller;
-    double deadline;
+    double deadline, end; /* of this trial, and of all */
 } allowance;
 
 static double thread_seconds(void) {
@@ -44,7 +37,9 @@ static bool search_tiles(planned_search *s, fault *why) {
     return ok;
 }
 
-static trial_outcome try_property(const problem *pr, shock_property property, allowance *a) {
+static trial_outcome try_property(const problem *pr, shock_property property, void *user) {
+    allowance *a = user;
+    a->deadline = fmin(thread_seconds() + SECONDS_EACH, a->end);
     const context ctx = {.jobs = 1, .cancelled = is_spent, .user = a};
     fault why = {0};
     planned_search s;
@@ -78,22 +73,21 @@ static void suggest(fault *why, shock_property property, trial_outcome outcome) 
                                             : "it suits limiters, but its trial was not finished");
 }
 
-void alternative_suggest(fault *why, const problem *pr, const context *ctx) {
-    /* A refusal that names another property and a mass knows more than a trial would. */
+void alternative_from_trials(fault *why, const problem *pr, const context *ctx,
+                             property_trial *trial, void *user) {
+    /* A refusal that names an unstable mass knows more than a trial would. */
     if (why->kind != FAULT_REFUSED || problem_asks_best(pr) ||
-        (strstr(why->message, "--set property=") && strstr(why->message, "--set q=")))
+        why->findings & FINDING_UNSTABLE_MASS)
         return;
-    double end = thread_seconds() + SECONDS_IN_ALL;
-    bool undecided = false, limiter = strstr(why->message, "as limiters do");
+    bool undecided = false, limiter = why->findings & FINDING_LIMITER;
     /* Against a march that does not settle, half a trial is no evidence of stability. */
-    bool unsettled = strstr(why->message, "the claim may be false");
+    bool unsettled = why->findings & FINDING_UNSETTLED;
     for (int rank = 0; rank < PROPERTY_RANKS && search_running(ctx); rank++) {
         shock_property property = RANKED_PROPERTIES[rank];
         if (property == pr->property || !problem_may_claim(pr, property))
             continue;
         search_progress(ctx, "trying other properties", (double)rank / PROPERTY_RANKS);
-        allowance a = {ctx, fmin(thread_seconds() + SECONDS_EACH, end)};
-        trial_outcome outcome = try_property(pr, property, &a);
+        trial_outcome outcome = trial(pr, property, user);
         if (unsettled && outcome == TRIAL_PLANNED && property != PROPERTY_UNSTABLE &&
             property != PROPERTY_EXISTS)
             outcome = TRIAL_UNDECIDED;
@@ -110,4 +104,9 @@ void alternative_suggest(fault *why, const problem *pr, const context *ctx) {
     else if (limiter && search_running(ctx))
         fault_append(why,
                      ". No other property looks provable either; --set property=best says why");
+}
+
+void alternative_suggest(fault *why, const problem *pr, const context *ctx) {
+    allowance a = {.caller = ctx, .end = thread_seconds() + SECONDS_IN_ALL};
+    alternative_from_trials(why, pr, ctx, try_property, &a);
 }

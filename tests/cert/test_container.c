@@ -167,7 +167,7 @@ static void only_the_certificate_is_blamed_for_a_line(void **state) {
                  {FAULT_SYSTEM, FAULT_SYSTEM, "a b"},
                  {FAULT_CANCELLED, FAULT_CANCELLED, "a b"}};
     for (size_t i = 0; i < COUNT(cases); i++) {
-        fault why = {cases[i].given, "a\nb"};
+        fault why = {.kind = cases[i].given, .message = "a\nb"};
         verifier_explain(&why, &(verifier){.blamed = 3});
         assert_int_equal(why.kind, cases[i].explained);
         assert_string_equal(why.message, cases[i].message);

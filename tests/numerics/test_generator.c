@@ -185,7 +185,7 @@ static void diagnoses_say_what_sits_on_the_shock(void **state) {
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         shock_fixture f;
-        fault why = {FAULT_REFUSED, "failed"};
+        fault why = {.kind = FAULT_REFUSED, .message = "failed"};
         fixture_init(&f, cases[i].contents, 20);
         diagnosis_append(&why, f.generator, cases[i].q, 1.001, 1.001);
         assert_contains(why.message, "failed. In floating point");

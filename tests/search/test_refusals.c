@@ -3,6 +3,7 @@
 #include "numerics/generator/settle.h"
 #include "search/diagnosis/confirm.h"
 #include "search/diagnosis/diagnosis.h"
+#include "search/findings.h"
 #include "support/proofs.h"
 #include "support/shocks.h"
 #include "tools/api/prove.h"
@@ -100,13 +101,14 @@ static void the_advised_lambda_is_proved(void **state) {
 static void a_diagnosis_looks_at_the_whole_claim(void **state) {
     (void)state;
     shock_fixture f;
-    fault why = {FAULT_REFUSED, "failed"};
+    fault why = {.kind = FAULT_REFUSED, .message = "failed"};
     fixture_init(&f, WENO_Z RUSANOV "tiny = 1e-6", 16);
     diagnosis_append(&why, f.generator, 0, 1.5, 1.5);
     assert_contains(why.message, "at q = 0 settles");
     assert_contains(why.message, "The way g is written");
     assert_contains(why.message, "But at q = 0.5 the march oscillates");
     assert_contains(why.message, "unproved");
+    assert_int_equal(why.findings, FINDING_UNSETTLED);
     fixture_clear(&f);
 }
 

@@ -107,7 +107,7 @@ static void blame_names_the_grid_point(void **state) {
         witness w;
         witness_init(&w, ranged ? RANGED : STANDING, 0, 6);
         set_axis(&w.piece.mu, 6, 12);
-        w.why = (fault){FAULT_REFUSED, "no"};
+        w.why = (fault){.kind = FAULT_REFUSED, .message = "no"};
         piece_blame(&w.why, &w.setup, &w.piece, 1, 1);
         assert_string_equal(w.why.message,
                             ranged ? "at q = 0.25, lambda = 0.5: no" : "at q = 0.25: no");

@@ -8,6 +8,7 @@
 #include "search/diagnosis/end_states.h"
 #include "search/diagnosis/prober.h"
 #include "search/diagnosis/slopes.h"
+#include "search/findings.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -92,6 +93,7 @@ static const char *find_restless_mass(fault *why, generator *g) {
     describe_march(why, &report, CONFIRMED);
     fault_append(why, stable ? ", though a shock that seems stable is there"
                              : ", and no stable shock was found there, so the claim may be false");
+    why->findings |= stable ? 0 : FINDING_UNSETTLED;
     return stable ? NULL : stabilising_advice(g);
 }
 

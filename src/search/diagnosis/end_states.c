@@ -3,6 +3,7 @@
 #include "numerics/doubles.h"
 #include "numerics/generator/tails.h"
 #include "search/diagnosis/prober.h"
+#include "search/findings.h"
 #include "trusted/interval/constant.h"
 
 #include <math.h>
@@ -30,6 +31,7 @@ const char *end_state_describe(fault *why, const char *opening, singularity kind
                      "%sg has %s at %s itself, as limiters do. The proof must then cover every "
                      "mixture of its branches, and these may grow even where the scheme is stable",
                      opening, kind == KINK ? "a kink" : "an `if` that switches", end);
+        why->findings |= FINDING_LIMITER;
         return "a smooth limiter, as in the catalogue's muscl_van_albada";
     }
     if (kind == SWITCH) {

@@ -1,5 +1,6 @@
 #include "search/eigenpair/enclose.h"
 
+#include "search/findings.h"
 #include "search/standing/encode.h"
 #include "system/json.h"
 #include "trusted/proof/eigenpair/pinned.h"
@@ -132,9 +133,13 @@ static bool hunt_modes(attempt *a, fault *why) {
             if (!try_guess(&proved, a, guesses[i], half, why))
                 return false;
     }
-    if (!proved && h->saw_growth)
+    if (!proved && h->saw_growth) {
         *why = a->refusal;
-    return proved || (!h->saw_growth && fault_refuse(why, NO_GROWING_MODE));
+    } else if (!proved) {
+        fault_write(why, FAULT_REFUSED, NO_GROWING_MODE);
+        why->findings = FINDING_NO_MODE;
+    }
+    return proved;
 }
 
 static void note_proof(const attempt *a) {

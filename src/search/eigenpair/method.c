@@ -3,10 +3,9 @@
 
 #include "numerics/progress.h"
 #include "search/eigenpair/enclose.h"
+#include "search/findings.h"
 #include "search/standing/encode.h"
 #include "system/json.h"
-
-#include <string.h>
 
 /* The masses to try if the problem names none. A sharp shock's instability can be confined to the
  * neighbourhood of q = 1/2. */
@@ -35,7 +34,7 @@ static bool cover(eigen_search *s, fault *why) {
 }
 
 static bool found_no_mode(const fault *why) {
-    return why->kind == FAULT_REFUSED && strstr(why->message, NO_GROWING_MODE);
+    return why->kind == FAULT_REFUSED && why->findings & FINDING_NO_MODE;
 }
 
 static bool advise(const eigen_search *s, fault *why) {

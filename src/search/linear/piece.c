@@ -1,6 +1,7 @@
 #include "search/linear/piece.h"
 
 #include "numerics/doubles.h"
+#include "search/findings.h"
 #include "search/linear/blocks.h"
 #include "search/linear/estimate.h"
 #include "search/linear/norm.h"
@@ -44,6 +45,7 @@ static void explain_stuck(fault *why, linear_work *w, const stuck_point *stuck) 
                      q.text);
         if (name)
             fault_append(why, " --set %s=%s", name, mu.text);
+        why->findings |= FINDING_UNSTABLE_MASS;
         return;
     }
     static const char *const causes[] = {

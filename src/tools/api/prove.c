@@ -46,8 +46,10 @@ static bool prove_claim(const order *o, const problem *pr, shock_property proper
     fault written = *why;
     if (prove_in_mode(&guarded, o, pr, property, DROP_TOLERANCES, ctx, why))
         return true;
-    if (why->kind == FAULT_REFUSED)
+    if (why->kind == FAULT_REFUSED) {
         fault_prepend(why, "%.600s. With the tolerance of its `if` set to 0: ", written.message);
+        why->findings |= written.findings;
+    }
     return false;
 }
 

@@ -106,7 +106,7 @@ static void seat(shard_set *a, member *m) {
 }
 
 static void name_missing(shard_set *a) {
-    fault cause = {FAULT_REFUSED, ""};
+    fault cause = {.kind = FAULT_REFUSED};
     size_t missing = 0, count = a->leader->place.count;
     for (size_t i = 0; i < count; i++)
         if (!a->by_index[i] && missing++ < MAX_LISTED)

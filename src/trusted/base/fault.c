@@ -8,6 +8,7 @@ void fault_write(fault *why, fault_kind kind, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     why->kind = kind;
+    why->findings = 0;
     vsnprintf(why->message, sizeof why->message, format, arguments);
     va_end(arguments);
 }

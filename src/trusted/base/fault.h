@@ -16,6 +16,7 @@ typedef enum {
 typedef struct {
     fault_kind kind;
     char message[2048];
+    unsigned findings; /* flags for a caller that gives advice; a new fault has none */
 } fault;
 
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, format_index + 1)))

@@ -18,7 +18,7 @@ static bool check_defined(const problem *pr, node n, const char *name, fault *wh
         return true;
     if (!graph_ok(g, why))
         return false;
-    fault cause = {FAULT_REFUSED, "no enclosure was found"};
+    fault cause = {.kind = FAULT_REFUSED, .message = "no enclosure was found"};
     SCOPED(arb, x);
     constant_enclose(x, g, n, range.lo, range.hi, CONSTANT_PRECISION, &cause);
     return fault_refuse(why, "%s is undefined%s: %.1500s", name,

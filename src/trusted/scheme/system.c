@@ -240,7 +240,7 @@ bool system_has_slopes(const system_model *m, flux_direction direction, fault *w
     if (direction == FLUX_IN_Y && !m->transverse)
         return true;
     const graph *g = m->problem->graph;
-    node slopes[MAX_COMPONENTS * (1 + MAX_SYSTEM_INPUTS)];
+    node slopes[MAX_COMPONENTS * (1 + MAX_SYSTEM_INPUTS)] = {0};
     const node *flux = direction == FLUX_IN_X ? m->g : m->problem->shock.system.g_transverse;
     system_slope_nodes(slopes, m, flux, 2 * m->p);
     if (!graph_ok(g, why))
