@@ -1,4 +1,4 @@
-"""Proposals for Riemann solvers by cases: J2, and D1 with kinks (docs/theory/rewriting.md).
+"""Proposals for formulas by cases: J2, and D1 with kinks (docs/theory/rewriting.md).
 
 Each is verified before use, and so is that the branches of its joins meet.
 """
@@ -19,13 +19,17 @@ def height(node: Node) -> int:
     return 1 + max(map(height, node.args), default=0)
 
 
-def two_states(node: Node) -> Iterator[list[Node]]:
-    """Pairs of subexpressions that it is a function of, such as the reconstructed states."""
+def few_states(node: Node) -> Iterator[list[Node]]:
+    """A few subexpressions that it is a function of: two reconstructed states, or for PPM two
+    faces and the cell between them."""
     front = [node]
     while front and (top := max(front, key=height)).args:
         front = [x for x in dict.fromkeys([*front, *top.args]) if x is not top and cells(x)]
+        wide = [x for x in front if cells(x).bit_count() > 1]
         if len(front) == 2 and not any(a in walk([b]) for a, b in (front, front[::-1])):
             yield front
+        elif len(wide) in (0, 2) and len(list(filter(cells, letters_of([node], wide)))) == 3:
+            yield wide
 
 
 def by_cases(node: Node, letters: list[Node], mu: Range) -> Node:
@@ -52,7 +56,7 @@ def by_cases(node: Node, letters: list[Node], mu: Range) -> Node:
 def trees(node: Node, quotients: Quotients, mu: Range) -> Iterator[Proposal]:
     if not (node.op == "if" or node in quotients.poles(node)):
         return
-    for states in two_states(node):
+    for states in few_states(node):
         inner = [x for x in walk([node], states.__contains__) if x not in states]
         if set(inner) & set(quotients.poles(node)):
             try:

@@ -108,6 +108,15 @@ class Rewriter(unittest.TestCase):
                 for at in product(GRID[1::2], GRID[1::2], GRID[2::2]):
                     self.assertIn(exact(read(formula), *at), [None, exact(new, *at)])
 
+    def test_only_a_continuous_formula_loses_its_ifs(self):
+        ppm = "if((z - y)*(y - x) <= 0, y, if(abs(z - y) >= 2*abs(y - x), {}, z))"
+        for formula, is_continuous in [
+                ("abs(x)*if(x > 0, y, z)", True), ("abs(y)*if(x > 0, y, z)", False),
+                ("if(x > y, if(x + y > 0, x^2, y^2), if(x > 0, x^2, if(y < 0, y^2, 0)))", True),
+                ("if(x > y, if(x + y > 1, x^2, y^2), if(x > 0, x^2, if(y < 0, y^2, 0)))", False),
+                (ppm.format("3*y - 2*x"), True), (ppm.format("4*y - 3*x"), False)]:
+            self.assertEqual(not extremes.jumps(rewritten(formula)[0]), is_continuous, formula)
+
     def test_a_false_proposal_is_not_taken(self):
         with mock.patch.object(rewriting, "squares", lambda node: [terms.Proposal(X, ())]):
             self.assertIs(rewritten("x + 1e-30*y")[0], read("x + 1e-30*y"))
@@ -147,6 +156,17 @@ class Enclosures(unittest.TestCase):
         flux = extremes.Jumps(read("if(x > 0, 1, y)"), [X, Y])
         for ends, count in ((0.0, 1.0), 2), ((-1.0, 0.0), 2), ((0.5, 1.0), 1):
             self.assertEqual(len(list(flux.kernels([(0.0, 1.0)] * 2 + [ends] * 2))), count)
+
+    def test_a_tail_keeps_to_the_end_state_s_branch(self):
+        def at(node, d):
+            change = extremes.scaled_change(node, [X], number(1))
+            return Program([extremes.SCALE, X], [change])([intervals.point(Fraction(1)), d])[0]
+        near, far = intervals.point(Fraction(1, 2)), intervals.point(Fraction(-2))
+        self.assertEqual(at(read("if(x > 0, 3*x, 7)"), near), 1.5)
+        for node, d in [(read("if(x > 0, 3*x, 7)"), far),
+                        (make("join", X, X, read("x/(2*x - 3)")), near)]:
+            self.assertRaises(intervals.Invalid, at, node, d)
+        self.assertRaises(intervals.NotCovered, at, read("if(x > 1, x, 7)"), near)
 
     def test_a_join_beside_a_jump_or_a_theta_is_a_jump(self):
         join = make("join", X, X * Y, number(0))
