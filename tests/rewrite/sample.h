@@ -39,11 +39,14 @@ static inline bool leaves_domain(const graph *g, node n, const fmpq *at) {
     return leaves_domain(g, (fmpq_sgn(a) ? fmpq_sgn(a) < 0 : x.index == TIE_FIRST) ? x.b : x.c, at);
 }
 
+/* Long formulas are compared at fewer points. */
+static int grid_step = 1;
+
 /* Compares the two formulas on the grid. */
 static inline void compare(const sample *s, const char *text) {
     fmpq *at = _fmpq_vec_init(VARIABLES);
     SCOPED(fmpq, old, new);
-    for (int i = 0; s->flags && i < GRID_POINTS; i++) {
+    for (int i = 0; s->flags && i < GRID_POINTS; i += grid_step) {
         grid_point(at, i);
         bool had = exact_at(old, s->g, s->written, at), has = exact_at(new, s->g, s->rewritten, at);
         if (has && (had ? !fmpq_equal(old, new)
@@ -88,6 +91,15 @@ static inline const char *left_in(const sample *s) {
     free(parts);
     return formatted("%s%s%s%s", seen[OP_IF] ? "?" : "", seen[OP_BRANCH] ? "J" : "",
                      seen[OP_HARMONIC] ? "H" : "", seen[OP_DIV] ? "/" : "");
+}
+
+/* The terms `before` k `after`, for k = 1 to count, joined by `between`. */
+static inline const char *series(const char *before, const char *after, const char *between,
+                                 int count) {
+    const char *text = "";
+    for (int k = 1; k <= count; k++)
+        text = formatted("%s%s%s%d%s", text, k > 1 ? between : "", before, k, after);
+    return text;
 }
 
 typedef struct {

@@ -109,6 +109,7 @@ static void regions_imply_equations(void **state) {
     assert_false(is_proved("(abs(a) + a)^3/(abs(a) + a)", "-a", "1", "1"));
     assert_false(is_proved("a", "a*b", "-a*b", "1"));
     assert_false(is_proved("b", "a*b", "-a*b", "1"));
+    assert_false(is_proved("a^2 + 1", "a^2 + 1", "1", "1"));
     assert_false(is_proved("a", "a/b", "-a", "1"));
     assert_false(is_proved("a", "a^2", "1 - a", "a + 1"));
     assert_false(is_proved("if(a > 0, 0, if(a < 0, 0, 1))", "1", "1", "1"));

@@ -172,14 +172,6 @@ static void a_guard_tests_one_size_against_a_constant(void **state) {
     try_all(cases, COUNT(cases), 1);
 }
 
-/* The terms `before` k `after`, for k = 1 to count, joined by `between`. */
-static const char *series(const char *before, const char *after, const char *between, int count) {
-    const char *text = "";
-    for (int k = 1; k <= count; k++)
-        text = formatted("%s%s%s%d%s", text, k > 1 ? between : "", before, k, after);
-    return text;
-}
-
 /* A continuous function with a kink at each of the whole numbers from lo + 1 to hi. */
 static const char *broken_line(int lo, int hi, bool balanced) {
     int at = balanced ? (lo + hi + 1) / 2 : lo + 1;

@@ -20,44 +20,48 @@ static node mean_by_cases(const rewriter *r, node n) {
     return graph_ternary(g, OP_IF, product, r->zero, graph_substitute(g, n, &mean, &whole, 1));
 }
 
-bool leaves_add(const rewriter *r, leaves *out, region path) {
+static void add_leaves(const rewriter *r, leaves *out, region path) {
     graph_node x = shape_of(r, out->means ? mean_by_cases(r, path.value) : path.value);
-    if (x.op == OP_IF ? is_seam(x) : x.op != OP_BRANCH || x.index != BRANCH_JOIN) {
-        if (out->count == MAX_LEAVES)
-            return false;
+    bool leaf = x.op < OP_IF || is_seam(x);
+    if ((out->failed |= leaf ? out->count == MAX_LEAVES : path.count == MAX_PATH))
+        return;
+    if (leaf) {
         out->leaf[out->count++] = path;
-        return true;
+        return;
     }
-    if (path.count == MAX_PATH)
-        return false;
     region other = path;
     path.value = x.b, path.given[path.count++] = graph_unary(r->g, OP_NEG, x.a);
     other.value = x.c, other.given[other.count++] = x.a;
-    return leaves_add(r, out, path) && leaves_add(r, out, other);
+    add_leaves(r, out, path), add_leaves(r, out, other);
+}
+
+bool leaves_add(const rewriter *r, leaves *out, region path) {
+    return add_leaves(r, out, path), !out->failed;
 }
 
 /* Nothing is gained by a letter for a function of one subexpression. */
-static bool cut_add(const rewriter *r, cut *c, node n) {
+static void cut_add(const rewriter *r, cut *c, node n) {
     if (!moves(r, n))
-        return true;
+        return;
     for (graph_node x; (x = shape_of(r, n)).op < OP_IF && moves(r, x.a) != moves(r, x.b);)
         n = moves(r, x.a) ? x.a : x.b;
     for (int i = 0; i < c->count; i++)
         if (c->atom[i] == n)
-            return true;
-    c->atom[c->count] = n, c->letter[c->count] = graph_input(r->g, c->count);
-    return ++c->count <= MAX_ATOMS_OF_CUT;
+            return;
+    if (c->count == MAX_ATOMS_OF_CUT)
+        c->letter[0] = NO_NODE;
+    else
+        c->atom[c->count] = n, c->letter[c->count] = graph_input(r->g, c->count), c->count++;
 }
 
-bool cut_start(const rewriter *r, cut *c, const region *x, int count) {
-    *c = (cut){0};
-    bool ok = true;
-    for (; ok && count > 0; x++, count--) {
-        ok = cut_add(r, c, x->value);
-        for (int i = 0; ok && i < x->count; i++)
-            ok = cut_add(r, c, x->given[i]);
+cut cut_of(const rewriter *r, const region *x, int count) {
+    cut c = {0};
+    for (; count > 0; x++, count--) {
+        cut_add(r, &c, x->value);
+        for (int i = 0; i < x->count; i++)
+            cut_add(r, &c, x->given[i]);
     }
-    return ok;
+    return c;
 }
 
 /* Where a branch of a join has a hole, the written `if` may have a value that is no limit. Letters
@@ -77,7 +81,8 @@ bool cut_deepen(const rewriter *r, cut *c) {
         return false;
     graph_node x = shape_of(r, c->atom[newest]);
     c->atom[newest] = c->atom[--c->count];
-    return cut_add(r, c, x.a) && cut_add(r, c, x.b) && cut_add(r, c, x.c);
+    cut_add(r, c, x.a), cut_add(r, c, x.b), cut_add(r, c, x.c);
+    return c->letter[0] != NO_NODE;
 }
 
 static void substitute(const rewriter *r, region *x, const node *from, const node *to, int count) {
@@ -109,11 +114,10 @@ static bool is_affordable(const rewriter *r, region x) {
 }
 
 bool region_vanishes(rewriter *r, const region *x, node zero) {
-    cut c;
-    bool more = cut_start(r, &c, x, 1);
-    for (; more && r->trials-- > 0; more = cut_deepen(r, &c)) {
+    cut c = cut_of(r, x, 1);
+    for (bool more = true; more && r->trials-- > 0; more = cut_deepen(r, &c)) {
         region y = *x;
-        y.given[y.count++] = zero == NO_NODE ? r->zero : zero;
+        y.given[y.count++] = zero;
         substitute(r, &y, c.atom, c.letter, c.count);
         if (!is_affordable(r, y))
             return false;

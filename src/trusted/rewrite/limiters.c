@@ -81,9 +81,11 @@ static node homogeneous(const rewriter *r, node phi, node a, node b, int depth) 
     graph_node x = shape_of(r, phi);
     if (!moves(r, phi) || x.op == OP_INPUT)
         return x.op == OP_INPUT ? a : graph_mul(g, phi, b);
-    node first = depth ? homogeneous(r, x.a, a, b, depth - 1) : NO_NODE;
-    if (first == NO_NODE || x.op == OP_NEG || x.op == OP_ABS)
-        return first == NO_NODE ? first : graph_unary(g, x.op, first);
+    if (depth == 0)
+        return NO_NODE;
+    node first = homogeneous(r, x.a, a, b, depth - 1);
+    if (x.op == OP_NEG || x.op == OP_ABS)
+        return graph_unary(g, x.op, first);
     if ((x.op == OP_MUL || x.op == OP_DIV) && !moves(r, x.b))
         return graph_binary(g, x.op, first, x.b);
     if (x.op == OP_MUL && !moves(r, x.a))
@@ -102,7 +104,7 @@ static node limited(rewriter *r, node phi, node a, node b) {
             return name_usual_divisors(r, graph_div(g, a, b), r->one), limiter(r, which, a, b);
     /* If P(t, 0) = 0, then b phi(a/b) = P(a, max(b, 0)) - P(-a, max(-b, 0)). */
     node limit = homogeneous(r, phi, t, r->zero, MAX_DEPTH);
-    if (limit == NO_NODE || !region_vanishes(r, &(region){.value = limit}, NO_NODE))
+    if (!region_vanishes(r, &(region){.value = limit}, NO_NODE))
         return NO_NODE;
     node halves[2];
     for (int side = 0; side < 2; side++) {

@@ -89,15 +89,12 @@ static node centred_node(rewriter *r, const mean *m) {
 }
 
 /* A term such as 1 + tau/beta stays whole. */
-static bool list_terms(const rewriter *r, family *f, node n) {
+static void list_terms(const rewriter *r, family *f, node n) {
     graph_node x = shape_of(r, n);
-    if (x.op == OP_ADD && (n == f->sum || moves(r, x.a)) && f->count + 1 < MAX_WEIGHTS &&
-        f->splits++ < MAX_WEIGHTS)
-        return list_terms(r, f, x.a) && list_terms(r, f, x.b);
-    if (f->count == MAX_WEIGHTS)
-        return false;
-    f->term[f->count++] = n;
-    return true;
+    if (x.op == OP_ADD && (n == f->sum || moves(r, x.a)) && ++f->splits < MAX_WEIGHTS)
+        list_terms(r, f, x.a), list_terms(r, f, x.b);
+    else
+        f->term[f->count++] = n;
 }
 
 /* W1: for one positive term, B/A is the sum of the a_j/a_k, each in lowest terms. */
@@ -111,7 +108,8 @@ static node weight_of(rewriter *r, const family *f, int k, bool positive) {
         monomial ratio = {.scale = r->one};
         if (j == k)
             continue;
-        if (!monomial_add(r, &ratio, f->term[j], 1) || !monomial_add(r, &ratio, f->term[k], -1))
+        monomial_add(r, &ratio, f->term[j], 1);
+        if (!monomial_add(r, &ratio, f->term[k], -1))
             return share_of(r, f, 1U << k);
         sum = graph_add(r->g, sum, monomial_node(r, &ratio));
     }
@@ -134,9 +132,9 @@ static const family *family_of(rewriter *r, node sum) {
         if (r->families[i].sum == sum)
             return r->families + i;
     family f = {.sum = sum};
-    if (shape_of(r, sum).op != OP_ADD || !moves(r, sum) || r->family_count == MAX_FAMILIES ||
-        !list_terms(r, &f, sum))
+    if (shape_of(r, sum).op != OP_ADD || !moves(r, sum) || r->family_count == MAX_FAMILIES)
         return NULL;
+    list_terms(r, &f, sum);
     bool positive = true, weighted = true;
     for (int k = 0; k < f.count; k++) {
         positive = positive && facts_of(r, f.term[k])->sign == POSITIVE;
@@ -217,43 +215,53 @@ node rule_weights(rewriter *r, node n) {
     return n;
 }
 
-/* Adds scale n to the mean. What is not plainly linear in the weights goes into a coefficient. */
-static bool gather(rewriter *r, mean *m, node n, node scale) {
+/* Adds scale n to the mean, unless the visits run out. What is not plainly linear in the weights
+ * goes into a coefficient. */
+static void gather(rewriter *r, mean *m, node n, node scale) {
     graph *g = r->g;
     const family *f = m->f;
     uint64_t bit = (uint64_t)1 << (f - r->families) % 64;
     graph_node x = shape_of(r, n);
     for (int k = 0; k < f->count; k++)
-        if (n == f->weight[k])
-            return credit(r, m, k, scale), true;
+        if (n == f->weight[k]) {
+            credit(r, m, k, scale);
+            return;
+        }
     if (++m->visits > MAX_VISITS)
-        return false;
+        return;
     switch (facts_of(r, n)->families & bit ? x.op : OP_INPUT) {
     case OP_NEG:
-        return gather(r, m, x.a, graph_unary(g, OP_NEG, scale));
+        gather(r, m, x.a, graph_unary(g, OP_NEG, scale));
+        break;
     case OP_ADD:
     case OP_SUB:
-        return gather(r, m, x.a, scale) && gather(r, m, x.b, graph_binary(g, x.op, r->zero, scale));
+        gather(r, m, x.a, scale), gather(r, m, x.b, graph_binary(g, x.op, r->zero, scale));
+        break;
     case OP_MUL:
-        return facts_of(r, x.a)->families & bit ? gather(r, m, x.a, graph_mul(g, scale, x.b))
-                                                : gather(r, m, x.b, graph_mul(g, scale, x.a));
+        if (facts_of(r, x.a)->families & bit)
+            gather(r, m, x.a, graph_mul(g, scale, x.b));
+        else
+            gather(r, m, x.b, graph_mul(g, scale, x.a));
+        break;
     case OP_DIV:
-        return gather(r, m, x.a, graph_div(g, scale, x.b));
+        gather(r, m, x.a, graph_div(g, scale, x.b));
+        break;
     default:
-        return credit(r, m, f->count, graph_mul(g, scale, n)), true;
+        credit(r, m, f->count, graph_mul(g, scale, n));
     }
 }
 
 node rule_recentre(rewriter *r, node n) {
     for (int i = 0; i < r->family_count; i++) {
         mean m = mean_new(r, r->families + i);
-        if (!(facts_of(r, n)->families >> i % 64 & 1) || !gather(r, &m, n, r->one))
+        if (!(facts_of(r, n)->families >> i % 64 & 1))
             continue;
+        gather(r, &m, n, r->one);
         /* A weight that occurs twice, as in w p + (1 - w) q, is collected too. */
         bool repeated = false;
         for (int k = 0; k < m.f->count; k++)
             repeated = repeated || (m.seen[k] > 1 && !graph_value(r->g, m.by[k]));
-        if (count_missing(&m) <= repeated)
+        if (m.visits <= MAX_VISITS && count_missing(&m) <= repeated)
             return centred_node(r, &m);
     }
     return n;

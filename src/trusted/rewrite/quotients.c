@@ -141,8 +141,8 @@ static bool is_free(const rewriter *r, const cut *c) {
 node quotient_cancelled(rewriter *r, node n) {
     graph *g = r->g;
     leaves all = {0};
-    cut c;
-    bool more = leaves_add(r, &all, (region){.value = n}) && cut_start(r, &c, all.leaf, all.count);
+    bool more = leaves_add(r, &all, (region){.value = n});
+    cut c = cut_of(r, all.leaf, all.count);
     for (; more && r->trials-- > 0; more = cut_deepen(r, &c)) {
         if (!is_free(r, &c))
             continue;

@@ -64,9 +64,10 @@ bool is_seam(graph_node x);
 typedef struct {
     node of[MAX_TERMS], by[MAX_TERMS];
     int count, steps;
+    bool failed;      /* something has been left out */
     bool whole_cells; /* a formula of one cell is not taken apart */
 } linear;
-/* Adds scale n. False if there is no room. */
+/* Adds scale n. False from the first time that there is no room. */
 bool linear_add(rewriter *r, linear *sum, node n, node scale);
 node linear_node(const rewriter *r, const linear *sum);
 /* The rational k with a = k b, if their terms show one; else NO_NODE. */
@@ -76,8 +77,10 @@ node linear_ratio(rewriter *r, node a, node b);
 typedef struct {
     node scale, of[MAX_TERMS];
     int power[MAX_TERMS], count, steps;
+    bool failed;
 } monomial;
-/* Multiplies by n^power. False if there is no room, or a factor that may be 0 would cancel. */
+/* Multiplies by n^power. False from the first time that there is no room, or a factor that may be 0
+ * would cancel. */
 bool monomial_add(rewriter *r, monomial *m, node n, int power);
 /* Takes one factor of[i] out. */
 monomial monomial_without(monomial m, int i, int power);
@@ -93,6 +96,7 @@ typedef struct {
 typedef struct {
     region leaf[MAX_LEAVES];
     int count;
+    bool failed;
     bool means; /* van Leer's mean counts as a join of 0 and its quotient */
 } leaves;
 /* Lists the branches of nested `if`s and joins, and adds to `out`. False if there is no room. */
@@ -103,8 +107,9 @@ typedef struct {
     node atom[MAX_TERMS], letter[MAX_TERMS];
     int count, steps;
 } cut;
-/* The coarsest cut of some regions, and then the next finer one. False if there is none. */
-bool cut_start(const rewriter *r, cut *c, const region *x, int count);
+/* The coarsest cut of some regions, and then the next finer one; false if there is none. With too
+ * many atoms the first letter is NO_NODE, and so is whatever is spelled with the letters. */
+cut cut_of(const rewriter *r, const region *x, int count);
 bool cut_deepen(const rewriter *r, cut *c);
 
 /* Proves that the value is 0 in the region, wherever it is defined. `zero` is 0 throughout the

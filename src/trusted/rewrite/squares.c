@@ -15,8 +15,8 @@ static fmpq *entry(const form *q, int i, int j) {
 
 /* Adds scale a b to the form. */
 static bool add_product(rewriter *r, form *q, node a, node b, node scale) {
-    if (!linear_add(r, &q->variables, a, r->zero) || !linear_add(r, &q->variables, b, r->zero) ||
-        q->variables.count > MAX_VARIABLES)
+    linear_add(r, &q->variables, a, r->zero), linear_add(r, &q->variables, b, r->zero);
+    if (q->variables.count > MAX_VARIABLES)
         return false;
     linear x = q->variables, y = q->variables;
     if (!linear_add(r, &x, a, scale) || !linear_add(r, &y, b, graph_fraction(r->g, 1, 2)))

@@ -83,29 +83,36 @@ static bool is_short(const rewriter *r, node n) {
     return graph_value(r->g, n) && fmpq_height_bits(graph_value(r->g, n)) <= MAX_SCALE_BITS;
 }
 
-bool linear_add(rewriter *r, linear *sum, node n, node scale) {
+static void add_terms(rewriter *r, linear *sum, node n, node scale) {
     graph *g = r->g;
     graph_node x = shape_of(r, n);
-    if (++sum->steps > MAX_STEPS || n == NO_NODE || !is_short(r, scale))
-        return false;
-    if (x.op == OP_NEG)
-        return linear_add(r, sum, x.a, graph_unary(g, OP_NEG, scale));
-    if (x.op == OP_MUL && is_short(r, x.a))
-        return linear_add(r, sum, x.b, graph_mul(g, x.a, scale));
-    if (is_short(r, n) && n != r->one)
-        return n == r->zero || linear_add(r, sum, r->one, graph_mul(g, n, scale));
     uint32_t cells = facts_of(r, n)->cells;
-    if ((x.op == OP_ADD || x.op == OP_SUB) && (!sum->whole_cells || cells & (cells - 1)))
-        return linear_add(r, sum, x.a, scale) &&
-               linear_add(r, sum, x.b, graph_binary(g, x.op, r->zero, scale));
-    int i = 0;
-    while (i < sum->count && sum->of[i] != n)
-        i++;
-    if (i == MAX_TERMS)
-        return false;
-    if (i == sum->count)
-        sum->of[i] = n, sum->by[sum->count++] = r->zero;
-    return is_short(r, sum->by[i] = graph_add(g, sum->by[i], scale));
+    if (++sum->steps > MAX_STEPS || !is_short(r, scale)) {
+        sum->failed = true;
+    } else if (x.op == OP_NEG) {
+        add_terms(r, sum, x.a, graph_unary(g, OP_NEG, scale));
+    } else if (x.op == OP_MUL && is_short(r, x.a)) {
+        add_terms(r, sum, x.b, graph_mul(g, x.a, scale));
+    } else if (is_short(r, n) && n != r->one) {
+        if (n != r->zero)
+            add_terms(r, sum, r->one, graph_mul(g, n, scale));
+    } else if ((x.op == OP_ADD || x.op == OP_SUB) && (!sum->whole_cells || cells & (cells - 1))) {
+        add_terms(r, sum, x.a, scale);
+        add_terms(r, sum, x.b, graph_binary(g, x.op, r->zero, scale));
+    } else {
+        int i = 0;
+        while (i < sum->count && sum->of[i] != n)
+            i++;
+        if ((sum->failed |= i == MAX_TERMS))
+            return;
+        if (i == sum->count)
+            sum->of[i] = n, sum->by[sum->count++] = r->zero;
+        sum->failed = !is_short(r, sum->by[i] = graph_add(g, sum->by[i], scale));
+    }
+}
+
+bool linear_add(rewriter *r, linear *sum, node n, node scale) {
+    return add_terms(r, sum, n, scale), !sum->failed;
 }
 
 node linear_node(const rewriter *r, const linear *sum) {
@@ -117,8 +124,9 @@ node linear_node(const rewriter *r, const linear *sum) {
 
 node linear_ratio(rewriter *r, node a, node b) {
     linear first = {0}, second = {0};
-    if (!linear_add(r, &second, b, r->one) || !linear_add(r, &first, b, r->zero) ||
-        !linear_add(r, &first, a, r->one) || first.count != second.count)
+    linear_add(r, &first, b, r->zero);
+    if (!linear_add(r, &second, b, r->one) || !linear_add(r, &first, a, r->one) ||
+        first.count != second.count)
         return NO_NODE;
     node k = NO_NODE;
     for (int i = 0; i < first.count; i++)
@@ -128,33 +136,41 @@ node linear_ratio(rewriter *r, node a, node b) {
     return k == r->zero ? NO_NODE : k;
 }
 
-bool monomial_add(rewriter *r, monomial *m, node n, int power) {
+static void add_factors(rewriter *r, monomial *m, node n, int power) {
     graph *g = r->g;
     graph_node x = shape_of(r, n);
-    if (++m->steps > MAX_STEPS || n == NO_NODE || abs(power) > MAX_EXPONENT)
-        return false;
-    if (is_short(r, n) && n != r->zero && abs(power) <= 4)
-        return is_short(r, m->scale = graph_mul(g, m->scale, graph_power(g, n, power)));
-    if (x.op == OP_NEG)
-        return monomial_add(r, m, graph_fraction(g, -1, 1), power % 2) &&
-               monomial_add(r, m, x.a, power);
-    if (x.op == OP_POW)
-        return monomial_add(r, m, x.a, power * x.index);
-    /* 1/(a/b) = b/a, if b cannot vanish */
-    if (x.op == OP_MUL || (x.op == OP_DIV && (power > 0 || facts_of(r, x.b)->sign == POSITIVE)))
-        return monomial_add(r, m, x.a, power) &&
-               monomial_add(r, m, x.b, x.op == OP_MUL ? power : -power);
-    int i = 0;
-    while (i < m->count && m->of[i] != n)
-        i++;
-    if (i == MAX_TERMS)
-        return false;
-    if (i == m->count)
-        m->of[i] = n, m->power[m->count++] = 0;
-    /* and likewise a/a = 1 */
-    bool cancels = m->power[i] * power < 0;
-    m->power[i] += power;
-    return abs(m->power[i]) <= MAX_EXPONENT && (!cancels || facts_of(r, n)->sign == POSITIVE);
+    if (++m->steps > MAX_STEPS || abs(power) > MAX_EXPONENT) {
+        m->failed = true;
+    } else if (is_short(r, n) && n != r->zero && abs(power) <= 4) {
+        m->failed =
+            m->failed || !is_short(r, m->scale = graph_mul(g, m->scale, graph_power(g, n, power)));
+    } else if (x.op == OP_NEG) {
+        add_factors(r, m, graph_fraction(g, -1, 1), power % 2);
+        add_factors(r, m, x.a, power);
+    } else if (x.op == OP_POW) {
+        add_factors(r, m, x.a, power * x.index);
+    } else if (x.op == OP_MUL ||
+               (x.op == OP_DIV && (power > 0 || facts_of(r, x.b)->sign == POSITIVE))) {
+        add_factors(r, m, x.a, power);
+        add_factors(r, m, x.b, x.op == OP_MUL ? power : -power);
+    } else {
+        int i = 0;
+        while (i < m->count && m->of[i] != n)
+            i++;
+        if (i == MAX_TERMS) {
+            m->failed = true;
+            return;
+        }
+        if (i == m->count)
+            m->of[i] = n, m->power[m->count++] = 0;
+        m->failed |= m->power[i] * power < 0 && facts_of(r, n)->sign != POSITIVE;
+        m->power[i] += power;
+        m->failed |= abs(m->power[i]) > MAX_EXPONENT;
+    }
+}
+
+bool monomial_add(rewriter *r, monomial *m, node n, int power) {
+    return add_factors(r, m, n, power), !m->failed;
 }
 
 monomial monomial_without(monomial m, int i, int power) {

@@ -56,9 +56,7 @@ static state operate(arb_t out, graph_node x, const arb_t a, const arb_t b, slon
                                             [OP_SUB] = arb_sub,
                                             [OP_MUL] = arb_mul,
                                             [OP_DIV] = arb_div,
-                                            [OP_HARMONIC] = harmonic_mean,
-                                            [OP_MIN] = arb_min,
-                                            [OP_MAX] = arb_max};
+                                            [OP_HARMONIC] = harmonic_mean};
     if ((x.op == OP_SQRT && arb_is_negative(a)) || (x.op == OP_LOG && arb_is_nonpositive(a)))
         return OUT_OF_DOMAIN;
     if (x.op == OP_DIV && arb_is_zero(b))
@@ -67,6 +65,10 @@ static state operate(arb_t out, graph_node x, const arb_t a, const arb_t b, slon
         arb_abs(out, a);
     else if (x.op == OP_POW)
         arb_pow_ui(out, a, (ulong)x.index, precision);
+    else if (x.op == OP_MIN)
+        arb_min(out, a, b, precision);
+    else if (x.op == OP_MAX)
+        arb_max(out, a, b, precision);
     else if (x.op < OP_ABS)
         UNARY[x.op](out, a, precision);
     else
