@@ -23,7 +23,7 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 CHECKER = Path("src/trusted")
@@ -259,6 +259,7 @@ class Case:
     version: str
     seconds: float
     reaches: set[int]  # the mutants that could change its run
+    kills: Counter[str] = field(default_factory=Counter)  # by function and by file
 
 
 def run_case(source: Path, name: str, seconds: float, **variables: str) -> str:
@@ -309,13 +310,19 @@ def survey(source: Path, count: int, cache: Cache) -> Iterator[Case]:
         yield Case(source, name, digest(source.read_bytes()), seconds, set(reaches))
 
 
+def expected_cost(case: Case, mutant: Mutant) -> float:
+    """A case that killed in the same function, or else file, is the likeliest to kill again."""
+    place = mutant.names()[-1]
+    return case.seconds / (1 + 100 * case.kills[place] + 10 * bool(case.kills[str(mutant.path)]))
+
+
 def find_killer(mutant: Mutant, cases: list[Case], cache: Cache) -> str | None:
-    """Tries the case that killed it last, then the quickest. A hang counts if none fails, or
+    """Tries the case that killed it last, then the cheapest. A hang counts if none fails, or
     once a second case hangs."""
     name = mutant.names()[0]
     last, hang = cache.get(digest(name)), None
     for case in sorted((case for case in cases if mutant.number in case.reaches),
-                       key=lambda case: (case.name != last, case.seconds)):
+                       key=lambda case: (case.name != last, expected_cost(case, mutant))):
         key = digest(name, mutant.version, case.name, case.version)
         if key not in cache:
             cache.store(key, run_case(case.source, case.name, 5 * case.seconds + 0.5,
@@ -323,6 +330,7 @@ def find_killer(mutant: Mutant, cases: list[Case], cache: Cache) -> str | None:
         result = f"{case.source} {case.name} {cache[key]}"
         if cache[key] == "fails":
             cache.store(digest(name), case.name)
+            case.kills.update([mutant.names()[-1], str(mutant.path)])
             return result
         if cache[key] == "hangs":
             if hang:
