@@ -68,7 +68,7 @@ static void operations_refuse_what_is_too_large(void **state) {
     } cases[] = {{OP_MUL, {"u^2001"}, {"1"}},      {OP_ADD, {"1"}, {"u^2001"}},
                  {OP_MUL, {"u^1001"}, {"u^1000"}}, {OP_DIV, {"1", "u^1001"}, {"u^1000"}},
                  {OP_DIV, {"1"}, {"0"}},           {OP_POW, {"u^2001"}, {"1"}},
-                 {OP_POW, {"u^1001"}, {"1"}}};
+                 {OP_POW, {"u^1001"}, {"1"}},      {OP_MUL, {"1", "u^2001"}, {"1"}}};
     for (size_t i = 0; i < COUNT(cases); i++) {
         bench b;
         bench_init(&b, cases[i].x, cases[i].y, 1);
@@ -102,10 +102,45 @@ static void special_cases_do_not_spread(void **state) {
     bench_clear(&b);
 }
 
+/* The root is then an atom of the quotient itself, if there is room for one. The work 60 pays for
+ * two of the three products. */
+static void a_root_keeps_a_quotient_that_it_cannot_clear(void **state) {
+    (void)state;
+    static const struct {
+        const char *x[2];
+        slong work;
+    } cases[] = {{{"u^2001", "u^2+1"}, 9999}, {{"u^30", "u^2+1"}, 9999}, {{"1", "u"}, 60}};
+    for (size_t i = 0; i < 2 * COUNT(cases); i++) {
+        bench b;
+        bench_init(&b, cases[i / 2].x, cases[i / 2].x, (slong)i % 2);
+        b.A.work = cases[i / 2].work;
+        assert_int_equal(algebra_function(&b.A, &b.out, OP_SQRT, &b.x), i % 2);
+        const quotient *argument = &b.A.atoms[MAX_ATOMS - 1].argument;
+        assert_true(i % 2 == 0 || (fmpq_mpoly_equal(argument->top, b.x.top, b.A.ring) &&
+                                   fmpq_mpoly_equal(argument->bottom, b.x.bottom, b.A.ring)));
+        bench_clear(&b);
+    }
+}
+
+static void a_cube_root_needs_its_atom(void **state) {
+    (void)state;
+    for (slong spare = 1; spare <= 2; spare++) {
+        bench b;
+        bench_init(&b, (const char *[]){"u", NULL}, (const char *[]){"1/3", NULL}, spare);
+        assert_true(algebra_function(&b.A, &b.out, OP_LOG, &b.x) &&
+                    algebra_binary(&b.A, &b.x, OP_MUL, &b.out, &b.y));
+        assert_int_equal(algebra_function(&b.A, &b.out, OP_EXP, &b.x), spare == 2);
+        bench_clear(&b);
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(functions_need_their_atoms_and_their_work),
-                                       cmocka_unit_test(operations_refuse_what_is_too_large),
-                                       cmocka_unit_test(the_limits_are_reached_but_not_passed),
-                                       cmocka_unit_test(special_cases_do_not_spread)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(functions_need_their_atoms_and_their_work),
+        cmocka_unit_test(operations_refuse_what_is_too_large),
+        cmocka_unit_test(the_limits_are_reached_but_not_passed),
+        cmocka_unit_test(special_cases_do_not_spread),
+        cmocka_unit_test(a_root_keeps_a_quotient_that_it_cannot_clear),
+        cmocka_unit_test(a_cube_root_needs_its_atom)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
