@@ -1,6 +1,6 @@
 /* The comparison on samples, given pairs that no rule would produce. */
 #include "input/problem_file.h"
-#include "rewrite/exact.h"
+#include "rewrite/sample.h"
 #include "trusted/scheme/comparison.h"
 #include "trusted/scheme/rewritten.h"
 
@@ -97,6 +97,14 @@ static void ties_steps_and_constant_data_are_met(void **state) {
     compare_all(SCALAR BOTH " + k(a)\nk(u) = abs(u)", cases, COUNT(cases), 0);
 }
 
+static void a_long_formula_still_meets_each_sharp_step(void **state) {
+    (void)state;
+    const char *sum = series("abs(a - ", ")", " + ", 250);
+    static const char *const steps[] = {AT(1, 1, 1, -1), AT(1, -1, -1, -1), AT(-1, -1, -1, 1)};
+    for (size_t k = 0; k < COUNT(steps); k++)
+        compare_all(SCALAR BOTH, &(pair){formatted("%s + %s", sum, steps[k]), sum, OTHER}, 1, 0);
+}
+
 static void only_a_declared_division_by_zero_is_filled(void **state) {
     (void)state;
     static const pair always[] = {
@@ -109,6 +117,7 @@ static void only_a_declared_division_by_zero_is_filled(void **state) {
         {"0*sqrt((a + 7)/3 - a/3 - 7/3)", "0", NULL},
         {"0*log(1e-60 + (a + 7)/3 - a/3 - 7/3)", "0", NULL},
         {"0/(1e-60 + (a + 7)/3 - a/3 - 7/3)", "0", NULL},
+        {"0*sqrt(a)", "0/((a + 7)/3 - a/3 - 7/3)", NULL},
         {"7*a", "7*a + min(a, 0) + 0*sqrt(a)", NULL},
     };
     compare_all(SCALAR BOTH, always, COUNT(always), 0);
@@ -209,6 +218,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_operation_has_its_value),
         cmocka_unit_test(ties_steps_and_constant_data_are_met),
+        cmocka_unit_test(a_long_formula_still_meets_each_sharp_step),
         cmocka_unit_test(only_a_declared_division_by_zero_is_filled),
         cmocka_unit_test(joins_and_van_leers_mean_have_their_values),
         cmocka_unit_test(both_ends_of_a_range_and_all_components_count),

@@ -5,7 +5,7 @@
 #include "trusted/rewrite/rules.h"
 
 /* Its last coefficient is too long to be listed, and what can be listed is 0. */
-#define HIDDEN "1e-50*((b + 1e-50*c) - b)"
+#define HIDDEN "1e-50*((b - c) + (c - b) + 1e-50*c)"
 #define SLOPE "(f(b) - f(a))/(b - a)"
 #define PHI "max(0, min(1, a/b))"
 #define SUM "(r(a) + r(b))"
@@ -31,7 +31,7 @@ static void a_sum_that_is_cut_short_is_not_used(void **state) {
     (void)state;
     static const example cases[] = {
         {"if(a + " HIDDEN " < 0, sqrt(a), sqrt(2*a))", SAME, "?"},
-        {"if(a + " HIDDEN " < 0, a + (b - c) - (b + 0 - c), 0)", SAME, "?"},
+        {"if(a + " HIDDEN " < 0, a + (b - c) + (c - b), 0)", SAME, "?"},
         {"if(1e-50*(a + 1e-50*c) < 0, a + (c + b) - c - b, 0)", SAME, "?"},
         {"if((a + b + c) - b - c < 0, a + " HIDDEN ", 0)", SAME, "?"},
         {"if(1e-50*(a + 1e-50*c) < 0, a, 0)", SAME, "?"},
@@ -56,6 +56,7 @@ static void a_form_that_is_cut_short_stays(void **state) {
         {"(2*a - 2*b)*(a - b + " HIDDEN ") + 1", SAME, ""},
         {"1e-50*(a^2 + 1e-50*c^2) - 2e-50*(a*b) + 1e-50*b^2", SAME, ""},
         {"a^2 - min(a, b) - a*b + b^2", SAME, ""},
+        {"a^2 - 2*a*b + ((1 - 1e-50)*b^2 + 1e-50*(b^2 + 1e-50*c^2))", SAME, ""},
         {"a*(b - c) + a*(c - b) + 1", SAME, ""},
     };
     try_all(cases, COUNT(cases), 1);
@@ -83,7 +84,7 @@ static void a_mean_that_is_cut_short_is_not_used(void **state) {
 #define SHARE(x) "r(" x ")/(r(a) + r(b) + r(c))"
     const char *many = series("(" SHARE("c") ")*abs(a - ", ")", " + ", 210);
     const char *cases[] = {formatted(SHARE("a") "*b + " SHARE("b") "*c + (%s)", many),
-                           series("r(b)/(r(b) + ", ")", " * ", MAX_FAMILIES + 9)};
+                           series("(r(b)/(r(b) + ", "))", " * ", MAX_FAMILIES + 9)};
     grid_step = 100;
     compare_each(cases, COUNT(cases));
     grid_step = 1;
@@ -94,6 +95,7 @@ static void the_divisor_passes_only_sums_and_products(void **state) {
     static const example cases[] = {
         {"if(c/b < 0, 0, min(a, 1))*b", SAME, "?/"},
         {"min(c + " PHI ", r(a - c))*b", SAME, "/"},
+        {"(r(r(r(r(c))))*a)*sgn(a)", NEW, "J"},
         {"max(0, a/b)*b", SAME, "/"},
         {"abs(a)*max(0, min(1, if(a > 0, c, a)/b))*b", LIMIT, "?"},
     };
@@ -140,8 +142,10 @@ static void a_step_without_a_formula_fails_the_graph(void **state) {
         assert_int_equal(facts_of(r, NO_NODE)->image, NO_NODE);
         assert_true(graph_ok(r->g, &(fault){0}) && !r->facts);
         node n[] = {r->zero, r->one, r->one};
-        n[k] = NO_NODE, r->fills = n[2];
-        k ? gate(r, n[0], n[1], true) : with_lost_holes(r, n[0]);
+        n[k] = NO_NODE, r->fills = n[2], r->account.lost = n[0];
+        with_lost_holes(r, n[1]);
+        if (k == 2)
+            gate(r, n[0], n[1], true);
         assert_false(graph_ok(r->g, &(fault){0}));
         free_rewriter(r);
     }
@@ -185,6 +189,66 @@ static void too_many_atoms_or_leaves_prove_nothing(void **state) {
     free_rewriter(r);
 }
 
+static void a_term_that_cancels_is_not_solved_for(void **state) {
+    (void)state;
+    rewriter *r = new_rewriter();
+    graph *g = r->g;
+    node a = graph_input(g, 0), b = graph_input(g, 1), zero = graph_sub(g, graph_add(g, a, b), a);
+    assert_false(region_vanishes(r, &(region){a, {b, graph_unary(g, OP_NEG, b)}, 2}, zero));
+    free_rewriter(r);
+}
+
+static void only_a_multiple_of_van_leers_mean_has_a_leaf_0(void **state) {
+    (void)state;
+    rewriter *r = new_rewriter();
+    graph *g = r->g;
+    node a = graph_input(g, 0), b = graph_input(g, 1), product = graph_mul(g, a, b);
+    node half = graph_div(g, product, graph_add(g, a, b)),
+         mean = graph_binary(g, OP_HARMONIC, a, b);
+    for (graph_op op = OP_ADD; op <= OP_MUL; op += OP_MUL - OP_ADD) {
+        node k = graph_fraction(g, 3, 1), leaf = graph_binary(g, op, k, graph_add(g, half, half));
+        node tree = graph_ternary(g, OP_IF, product, r->zero, leaf);
+        assert_int_equal(agrees_by_cases(r, tree, graph_binary(g, op, k, mean)), op == OP_MUL);
+    }
+    free_rewriter(r);
+}
+
+static void a_monomial_lists_each_factor_once(void **state) {
+    (void)state;
+    const struct {
+        const char *text;
+        int factors; /* -1 if it is refused */
+    } cases[] = {{"a*b*a", 2},
+                 {"-(a*b)/a^2", -1},
+                 {"-(r(a)*b)/r(a)^2", 2},
+                 {"-(a*b)", 2},
+                 {"a/(a/b)", 2},
+                 {"a/(a^2/r(b))/c", -1},
+                 {"c/(a/r(b))", 3},
+                 {"a^20*b*a^20", -1},
+                 {"0*sqrt(a)", 2},
+                 {"(2*a)^5", 2},
+                 {series("abs(a - ", ")", "*", MAX_TERMS + 9), -1}};
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        node n = NO_NODE;
+        source *s = read_formulas(&n, (const char *[]){"e", NULL},
+                                  formatted("%se(a, b, c) = %s\n", HELPERS, cases[k].text));
+        rewriter *r = calloc(1, sizeof *r);
+        r->g = source_graph(s), r->setting.components = 1;
+        r->zero = graph_fraction(r->g, 0, 1), r->one = graph_fraction(r->g, 1, 1);
+        monomial m = {.scale = r->one};
+        if ((monomial_add(r, &m, n, 1) ? m.count : -1) != cases[k].factors || m.count > MAX_TERMS)
+            fail_msg("%s: %d factors", cases[k].text, m.count);
+        if (k == 0) {
+            m = monomial_without(m, m.power[0] == 2, 1);
+            assert_int_equal(m.count, 1);
+            m.of[1] = graph_input(r->g, 2), m.power[m.count++] = -2;
+            assert_int_equal(shape_of(r, monomial_node(r, &m)).op, OP_POW);
+        }
+        free(r->facts), free(r), source_free(s);
+    }
+}
+
 /* The sums of these rows are far more than there is room for. */
 static void a_locus_has_a_limited_number_of_rows(void **state) {
     (void)state;
@@ -218,6 +282,9 @@ int main(void) {
         cmocka_unit_test(a_step_without_a_formula_fails_the_graph),
         cmocka_unit_test(an_if_or_a_join_with_a_hole_is_never_opened),
         cmocka_unit_test(too_many_atoms_or_leaves_prove_nothing),
+        cmocka_unit_test(a_term_that_cancels_is_not_solved_for),
+        cmocka_unit_test(only_a_multiple_of_van_leers_mean_has_a_leaf_0),
+        cmocka_unit_test(a_monomial_lists_each_factor_once),
         cmocka_unit_test(a_locus_has_a_limited_number_of_rows),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
