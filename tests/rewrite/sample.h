@@ -22,6 +22,7 @@ static const char HELPERS[] =
     "r(x) = 1/1000 + x^2\n"
     "mean(w, x, y, p, q, s) = (w*p + x*q + y*s)/(w + x + y)\n"
     "share(x, y) = r(x)/(r(x) + r(x - 1))*y\n"
+    "part(x, y, z) = if(abs(x) + abs(y) == 0, z, abs(x)/(abs(x) + abs(y)))\n"
     "map(w, d) = w*(d + d^2 - 3*d*w + w^2)/(d^2 + w*(1 - 2*d))\n"
     "fan(l, r, sl, sr) = (sr*f(l) - sl*f(r) + sl*sr*(r - l))/(sr - sl)\n"
     "three(l, r, sl, sr) = if(sl >= 0, f(l), if(sr <= 0, f(r), fan(l, r, sl, sr)))\n";

@@ -203,12 +203,11 @@ static void only_a_multiple_of_van_leers_mean_has_a_leaf_0(void **state) {
     rewriter *r = new_rewriter();
     graph *g = r->g;
     node a = graph_input(g, 0), b = graph_input(g, 1), product = graph_mul(g, a, b);
-    node half = graph_div(g, product, graph_add(g, a, b)),
-         mean = graph_binary(g, OP_HARMONIC, a, b);
+    node mean = graph_binary(g, OP_HARMONIC, a, b), test = graph_add(g, product, r->one);
     for (graph_op op = OP_ADD; op <= OP_MUL; op += OP_MUL - OP_ADD) {
-        node k = graph_fraction(g, 3, 1), leaf = graph_binary(g, op, k, graph_add(g, half, half));
-        node tree = graph_ternary(g, OP_IF, product, r->zero, leaf);
-        assert_int_equal(agrees_by_cases(r, tree, graph_binary(g, op, k, mean)), op == OP_MUL);
+        node leaf = graph_binary(g, op, graph_fraction(g, 3, 1), mean);
+        node tree = graph_ternary(g, OP_IF, test, leaf, r->zero);
+        assert_int_equal(agrees_by_cases(r, tree, r->zero), op == OP_MUL);
     }
     free_rewriter(r);
 }

@@ -55,8 +55,7 @@ static const char *const ONES[] = {
     "if(X == 0, 7, X/X)",
     "sgn(X)^2",
     "abs(X)/max(X, -X)",
-    "if(abs(X) + abs(Y) == 0, 7, abs(X)/(abs(X) + abs(Y))) + if(Y == 0, 0, abs(Y)/(abs(X) + "
-    "abs(Y)))",
+    "part(X, Y, 7) + part(Y, X, 0)",
     "share(a, X)/(share(a, X) + share(b, 1)) + share(b, 1)/(share(a, X) + share(b, 1))"};
 static const char *const TESTS[] = {"<", "<=", ">", ">="};
 static const char *const LEAVES[] = {"a",     "b",     "c",     "a",     "b",       "-a",
@@ -128,11 +127,11 @@ static void the_comparison_accepts_random_fluxes(void **state) {
     for (long i = 0; i < count; i++) {
         static const char *const thirds[] = {"z", "sqrt(z)", "log(z)", "k*z", "z^2/k", "f'(z)"};
         const char *e = filled(random, one_of(random, FORMS, COUNT(FORMS)), i >= 100);
-        const char *text =
-            formatted("%se(a, b, c) = %s\nu_minus = 1\nu_plus = 0\nlambda = 1/4\nk in [0, 1]\n"
-                      "g(x, y, z, w) = e(x, y, %s) + 0*k*sgn(1)*mean(1, 1, 1, 1, share(1, 1), "
-                      "map(1, 0))*three(0, 1, -1, 1)\n",
-                      HELPERS, e, one_of(random, thirds, COUNT(thirds)));
+        const char *text = formatted(
+            "%se(a, b, c) = %s\nu_minus = 1\nu_plus = 0\nlambda = 1/4\nk in [0, 1]\n"
+            "g(x, y, z, w) = e(x, y, %s) + 0*k*sgn(part(1, 1, 1))*mean(1, 1, 1, 1, share(1, 1), "
+            "map(1, 0))*three(0, 1, -1, 1)\n",
+            HELPERS, e, one_of(random, thirds, COUNT(thirds)));
         fault why;
         problem *pr = problem_parse("test", text, strlen(text), NULL, 0, &why);
         unsigned flags = 0;

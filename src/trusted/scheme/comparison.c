@@ -27,7 +27,7 @@ typedef struct {
     slong precision;
     node *nodes;
     point_value *values;
-    point_value **operands; /* three for each node; `a` stands in for those that it lacks */
+    slong *operands; /* three positions for each node; `a` stands in for those that it lacks */
     const fmpq *parameter;
     /* Input i is u+ + share[i] (u- - u+), rounded, so that equal cells are exactly equal. */
     arb_ptr share, u_plus, jump, allowed;
@@ -94,7 +94,6 @@ static state enclose(arb_t out, const comparison *c, node n) {
 
 static state evaluate(arb_t out, const comparison *c, size_t i) {
     graph_node x = graph_get(c->pr->graph, c->nodes[i]);
-    point_value *const *at = c->operands + 3 * i;
     if (x.op == OP_INPUT) {
         int component = x.index % c->pr->shock.system.n;
         arb_set(out, c->u_plus + component);
@@ -105,6 +104,8 @@ static state evaluate(arb_t out, const comparison *c, size_t i) {
         return arb_set_fmpq(out, graph_value(c->pr->graph, c->nodes[i]), c->precision), FINITE;
     if (x.op <= OP_ROOT)
         return x.op == OP_UNKNOWN ? UNKNOWN : enclose(out, c, c->nodes[i]);
+    const slong *place = c->operands + 3 * i;
+    point_value *const at[] = {c->values + place[0], c->values + place[1], c->values + place[2]};
     if (x.op < OP_IF) {
         state worst = FLINT_MAX(at[0]->state, at[1]->state);
         return worst ? worst : operate(out, x, at[0]->x, at[1]->x, c->precision);
@@ -153,7 +154,7 @@ static bool check_stencil(comparison *c, fault *why) {
  * fourth mixture the components of a cell go their own ways. */
 static bool check_coarse(comparison *c, int cells, int n, fault *why) {
     static const int QUARTERS[] = {0, 0, 0, 4, 4, 4, 2, 2, 1, 3, -1, 5};
-    int mixed = FLINT_MAX(LEAST_MIXED, FLINT_MIN(MOST_MIXED, OPERATIONS / (int)c->size));
+    int mixed = FLINT_MAX(LEAST_MIXED, FLINT_MIN(MOST_MIXED, OPERATIONS / (1 + (int)c->size)));
     unsigned short random[3] = {0};
     bool ok = true;
     for (int k = 0; ok && k < 2 * cells + mixed; k++) {
@@ -215,15 +216,17 @@ bool fluxes_compare(const problem *pr, const node *formulas, size_t count, unsig
     c.precision = flags & REWRITE_UNGUARDED ? FINE_PRECISION : PRECISION;
     c.nodes = graph_reach_all(&c.size, pr->graph, formulas, 2 * count, 0);
     c.values = calloc(c.size + 1, sizeof *c.values);
-    c.operands = calloc(3 * c.size + 1, sizeof(point_value *));
+    c.operands = calloc(3 * c.size + 1, sizeof *c.operands);
     if (!c.nodes || !c.values || !c.operands)
         return free(c.nodes), free(c.values), free(c.operands), fault_memory(why);
     for (size_t i = 0; i < c.size; i++) {
         graph_node x = graph_get(pr->graph, c.nodes[i]);
         const node operands[] = {x.a, x.b, x.c};
         arb_init(c.values[i].x);
-        for (size_t k = 0; k < 3 && x.a != NO_NODE; k++)
-            c.operands[3 * i + k] = value_of(&c, operands[k] == NO_NODE ? x.a : operands[k]);
+        for (size_t k = 0; k < 3; k++) {
+            node operand = operands[k] == NO_NODE ? x.a : operands[k];
+            c.operands[3 * i + k] = graph_position(c.nodes, c.size, operand);
+        }
     }
     slong n = pr->shock.system.n, numbers = (3 + 2 * pr->shock.p) * n;
     c.u_plus = _arb_vec_init(numbers);
