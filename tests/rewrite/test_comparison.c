@@ -145,6 +145,13 @@ static void joins_and_van_leers_mean_have_their_values(void **state) {
     assert_verdict(pr, (node[]){formula(pr, "like"), mean}, 1, 0, OTHER, "like");
     assert_verdict(pr, (node[]){graph_binary(g, OP_MAX, zero, mean), mean}, 1, 0, OTHER, "max");
     assert_verdict(pr, (node[]){graph_fraction(g, 7, 1), unclear}, 1, 0, NULL, "unclear");
+    node root = graph_mul(g, a, graph_unary(g, OP_SQRT, b));
+    for (int k = 0; k < 2; k++) {
+        node first = k ? root : zero, second = k ? zero : root;
+        const node both[] = {graph_switch(g, OP_IF, k ? TIE_FIRST : TIE_SECOND, a, first, second),
+                             graph_switch(g, OP_BRANCH, BRANCH_JOIN, a, first, second)};
+        assert_verdict(pr, both, 1, 0, NULL, "a hole on the switch");
+    }
     assert_verdict(pr, (node[]){formula(pr, "weak"), join}, 1, 0, OTHER, "weak");
     assert_verdict(pr, (node[]){formula(pr, "strict"), join}, 1, 0, OTHER, "strict");
     problem_free(pr);

@@ -76,10 +76,11 @@ static state operate(arb_t out, graph_node x, const arb_t a, const arb_t b, slon
     return arb_is_finite(out) ? FINITE : UNKNOWN;
 }
 
-/* The branch that an `if` or a join takes, by the file's rule on the switch; or NULL. */
+/* The branch that an `if` or a join takes, by the file's rule on the switch; or NULL. There a
+ * join needs a value of both. */
 static const point_value *branch_taken(graph_node x, point_value *const *at, bool side) {
     if (arb_is_zero(at[0]->x) && x.op == OP_BRANCH)
-        return at[1 + side];
+        return at[2 - side]->state ? at[2 - side] : at[1 + side];
     if (arb_is_zero(at[0]->x) && x.index != TIE_UNKNOWN)
         return at[x.index == TIE_FIRST ? 1 : 2];
     return arb_is_negative(at[0]->x) ? at[1] : arb_is_positive(at[0]->x) ? at[2] : NULL;
