@@ -81,7 +81,7 @@ $(BUILD)/libshockcert.o: $(API) $(BUILD)/internal.a
 	$(OBJCOPY) --wildcard --keep-global-symbol='shockcert_*' $@
 
 $(BUILD)/$(SONAME): $(BUILD)/libshockcert.o
-	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $^ $(LIBS) -o $@
+	$(CC) -shared -Wl,-soname,$(SONAME) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
 $(BUILD)/libshockcert.so: $(BUILD)/$(SONAME)
 	ln -sf $(SONAME) $@
