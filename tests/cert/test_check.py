@@ -10,7 +10,8 @@ from pathlib import Path
 SHOCKCERT = os.environ["SHOCKCERT"]
 CHECK = SHOCKCERT + "-check"
 FIXTURES = Path("tests/fixtures/v1")
-SLOW = ("weno5", "jiang-yu-weno3")  # CI checks these too, with both programs
+# CI checks these too, with both programs.
+SLOW = ("weno5", "jiang-yu-weno3", "euler-hll-mach-range")
 
 
 def run(*command):
@@ -71,6 +72,12 @@ class Check(unittest.TestCase):
         for path in stored + [FIXTURES / "shock.cert"]:
             self.assertEqual(self.agreed_status(path), 0, path)
         self.assertEqual(self.agreed_status(FIXTURES / "shock.cert", "--engine", "arb"), 0)
+
+    def test_a_part_of_the_slow_mach_range_is_valid(self):
+        made = run(SHOCKCERT, "prove", "proofs/euler-hll-mach-range.shock", "--set",
+                   "mach=[3, 3.02]", "--no-sign", "-o", self.copy)
+        self.assertEqual(made.returncode, 0, made.stdout + made.stderr)
+        self.assertEqual(self.agreed_status(self.copy), 0)
 
     def test_released_certificates_of_every_method_are_valid(self):
         released = sorted(FIXTURES.glob("methods/*.cert"))
