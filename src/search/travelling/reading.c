@@ -8,7 +8,7 @@ enum { ROW_ARRAYS = 3 };
 bool reading_init(reading *r, const travel_plan *plan, fault *why) {
     size_t rows = (size_t)travel_rows(plan);
     *r = (reading){.plan = plan};
-    r->zone->widths = calloc((size_t)ZONES * ROW_ARRAYS * rows, sizeof(double));
+    r->zone->widths = calloc((size_t)MOST_ZONES * ROW_ARRAYS * rows, sizeof(double));
     return r->zone->widths || fault_memory(why);
 }
 
@@ -16,13 +16,13 @@ void reading_clear(reading *r) {
     free(r->zone->widths);
 }
 
-static void start(reading *r, const circle *c) {
+static void start(reading *r, const circle *c, slong zones) {
     size_t rows = (size_t)travel_rows(r->plan);
     double *values = r->zone->widths;
-    memset(values, 0, (size_t)ZONES * ROW_ARRAYS * rows * sizeof(double));
+    memset(values, 0, (size_t)zones * ROW_ARRAYS * rows * sizeof(double));
     r->circle = c;
-    r->zones = FLINT_MIN(ZONES, c->count);
-    for (slong n = 0; n < ZONES; n++, values += ROW_ARRAYS * rows)
+    r->zones = FLINT_MIN(zones, c->count);
+    for (slong n = 0; n < zones; n++, values += ROW_ARRAYS * rows)
         r->zone[n] =
             (zone_reading){.widths = values, .load = values + rows, .excess = values + 2 * rows};
 }
@@ -75,9 +75,9 @@ static void finish(reading *r) {
     }
 }
 
-bool reading_of_circle(reading *r, const circle *c, fault *why) {
+bool reading_of_circle(reading *r, const circle *c, slong zones, fault *why) {
     const travel_plan *plan = r->plan;
-    start(r, c);
+    start(r, c, zones);
     bool ok = circle_survey(&(circle_observer){record, r}, &plan->setup, c, plan->engine,
                             &plan->ctx, why);
     finish(r);
@@ -166,7 +166,7 @@ bool reading_of_sample(reading *r, const circle *c, slong count, slong stride, f
     const travel_plan *plan = r->plan;
     const axis *mu = &c->pieces->mu;
     sample s = {.reading = r, .stride = stride, .tasks = travel_has_range(plan) ? 1 : 4};
-    start(r, c);
+    start(r, c, SAMPLE_ZONES);
     r->width = r->drift = r->defect = 0;
     bool ok = block_table_init(&s.table, &plan->setup, c->pieces->J, count, why);
     /* Both ends of a range. */

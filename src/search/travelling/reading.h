@@ -4,8 +4,9 @@
 
 #include "search/travelling/plan.h"
 
-/* Equal parts of the circle, in each of which the pieces share their radii. */
-enum { ZONES = 8 };
+/* Zones are equal parts of the circle, in each of which the pieces share their radii. No two of the
+ * tasks of a reading may share a zone. */
+enum { SAMPLE_ZONES = 8, USUAL_ZONES = 16, MOST_ZONES = 512 };
 
 /* The largest of each over the blocks of a zone. Rows beyond the window count as its last. */
 typedef struct {
@@ -21,7 +22,7 @@ typedef struct {
     const travel_plan *plan;
     const circle *circle;
     slong zones;
-    zone_reading zone[ZONES], all; /* `all` has no rows */
+    zone_reading zone[MOST_ZONES], all; /* `all` has no rows */
     slong worst_zone;
     /* Of a sample only, summed over its rows in units of the radii: the excess of a segment, what
      * a block as long as the circle would add to it, and the defect. */
@@ -32,9 +33,9 @@ typedef struct {
 bool reading_init(reading *r, const travel_plan *plan, fault *why);
 void reading_clear(reading *r);
 
-bool reading_of_circle(reading *r, const circle *c, fault *why);
-/* From `count` segments, a multiple of ZONES, and the answers of every `stride`-th. With a stride
- * of 0 only the width and the defect are found. */
+bool reading_of_circle(reading *r, const circle *c, slong zones, fault *why);
+/* From `count` segments, a multiple of SAMPLE_ZONES, and the answers of every `stride`-th. With a
+ * stride of 0 only the width and the defect are found. */
 bool reading_of_sample(reading *r, const circle *c, slong count, slong stride, fault *why);
 
 #endif

@@ -4,9 +4,9 @@
 
 #include <stdlib.h>
 
-enum { FIRST_PIECES = 8, LEAST_CELLS = 4, TABLE_SIZE = 12000000 };
+enum { FIRST_PIECES = 8, LEAST_CELLS = 4, CHEAP_STEPS = 400, TABLE_SIZE = 12000000 };
 
-static const double NOISE = 2e-15, LEAST_FLOOR = 1e-6;
+static const double NOISE = 2e-15, MARCH_NOISE = 1e-13, LEAST_FLOOR = 1e-6;
 /* Longer segments are cheap enough to keep a high floor, which gives a wider basin. */
 static const double SHORT = 2e-3;
 /* Within the window the floor falls more gently than the weights, which keeps the window small. */
@@ -19,14 +19,14 @@ static double *zone_radii(const shape *s, slong zone) {
 
 static double least_radius(const shape *s, slong zone, slong j) {
     const travel_plan *plan = s->curve->plan;
-    double place = (double)j + 0.5 - ((double)zone + 0.5) / ZONES;
+    double place = (double)j + 0.5 - ((double)zone + 0.5) / (double)s->zones;
     double decay = pow(place < 0 ? plan->beta : plan->alpha, -FLOOR_POWER * fabs(place));
     return fmax(s->floor * s->length * decay, NOISE * s->gain);
 }
 
 void shape_guess_radii(shape *s) {
     const curve *w = s->curve;
-    for (slong zone = 0; zone < ZONES; zone++)
+    for (slong zone = 0; zone < s->zones; zone++)
         for (slong j = -w->plan->J; j <= w->plan->J; j++) {
             double size = w->size[w->plan->J + j];
             zone_radii(s, zone)[j] =
@@ -37,8 +37,12 @@ void shape_guess_radii(shape *s) {
 bool shape_init(shape *s, curve *w, fault *why) {
     *s = (shape){.curve = w, .length = 1e-4, .aspect = 1, .block = 4, .mu_block = 1, .floor = 0.03};
     s->gain = w->settling + w->plan->tail_steps;
-    s->steps = (slong)fmin(fmax(16 * s->gain, 64), MAX_STEPS);
-    if (!(s->radius = calloc((size_t)(ZONES * travel_rows(w->plan)), sizeof(double))))
+    s->most_steps = (slong)fmin(fmax(16 * s->gain, 64), MAX_STEPS);
+    /* A row's cost grows faster than its steps. So those of a weak shock stop early, and shorter
+     * segments make room for their rest. */
+    s->steps = FLINT_MIN(s->most_steps, (slong)fmax(CHEAP_STEPS, 1.25 * s->gain));
+    s->zones = USUAL_ZONES;
+    if (!(s->radius = calloc((size_t)(s->zones * travel_rows(w->plan)), sizeof(double))))
         return fault_memory(why);
     if (w->count == 0 && !curve_fit(w, FIRST_PIECES, CURVE_DEGREE, why))
         return false;
@@ -51,9 +55,23 @@ void shape_clear(shape *s) {
     free(s->radius);
 }
 
+bool shape_split_zones(shape *s, fault *why) {
+    const slong zones = FLINT_MAX(FLINT_MIN(s->curve->count, MOST_ZONES), s->zones);
+    const slong rows = travel_rows(s->curve->plan);
+    double *radius = calloc((size_t)(zones * rows), sizeof(double));
+    if (!radius)
+        return fault_memory(why);
+    for (slong n = 0; n < zones * rows; n++)
+        radius[n] = s->radius[n / rows * s->zones / zones * rows + n % rows];
+    free(s->radius);
+    s->radius = radius;
+    s->zones = zones;
+    return true;
+}
+
 static double smallest_radius(const shape *s, slong j) {
     double least = INFINITY;
-    for (slong zone = 0; zone < ZONES; zone++)
+    for (slong zone = 0; zone < s->zones; zone++)
         least = fmin(least, zone_radii(s, zone)[j]);
     return least;
 }
@@ -61,9 +79,9 @@ static double smallest_radius(const shape *s, slong j) {
 double shape_weigh(const shape *s, const reading *r, const double *errors) {
     slong centre = s->curve->plan->J;
     double sum = 0, widths = 1e-300;
-    for (slong zone = 0; zone < ZONES; zone++)
+    for (slong zone = 0; zone < s->zones; zone++)
         for (slong j = -s->circle.pieces->J; j <= s->circle.pieces->J; j++) {
-            double excess = r->zone[zone * r->zones / ZONES].excess[centre + j];
+            double excess = r->zone[zone * r->zones / s->zones].excess[centre + j];
             sum += excess * excess * errors[centre + j] / zone_radii(s, zone)[j];
             widths += excess * excess * excess;
         }
@@ -76,8 +94,8 @@ static slong choose_window(const shape *s) {
     const double *size = s->curve->size + plan->J;
     slong J = plan->J;
     double gain = fmin(s->gain, 10 + 2 * plan->tail_steps);
-    while (J > 2 && size[J] * gain < smallest_radius(s, J) &&
-           size[-J] * gain < smallest_radius(s, -J))
+    while (J > 2 && size[J] < fmax(smallest_radius(s, J) / gain, MARCH_NOISE) &&
+           size[-J] < fmax(smallest_radius(s, -J) / gain, MARCH_NOISE))
         J--;
     slong given = plan->setup.model.problem->shock.J;
     return given ? given : FLINT_MIN(J + 1, plan->J);
@@ -127,7 +145,7 @@ bool shape_build(shape *s, fault *why) {
         if (!piece_allocate(p, &w->plan->setup.model, why))
             return false;
         for (slong j = -J; j <= J; j++) {
-            double radius = zone_radii(s, k * ZONES / w->count)[j];
+            double radius = zone_radii(s, k * s->zones / w->count)[j];
             double unit = ldexp(1, ilogb(radius) - 6);
             p->radius[J + j] = ceil(radius / unit) * unit;
         }
@@ -140,9 +158,9 @@ bool shape_build(shape *s, fault *why) {
 static double floored_share(const shape *s, const reading *r) {
     slong J = s->circle.pieces->J, centre = s->curve->plan->J;
     double floored = 0, all = 1e-300;
-    for (slong zone = 0; zone < ZONES; zone += ZONES / r->zones)
+    for (slong zone = 0; zone < s->zones; zone += s->zones / r->zones)
         for (slong j = -J; j <= J; j++) {
-            double excess = r->zone[zone * r->zones / ZONES].excess[centre + j];
+            double excess = r->zone[zone * r->zones / s->zones].excess[centre + j];
             all += excess * excess;
             floored +=
                 zone_radii(s, zone)[j] < 1.05 * least_radius(s, zone, j) ? excess * excess : 0;
@@ -157,8 +175,8 @@ void shape_rebalance(shape *s, const reading *r, double factor, double room) {
         s->floor = fmax(s->floor / 3, LEAST_FLOOR);
     s->length *= factor;
     s->gain = fmin(r->all.gain, 1e4);
-    for (slong zone = 0; zone < ZONES; zone++) {
-        const zone_reading *read = r->zone + zone * r->zones / ZONES;
+    for (slong zone = 0; zone < s->zones; zone++) {
+        const zone_reading *read = r->zone + zone * r->zones / s->zones;
         double *radius = zone_radii(s, zone);
         for (slong j = -J; j <= J; j++) {
             /* Part of a row's widths comes from its own radius, and will move with it. */

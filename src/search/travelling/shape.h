@@ -13,7 +13,8 @@ typedef struct {
     double mu_block; /* the length of its other side over that of this one */
     double floor;    /* no radius is below floor * length / weight */
     double gain;
-    slong steps;
+    slong steps, most_steps; /* that a row may take, now and at the most */
+    slong zones;
     double *radius; /* [zone * travel_rows + J + j] */
     circle circle;
 } shape;
@@ -23,6 +24,8 @@ bool shape_init(shape *s, curve *w, fault *why);
 void shape_clear(shape *s);
 /* Radii in proportion to how far each row moves along a segment. */
 void shape_guess_radii(shape *s);
+/* Gives each piece radii of its own. */
+bool shape_split_zones(shape *s, fault *why);
 /* Makes the circle, fitting the curve anew if its degree no longer suits. */
 bool shape_build(shape *s, fault *why);
 /* Moves to segments `factor` times as long, with radii under which the rows read would fill `room`.

@@ -10,8 +10,9 @@ enum { MOST_PIECES = 512, RECORD_VALUES = 400000 };
 /* Of the inequality's 1: what the rows are tuned to fill beside their rest, and what passes. */
 static const double ROOM = 0.64, SAMPLE_PASSES = 0.86, CIRCLE_PASSES = 0.97;
 static const double BEST_FEEDBACK = 0.29, BEARABLE_MISFIT = 0.12;
+static const double USUAL_REST = 0.2, BEARABLE_REST = 0.5, MOST_REST = 0.7;
 static const double STIFF_FLOOR = 2e-4;
-static const double SHORTEST = 2e-8, LONGEST = 1.0 / 32;
+static const double SHORTEST = 2e-8, LONGEST = 1.0 / 32, KINKED_LENGTH = 1.7e-4;
 static const double MOST_COST = 3e12; /* estimated nanoseconds to check a circle */
 
 typedef struct {
@@ -21,6 +22,7 @@ typedef struct {
     double longest;   /* no longer segments are tried */
     double least_sum; /* so far */
     int round, failures;
+    bool rough; /* the profile has kinks that the pieces cannot follow, and that samples miss */
     bool *narrower;
 } tuner;
 
@@ -77,7 +79,7 @@ static bool choose_aspect(tuner *t, fault *why) {
             p->q.per_block = (stretched == 0 ? 10000 : 10000000) / s->circle.count;
             p->mu.per_block = stretched == 1 ? 1000 : 1000000;
         }
-        if (!reading_of_sample(&t->reading, &s->circle, ZONES, 0, why))
+        if (!reading_of_sample(&t->reading, &s->circle, SAMPLE_ZONES, 0, why))
             return false;
         width[stretched] = t->reading.width;
     }
@@ -94,8 +96,10 @@ static bool improve_fit(tuner *t, bool *changed, fault *why) {
     curve *w = s->curve;
     const piece *p = s->circle.pieces;
     slong values = 2 * w->count * (2 * p->J + 1) * (piece_terms(p) + 5);
-    *changed = shape_weigh(s, &t->reading, w->misfit) > BEARABLE_MISFIT &&
-               2 * w->count <= MOST_PIECES && axis_segments(&p->q) >= 8 && values <= RECORD_VALUES;
+    const bool misfits = shape_weigh(s, &t->reading, w->misfit) > BEARABLE_MISFIT;
+    const bool full = 2 * w->count > MOST_PIECES || values > RECORD_VALUES;
+    t->rough = t->rough || (misfits && full);
+    *changed = misfits && !full && axis_segments(&p->q) >= 8;
     if (*changed)
         return curve_fit(w, 2 * w->count, w->degree, why);
     *t->narrower = shape_weigh(s, &t->reading, w->mu_misfit) > 2 * BEARABLE_MISFIT &&
@@ -132,10 +136,24 @@ static bool retreat(tuner *t, bool measured, fault *why) {
     return true;
 }
 
+/* Rows that run out of steps keep a larger rest, and leave less room. */
+static double room(const tuner *t) {
+    return ROOM - fmin(fmax(t->reading.all.rest, USUAL_REST), MOST_REST) + USUAL_REST;
+}
+
+/* Rows that ran out of steps with little room left get more. */
+static bool lengthen_rows(const tuner *t) {
+    shape *s = t->shape;
+    const bool helps = t->reading.all.rest > BEARABLE_REST && s->steps < s->most_steps;
+    if (helps)
+        s->steps = FLINT_MIN(2 * s->steps, s->most_steps);
+    return helps;
+}
+
 /* The factor for the segments' length that brings the feedback to its best. */
 static double next_factor(const tuner *t) {
     const shape *s = t->shape;
-    double factor = pow(BEST_FEEDBACK / (t->reading.all.feedback + 1e-100), 0.7);
+    double factor = pow(BEST_FEEDBACK * room(t) / ROOM / (t->reading.all.feedback + 1e-100), 0.7);
     factor = fmin(fmax(factor, 1.0 / 8), t->round > PATIENT_ROUNDS ? 1 : 4);
     return fmin(factor, fmin(t->longest, 1 / (4 * (double)s->curve->count)) / s->length);
 }
@@ -158,32 +176,38 @@ static bool converge(tuner *t, fault *why) {
             shape_guess_radii(s);
             continue;
         }
-        if (measured && all->rest < 0.6)
+        if (measured && lengthen_rows(t))
+            continue;
+        if (measured && all->rest < MOST_REST)
             t->least_sum = fmin(t->least_sum, all->sum);
-        if (!measured || !(all->feedback < 100) || all->rest > 0.6) {
+        if (!measured || !(all->feedback < 100) || all->rest > MOST_REST) {
             if (!retreat(t, measured, why))
                 return false;
             continue;
         }
         double factor = next_factor(t);
         /* Feedback that shorter segments did not lower comes from a kink: only radii can help. */
-        if (last_factor < 0.9 && factor < 1 && all->feedback < ROOM && all->sum < SAMPLE_PASSES &&
-            all->feedback > last_feedback * (0.7 + 0.3 * last_factor))
+        if (last_factor < 0.9 && factor < 1 && all->feedback < room(t) &&
+            all->sum < SAMPLE_PASSES && all->feedback > last_feedback * (0.7 + 0.3 * last_factor))
             factor = 1;
         if (factor < 1.6 && !improve_fit(t, &changed, why))
             return false;
+        if (t->rough && factor > 0.8 && (factor < 1.6 || s->length > KINKED_LENGTH / 2))
+            return true;
         bool close = !changed && all->sum < 1.1 * SAMPLE_PASSES && factor < 1.15 && factor > 0.8;
-        bool costly = circle_cost(t) > 16 * DENSE_SAMPLE * segment_cost(t);
+        bool costly =
+            circle_cost(t) > 4 * DENSE_SAMPLE * (segment_cost(t) + block_cost(t) / DENSE_STRIDE);
         if (close && all->sum < SAMPLE_PASSES && (count > SAMPLE || !costly))
             return true;
-        count = close && costly ? DENSE_SAMPLE : SAMPLE;
+        /* A sparse sample would undo what a dense one has taught the radii. */
+        count = close && costly ? DENSE_SAMPLE : count;
         if (t->round > PATIENT_ROUNDS && all->sum >= SAMPLE_PASSES)
             factor = fmin(factor, 0.85);
         last_feedback = all->feedback;
         last_factor = factor;
         choose_blocks(t);
         if (!changed)
-            shape_rebalance(s, &t->reading, factor, ROOM);
+            shape_rebalance(s, &t->reading, factor, room(t));
     }
     return refuse(t, why);
 }
@@ -205,8 +229,9 @@ static bool affordable(const tuner *t, fault *why) {
  * that they took. */
 static void repair(tuner *t, bool first) {
     shape *s = t->shape;
-    double factor = fmin(fmax(next_factor(t), 0.5), 0.8), part = first ? 1 : sqrt(factor);
-    shape_rebalance(s, &t->reading, part, ROOM);
+    double factor = t->rough ? 1 : fmin(fmax(next_factor(t), 0.5), 0.8),
+           part = first ? 1 : sqrt(factor);
+    shape_rebalance(s, &t->reading, part, room(t));
     s->length *= factor / part;
 }
 
@@ -215,14 +240,20 @@ static bool confirm(tuner *t, fault *why) {
     shape *s = t->shape;
     const zone_reading *all = &t->reading.all;
     t->least_sum = INFINITY;
-    for (int surveys = 0; surveys < MAX_SURVEYS; surveys++) {
+    /* Few pieces hold a kink, and there the defect is in proportion to a segment's length. */
+    if (t->rough) {
+        s->length = fmin(s->length, KINKED_LENGTH);
+        if (!shape_split_zones(s, why) || !shape_build(s, why))
+            return false;
+    }
+    for (int surveys = 0; surveys < (t->rough ? 2 : 1) * MAX_SURVEYS; surveys++) {
         if (!affordable(t, why))
             return false;
-        if (!reading_of_circle(&t->reading, &s->circle, why)) {
+        if (!reading_of_circle(&t->reading, &s->circle, s->zones, why)) {
             if (why->kind != FAULT_REFUSED || ++t->failures > 3)
                 return false;
             s->length /= 2;
-            for (slong n = 0; n < ZONES * travel_rows(t->plan); n++)
+            for (slong n = 0; n < s->zones * travel_rows(t->plan); n++)
                 s->radius[n] /= 2;
         } else if (all->sum < CIRCLE_PASSES) {
             return true;
