@@ -197,7 +197,8 @@ static void a_long_search_warns_once(void **state) {
     fault said = {0}, why;
     const context ctx = {.jobs = 1, .warn = keep_warning, .user = &said};
     segment_plan plan;
-    assert_true(plan_init(&plan, pr, NULL, &ctx, &why) && forecast_plan(&plan, &why));
+    assert_true(plan_init(&plan, pr, NULL, &ctx, &why));
+    forecast_plan(&plan);
     forecast_spend(&plan, 1e9);
     assert_string_equal(said.message, "");
     forecast_spend(&plan, 1e11);
@@ -205,9 +206,25 @@ static void a_long_search_warns_once(void **state) {
     said.message[0] = 0;
     plan.warned = false;
     plan.cost = 3 * 86400e9 / 4;
-    assert_true(forecast_plan(&plan, &why) && forecast_plan(&plan, &why));
+    forecast_plan(&plan);
+    forecast_plan(&plan);
     assert_contains(said.message, "roughly 3 days");
     assert_string_equal(strchr(said.message, '\n'), "\n");
+    plan_clear(&plan);
+    problem_free(pr);
+}
+
+static void a_hopeless_profile_is_refused_before_its_tiles_are_planned(void **state) {
+    (void)state;
+    problem *pr = problem_of(STANDING_BURGERS
+                             "lambda = 1/2\ntime = ssprk3\nscheme = weno5\nepsilon = 1e-24\n");
+    const context ctx = {.jobs = 1};
+    segment_plan plan;
+    fault why;
+    assert_false(plan_init(&plan, pr, NULL, &ctx, &why));
+    assert_null(plan.anchors);
+    assert_true(forecast_advise(&why, &plan));
+    assert_contains(why.message, "`--set q=1/4`");
     plan_clear(&plan);
     problem_free(pr);
 }
@@ -243,6 +260,7 @@ int main(void) {
         cmocka_unit_test(the_far_field_is_that_of_the_implicit_method),
         cmocka_unit_test(a_tiny_epsilon_proves),
         cmocka_unit_test(a_long_search_warns_once),
+        cmocka_unit_test(a_hopeless_profile_is_refused_before_its_tiles_are_planned),
         cmocka_unit_test(simulations_match_closed_forms),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,69 +1,82 @@
 #include "numerics/generator/fine.h"
 
 #include "numerics/doubles.h"
+#include "trusted/interval/split.h"
+#include "trusted/scheme/rows.h"
 
 /* Scales are powers of 2, from 2^-COARSEST to 2^-FINEST. Doubles resolve 2^-RESOLVED. */
 enum { COARSEST = 18, RESOLVED = 28, FINEST = 512, GUARD_BITS = 128 };
-enum { INPUTS = 2 * MAX_HALF_STENCIL, OUTPUTS = INPUTS + 2, SLOTS = INPUTS + OUTPUTS + 1 };
+enum { INPUTS = 2 * MAX_HALF_STENCIL, OUTPUTS = INPUTS + 2, BATCH = 32 };
+enum { SLOTS = (INPUTS + OUTPUTS + 1) * BATCH };
 
 /* Doubles serve for larger differences, and the linearisation below this share of the scale. */
 static const double COARSE = 1e-5, LINEAR = 1e-7;
+static const double NEGLIGIBLE = 1e-15; /* rounding, as a share of the scale */
 
-static bool prepare(fine_tails *f, slong precision, fault *why) {
-    f->arb = engine_arb(precision);
-    f->slots = f->arb.create(&f->arb, SLOTS);
+static bool prepare(fine_tails *f, engine e, fault *why) {
+    f->engine = e;
+    f->slots = e.create(&f->engine, SLOTS);
     return (f->slots.lo || fault_memory(why)) &&
-           (f->jacobian = machine_new(f->model->jacobian, &f->arb, why));
+           (f->jacobian = machine_new(f->model->jacobian, &f->engine, why));
 }
 
 void fine_tails_clear(fine_tails *f) {
     machine_free(f->jacobian);
     if (f->slots.lo)
-        f->arb.destroy(&f->arb, f->slots, SLOTS);
+        f->engine.destroy(&f->engine, f->slots, SLOTS);
     *f = (fine_tails){.model = f->model, .scale = f->scale, .excess = f->excess};
 }
 
-/* h less its value at the end state of that side, and then its slopes, at that state plus
- * `offsets`; NaN where they are undefined. Returns their greatest width within `radius` of there.
- */
-static double evaluate(double *out, fine_tails *f, int side, const double *offsets, double radius) {
-    const engine *e = &f->arb;
-    slong width = 2 * f->model->p, count = width + 2;
-    vec inputs[INPUTS], outputs[OUTPUTS] = {0}, constant = vec_at(e, f->slots, SLOTS - 1);
-    double end = -0.5 * side, lo[OUTPUTS], hi[OUTPUTS];
-    e->set_doubles(e, constant, &end, &end, 1);
+/* Stencils near the end state of one side, and what is found on them. */
+typedef struct {
+    int side;
+    size_t count;
+    double offsets[INPUTS][BATCH], out[OUTPUTS][BATCH];
+} stencils;
+
+static vec slot(const fine_tails *f, slong n) {
+    return vec_at(&f->engine, f->slots, n * BATCH);
+}
+
+/* h less its value at the end state, and then its slopes, at that state plus the offsets; NaN where
+ * they are undefined. Returns their greatest width within `radius` of there. */
+static double evaluate(stencils *s, fine_tails *f, double radius) {
+    const engine *e = &f->engine;
+    const slong width = 2 * f->model->p;
+    vec inputs[INPUTS], outputs[OUTPUTS] = {0}, constant = slot(f, INPUTS + OUTPUTS);
+    double lo[BATCH], hi[BATCH], widest = 0;
+    vec_fill_fraction(e, constant, -s->side, 2, s->count);
     for (slong l = 0; l < width; l++) {
-        lo[l] = offsets[l] - radius;
-        hi[l] = offsets[l] + radius;
+        for (size_t i = 0; i < s->count; i++)
+            lo[i] = s->offsets[l][i] - radius, hi[i] = s->offsets[l][i] + radius;
+        e->set_doubles(e, inputs[l] = slot(f, l), lo, hi, s->count);
+        e->add(e, inputs[l], inputs[l], constant, s->count);
     }
-    e->set_doubles(e, f->slots, lo, hi, (size_t)width);
-    for (slong l = 0; l < width; l++) {
-        inputs[l] = vec_at(e, f->slots, l);
-        e->add(e, inputs[l], inputs[l], constant, 1);
+    for (slong n = 0; n < width + 2; n++)
+        outputs[n] = slot(f, INPUTS + n);
+    machine_run(f->jacobian, outputs, inputs, s->count);
+    if (s->side > 0 && f->model->frame.advance != 0) {
+        vec_fill_fraction(e, constant, f->model->frame.advance, f->model->frame.phases, s->count);
+        e->sub(e, outputs[0], outputs[0], constant, s->count);
     }
-    for (slong n = 0; n < count; n++)
-        outputs[n] = vec_at(e, f->slots, INPUTS + n);
-    machine_run(f->jacobian, outputs, inputs, 1);
-    if (side > 0 && f->model->frame.advance != 0) {
-        SCOPED(fmpq, speed);
-        fmpq_set_si(speed, f->model->frame.advance, (ulong)f->model->frame.phases);
-        vec_fill_rational(e, constant, speed, 1);
-        e->sub(e, outputs[0], outputs[0], constant, 1);
-    }
-    e->get_doubles(e, lo, hi, outputs[0], (size_t)count);
-    double widest = 0;
-    for (slong n = 0; n < count; n++) {
-        out[n] = (lo[n] + hi[n]) / 2;
-        widest = fmax(widest, hi[n] - lo[n]);
+    for (slong n = 0; n < width + 2; n++) {
+        e->get_doubles(e, lo, hi, outputs[n], s->count);
+        for (size_t i = 0; i < s->count; i++) {
+            s->out[n][i] = (lo[i] + hi[i]) / 2;
+            widest = fmax(widest, hi[i] - lo[i]);
+        }
     }
     return widest;
 }
 
 static double slopes_at_distance(double *out, fine_tails *f, int side, int exponent, double share) {
-    double offsets[INPUTS];
+    stencils one = {.side = side, .count = 1};
     for (int l = 0; l < INPUTS; l++)
-        offsets[l] = ldexp(sin(l * l + 1), -exponent);
-    return evaluate(out, f, side, offsets, ldexp(share, -exponent));
+        one.offsets[l][0] = ldexp(sin(l * l + 1), -exponent);
+    const double widest = evaluate(&one, f, ldexp(share, -exponent));
+    for (int n = 0; n < OUTPUTS; n++)
+        out[n] = one.out[n][0];
+    return widest;
 }
 
 static bool differs(fine_tails *f, int side, int exponent, const double *limit) {
@@ -100,10 +113,25 @@ static double measure_excess(fine_tails *f, int exponent) {
     return widest / share;
 }
 
+/* Whether the engine's rounding is negligible at the scale. */
+static bool resolves(fine_tails *f, int exponent) {
+    const shock_problem *shock = &f->model->problem->shock;
+    if (shock->parameter)
+        machine_bind(f->jacobian, shock->parameter_lo, shock->parameter_lo);
+    double out[OUTPUTS], lo = 0, hi = 0;
+    for (int side = -1; side <= 1 && hi <= ldexp(NEGLIGIBLE, -exponent); side += 2) {
+        const vec h = slot(f, INPUTS);
+        slopes_at_distance(out, f, side, exponent, 0);
+        f->engine.sub(&f->engine, h, h, h, 1);
+        f->engine.get_doubles(&f->engine, &lo, &hi, h, 1);
+    }
+    return hi <= ldexp(NEGLIGIBLE, -exponent);
+}
+
 bool fine_tails_init(fine_tails *f, const model *m, fault *why) {
     const shock_problem *shock = &m->problem->shock;
     *f = (fine_tails){.model = m};
-    if (!prepare(f, FINEST + GUARD_BITS, why))
+    if (!prepare(f, engine_arb(FINEST + GUARD_BITS), why))
         return false;
     if (shock->parameter)
         machine_bind(f->jacobian, shock->parameter_lo, shock->parameter_lo);
@@ -111,7 +139,17 @@ bool fine_tails_init(fine_tails *f, const model *m, fault *why) {
     f->scale = exponent ? ldexp(1, -exponent) : 0;
     f->excess = exponent ? measure_excess(f, exponent) : 0;
     fine_tails_clear(f);
-    return exponent <= RESOLVED || prepare(f, exponent + GUARD_BITS, why);
+    engine split;
+    if (exponent <= RESOLVED)
+        return true;
+    if (engine_split(&split, engine_fast())) {
+        if (!prepare(f, split, why))
+            return false;
+        if (resolves(f, exponent))
+            return true;
+        fine_tails_clear(f);
+    }
+    return prepare(f, engine_arb(exponent + GUARD_BITS), why);
 }
 
 void fine_tails_bind(fine_tails *f, double parameter) {
@@ -119,31 +157,51 @@ void fine_tails_bind(fine_tails *f, double parameter) {
     rational_of_double(exact, parameter);
     machine_bind(f->jacobian, exact, exact);
     for (int end = 0; end < 2; end++) {
-        double out[OUTPUTS] = {0};
-        evaluate(out, f, 2 * end - 1, (const double[INPUTS]){0}, 0);
+        stencils flat = {.side = 2 * end - 1, .count = 1};
+        evaluate(&flat, f, 0);
         for (slong k = 0; k <= 2 * f->model->p; k++)
-            f->end_slopes[end][k] = out[1 + k];
+            f->end_slopes[end][k] = flat.out[1 + k][0];
     }
 }
 
-void fine_tails_run(double *const *outputs, fine_tails *f, const double *x, slong half) {
-    slong p = f->model->p, count = 2 * p + 2;
-    for (slong j = -half; j <= half; j++) {
-        double offsets[INPUTS] = {0}, out[OUTPUTS] = {0};
-        for (slong l = 0; l < 2 * p; l++)
-            offsets[l] = x[j - p + 1 + l] - x[j - p + l];
-        double size = sup_norm(offsets, (size_t)(2 * p));
-        /* Rows -p..p - 1 read cell 0. */
-        if ((-p <= j && j < p) || size > COARSE)
-            continue;
-        if (size > LINEAR * f->scale)
-            evaluate(out, f, j < 0 ? -1 : 1, offsets, 0);
-        else
+/* Evaluates the waiting stencils, which are those of these rows. */
+static void flush(double *const *outputs, fine_tails *f, stencils *s, const slong *rows) {
+    if (s->count > 0)
+        evaluate(s, f, 0);
+    for (slong n = 0; n < 2 * f->model->p + 2; n++)
+        for (size_t i = 0; i < s->count; i++)
+            outputs[n][rows[i]] = s->out[n][i];
+    s->count = 0;
+}
+
+/* The rows first..last, which lie on one side. */
+static void run_side(double *const *outputs, fine_tails *f, const double *x, slong half,
+                     slong first, slong last) {
+    const slong p = f->model->p;
+    stencils s = {.side = first < 0 ? -1 : 1};
+    slong rows[BATCH] = {0};
+    for (slong j = first; j <= last; j++) {
+        double size = 0;
+        for (slong l = 0; l < 2 * p; l++) {
+            s.offsets[l][s.count] = x[j - p + 1 + l] - x[j - p + l];
+            size = fmax(size, fabs(s.offsets[l][s.count]));
+        }
+        if (size <= LINEAR * f->scale) {
+            outputs[0][half + j] = 0;
             for (slong k = -p; k <= p; k++) {
-                out[1 + p + k] = f->end_slopes[j > 0][p + k];
-                out[0] += out[1 + p + k] * x[j + k];
+                outputs[1 + p + k][half + j] = f->end_slopes[j > 0][p + k];
+                outputs[0][half + j] += f->end_slopes[j > 0][p + k] * x[j + k];
             }
-        for (slong n = 0; n < count; n++)
-            outputs[n][half + j] = out[n];
+        } else if (size <= COARSE) {
+            rows[s.count++] = half + j;
+        }
+        if (s.count == BATCH || j == last)
+            flush(outputs, f, &s, rows);
     }
+}
+
+/* Rows -p..p - 1 read cell 0. */
+void fine_tails_run(double *const *outputs, fine_tails *f, const double *x, slong half) {
+    run_side(outputs, f, x, half, -half, -f->model->p - 1);
+    run_side(outputs, f, x, half, f->model->p, half);
 }

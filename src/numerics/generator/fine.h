@@ -13,7 +13,7 @@ typedef struct {
     double scale;
     /* There, the width of the enclosed slopes over the relative width of the cells' box. */
     double excess;
-    engine arb;
+    engine engine;
     machine *jacobian; /* NULL unless doubles cannot resolve the scale */
     vec slots;
     double end_slopes[2][2 * MAX_HALF_STENCIL + 1];

@@ -49,28 +49,30 @@ bool forecast_advise(fault *why, const segment_plan *plan) {
         fault_append(
             why,
             ". Near an end state the slopes of g change on a scale of about %s of the "
-            "jump, as they do with a tiny epsilon. Try a single q, such as `q = 1/4`, or "
-            "`samples = 10`%s: a proof of single shocks reaches such an epsilon. For every "
+            "jump, as they do with a tiny epsilon. Try a single q, as with `--set q=1/4`, or "
+            "`--set samples=10`%s: a proof of single shocks reaches such an epsilon. For every "
             "q, try a larger epsilon, such as 1e-10",
             about(plan->scale, 1).text,
             plan_has_range(plan) ? ", with one value in place of the range" : "");
     return applies;
 }
 
-bool forecast_plan(segment_plan *plan, fault *why) {
+bool forecast_affordable(const segment_plan *plan, fault *why) {
     double work = CHECKS * plan->cost;
-    if (plan->deep && !plan->pointwise) {
-        if (plan->failed_trials > 0)
-            return fault_refuse(why, "the proof cannot follow the shock's tail as q varies");
-        if (work > LONG && plan->setup.model.problem->shock.claim == CLAIM_PROFILE)
-            return fault_refuse(why,
-                                "the whole profile would take roughly %s of processor time (an "
-                                "estimate); `q in [0, 1]` searches all the same",
-                                in_words(work).text);
-    }
-    if (work > LONG)
-        warn(plan, "this proof will take", work);
-    return true;
+    if (!plan->deep)
+        return true;
+    if (plan->failed_trials > 0)
+        return fault_refuse(why, "the proof cannot follow the shock's tail as q varies");
+    return work <= LONG || plan->setup.model.problem->shock.claim != CLAIM_PROFILE ||
+           fault_refuse(why,
+                        "the whole profile would take roughly %s of processor time (an "
+                        "estimate); `q in [0, 1]` searches all the same",
+                        in_words(work).text);
+}
+
+void forecast_plan(segment_plan *plan) {
+    if (CHECKS * plan->cost > LONG)
+        warn(plan, "this proof will take", CHECKS * plan->cost);
 }
 
 void forecast_spend(segment_plan *plan, double work) {

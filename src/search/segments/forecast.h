@@ -4,8 +4,11 @@
 
 #include "search/segments/plan.h"
 
-/* Warns of a long search. It refuses one only for the whole profile of a tiny epsilon. */
-bool forecast_plan(segment_plan *plan, fault *why);
+/* Refuses only the whole profile of a tiny epsilon, if its trials failed or foretell a long search.
+ */
+bool forecast_affordable(const segment_plan *plan, fault *why);
+/* Warns of a long search. */
+void forecast_plan(segment_plan *plan);
 /* Counts a tile's `work`, and warns once if the search has become long against its plan. */
 void forecast_spend(segment_plan *plan, double work);
 /* If the plan is one for a tiny epsilon, appends to a refusal what to claim instead. */

@@ -19,10 +19,11 @@ static void end(void *plan) {
 }
 
 static bool plan_any(segment_plan *plan, const problem *pr, const context *ctx, fault *why) {
-    bool ok = (pr->shock.stepping == STEP_EXPLICIT ? plan_explicit(plan, pr, ctx, why)
-                                                   : plan_implicit(plan, pr, ctx, why)) &&
-              forecast_plan(plan, why);
-    if (!ok)
+    bool ok = pr->shock.stepping == STEP_EXPLICIT ? plan_explicit(plan, pr, ctx, why)
+                                                  : plan_implicit(plan, pr, ctx, why);
+    if (ok)
+        forecast_plan(plan);
+    else
         forecast_advise(why, plan);
     return ok;
 }

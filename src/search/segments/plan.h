@@ -27,8 +27,9 @@ typedef struct {
     double cost;                        /* estimated nanoseconds to check the last piece */
     double segment_cost, response_cost; /* the same for one of its segments, and for a block's T0 */
     slong steps;                        /* the most that a row may take */
-    bool at_kink;                       /* the last piece failed, at any length of segment */
-    double *radius;                     /* on the plan's window; all zero before the first piece */
+    bool steep;     /* the load has been seen to grow much faster than the length */
+    bool at_kink;   /* the last piece failed, at any length of segment */
+    double *radius; /* on the plan's window; all zero before the first piece */
 } tuning;
 
 typedef struct {

@@ -5,6 +5,7 @@
 #include "numerics/generator/tails.h"
 #include "search/diagnosis/diagnosis.h"
 #include "search/refusal.h"
+#include "search/segments/forecast.h"
 #include "search/segments/points.h"
 #include "search/segments/tails.h"
 #include "search/segments/tile.h"
@@ -144,7 +145,8 @@ static size_t count_tiles(const segment_plan *plan) {
     if (!wide && (plan_has_range(plan) || fmpq_equal(plan->q_lo, plan->q_hi)))
         return 1;
     size_t tiles = wide ? STRIPS : plan->setup.model.frame.phases > 2 ? 2 : FEWEST_TILES;
-    double wanted = plan->cost / TILE_COST / (wide ? 32 : 1);
+    /* Each tile tunes afresh, which is dear in a deep tail. */
+    double wanted = plan->cost / TILE_COST / (wide ? 32 : plan->deep ? 8 : 1);
     /* A tile's records are all in memory at once. */
     if (shock->claim == CLAIM_SAMPLES && !wide)
         wanted = fmax(wanted, (double)shock->samples / 256);
@@ -196,7 +198,9 @@ static bool plan_from_shock(segment_plan *plan, fault *why) {
         plan_advance(plan);
         ok = trial_init(&trials[count], plan, count, why);
     }
-    if (ok && (ok = choose_tuning(plan, trials, g, why))) {
+    /* Anchors are dear for a claim that is then refused as too long. */
+    ok = ok && choose_tuning(plan, trials, g, why) && forecast_affordable(plan, why);
+    if (ok) {
         plan->tiles = count_tiles(plan);
         plan->anchors = calloc(plan->tiles * plan_size(plan), sizeof(double));
         plan->outcomes = calloc(plan->tiles, sizeof(tile_outcome));

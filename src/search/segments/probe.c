@@ -47,7 +47,9 @@ bool probe_init(probe *pr, const segment_plan *plan, const piece *p, int count, 
     double operations = (double)(program_length(plan->setup.slopes) + 60 +
                                  (size_t)plan->setup.directions * program_length(m->value)) +
                         (double)((2 * m->p + 5) * (2 * m->reach + 1));
-    double per_element = plan->engine == &plan->arb ? 100 : plan->engine == &plan->split ? 2 : 0.4;
+    double per_element = plan->engine == &plan->arb     ? 100
+                         : plan->engine == &plan->split ? 1.2
+                                                        : 0.4;
     pr->segment_cost = (double)m->stages * operations *
                        ((double)rows + 30 * (double)m->frame.phases) * per_element;
     return index_radii(pr, why);

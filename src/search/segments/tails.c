@@ -16,6 +16,7 @@ enum { RATE_TRIALS = 24, SMALL_WINDOW = 8, ARB_PRECISION = 192 };
 
 /* The most rounding that an engine may have: as such, and as a share of a deep tail's scale. */
 static const double COARSEST_NOISE = 1e-12, RESOLUTION = 1e-7;
+static const double LINEAR_SHARE = 1e-5;
 /* Segments would have to be shorter than the inverse of fine_tails' excess. */
 static const double WIDEST_EXCESS = 1e7;
 /* The shape of the radii may exceed the settled tail by this, as that varies with q. */
@@ -172,6 +173,10 @@ static bool choose_engine(segment_plan *plan, fault *why) {
         plan->engine = &plan->split;
         plan->tail_noise = noise;
     }
+    /* Far below the scale g is linear. Radii that fell further would only widen the window. */
+    if (plan->deep)
+        plan->tail_noise =
+            fmax(plan->tail_noise, LINEAR_SHARE * plan->scale / fmax(plan->excess, 30));
     return true;
 }
 

@@ -10,6 +10,7 @@
 enum { MAX_ROUNDS = 28 };
 static const double SHORTEST = 1e-13, LONGEST = 0.25;
 static const double LEAST_LOAD = 0.38, BEST_LOAD = 0.5, MOST_LOAD = 0.68, HOPELESS_LOAD = 1.3;
+static const double RUNAWAY_LOAD = 1.1, SAFE_SUM = 1.1;
 
 bool tuning_init(tuning *t, const segment_plan *plan, fault *why) {
     *t = (tuning){.floor = 0.125, .segment_cost = 1e4};
@@ -127,6 +128,8 @@ static double check_cost(const probe *pr) {
 /* The factor for the segments' length that brings the load to its best. */
 static double next_factor(const tuning *t, assessment now, double longest) {
     double factor = fmin(fmax(BEST_LOAD / now.load, 1.0 / 16), 4);
+    if (t->steep && factor > 1)
+        factor = sqrt(factor);
     if (now.load > LEAST_LOAD && now.load < MOST_LOAD)
         factor = 1;
     return fmin(factor, longest / t->length);
@@ -142,8 +145,26 @@ static void explain_shortfall(fault *why, double least_sum, slong steps) {
                      about(least_sum, 3).text);
 }
 
+/* Past some length wider radii widen the slopes so much that they run away, and shorter segments
+ * then no longer help. So keep the last choice that all but closed, and return to it: at first to
+ * try half the way again, and then to stay. */
+static bool retreat(tuning *t, tuning *safe, double *longest, int *count, const segment_plan *plan,
+                    assessment now) {
+    if (t->kind == SEVERAL_STEPS && now.load < MOST_LOAD && now.sum < SAFE_SUM)
+        tuning_copy(safe, plan, t);
+    if (safe->kind != SEVERAL_STEPS || now.load < RUNAWAY_LOAD || *count == 2)
+        return false;
+    *longest = ++*count == 1 ? fmin(*longest, sqrt(safe->length * fmax(t->length, safe->length)))
+                             : safe->length;
+    tuning_copy(t, plan, safe);
+    t->steep = true;
+    return true;
+}
+
 /* Rounds of measuring and rebalancing. A length that has failed is not tried again. */
-static bool converge(piece *p, tuning *t, probe *pr, const spots *at, double longest, fault *why) {
+static bool converge(piece *p, tuning *t, tuning *safe, probe *pr, const spots *at, double longest,
+                     fault *why) {
+    int retreats = 0;
     int hopeless = 0, stalled = 0, stuck = 0, blocked = 0;
     double last_load = INFINITY, last_factor = 1, least_sum = INFINITY;
     (void)fault_refuse(why, "the proof needs steps in q that are too short for doubles");
@@ -163,6 +184,8 @@ static bool converge(piece *p, tuning *t, probe *pr, const spots *at, double lon
                 return false;
             }
         }
+        if (retreat(t, safe, &longest, &retreats, pr->plan, now))
+            continue;
         if (!(now.load < 100) || now.rest > 0.6) {
             hopeless++;
             longest = t->length / 2;
@@ -214,12 +237,14 @@ static bool tune_window(piece *p, tuning *t, double *work, const path *fitted, c
     path_store(p, fitted, 0);
     apply(p, t, plan);
     probe pr;
-    bool ok = probe_init(&pr, plan, p, at->count, why);
+    tuning safe = {0};
+    bool ok = probe_init(&pr, plan, p, at->count, why) && tuning_init(&safe, plan, why);
     if (ok && p->mu.degree > 0 && p->q.degree > 0)
         choose_aspect(t, &pr, p);
-    ok = ok && converge(p, t, &pr, at, longest, why);
+    ok = ok && converge(p, t, &safe, &pr, at, longest, why);
     *work += 2 * pr.work;
     probe_clear(&pr);
+    tuning_clear(&safe);
     return ok;
 }
 
