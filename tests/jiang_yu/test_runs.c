@@ -89,7 +89,33 @@ static void runs_find_the_peaks_of_their_samples(void **state) {
     }
 }
 
+/* Between the states 4 and 2, x_{-2} = (1 - t^2)/64 lifts cell -2 by 1/32 at most, between the
+ * first samples that are tried. A larger and constant x_8 sets the other peaks. */
+static void a_peak_of_one_cell_alone_is_found(void **state) {
+    (void)state;
+    const engine arb = engine_arb(64);
+    rig b;
+    rig_init(&b, "f(u) = (u - 3)^2/2\nu_minus = 4\nu_plus = 2\nlambda = 1/2\nmethod = jiang_yu\n"
+                 "scheme = lax_wendroff\n");
+    b.setup.M = 1000000000;
+    fmpq_set_si(b.setup.origin, 1, 4);
+    jy_piece piece = {.count = 1001, .left = -2, .right = 8, .degree = 2};
+    jy_piece_allocate(&piece);
+    piece.exponent[0] = 6, piece.exponent[10] = 1;
+    fmpz_set_si(piece.mantissa, 1), fmpz_set_si(piece.mantissa + 2, -1);
+    fmpz_set_si(piece.mantissa + 30, 1);
+    jy_measures m;
+    fault why;
+    assert_true(jy_measure(&m, &b.model, &b.setup, &piece, engine_fast() ? engine_fast() : &arb,
+                           false, &why));
+    assert_true(fabs(m.top.value - 4.03125) < 1e-12 && fabs(m.dip.value + 1) < 1e-12);
+    assert_int_equal(m.top.sample, 500);
+    jy_piece_clear(&piece);
+    rig_clear(&b);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(runs_find_the_peaks_of_their_samples)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(runs_find_the_peaks_of_their_samples),
+                                       cmocka_unit_test(a_peak_of_one_cell_alone_is_found)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -84,7 +84,7 @@ static void start_ball(shock_ball *start, const model *m) {
     fmpq_one(start->alpha), fmpq_one(start->beta);
     for (slong j = -HALF; j <= HALF; j++) {
         seed = seed * 1664525 + 1013904223;
-        const int depth = j == -22 || j == 19 ? 9 : 3 + (int)FLINT_ABS(j);
+        const int depth = j == -22 || j == 25 ? 9 : 3 + (int)FLINT_ABS(j);
         arb_set_d(start->centre + HALF + j, ldexp(seed >> 31 ? 1 : -1, -depth));
     }
     start->orbit = (orbit_bounds){.lifetime = 2, .tolerance = 1, .least = 1};
@@ -114,7 +114,7 @@ static void a_step_with_tails_is_within_its_error_of_the_whole_step(void **state
         shock_ball start;
         orbit o[2];
         engine e = engine_arb(128);
-        const slong bits = i % 2 ? 14 : 44;
+        const slong bits[2] = {i % 2 ? 14 : 44, i % 4 == 1 ? 14 : 44};
         rig_init(&r, problems[i / 2]);
         start_ball(&start, &r.model);
         for (int k = 0; k < 2; k++) {
@@ -122,10 +122,11 @@ static void a_step_with_tails_is_within_its_error_of_the_whole_step(void **state
             orbit_widen(o + k, HALF + 8);
         }
         for (slong side = -1; side <= 1; side += 2)
-            assert_true(tail_enclose(o->tails + (side > 0), &r.model, NULL, side, bits, &r.why));
-        const slong core = orbit_core(o, -1);
-        assert_int_equal(core, (i % 2 ? 22 : HALF) + r.model.reach);
-        assert_int_equal(orbit_core(o, 1), (i % 2 ? 19 : HALF) + r.model.reach);
+            assert_true(
+                tail_enclose(o->tails + (side > 0), &r.model, NULL, side, bits[side > 0], &r.why));
+        assert_int_equal(orbit_core(o, -1), (bits[0] == 14 ? 22 : HALF) + r.model.reach);
+        assert_int_equal(orbit_core(o, 1), (bits[1] == 14 ? 25 : HALF) + r.model.reach);
+        const slong core = FLINT_MAX(orbit_core(o, -1), orbit_core(o, 1));
         (void)engine_split(&e, engine_fast());
         SCOPED(mag, limit);
         mag_inf(limit);
@@ -133,6 +134,8 @@ static void a_step_with_tails_is_within_its_error_of_the_whole_step(void **state
         assert_false(orbit_step(o, 1, limit));
         assert_true(orbit_focus(o, core, &e, &r.why));
         assert_same_step(o, o + 1, (slong)(i / 2 % 2), i % 2 ? 1e-4 : 1e-24);
+        if (i % 4 == 3)
+            assert_true(o->worst_row < -22);
         orbit_clear(o), orbit_clear(o + 1), ball_clear(&start);
         rig_clear(&r);
     }

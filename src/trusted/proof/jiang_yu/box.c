@@ -2,13 +2,13 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { BATCH = 256, MAX_DEPTH = 40, MAX_ASPECT = 256, STACK = 2 * MAX_DEPTH * BATCH };
 
+/* A box is one of these for each variable. */
 typedef struct {
-    double lo[BOX_MAX_VARIABLES], hi[BOX_MAX_VARIABLES];
-} box;
+    double lo, hi;
+} side;
 
 /* Every point of the cube lies in a box on the stack, or in one on which the claim holds. */
 typedef struct {
@@ -20,8 +20,21 @@ typedef struct {
     size_t height;
     bool open[BATCH];     /* whether the claim is still unproved on each trial box */
     double excess[BATCH]; /* by what factor; this only steers the bisection */
-    box trial[BATCH], stack[STACK];
+    side boxes[];         /* BATCH trial boxes, then the stack */
 } bisection;
+
+static side *trial(bisection *b, size_t i) {
+    return b->boxes + i * b->claim->variables;
+}
+
+static side *stacked(bisection *b, size_t i) {
+    return trial(b, BATCH + i);
+}
+
+static void copy_box(const bisection *b, side *to, const side *from) {
+    for (size_t v = 0; v < b->claim->variables; v++)
+        to[v] = from[v];
+}
 
 /* Sets `open` and `excess` for the first n trial boxes. False if one refutes the claim. */
 static bool evaluate(bisection *b, size_t n) {
@@ -29,8 +42,8 @@ static bool evaluate(bisection *b, size_t n) {
     double lo[BATCH], hi[BATCH];
     for (size_t v = 0; v < b->claim->variables; v++) {
         for (size_t i = 0; i < n; i++) {
-            lo[i] = b->trial[i].lo[v];
-            hi[i] = b->trial[i].hi[v];
+            lo[i] = trial(b, i)[v].lo;
+            hi[i] = trial(b, i)[v].hi;
             b->open[i] = false;
             b->excess[i] = 1;
         }
@@ -54,16 +67,17 @@ static bool evaluate(bisection *b, size_t n) {
 
 /* Trial boxes 2v and 2v + 1 from `at` on become the halves of `whole` along variable v.
  * The cut is off centre: through the middle of an even function it would show no gain. */
-static void halve(bisection *b, size_t at, const box *whole) {
+static void halve(bisection *b, size_t at, const side *whole) {
     for (size_t v = 0; v < b->claim->variables; v++) {
-        box *half = b->trial + at + 2 * v;
-        half[0] = half[1] = *whole;
-        half[0].hi[v] = half[1].lo[v] = whole->lo[v] + (whole->hi[v] - whole->lo[v]) * 7 / 16;
+        side *lower = trial(b, at + 2 * v), *upper = trial(b, at + 2 * v + 1);
+        copy_box(b, lower, whole);
+        copy_box(b, upper, whole);
+        lower[v].hi = upper[v].lo = whole[v].lo + (whole[v].hi - whole[v].lo) * 7 / 16;
     }
 }
 
-static double half_width(const bisection *b, size_t at, size_t v) {
-    return b->trial[at + 2 * v].hi[v] - b->trial[at + 2 * v].lo[v];
+static double half_width(bisection *b, size_t at, size_t v) {
+    return trial(b, at + 2 * v)[v].hi - trial(b, at + 2 * v)[v].lo;
 }
 
 /* Stacks the open halves along the most promising variable. Any choice would be sound. */
@@ -83,7 +97,7 @@ static box_verdict keep_halves(bisection *b, size_t at) {
             continue;
         if (half_width(b, at, best) < b->narrowest || b->height == STACK)
             return BOX_UNDECIDED;
-        b->stack[b->height++] = b->trial[i];
+        copy_box(b, stacked(b, b->height++), trial(b, i));
     }
     return BOX_HOLDS;
 }
@@ -96,8 +110,9 @@ static box_verdict bisect(bisection *b, double *where, double work) {
         size_t count = FLINT_MIN(b->height, BATCH / halves);
         b->height -= count;
         for (size_t i = 0; i < count; i++)
-            halve(b, i * halves, b->stack + b->height + i);
-        memcpy(where, b->stack[b->height].lo, b->claim->variables * sizeof *where);
+            halve(b, i * halves, stacked(b, b->height + i));
+        for (size_t v = 0; v < b->claim->variables; v++)
+            where[v] = stacked(b, b->height)[v].lo;
         work -= cost * (double)(count * halves);
         if (work < 0)
             return BOX_EXHAUSTED;
@@ -122,10 +137,8 @@ static void start(bisection *b, vec arrays, double lo, double hi) {
         e->spread(e, b->in[i], b->in[i], 1);
         e->repeat(e, b->in[i], b->in[i], BATCH);
     }
-    for (size_t v = 0; v < BOX_MAX_VARIABLES; v++) {
-        b->stack[0].lo[v] = lo;
-        b->stack[0].hi[v] = hi;
-    }
+    for (size_t v = 0; v < claim->variables; v++)
+        stacked(b, 0)[v] = (side){lo, hi};
     b->height = 1;
     b->narrowest = ldexp(fmax(fabs(lo), fabs(hi)), -MAX_DEPTH);
 }
@@ -137,7 +150,7 @@ box_verdict box_test(double *where, const box_claim *claim, const engine *e, dou
         return BOX_FALSE;
     fault why;
     box_verdict verdict = BOX_NO_MEMORY;
-    bisection *b = malloc(sizeof *b);
+    bisection *b = malloc(sizeof *b + (BATCH + STACK) * claim->variables * sizeof(side));
     machine *m = machine_new(claim->code, e, &why);
     vec arrays = e->create(e, elements);
     if (b && m && arrays.lo) {
