@@ -74,22 +74,26 @@ static double scalar(const program_step *step, double a, double b, double c) {
         return sin(a);
     case OP_COS:
         return cos(a);
-    case OP_ABS:
-        return fabs(a);
     case OP_POW:
         return integer_power(a, step->index);
     case OP_HARMONIC:
         return (a > 0 && b > 0) || (a < 0 && b < 0) ? 2 / (1 / a + 1 / b) : 0 * (a + b);
-    case OP_MIN:
-        return a < b || isnan(a) ? a : b;
-    case OP_MAX:
-        return a > b || isnan(a) ? a : b;
     default:
         return isnan(a) ? a : a < 0 ? b : c;
     }
 }
 
 #define OPERAND(k) (LANES_AT(from[k] + i) * sign[k])
+/* Compilers make slow code of a comparison of whole vectors, but not of this loop. */
+#define EITHER(code, order)                                                                        \
+    case code:                                                                                     \
+        for (size_t i = 0; i < n; i += LANES) {                                                    \
+            double a[LANES], b[LANES];                                                             \
+            LANES_AT(a) = OPERAND(0), LANES_AT(b) = OPERAND(1);                                    \
+            for (int l = 0; l < LANES; l++)                                                        \
+                out[i + (size_t)l] = (a[l] order b[l]) | (a[l] != a[l]) ? a[l] : b[l];             \
+        }                                                                                          \
+        break
 #define EACH(code, result)                                                                         \
     case code:                                                                                     \
         for (size_t i = 0; i < n; i += LANES)                                                      \
@@ -112,6 +116,9 @@ static inline __attribute__((always_inline)) void execute(const float_machine *s
         EACH(OP_SUB, OPERAND(0) - OPERAND(1));
         EACH(OP_MUL, OPERAND(0) * OPERAND(1));
         EACH(OP_DIV, OPERAND(0) / OPERAND(1));
+        EACH(OP_ABS, LANES_ABS(OPERAND(0)));
+        EITHER(OP_MIN, <);
+        EITHER(OP_MAX, >);
         EACH(DO_SQR, OPERAND(0) * OPERAND(0));
         EACH(DO_SHIFT, OPERAND(0) + fixed);
         EACH(DO_SCALE, OPERAND(0) * fixed);
