@@ -74,7 +74,8 @@ shockcert_status shockcert_audit(shockcert_result **out, const char *certificate
 /* Audits, then encloses the cells of the certified shock of mass `q` (such as "1/4") to `digits`
  * digits. `q` is NULL for a bounded domain. `parameter` is "NAME=VALUE" if the certificate covers
  * a range of a constant, else NULL. For `property = trapping` the cells are those of the inner box,
- * which may be wider than `digits` asks. */
+ * which may be wider than `digits` asks. If the JSON has a "stride", they hold only after
+ * multiples of that many steps. */
 shockcert_status shockcert_evaluate(shockcert_result **out, const char *certificate, const char *q,
                                     const char *parameter, int digits,
                                     const shockcert_options *options, shockcert_error *error);

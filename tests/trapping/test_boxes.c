@@ -128,7 +128,7 @@ static void an_image_holds_the_step_at_every_mass(void **state) {
         double tau = n / 4.0, u = 1 + tau / 2, x = (0.5 - fmax(u * u / 2, 0.5)) / 4;
         assert_true(fabs(x - row.centre - row.slope * tau) <= row.radius && row.radius < 0.05);
     }
-    assert_true(b.stepper.z_hi >= 0.75);
+    assert_true(b.stepper.solver.z_hi >= 0.75);
     bench_clear(&b);
 }
 

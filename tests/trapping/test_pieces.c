@@ -171,7 +171,7 @@ static void a_moving_step_has_its_closed_form(void **state) {
         assert_true(fabs(b.box.mass.centre - 0.25) < 1e-15);
         b.box.mass = (tube){0, sign * 0.75, 0};
         assert_true(trap_step(&b.box, &b.stepper, &b.box, 0, &why));
-        assert_true(b.stepper.z_lo < -0.8 && b.stepper.z_hi > 0.68);
+        assert_true(b.stepper.solver.z_lo < -0.8 && b.stepper.solver.z_hi > 0.68);
         bench_clear(&b);
     }
 }

@@ -61,10 +61,10 @@ static void false_claims_are_refused_with_the_cell(void **state) {
     assert_not_proved(STANDING "lambda = 1/2\ng(a, b) = (f(a) + f(b))/2", "cell -3 and those");
     assert_not_proved(TRAP "u_minus = -1\nu_plus = 1\nlambda = 1/2\nscheme = godunov",
                       "cell -3 and");
-    /* Upwinding, at the ratio r = 1 + sqrt(2): (1 + (0.6 + 0.4/r)^2)/2 r^0.3 = 1.0332. */
+    /* Upwinding, at the ratio r = 1 + sqrt(2): (1 + (0.56 + 0.44/r)^2)/2 r^0.42 = 1.1231. */
     assert_not_proved(TRAP
-                      "u_minus = 2\nu_plus = 1\nlambda = 1/5\ntime = ssprk2\n" MC GODUNOV MUSCL,
-                      "a factor of 1.033 ");
+                      "u_minus = 11\nu_plus = 10\nlambda = 1/25\ntime = ssprk2\n" MC GODUNOV MUSCL,
+                      "a factor of 1.123 ");
     assert_not_proved(MOVING "lambda = 3\nscheme = godunov", "moves about 1.5 cells a step");
     assert_not_proved(STANDING "lambda in [0.4, 0.5]\nscheme = godunov", "takes no range");
     assert_not_proved(TRAP "u_minus = 1\nu_plus = -1e31\nlambda = 1\nscheme = rusanov",

@@ -94,9 +94,11 @@ static bool run_round(double *change, trap_orbit *o, march *m, double size, slon
     trap_box *state = &m->state;
     for (slong n = 0, phase = 0; n < o->phases; n++, phase = frame_next(scheme->frame, phase)) {
         copy_state(o->states + phase, state, 0);
-        runge_kutta_step(m, &operations, scheme->tableau);
-        copy_state(state, &m->stage, frame_shift(scheme->frame, phase));
-        if (!stays_bounded(state, done + n + 1, why))
+        for (slong left = trap_steps(m->setup) - 1; left >= 0; left--) {
+            runge_kutta_step(m, &operations, scheme->tableau);
+            copy_state(state, &m->stage, left ? 0 : frame_shift(scheme->frame, phase));
+        }
+        if (!stays_bounded(state, (done + n + 1) * trap_steps(m->setup), why))
             return false;
     }
     *change = 0;

@@ -1,9 +1,11 @@
 #include "search/trapping/choices.h"
 
+#include "search/trapping/climb.h"
 #include "trusted/base/decimal.h"
 #include "trusted/scheme/constants.h"
 
-enum { MOST_EXACT_PHASES = 1024 };
+/* The boxes of a stride cost far more each. */
+enum { MOST_EXACT_PHASES = 1024, MOST_STRIDE_PHASES = 128 };
 
 /* Ratios are in 48ths. For MUSCL the best is often just above 1 + sqrt(2), the least at which no
  * state of a box turns the limited slope against the decay of the tail. */
@@ -12,6 +14,9 @@ static const slong RATIOS[RATIO_CHOICES] = {54,  60,  72,  84,  96,  102, 108, 1
                                             120, 132, 144, 192, 288, 384, 576, 768};
 /* Below this a margin is lost in the tolerance of the bounds. */
 static const double LEAST_MARGIN = 5e-4;
+/* Below this a stride needs too many cuts. */
+static const double LEAST_STRIDE_MARGIN = 8e-3;
+enum { STRIDE_STARTS = 16 };
 
 static bool is_convex(const trap_setup *s) {
     for (slong i = 1; i <= s->model.stages; i++)
@@ -57,10 +62,11 @@ bool choose_frame(trap_plan *plan, slong boxes, fault *why) {
                             decimal_of_double(s->travel.centre, 3, ROUND_NEAREST).text,
                             s->model.reach);
     SCOPED(fmpq, speed);
-    convergent(speed, s->travel.centre, MOST_EXACT_PHASES);
+    double travel = (double)trap_steps(s) * s->travel.centre;
+    convergent(speed, travel, s->stride ? MOST_STRIDE_PHASES : MOST_EXACT_PHASES);
     if (!trap_setup_frame(s, speed, why))
         return false;
-    convergent(speed, s->travel.centre, boxes);
+    convergent(speed, travel, boxes);
     return !s->drifts || trap_setup_frame(s, speed, why);
 }
 
@@ -74,12 +80,12 @@ static bool set_ratio(trap_plan *plan, int side, slong parts, fault *why) {
 
 /* By how much a step widens a small box whose radii are geometric, far out in the moving frame. */
 static bool measure_growth(double growth[2], trap_stepper *s, trap_box *b, fault *why) {
-    const double *fall = s->setup->ratios.fall;
+    const double *fall = s->solver.setup->ratios.fall;
     trap_box_empty(b);
     b->mass = tube_of(0.25);
     for (slong j = -b->J - 1; j <= b->J + 1; j++)
         trap_box_put(b, j, (tube){0, 0, 1e-9 * pow(fall[j > 0], (double)FLINT_ABS(j))});
-    double before[2] = {b->tail[0], b->tail[1]}, travel = s->setup->travel.centre;
+    double before[2] = {b->tail[0], b->tail[1]}, travel = s->solver.setup->travel.centre;
     if (!trap_step(b, s, b, 0, why))
         return false;
     growth[ON_LEFT] = b->tail[ON_LEFT] / before[ON_LEFT] * pow(fall[ON_LEFT], -travel);
@@ -88,13 +94,17 @@ static bool measure_growth(double growth[2], trap_stepper *s, trap_box *b, fault
 }
 
 /* A steep tail makes a small box and a long window, so it must pay for itself. */
-static double merit(double margin, slong parts) {
+static double merit(double margin, slong parts, bool stride) {
+    if (stride)
+        return fmin(margin, 0.1) * sqrt((double)parts);
     return fmin(margin, 0.25) / (1 + pow((double)parts / (3 * RATIO_UNIT), 2));
 }
 
-static void insert(ratio_ranking *r, slong parts, double margin) {
+static void insert(ratio_ranking *r, slong parts, double margin, bool stride) {
     int at = r->count++;
-    for (; at > 0 && merit(margin, parts) > merit(r->margin[at - 1], r->parts[at - 1]); at--)
+    for (; at > 0 &&
+           merit(margin, parts, stride) > merit(r->margin[at - 1], r->parts[at - 1], stride);
+         at--)
         r->parts[at] = r->parts[at - 1], r->margin[at] = r->margin[at - 1];
     r->parts[at] = parts, r->margin[at] = margin;
 }
@@ -158,13 +168,49 @@ bool rank_ratios(ratio_ranking ranking[2], trap_plan *plan, fault *why) {
         for (int side = 0; ok && side < 2; side++) {
             least[side] = fmin(least[side], growth[side]);
             if (growth[side] < 1 - LEAST_MARGIN)
-                insert(ranking + side, RATIOS[i], 1 - growth[side]);
+                insert(ranking + side, RATIOS[i], 1 - growth[side], false);
         }
     }
     trap_stepper_clear(&stepper);
     trap_box_clear(&b);
     for (int side = 0; ok && side < 2; side++)
         ok = ranking[side].count > 0 || refuse_tail(&plan->setup, side, J + 1, least[side], why);
+    return ok;
+}
+
+/* By how much a stride widens such a box, in floating point. */
+static void climb_growth(double growth[2], summit tops[2], int starts, trap_climber *c,
+                         trap_box *b) {
+    const trap_setup *s = c->setup;
+    double travel = (double)s->stride * s->travel.centre;
+    b->tail[ON_LEFT] = b->tail[ON_RIGHT] = 1e-7;
+    summits_explore(tops, 2, starts, c, &(trap_stride){b, b, 0});
+    for (int side = 0; side < 2; side++)
+        growth[side] = tops[side].height / trap_box_row(b, tops[side].j).radius *
+                       pow(s->ratios.fall[side], side == ON_RIGHT ? travel : -travel);
+}
+
+bool rank_stride_ratios(ratio_ranking ranking[2], trap_plan *plan, fault *why) {
+    static const slong ratios[] = {66, 72, 78, 84, 90, 96, 108, 116, 124, 132, 144, 192};
+    trap_climber climber;
+    trap_box b = {0};
+    bool ok = trap_climber_init(&climber, &plan->setup, why) &&
+              trap_box_init(&b, &plan->setup.ratios, 1, why);
+    slong far = trap_reach(&plan->setup) + 2;
+    summit tops[2] = {{.j = -far, .sign = 1}, {.j = far, .sign = 1}};
+    ranking[ON_LEFT].count = ranking[ON_RIGHT].count = 0;
+    for (size_t i = 0; ok && i < sizeof ratios / sizeof *ratios; i++) {
+        double growth[2];
+        ok = set_ratio(plan, ON_LEFT, ratios[i], why) &&
+             set_ratio(plan, ON_RIGHT, ratios[i], why) && context_continue(plan->ctx, why);
+        if (ok)
+            climb_growth(growth, tops, STRIDE_STARTS, &climber, &b);
+        for (int side = 0; ok && side < 2; side++)
+            if (growth[side] < 1 - LEAST_STRIDE_MARGIN)
+                insert(ranking + side, ratios[i], 1 - growth[side], true);
+    }
+    trap_climber_clear(&climber);
+    trap_box_clear(&b);
     return ok;
 }
 

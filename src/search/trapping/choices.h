@@ -20,6 +20,8 @@ bool choose_stages(trap_plan *plan, fault *why);
 bool choose_frame(trap_plan *plan, slong boxes, fault *why);
 /* Refuses if a tail has no ratio. */
 bool rank_ratios(ratio_ranking ranking[2], trap_plan *plan, fault *why);
+/* The same for the setup's stride, in floating point. A tail may have none. */
+bool rank_stride_ratios(ratio_ranking ranking[2], trap_plan *plan, fault *why);
 /* Takes each side's choice of this rank, or else its last. */
 bool choose_ratios(trap_plan *plan, const ratio_ranking ranking[2], int rank, fault *why);
 

@@ -1,7 +1,7 @@
 #include "search/trapping/circle.h"
 
 #include "search/trapping/centres.h"
-#include "search/trapping/radii.h"
+#include "search/trapping/closer.h"
 
 /* Puts into each box of `samples` a settled state whose mass is near the box's lower end. */
 static bool take_samples(trap_piece *samples, const trap_plan *plan, fault *why) {
@@ -60,12 +60,10 @@ bool trap_circle_close(trap_plan *plan, slong boxes, fault *why) {
         return false;
     for (slong i = 0; i <= p->segments; i++)
         fmpq_set_si(p->knots + i, i, (ulong)(p->segments * p->phases));
-    trap_stepper s;
-    bool ok = trap_stepper_init(&s, setup, p->J, plan->engine, plan->ctx, why) &&
-              trap_piece_place(p, setup, why) && find_centres(p, plan, why);
-    if (ok)
-        trap_radii_start(p, setup, plan->size);
-    ok = ok && trap_radii_close(p, &s, plan, plan->size, why);
-    trap_stepper_clear(&s);
-    return ok && trap_chain_choose(p, plan, why);
+    trap_closer closer;
+    bool ok = trap_closer_init(&closer, plan, why) && trap_piece_place(p, setup, why) &&
+              find_centres(p, plan, why) && trap_closer_widen(&closer, p, plan->size, why) &&
+              trap_closer_finish(&closer, p, plan->size, why);
+    trap_closer_clear(&closer);
+    return ok;
 }

@@ -7,8 +7,11 @@
 #include "search/trapping/tile.h"
 
 enum { FIRST_WINDOW = 12, MOST_WINDOW = 200, FEW_BOXES = 192, MANY_BOXES = 3072 };
+enum { MOST_LEVELS = 8 }; /* the Euler steps of a stride */
 
 static const double USUAL_MARGIN = 0.05, THIN_MARGIN = 0.01;
+/* Smaller boxes of a stride only grow to about this. */
+static const double STRIDE_SIZE = 1.0 / 32;
 
 /* The attempts, in order. Boxes that creep outwards from the usual size are those of a weak shock:
  * they close only once they are wide enough for the limiter to be off all through it. */
@@ -125,6 +128,26 @@ static bool choose_boxes(trap_plan *plan, const ratio_ranking ranking[2], fault 
     return false;
 }
 
+/* The shortest stride whose boxes close. Unless it is cancelled, it leaves `why` as it is. */
+static bool choose_stride(trap_plan *plan, fault *why) {
+    trap_setup *s = &plan->setup;
+    for (slong stride = s->model.stages == 1 ? 2 : 1;
+         stride * s->model.stages <= MOST_LEVELS && stride * s->model.reach <= MAX_STRIDE_REACH;
+         stride++) {
+        ratio_ranking ranking[2];
+        fault cause = {.kind = FAULT_REFUSED};
+        plan->size = STRIDE_SIZE, plan->patience = LONG_STEPS;
+        if (trap_setup_stride(s, stride, &cause) && choose_frame(plan, FEW_BOXES, &cause) &&
+            rank_stride_ratios(ranking, plan, &cause) && ranking[ON_LEFT].count > 0 &&
+            ranking[ON_RIGHT].count > 0 && choose_ratios(plan, ranking, 0, &cause) &&
+            try_boxes(plan, &cause))
+            return true;
+        if (cause.kind != FAULT_REFUSED)
+            return *why = cause, false;
+    }
+    return false;
+}
+
 bool trap_plan_init(trap_plan *plan, const problem *pr, const context *ctx, fault *why) {
     *plan = (trap_plan){.ctx = ctx, .arb = engine_arb(64)};
     fmpq_init(plan->euler_step);
@@ -133,8 +156,10 @@ bool trap_plan_init(trap_plan *plan, const problem *pr, const context *ctx, faul
         return refusal_explain(pr, &plan->setup.model.unmet, why);
     ratio_ranking ranking[2];
     if (!trap_box_init(&plan->shock, &plan->setup.ratios, 1, why) || !choose_stages(plan, why) ||
-        !choose_frame(plan, FEW_BOXES, why) || !rank_ratios(ranking, plan, why) ||
-        !choose_boxes(plan, ranking, why))
+        !choose_frame(plan, FEW_BOXES, why))
+        return false;
+    if (!(rank_ratios(ranking, plan, why) && choose_boxes(plan, ranking, why)) &&
+        !(why->kind == FAULT_REFUSED && choose_stride(plan, why)))
         return false;
     plan->patience = LONG_STEPS; /* other masses may need longer than those tried */
     plan->tiles = plan->setup.drifts ? 1 : trap_tile_count(&plan->setup);

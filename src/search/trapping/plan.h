@@ -25,6 +25,11 @@ typedef struct {
 bool trap_plan_init(trap_plan *plan, const problem *pr, const context *ctx, fault *why);
 void trap_plan_clear(trap_plan *plan);
 
+/* The rounds of all phases for which boxes may go on growing. */
+static inline slong trap_patience(const trap_plan *plan) {
+    return FLINT_MAX(30, plan->patience / plan->setup.model.frame.phases);
+}
+
 /* The least radius that a search goes down to. */
 #define TRAP_LEAST_SIZE 1e-7
 

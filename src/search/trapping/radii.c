@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_GROWTH = 300, LEAST_ROUNDS = 30, LOOK_EVERY = 8 };
+enum { MOST_GROWTH = 300, LOOK_EVERY = 8 };
 static const double LARGEST_RADIUS = 0.25;
 /* What a chain aims at: a spread at a single mass, and a share of the first on a segment. */
 static const double POINT_SPREAD = 3e-11, SEGMENT_SHARE = 1.0 / 64;
@@ -24,7 +24,8 @@ typedef struct {
     const trap_setup *setup;
     trap_piece *piece;
     bool *due; /* the boxes that have grown since they were last stepped */
-    double size, room;
+    bool grown;
+    double size, room, least_room;
     slong row; /* that grew by the largest share in the last landing that needed it */
     double mass;
 } closing;
@@ -59,7 +60,7 @@ static bool widen(void *user, const trap_box *image, tube from, trap_box *target
         tube middle = tube_at(tube_axis(trap_box_row(target, j)), to);
         tube offset = tube_sub(tube_at(trap_box_row(image, j), from), middle);
         double need = tube_reach(offset), *radius = radius_of(target, j);
-        if (need * (1 + c->room / 4) < *radius)
+        if (need * (1 + c->least_room) < *radius)
             continue;
         if (need / *radius > worst)
             worst = need / *radius, c->row = j, c->mass = target->mass.centre;
@@ -67,37 +68,59 @@ static bool widen(void *user, const trap_box *image, tube from, trap_box *target
             take_in(target->rows + j, offset, c->room);
         else
             *radius = need * (1 + c->room);
-        c->due[target - c->piece->boxes] = true;
+        c->due[target - c->piece->boxes] = c->grown = true;
         small = small && need < LARGEST_RADIUS &&
                 need < MOST_GROWTH * trap_aim(c->setup, c->size, j, target->mass.centre);
     }
     return small || refuse_growth(c, why);
 }
 
-bool trap_radii_close(trap_piece *p, trap_stepper *s, const trap_plan *plan, double size,
-                      fault *why) {
+static bool closing_init(closing *c, trap_piece *p, const trap_widening *w, fault *why) {
     slong count = p->segments * p->phases;
-    closing c = {
-        s->setup, p, malloc((size_t)count * sizeof(bool)), size, fmin(plan->margin / 3, 0.03),
-        0,        0};
-    bool ok = c.due || fault_memory(why), busy = true;
-    for (slong n = 0; ok && n < count; n++)
-        c.due[n] = true;
-    s->tolerance = fmin(TRAP_TOLERANCE, c.room / 2);
-    slong round = 0;
-    for (; ok && busy; round++) {
-        busy = false;
-        for (slong i = 0, phase = 0; ok && i < count; i++) {
-            slong n = phase * p->segments + i / p->phases;
-            phase = frame_next(s->setup->model.frame, phase);
-            if (c.due[n]) {
-                c.due[n] = false, busy = true;
-                ok = trap_box_lands(s, p, n, widen, &c, why);
-            }
-        }
-        if (ok && busy && round > FLINT_MAX(LEAST_ROUNDS, plan->patience / p->phases))
-            ok = refuse_growth(&c, why);
+    *c = (closing){.setup = &w->plan->setup,
+                   .piece = p,
+                   .size = w->size,
+                   .room = w->room,
+                   .least_room = w->least_room};
+    c->due = malloc((size_t)count * sizeof(bool));
+    for (slong n = 0; c->due && n < count; n++)
+        c->due[n] = true;
+    return c->due || fault_memory(why);
+}
+
+/* Steps the boxes that are due, in the order of an orbit. */
+static bool run_round(closing *c, const trap_widening *w, fault *why) {
+    trap_piece *p = c->piece;
+    bool ok = context_continue(w->plan->ctx, why);
+    c->grown = false;
+    for (slong i = 0, phase = 0; ok && i < p->segments * p->phases; i++) {
+        slong n = phase * p->segments + i / p->phases;
+        phase = frame_next(c->setup->model.frame, phase);
+        if (!c->due[n])
+            continue;
+        c->due[n] = false;
+        const trap_box *image = w->estimate ? w->estimate(w->user, p, n, why) : NULL;
+        ok = w->estimate ? image && trap_image_lands(w->stepper, image, p, n, widen, c, why)
+                         : trap_box_lands(w->stepper, p, n, widen, c, why);
     }
+    return ok;
+}
+
+bool trap_radii_close(trap_piece *p, const trap_widening *w, slong rounds, fault *why) {
+    closing c;
+    bool ok = closing_init(&c, p, w, why);
+    for (slong round = 0; ok && (round == 0 || c.grown); round++)
+        ok = run_round(&c, w, why) && (round <= rounds || refuse_growth(&c, why));
+    free(c.due);
+    return ok;
+}
+
+bool trap_radii_widen_once(bool *grown, trap_piece *p, const trap_widening *w, bool last,
+                           fault *why) {
+    closing c;
+    bool ok = closing_init(&c, p, w, why);
+    ok = ok && run_round(&c, w, why) && (!last || !c.grown || refuse_growth(&c, why));
+    *grown = c.grown;
     free(c.due);
     return ok;
 }

@@ -1,21 +1,23 @@
 #include "search/trapping/tile.h"
 
 #include "search/trapping/centres.h"
+#include "search/trapping/closer.h"
 #include "search/trapping/encode.h"
-#include "search/trapping/radii.h"
 #include "trusted/proof/line/cover.h"
 
 enum { TILES_PER_CELL = 4, SAMPLES_PER_TILE = 8, MOST_HALVINGS = 14, SHRINK = 4 };
 /* How far the shock may bulge from a segment's chord, in radii, for each share that a step gains.
  */
 static const double BULGE = 0.15;
+/* The boxes of a stride are dear, and have room to spare next to the shock. */
+static const double STRIDE_BULGE = 2;
 
 typedef struct {
     const trap_plan *plan;
     const trap_setup *setup;
     size_t index;
     json_t *records; /* NULL if the boxes are only tried */
-    trap_stepper stepper;
+    trap_closer closer;
     double from, to;
 } worker;
 
@@ -40,11 +42,9 @@ static bool close_piece(worker *w, const fmpq_t lo, const fmpq_t hi, const trap_
     }
     for (slong k = 0; ok && k < p.phases; k++)
         trap_box_span(p.boxes + k, a->states + k, b->states + k);
-    if (ok)
-        trap_radii_start(&p, w->setup, size);
-    ok = ok && trap_radii_close(&p, &w->stepper, w->plan, size, why);
+    ok = ok && trap_closer_widen(&w->closer, &p, size, why);
     if (ok && w->records)
-        ok = trap_chain_choose(&p, w->plan, why) &&
+        ok = trap_closer_finish(&w->closer, &p, size, why) &&
              (json_array_append_new(w->records, trap_piece_encode(&p)) == 0 || fault_memory(why));
     trap_piece_clear(&p);
     return ok;
@@ -73,7 +73,7 @@ static bool fill(worker *w, const fmpq_t lo, const fmpq_t hi, const trap_orbit *
     fmpq_div_2exp(q, q, 1);
     trap_orbit middle;
     bool ok = settle(&middle, w, a->states, q, size, why), done = false;
-    double allowed = BULGE * w->plan->margin;
+    double allowed = (w->setup->stride ? STRIDE_BULGE : BULGE) * w->plan->margin;
     if (ok &&
         (depth == MOST_HALVINGS || trap_orbit_bulge(w->setup, a, &middle, b, size) < allowed)) {
         done = close_piece(w, lo, hi, a, b, size, why);
@@ -136,7 +136,7 @@ static bool fill_samples(worker *w, fault *why) {
 
 static bool worker_init(worker *w, const trap_plan *plan, fault *why) {
     *w = (worker){.plan = plan, .setup = &plan->setup};
-    return trap_stepper_init(&w->stepper, w->setup, plan->J, plan->engine, plan->ctx, why);
+    return trap_closer_init(&w->closer, plan, why);
 }
 
 bool trap_tile_search(json_t *records, const trap_plan *plan, size_t index, fault *why) {
@@ -145,7 +145,7 @@ bool trap_tile_search(json_t *records, const trap_plan *plan, size_t index, faul
     w.records = records, w.index = index;
     ok = ok && (plan->setup.model.problem->shock.claim == CLAIM_SAMPLES ? fill_samples(&w, why)
                                                                         : fill_tile(&w, why));
-    trap_stepper_clear(&w.stepper);
+    trap_closer_clear(&w.closer);
     return ok;
 }
 
@@ -155,6 +155,6 @@ bool trap_point_closes(const trap_plan *plan, const fmpq_t q, fault *why) {
     bool ok = worker_init(&w, plan, why) && settle(&o, &w, &plan->shock, q, plan->size, why) &&
               close_piece(&w, q, q, &o, &o, plan->size, why);
     trap_orbit_clear(&o);
-    trap_stepper_clear(&w.stepper);
+    trap_closer_clear(&w.closer);
     return ok;
 }

@@ -65,7 +65,12 @@ static void print_enclosures(const cli_call *call, const json_t *answer) {
     print_warnings(json_string_value(json_object_get(answer, "statement")));
     if (strcmp(value_string(answer, "property"), "unstable") == 0)
         puts("It proves that this shock is unstable.");
-    if (strcmp(value_string(answer, "property"), "trapping") == 0)
+    long long stride = json_integer_value(json_object_get(answer, "stride"));
+    if (stride)
+        printf("The box at q = %s. An orbit that starts in it has lo <= u_j <= hi whenever it\n"
+               "has this mass after a multiple of %lld steps:\n\n",
+               q, stride);
+    else if (strcmp(value_string(answer, "property"), "trapping") == 0)
         printf("The inner box at q = %s. From some step on, an orbit in the boxes of this q has\n"
                "lo <= u_j <= hi whenever it has this mass:\n\n",
                q);

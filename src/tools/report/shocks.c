@@ -289,9 +289,10 @@ static void draw_component(figure *f, const shock_plots *plots, slong a, double 
              plots->boxes ? "The range of cell j over the box" : "Cell j of the shock",
              plots->steps + 1, plots->steps ? "s" : "",
              style_of(plots) == PLOT_LINE ? " Between those values the lines are no bound." : "",
-             plots->boxes ? " Orbits from the outer box end up in the inner one. Not every state "
-                            "with its cells in these ranges lies in the box."
-                          : "");
+             plots->boxes
+                 ? " Orbits from the outer box end up in the inner one, as the theorem "
+                   "states. Not every state with its cells in these ranges lies in the box."
+                 : "");
     const problem *pr = plots->problem;
     component_name name = component_name_of(pr, a);
     char title[80];

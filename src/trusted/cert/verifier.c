@@ -115,7 +115,7 @@ bool verifier_finish(verifier *v, fault *why) {
         !trailer_follows(&v->result, &found, v->method, why))
         return false;
     v->result.property = found.property;
-    v->result.exists = found.exists;
+    v->result.exists = found.exists, v->result.stride = found.stride;
     return state_theorem(v, why);
 }
 

@@ -44,10 +44,14 @@ void trap_box_put(trap_box *b, slong j, tube value) {
 }
 
 /* z_j = -sign(j)/2 + q [j = 0] + x_j - x_{j-1} */
+tube trap_middle_cell(const tube *x, tube mass, slong j, double level) {
+    tube step = j ? tube_of((j > 0 ? -0.5 : 0.5) - level) : tube_sub(mass, tube_of(level));
+    return tube_add(step, tube_sub(tube_axis(x[0]), tube_axis(x[-1])));
+}
+
 tube trap_box_middle_cell(const trap_box *b, slong j, double level) {
-    tube rise = tube_sub(tube_axis(trap_box_row(b, j)), tube_axis(trap_box_row(b, j - 1)));
-    tube step = j ? tube_of((j > 0 ? -0.5 : 0.5) - level) : tube_sub(b->mass, tube_of(level));
-    return tube_add(step, rise);
+    const tube x[] = {trap_box_row(b, j - 1), trap_box_row(b, j)};
+    return trap_middle_cell(x + 1, b->mass, j, level);
 }
 
 double trap_box_spread(const trap_box *b) {
@@ -65,20 +69,22 @@ void trap_box_accumulate(trap_box *sum, tube weight, const trap_box *b) {
         sum->tail[side] = rounded_up(sum->tail[side] + tube_reach(weight) * b->tail[side]);
 }
 
+/* x'_j = x_{j+shift} + slope q + halves/2 */
+tube trap_moved_row(tube row, tube mass, slong j, slong shift) {
+    shift_term term = frame_shift_term(j, shift);
+    if (!term.slope)
+        return row;
+    return tube_add(row, tube_add(tube_scale(tube_of((double)term.slope), mass),
+                                  tube_of((double)term.halves / 2)));
+}
+
 void trap_box_move(trap_box *out, const trap_box *b, slong shift) {
     trap_box_empty(out);
     out->mass = tube_sub(b->mass, tube_of((double)shift));
     /* From row K on, both boxes are in their tails, and the term of the shift is zero. */
     slong K = FLINT_MAX(out->J, b->J + FLINT_ABS(shift)) + 1;
-    for (slong j = -K; j <= K; j++) {
-        /* x'_j = x_{j+shift} + slope q + halves/2 */
-        shift_term term = frame_shift_term(j, shift);
-        tube row = trap_box_row(b, j + shift);
-        if (term.slope)
-            row = tube_add(row, tube_add(tube_scale(tube_of((double)term.slope), b->mass),
-                                         tube_of((double)term.halves / 2)));
-        trap_box_put(out, j, row);
-    }
+    for (slong j = -K; j <= K; j++)
+        trap_box_put(out, j, trap_moved_row(trap_box_row(b, j + shift), b->mass, j, shift));
 }
 
 void trap_box_slice(trap_box *out, const trap_box *b, tube place) {

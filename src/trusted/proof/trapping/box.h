@@ -33,13 +33,17 @@ tube trap_box_row(const trap_box *b, slong j);
  * holds the rows further out that fall from it by the tail's ratio. */
 void trap_box_put(trap_box *b, slong j, tube value);
 
-/* z_j - level, of the state in the middle of the box. `level` is 0, 1/2 or -1/2. */
+/* z_j - level, midway in the tubes x[-1] and x[0] of the rows j - 1 and j. `level` is 0 or +-1/2.
+ */
+tube trap_middle_cell(const tube *x, tube mass, slong j, double level);
 tube trap_box_middle_cell(const trap_box *b, slong j, double level);
 /* Bounds |x_j - x_{j-1}| less that of the middle state, in every cell. */
 double trap_box_spread(const trap_box *b);
 
 /* sum += weight b, on one window. */
 void trap_box_accumulate(trap_box *sum, tube weight, const trap_box *b);
+/* Row j of the states moved left by `shift` cells, from their row j + shift and their mass. */
+tube trap_moved_row(tube row, tube mass, slong j, slong shift);
 /* `out`, on its own window, holds the states of `b` moved left by `shift` cells. */
 void trap_box_move(trap_box *out, const trap_box *b, slong shift);
 /* `out` holds `b` at tau = place, and has no slopes. One window; they may be the same box. */

@@ -2,6 +2,8 @@
 
 #include "trusted/json/fields.h"
 
+#include <string.h>
+
 static const slong MAX_MANTISSA = (slong)1 << 53;
 
 static bool ratio_decode(trap_setup *s, int side, const json_t *object, fault *why) {
@@ -16,10 +18,14 @@ static bool ratio_decode(trap_setup *s, int side, const json_t *object, fault *w
 
 bool trap_setup_decode(trap_setup *s, const json_t *object, fault *why) {
     SCOPED(fmpq, speed, step);
-    return fields_only(object, "alpha beta frame euler_step", why) &&
-           ratio_decode(s, ON_LEFT, object, why) && ratio_decode(s, ON_RIGHT, object, why) &&
-           field_rational(speed, object, "frame", why) && trap_setup_frame(s, speed, why) &&
-           field_rational(step, object, "euler_step", why) && trap_setup_stages(s, step, why);
+    slong stride = 0;
+    return fields_only(object, "alpha beta frame euler_step stride", why) &&
+           (!json_object_get(object, "stride") ||
+            field_integer(&stride, object, "stride", 1, MAX_STRIDE_REACH, why)) &&
+           trap_setup_stride(s, stride, why) && ratio_decode(s, ON_LEFT, object, why) &&
+           ratio_decode(s, ON_RIGHT, object, why) && field_rational(speed, object, "frame", why) &&
+           trap_setup_frame(s, speed, why) && field_rational(step, object, "euler_step", why) &&
+           trap_setup_stages(s, step, why);
 }
 
 /* [e, radius, centre, slope] in units of 2^e, for the rows -J - 1..J + 1. The outer two are the
@@ -46,16 +52,31 @@ static bool box_decode(trap_box *b, const json_t *rows, fault *why) {
     return true;
 }
 
+static bool cuts_decode(trap_piece *p, const json_t *record, fault *why) {
+    size_t count = (size_t)(p->segments * p->phases);
+    const json_t *list = field_array(record, "cuts", count, count, why);
+    for (size_t n = 0; list && n < count; n++) {
+        const char *cuts = field_string(json_array_get(list, n), NULL, why);
+        if (!cuts || !((p->cuts[n] = strdup(cuts)) || fault_memory(why)))
+            return false;
+    }
+    return list != NULL;
+}
+
+static bool chains_decode(trap_piece *p, const json_t *record, fault *why) {
+    return field_integer(&p->steps, record, "steps", 0, MAX_TRAP_STEPS, why) &&
+           field_integer(&p->inner_J, record, "inner_J", p->J, MAX_TRAP_WINDOW, why);
+}
+
 bool trap_piece_decode(trap_piece *p, const trap_setup *s, const json_t *record, fault *why) {
     slong J = 0, given = s->model.problem->shock.J;
     const json_t *knots = NULL, *boxes = NULL;
-    if (!fields_only(record, "q J boxes steps inner_J", why) ||
+    if (!fields_only(record, s->stride ? "q J boxes cuts" : "q J boxes steps inner_J", why) ||
         !(knots = field_array(record, "q", 2, MAX_TRAP_SEGMENTS + 1, why)) ||
         !field_integer(&J, record, "J", 1, MAX_TRAP_WINDOW, why) ||
         (given && J != given && !fault_refuse(why, "J is not the problem's")) ||
         !trap_piece_init(p, s, (slong)json_array_size(knots) - 1, J, why) ||
-        !field_integer(&p->steps, record, "steps", 0, MAX_TRAP_STEPS, why) ||
-        !field_integer(&p->inner_J, record, "inner_J", J, MAX_TRAP_WINDOW, why))
+        !(s->stride ? cuts_decode : chains_decode)(p, record, why))
         return false;
     size_t count = (size_t)(p->segments * p->phases);
     bool ok = (boxes = field_array(record, "boxes", count, count, why)) != NULL;

@@ -60,7 +60,7 @@ bool trap_conclusion_finish(proof_result *out, const trap_conclusion *c, bool sl
         !states_have_no_other_sonic_point(c, why))
         return false;
     result_set_claim(out, "boxes", c->boxes);
-    out->exists = trap_has_shock(s);
+    out->exists = trap_has_shock(s), out->stride = s->stride;
     /* A long chain depends on each choice of its branch and bound, and so on rounding. */
     double near = slack ? 0x1p-20 : 0x1p-39, far = slack ? 1.5 : 1;
     const trap_summary *w = &c->worst;

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { GROUP = 32, LEAST_EFFORT = 64, MOST_EFFORT = 8192 };
+enum { LEAST_EFFORT = 64, MOST_EFFORT = 8192 };
 
 /* A part of a task's box, on which F (side 0) or -F (side 1) is at most `bound`. */
 typedef struct {
@@ -18,7 +18,8 @@ typedef struct {
 
 /* None of this bears on the truth of a bound. */
 typedef struct {
-    double reached[2]; /* values that F and -F seem to take */
+    double reached[2];   /* values that F and -F seem to take */
+    double allowance[2]; /* by which a bound may exceed them */
     long spent[2];
 } progress;
 
@@ -28,9 +29,14 @@ struct row_solver {
     char *queue, *in_hand;
     size_t part_size, first, end, capacity;
     row_task *tasks;
-    progress progress[GROUP];
-    double tolerance;
+    progress progress[ROW_GROUP];
+    double tolerance, effort;
 };
+
+/* Quicker than fmax. It may or may not pass a NaN on. */
+static inline double larger(double a, double b) {
+    return a > b ? a : b;
+}
 
 row_solver *row_solver_new(const row_formula *f, const engine *e, fault *why) {
     row_solver *s = calloc(1, sizeof *s);
@@ -91,9 +97,12 @@ static void evaluate(row_solver *s, size_t count) {
 
 /* Output 0 is F, and output 1 + k its slope in variable k; here with the sign of the part's side.
  */
-static span output(const row_solver *s, int which, size_t i) {
-    span x = row_batch_get(&s->batch, s->batch.first_output + which, i);
-    return part_at(s, s->in_hand, i)->side ? (span){-x.hi, -x.lo} : x;
+static inline span output(const row_solver *s, int which, size_t i) {
+    /* Without a branch: the sides come in no order. */
+    int side = part_at(s, s->in_hand, i)->side;
+    const double *ends[] = {s->batch.lo, s->batch.hi}, sign = 1 - 2 * side;
+    size_t at = (size_t)(s->batch.first_output + which) * s->batch.size + i;
+    return (span){sign * ends[side][at], sign * ends[!side][at]};
 }
 
 /* Gives each w that still follows its condition the branch that this decides. True if any is new.
@@ -118,17 +127,19 @@ static double best_point(span G, span x) {
     return c > x.hi ? x.hi : c > x.lo ? c : x.lo;
 }
 
-static double allowance(const row_solver *s, const part *b) {
-    const double *reached = s->progress[b->task].reached;
-    double radius = s->tasks[b->task].radius[s->batch.f->p];
-    return s->tolerance * fmax(radius, (reached[0] + reached[1]) / 2);
+static void note_reached(row_solver *s, int task, int side, double value) {
+    progress *p = s->progress + task;
+    const row_task *t = s->tasks + task;
+    p->reached[side] = larger(value, p->reached[side]);
+    double size = larger((p->reached[0] + p->reached[1]) / 2, t->radius[s->batch.f->p]);
+    for (int k = 0; k < 2; k++)
+        p->allowance[k] = larger(s->tolerance * size, t->leeway[k]);
 }
 
 static bool good_enough(const row_solver *s, const part *b) {
     const progress *p = s->progress + b->task;
-    double effort = b->bound < INFINITY ? LEAST_EFFORT + 8 / s->tolerance : 8 * LEAST_EFFORT;
-    return b->bound <= p->reached[b->side] + allowance(s, b) ||
-           (double)p->spent[b->side] >= fmin(effort, MOST_EFFORT);
+    return b->bound <= p->reached[b->side] + p->allowance[b->side] ||
+           (double)p->spent[b->side] >= (b->bound < INFINITY ? s->effort : 8 * LEAST_EFFORT);
 }
 
 /* The task's bound is the largest among the parts that are left in the end. */
@@ -157,7 +168,7 @@ static void examine(findings *out, const row_solver *s, part *b, size_t i) {
         span G = output(s, 1 + k, i), x = b->box[k];
         double c = row_batch_get(r, k, i).lo;
         /* F(x) - F(c) <= sum of max G_k (x_k - c_k) */
-        out->rise[k] = fmax(fmax(G.hi, 0) * (x.hi - c), fmax(-G.lo, 0) * (c - x.lo));
+        out->rise[k] = larger_or_nan(larger(G.hi, 0) * (x.hi - c), larger(-G.lo, 0) * (c - x.lo));
         out->lipschitz = out->lipschitz && G.hi < INFINITY;
         rise = rounded_up(rise + out->rise[k]);
         if (k >= s->d && x.lo < x.hi && !((r->f->tame | b->cut_loose) >> (k - s->d) & 1))
@@ -200,7 +211,7 @@ static int choose_cut(const row_solver *s, const part *b, size_t i, const findin
     double largest = 0;
     for (int k = 0; k < (sure ? s->batch.variables : s->d); k++) {
         span G = output(s, 1 + k, i);
-        double slope = f->lipschitz ? fmax(G.hi, -G.lo) : leverage(s, b, k);
+        double slope = f->lipschitz ? larger(G.hi, -G.lo) : leverage(s, b, k);
         double gain = sure ? f->rise[k] : slope * (b->box[k].hi - b->box[k].lo);
         if (gain > largest)
             largest = gain, cut = k;
@@ -227,10 +238,10 @@ static bool refine(row_solver *s, size_t i) {
     p->spent[b->side]++;
     if (decide_jumps(s, b, i))
         return enqueue(s, b);
-    p->reached[b->side] = fmax(p->reached[b->side], f.reached);
+    note_reached(s, b->task, b->side, f.reached);
     if (good_enough(s, b))
         return retire(s, b);
-    bool sure = f.lipschitz && f.doubt <= allowance(s, b) / 2;
+    bool sure = f.lipschitz && f.doubt <= p->allowance[b->side] / 2;
     if (sure && go_to_faces(s, b, i))
         return enqueue(s, b);
     int cut = choose_cut(s, b, i, &f, sure);
@@ -271,12 +282,12 @@ static part *whole_box(row_solver *s, size_t i) {
 
 bool row_solver_bound(row_solver *s, row_task *tasks, size_t count, double tolerance,
                       const context *ctx, fault *why) {
-    s->tolerance = tolerance;
-    for (size_t done = 0; done < count; done += GROUP) {
+    s->tolerance = tolerance, s->effort = fmin(LEAST_EFFORT + 8 / tolerance, MOST_EFFORT);
+    for (size_t done = 0; done < count; done += ROW_GROUP) {
         s->tasks = tasks + done;
         s->first = s->end = 0;
-        for (size_t i = 0; i < 2 * FLINT_MIN(GROUP, count - done); i++) {
-            s->progress[i / 2] = (progress){{-INFINITY, -INFINITY}, {0, 0}};
+        for (size_t i = 0; i < 2 * FLINT_MIN(ROW_GROUP, count - done); i++) {
+            s->progress[i / 2] = (progress){.reached = {-INFINITY, -INFINITY}};
             s->tasks[i / 2].bound[i % 2] = -INFINITY;
             if (!enqueue(s, whole_box(s, i)))
                 return fault_memory(why);
@@ -289,9 +300,9 @@ bool row_solver_bound(row_solver *s, row_task *tasks, size_t count, double toler
 }
 
 void row_solver_guess_trends(row_solver *s, row_task *tasks, size_t count) {
-    for (size_t done = 0; done < count; done += GROUP) {
+    for (size_t done = 0; done < count; done += ROW_GROUP) {
         s->tasks = tasks + done;
-        size_t ends = 2 * FLINT_MIN(GROUP, count - done);
+        size_t ends = 2 * FLINT_MIN(ROW_GROUP, count - done);
         for (size_t i = 0; i < ends; i++) {
             part *b = whole_box(s, i);
             memset(b->box, 0, (size_t)s->d * sizeof(span));

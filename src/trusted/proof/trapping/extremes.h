@@ -6,9 +6,12 @@
 #include "trusted/base/context.h"
 #include "trusted/proof/trapping/row.h"
 
+enum { ROW_GROUP = 32 }; /* the tasks that are worked on together */
+
 typedef struct {
     double lo[MAX_ROW_DATA], hi[MAX_ROW_DATA]; /* of the data, and then of t */
     double radius[MAX_ROW_VARIABLES];          /* the box is |variable k| <= radius[k] */
+    double leeway[2];                          /* by which each bound may be too wide in any case */
     double bound[2]; /* the result: upper bounds of F and of -F; INFINITY if F may be undefined */
 } row_task;
 

@@ -2,22 +2,13 @@
 #ifndef TRUSTED_PROOF_TRAPPING_IMAGE_H
 #define TRUSTED_PROOF_TRAPPING_IMAGE_H
 
-#include "trusted/proof/trapping/extremes.h"
-#include "trusted/proof/trapping/setup.h"
-
-/* The share of a row's radius by which its bounds may be too wide, as a rule. */
-#define TRAP_TOLERANCE 0x1p-7
+#include "trusted/proof/trapping/euler.h"
 
 /* One thread's means of stepping boxes with the window J. */
 typedef struct {
-    const trap_setup *setup;
-    const context *ctx;
-    double tolerance;
-    double z_lo, z_hi; /* of all cells that its steps have read */
-    row_solver *solvers[FLUX_KINDS];
-    row_task *tasks;
-    slong *task_rows;
-    bool *bounded;
+    euler_solver solver;
+    euler_row *rows;
+    tube *before, *after;
     trap_box stage, euler[MAX_STAGES];
 } trap_stepper;
 

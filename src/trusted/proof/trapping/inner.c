@@ -56,8 +56,21 @@ static bool look_back(trap_box *out, slong *phase, trap_box *slice, const trap_s
     return true;
 }
 
+/* With a stride, the box itself. */
+static bool own_box(trap_box *out, const trap_setup *s, const trap_piece *p, const fmpq_t q,
+                    fault *why) {
+    SCOPED(fmpq, place);
+    slong n = box_with(place, s, p, trap_starting_boxes(s, p), q);
+    if (!trap_box_init(out, &s->ratios, p->J, why))
+        return false;
+    trap_box_slice(out, p->boxes + n, tube_of_rational(place));
+    return true;
+}
+
 bool trap_inner_box(trap_box *out, const trap_setup *s, const trap_piece *p, const fmpq_t q,
                     double goal, const engine *e, const context *ctx, fault *why) {
+    if (s->stride)
+        return own_box(out, s, p, q, why);
     slong J = FLINT_MIN(FLINT_MAX(WINDOW_FACTOR * p->J, p->inner_J), MAX_TRAP_WINDOW);
     trap_stepper stepper;
     trap_box slice = {0}, link = {0};

@@ -64,22 +64,46 @@ void trap_setup_clear(trap_setup *s) {
     fmpq_clear(s->ratio[ON_RIGHT]);
 }
 
+bool trap_setup_stride(trap_setup *s, slong stride, fault *why) {
+    s->stride = stride;
+    return stride * s->model.reach <= MAX_STRIDE_REACH ||
+           fault_refuse(why, "a stride may reach at most %d cells", MAX_STRIDE_REACH);
+}
+
 bool trap_setup_frame(trap_setup *s, const fmpq_t speed, fault *why) {
     model *m = &s->model;
     graph *g = m->problem->graph;
     if (fmpz_cmp_si(fmpq_denref(speed), MAX_TRAP_PHASES) > 0 ||
-        !(fabs(fmpq_get_d(speed)) <= (double)m->reach))
+        !(fabs(fmpq_get_d(speed)) <= (double)trap_reach(s)))
         return fault_refuse(why,
                             "the frame's speed must have a denominator up to %d, and be at most "
                             "the %ld cells that a step reaches",
-                            MAX_TRAP_PHASES, m->reach);
+                            MAX_TRAP_PHASES, trap_reach(s));
     m->frame = (frame){fmpz_get_si(fmpq_numref(speed)), fmpz_get_si(fmpq_denref(speed))};
-    node drift = graph_sub(g, m->travel, graph_rational(g, speed));
+    node travel = graph_mul(g, graph_fraction(g, trap_steps(s), 1), m->travel);
+    node drift = graph_sub(g, travel, graph_rational(g, speed));
     if (!enclose(&s->drift, s, drift, why))
         return false;
     s->drifts = identity_decide(g, drift, (parameter_range){0}) != IDENTITY_HOLDS;
     s->periodic = !s->drifts || graph_value(g, m->travel);
     return true;
+}
+
+void trap_exact_travel(fmpq_t out, const trap_setup *s) {
+    frame f = s->model.frame;
+    if (s->drifts)
+        fmpq_set(out, graph_value(s->model.problem->graph, s->model.travel));
+    else
+        fmpq_set_si(out, f.advance, (ulong)(f.phases * trap_steps(s)));
+}
+
+/* With sigma = A/B, a box must return after B steps, and not just after a multiple of them. */
+bool trap_has_shock(const trap_setup *s) {
+    if (!s->continuous || !s->periodic)
+        return false;
+    SCOPED(fmpq, travel);
+    trap_exact_travel(travel, s);
+    return fmpz_divisible_si(fmpq_denref(travel), trap_steps(s));
 }
 
 bool trap_setup_ratio(trap_setup *s, int side, const fmpq_t ratio, fault *why) {

@@ -7,20 +7,22 @@
 #include "trusted/scheme/model.h"
 
 enum { MAX_TRAP_PHASES = 4096, MAX_TRAP_WINDOW = 1000, MAX_TRAP_STEPS = 20000 };
+enum { MAX_STRIDE_REACH = 24 }; /* p times the stages of a stride */
 
 /* The flux of a row: h at every scale near u- and near u+, and h as it stands. */
 enum { FLUX_LEFT = ON_LEFT, FLUX_RIGHT = ON_RIGHT, FLUX_PLAIN, FLUX_KINDS };
 
 typedef struct {
-    model model; /* its frame is a fraction near sigma, the cells that the shock moves a step */
+    model model;  /* its frame is a fraction near the cells that the shock moves in trap_steps */
+    slong stride; /* the steps that are bounded together, or 0 if stages are bounded one by one */
     row_formula rows[FLUX_KINDS];
     tube speed, travel; /* s and sigma */
     double jump;        /* an upper bound of |u- - u+|, and less than 2^-40 of it too large */
     bool continuous;    /* g is proved to be */
 
-    bool drifts;   /* sigma is not proved to be the frame's speed */
+    bool drifts;   /* trap_steps times sigma is not proved to be the frame's speed */
     bool periodic; /* sigma is proved to be a fraction */
-    tube drift;    /* sigma less the frame's speed */
+    tube drift;    /* trap_steps times sigma, less the frame's speed */
 
     fmpq_t ratio[2]; /* beta and alpha */
     tail_ratios ratios;
@@ -34,13 +36,25 @@ typedef struct {
 bool trap_setup_init(trap_setup *s, const problem *pr, fault *why);
 void trap_setup_clear(trap_setup *s);
 
+/* If there is a stride, set it before the frame. */
+bool trap_setup_stride(trap_setup *s, slong stride, fault *why);
 bool trap_setup_frame(trap_setup *s, const fmpq_t speed, fault *why);
 bool trap_setup_ratio(trap_setup *s, int side, const fmpq_t ratio, fault *why);
 /* `step` is the length of the Euler steps that make up a step, as a share of it. */
 bool trap_setup_stages(trap_setup *s, const fmpq_t step, fault *why);
 
-static inline bool trap_has_shock(const trap_setup *s) {
-    return s->continuous && s->periodic;
+/* The steps from one box to the next. */
+static inline slong trap_steps(const trap_setup *s) {
+    return FLINT_MAX(s->stride, 1);
 }
+/* A row of those steps reads this many rows on each side. */
+static inline slong trap_reach(const trap_setup *s) {
+    return trap_steps(s) * s->model.reach;
+}
+
+/* sigma, for a periodic shock. */
+void trap_exact_travel(fmpq_t out, const trap_setup *s);
+/* Whether the boxes are proved to hold a discrete shock. */
+bool trap_has_shock(const trap_setup *s);
 
 #endif

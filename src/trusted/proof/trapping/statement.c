@@ -6,14 +6,6 @@ static bool stands(const trap_setup *s) {
     return !s->drifts && s->model.frame.advance == 0;
 }
 
-/* Only for a periodic shock. */
-static void exact_travel(fmpq_t out, const trap_setup *s) {
-    if (s->drifts)
-        fmpq_set(out, graph_value(s->model.problem->graph, s->model.travel));
-    else
-        fmpq_set_si(out, s->model.frame.advance, (ulong)s->model.frame.phases);
-}
-
 static void state_trapping(text *out, const trap_setup *s) {
     text_format(out, "\nTrapping: for ");
     describe_masses(out, &s->model.problem->shock);
@@ -21,23 +13,38 @@ static void state_trapping(text *out, const trap_setup *s) {
                      "q (u_minus - u_plus), and a box around it. The box holds the states "
                      "c_j + v_j - v_{j-1} with |v_j| <= rho_j: c, with the amount v_j moved from "
                      "cell j + 1 to cell j.");
+    slong N = trap_steps(s);
     if (stands(s)) {
-        text_format(out,
-                    " A step maps the box into itself, so a state in it stays there for ever.");
+        if (N == 1)
+            text_format(out,
+                        " A step maps the box into itself, so a state in it stays there for ever.");
+        else
+            text_format(out,
+                        " %ld steps map the box into itself, so a state in it is there again "
+                        "after every %ld steps, for ever.",
+                        N, N);
         return;
     }
-    text_format(out, " It gives such a box for each later mass q + n sigma too, where the shock "
-                     "moves sigma");
+    text_format(out, " It gives such a box for each later mass q + ");
+    if (N > 1)
+        text_format(out, "%ld ", N);
+    text_format(out, "n sigma too, where the shock moves sigma");
     SCOPED(fmpq, travel);
     if (s->periodic) {
-        exact_travel(travel, s);
+        trap_exact_travel(travel, s);
         describe_rational(out, " = ", travel);
     } else {
         text_format(out, " (about %s)", decimal_of_double(s->travel.centre, 6, ROUND_NEAREST).text);
     }
-    text_format(out, " cells a step, and adding 1 to the mass moves a box one cell to the right. "
-                     "A step maps each box into the next, so a state in one stays in them for "
-                     "ever.");
+    text_format(out, " cells a step, and adding 1 to the mass moves a box one cell to the right. ");
+    if (N == 1)
+        text_format(out, "A step maps each box into the next, so a state in one stays in them for "
+                         "ever.");
+    else
+        text_format(out,
+                    "%ld steps map each box into the next, so a state in one is in them again "
+                    "after every %ld steps, for ever.",
+                    N, N);
 }
 
 /* The file gives each comparison a branch for ties, but gives a derivative no value on a kink. */
@@ -59,28 +66,38 @@ static void state_sizes(text *out, const trap_setup *s, const bound_list *bounds
     text_format(out, "\nSize: at the mass q, rho_j >= %s/w_j, with ",
                 describe_factor(bounds, "radius_min").text);
     describe_weights(out, s->ratio[ON_RIGHT], s->ratio[ON_LEFT]);
-    text_format(out,
-                ". No cell of a state in a box differs from c_j by more than %s."
-                "\nInner box: from step %s on, every such orbit lies in an inner box for its "
-                "present mass, where no cell differs from that box's centre by more than %s.",
-                describe_bound(bounds, "outer_max").text, describe_bound(bounds, "steps_max").text,
-                describe_bound(bounds, "inner_max").text);
+    text_format(out, ". No cell of a state in a box differs from c_j by more than %s.",
+                describe_bound(bounds, "outer_max").text);
+    if (!s->stride)
+        text_format(out,
+                    "\nInner box: from step %s on, every such orbit lies in an inner box for its "
+                    "present mass, where no cell differs from that box's centre by more than %s.",
+                    describe_bound(bounds, "steps_max").text,
+                    describe_bound(bounds, "inner_max").text);
+    else if (s->stride > 1)
+        text_format(
+            out,
+            " At the steps between, an orbit lies in another box, which depends only on its "
+            "first mass and on the step. No cell differs from that box's centre by more than %s.",
+            describe_bound(bounds, "inner_max").text);
 }
 
 static void state_existence(text *out, const trap_setup *s) {
     if (!trap_has_shock(s)) {
         text_format(out, "\nExistence is not claimed, since %s.",
-                    s->continuous ? "the speed is not shown to be a fraction"
-                                  : "g may jump where an `if` changes its branch");
+                    !s->continuous ? "g may jump where an `if` changes its branch"
+                    : !s->periodic ? "the speed is not shown to be a fraction"
+                                   : "the boxes first return at a multiple of the shock's period");
         return;
     }
-    text_format(out, "\nExistence: for each such q the inner box holds a discrete shock that ");
+    text_format(out, "\nExistence: for each such q the %sbox holds a discrete shock that ",
+                s->stride ? "" : "inner ");
     if (stands(s)) {
         text_format(out, "each step leaves exactly as it is.");
         return;
     }
     SCOPED(fmpq, travel, count);
-    exact_travel(travel, s);
+    trap_exact_travel(travel, s);
     fmpz_abs(fmpq_numref(count), fmpq_numref(travel));
     describe_rational(out, "returns exactly, moved ", count);
     text_format(out, " cell%s to the %s,", fmpq_is_one(count) ? "" : "s",
@@ -96,6 +113,8 @@ void trapping_statement(text *out, const trap_setup *setup, const bound_list *bo
     state_derivatives(out, &setup->model);
     state_sizes(out, setup, bounds);
     state_existence(out, setup);
-    text_format(out, "\nNot claimed: that orbits converge, that a box holds just one shock, or "
-                     "that shocks depend continuously on q.");
+    text_format(out,
+                "\nNot claimed: that orbits %s, that a box holds just one shock, or "
+                "that shocks depend continuously on q.",
+                setup->stride ? "end up in a smaller box" : "converge");
 }

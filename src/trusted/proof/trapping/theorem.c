@@ -10,7 +10,8 @@ bool trap_piece_init(trap_piece *p, const trap_setup *s, slong segments, slong J
     *p = (trap_piece){.phases = s->model.frame.phases, .J = J, .inner_J = J};
     if (segments * p->phases * (2 * J + 1) > MAX_PIECE_ROWS)
         return fault_refuse(why, "the piece is too large: the limit is %d rows", MAX_PIECE_ROWS);
-    if (!(p->boxes = calloc((size_t)(segments * p->phases), sizeof *p->boxes)))
+    if (!(p->boxes = calloc((size_t)(segments * p->phases), sizeof *p->boxes)) ||
+        !(p->cuts = calloc((size_t)(segments * p->phases), sizeof *p->cuts)))
         return fault_memory(why);
     p->segments = segments;
     p->knots = _fmpq_vec_init(segments + 1);
@@ -21,11 +22,13 @@ bool trap_piece_init(trap_piece *p, const trap_setup *s, slong segments, slong J
 }
 
 void trap_piece_clear(trap_piece *p) {
-    for (slong n = 0; n < p->segments * p->phases; n++)
+    for (slong n = 0; n < p->segments * p->phases; n++) {
         trap_box_clear(p->boxes + n);
+        free(p->cuts[n]);
+    }
     if (p->knots)
         _fmpq_vec_clear(p->knots, p->segments + 1);
-    free(p->boxes);
+    free(p->boxes), free(p->cuts);
     *p = (trap_piece){0};
 }
 
@@ -69,15 +72,18 @@ bool trap_piece_place(trap_piece *p, const trap_setup *s, fault *why) {
     return true;
 }
 
+trap_stride trap_stride_of(const trap_setup *s, const trap_piece *p, slong n) {
+    slong phase = n / p->segments;
+    slong target = frame_next(s->model.frame, phase) * p->segments + n % p->segments;
+    return (trap_stride){p->boxes + n, p->boxes + target, frame_shift(s->model.frame, phase)};
+}
+
 /* Both boxes are linear in tau, so each inclusion needs checking at two masses only. */
-bool trap_box_lands(trap_stepper *s, const trap_piece *p, slong n, trap_landing *test, void *user,
-                    fault *why) {
-    const trap_setup *setup = s->setup;
-    slong phase = n / p->segments, count = p->segments * p->phases;
-    slong target = frame_next(setup->model.frame, phase) * p->segments + n % p->segments;
-    trap_box *image = s->euler, *moved = &s->stage; /* both are free once the step is made */
-    if (!trap_step(image, s, p->boxes + n, frame_shift(setup->model.frame, phase), why))
-        return false;
+bool trap_image_lands(trap_stepper *s, const trap_box *image, const trap_piece *p, slong n,
+                      trap_landing *test, void *user, fault *why) {
+    const trap_setup *setup = s->solver.setup;
+    slong target = trap_stride_of(setup, p, n).to - p->boxes, count = p->segments * p->phases;
+    trap_box *moved = &s->stage; /* it is free once the step is made */
     tube past = setup->drifts ? overshoot(setup, p, target) : tube_of(0);
     for (int side = -1; side <= 1; side += 2) {
         tube end = tube_of(side);
@@ -97,6 +103,15 @@ bool trap_box_lands(trap_stepper *s, const trap_piece *p, slong n, trap_landing 
     return true;
 }
 
+bool trap_box_lands(trap_stepper *s, const trap_piece *p, slong n, trap_landing *test, void *user,
+                    fault *why) {
+    trap_stride stride = trap_stride_of(s->solver.setup, p, n);
+    trap_box *image = s->euler; /* it too is free by the time that it is written */
+    return (s->solver.setup->stride ? trap_stride_image(image, s, stride, p->cuts[n], why)
+                                    : trap_step(image, s, stride.from, stride.shift, why)) &&
+           trap_image_lands(s, image, p, n, test, user, why);
+}
+
 static bool lies_within(void *user, const trap_box *image, tube from, trap_box *target, tube to,
                         fault *why) {
     (void)user;
@@ -111,9 +126,9 @@ bool trap_piece_holds(trap_stepper *s, const trap_piece *p, fault *why) {
     for (slong n = 0; ok && n < p->segments * p->phases; n++) {
         ok = trap_box_lands(s, p, n, lies_within, NULL, why);
         if (!ok && why->kind == FAULT_REFUSED) {
-            s->tolerance /= SECOND_LOOK;
+            s->solver.tolerance /= SECOND_LOOK;
             ok = trap_box_lands(s, p, n, lies_within, NULL, why);
-            s->tolerance *= SECOND_LOOK;
+            s->solver.tolerance *= SECOND_LOOK;
         }
         if (!ok && why->kind == FAULT_REFUSED)
             fault_prepend(why, "near q = %s, ",
@@ -123,9 +138,9 @@ bool trap_piece_holds(trap_stepper *s, const trap_piece *p, fault *why) {
 }
 
 bool trap_chain_step(trap_box *b, slong *phase, trap_stepper *s, fault *why) {
-    frame f = s->setup->model.frame;
+    frame f = s->solver.setup->model.frame;
     slong shift = frame_shift(f, *phase);
-    tube mass = tube_add(b->mass, tube_sub(s->setup->travel, tube_of((double)shift)));
+    tube mass = tube_add(b->mass, tube_sub(s->solver.setup->travel, tube_of((double)shift)));
     *phase = frame_next(f, *phase);
     bool ok = trap_step(b, s, b, shift, why);
     b->mass = mass;
@@ -135,8 +150,8 @@ bool trap_chain_step(trap_box *b, slong *phase, trap_stepper *s, fault *why) {
 /* Follows each box of phase 0, and measures the last links. */
 static bool run_chains(trap_summary *out, trap_stepper *s, const trap_piece *p, fault *why) {
     trap_box link;
-    bool ok = trap_box_init(&link, &s->setup->ratios, p->inner_J, why);
-    slong length = p->steps + trap_inner_links(s->setup);
+    bool ok = trap_box_init(&link, &s->solver.setup->ratios, p->inner_J, why);
+    slong length = p->steps + trap_inner_links(s->solver.setup);
     for (slong i = 0; ok && i < p->segments; i++) {
         trap_box_move(&link, p->boxes + i, 0);
         for (slong n = 1, phase = 0; ok && n <= length; n++) {
@@ -145,7 +160,21 @@ static bool run_chains(trap_summary *out, trap_stepper *s, const trap_piece *p, 
                 out->inner = larger_or_nan(out->inner, trap_box_spread(&link));
         }
     }
-    out->steps = (double)(length + s->setup->drifts);
+    out->steps = (double)(length + s->solver.setup->drifts);
+    trap_box_clear(&link);
+    return ok;
+}
+
+/* A stride's boxes are not narrowed. The steps within it are measured in their place. */
+static bool measure_strides(trap_summary *out, trap_stepper *s, const trap_piece *p, fault *why) {
+    trap_box link;
+    bool ok = trap_box_init(&link, &s->solver.setup->ratios, p->J, why);
+    out->inner = out->outer;
+    for (slong n = 0; ok && n < p->segments * p->phases; n++)
+        for (slong step = 1; ok && step < s->solver.setup->stride; step++) {
+            ok = trap_step(&link, s, step == 1 ? p->boxes + n : &link, 0, why);
+            out->inner = larger_or_nan(out->inner, trap_box_spread(&link));
+        }
     trap_box_clear(&link);
     return ok;
 }
@@ -168,7 +197,8 @@ bool trap_piece_check(trap_summary *out, const trap_setup *s, const trap_piece *
     trap_stepper stepper;
     bool ok =
         trap_stepper_init(&stepper, s, p->J, e, ctx, why) && trap_piece_holds(&stepper, p, why);
-    *out = (trap_summary){.radius = INFINITY, .z_lo = stepper.z_lo, .z_hi = stepper.z_hi};
+    *out = (trap_summary){
+        .radius = INFINITY, .z_lo = stepper.solver.z_lo, .z_hi = stepper.solver.z_hi};
     trap_stepper_clear(&stepper);
 
     for (slong n = 0; n < p->segments * p->phases; n++) {
@@ -177,7 +207,7 @@ bool trap_piece_check(trap_summary *out, const trap_setup *s, const trap_piece *
         out->outer = larger_or_nan(out->outer, trap_box_spread(p->boxes + n));
     }
     ok = ok && trap_stepper_init(&stepper, s, p->inner_J, e, ctx, why) &&
-         run_chains(out, &stepper, p, why);
+         (s->stride ? measure_strides : run_chains)(out, &stepper, p, why);
     trap_stepper_clear(&stepper);
     return ok;
 }

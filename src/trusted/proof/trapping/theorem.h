@@ -2,6 +2,7 @@
 #ifndef TRUSTED_PROOF_TRAPPING_THEOREM_H
 #define TRUSTED_PROOF_TRAPPING_THEOREM_H
 
+#include "trusted/proof/trapping/cuts.h"
 #include "trusted/proof/trapping/image.h"
 
 /* The box of segment i and phase k has the masses [knots[i], knots[i + 1]] + k/phases. Unless the
@@ -10,6 +11,7 @@ typedef struct {
     slong segments, phases, J;
     fmpq *knots;
     trap_box *boxes;      /* [phase * segments + segment]: round the circle of masses */
+    char **cuts;          /* of each box, if there is a stride; the piece frees them */
     slong steps, inner_J; /* of the chains that lead to the inner boxes */
 } trap_piece;
 
@@ -38,7 +40,12 @@ typedef struct {
 /* A test of `image` at tau = from against `target` at tau = to. */
 typedef bool trap_landing(void *user, const trap_box *image, tube from, trap_box *target, tube to,
                           fault *why);
-/* Steps box n, and puts the result to `test` against each box that has some of its masses. */
+/* From box n to that of its segment in the next phase. */
+trap_stride trap_stride_of(const trap_setup *s, const trap_piece *p, slong n);
+/* Puts an image of box n to `test` against each box that has some of its masses. */
+bool trap_image_lands(trap_stepper *s, const trap_box *image, const trap_piece *p, slong n,
+                      trap_landing *test, void *user, fault *why);
+/* The same, with the image that its step or stride is proved to have. */
 bool trap_box_lands(trap_stepper *s, const trap_piece *p, slong n, trap_landing *test, void *user,
                     fault *why);
 

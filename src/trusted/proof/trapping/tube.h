@@ -55,7 +55,13 @@ static inline tube tube_axis(tube a) {
     return (tube){a.centre, a.slope, 0};
 }
 
-/* The value of `a` at a place without a slope; beyond [-1, 1] its line goes on. */
+/* Holds `a` at every tau, and has no slope. */
+static inline tube tube_flat(tube a) {
+    return (tube){a.centre, 0, rounded_up(a.radius + fabs(a.slope))};
+}
+
+/* The value of `a` at tau = place, as a tube in that place's tau. Beyond [-1, 1] its line goes on.
+ */
 static inline tube tube_at(tube a, tube place) {
     return tube_add((tube){a.centre, 0, a.radius}, tube_scale(tube_of(a.slope), place));
 }
@@ -83,6 +89,11 @@ static inline tube tube_between(tube a, tube b) {
     tube sum = tube_scale(tube_of(0.5), tube_add(a, b));
     tube rise = tube_scale(tube_of(0.5), tube_sub(b, a));
     return tube_rounded(sum.centre, rise.centre, sum.radius + rise.radius);
+}
+
+/* Holds [lo, hi]. */
+static inline tube tube_span(double lo, double hi) {
+    return tube_flat(tube_between(tube_of(lo), tube_of(hi)));
 }
 
 #endif
