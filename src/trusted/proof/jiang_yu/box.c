@@ -1,5 +1,6 @@
 #include "trusted/proof/jiang_yu/box.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -146,6 +147,7 @@ static void start(bisection *b, vec arrays, double lo, double hi) {
 box_verdict box_test(double *where, const box_claim *claim, const engine *e, double work) {
     const double hi = *claim->hi, lo = claim->lo ? *claim->lo : -hi;
     const size_t elements = (claim->inputs + claim->outputs) * BATCH;
+    assert(claim->variables > 0);
     if (!(lo < hi))
         return BOX_FALSE;
     fault why;
@@ -154,9 +156,7 @@ box_verdict box_test(double *where, const box_claim *claim, const engine *e, dou
     machine *m = machine_new(claim->code, e, &why);
     vec arrays = e->create(e, elements);
     if (b && m && arrays.lo) {
-        b->claim = claim;
-        b->engine = e;
-        b->machine = m;
+        *b = (bisection){.claim = claim, .engine = e, .machine = m};
         start(b, arrays, lo, hi);
         verdict = bisect(b, where, work);
     }
