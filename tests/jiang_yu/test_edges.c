@@ -59,6 +59,16 @@ static void the_model_must_meet_its_hypotheses(void **state) {
     problem_free(pr);
 }
 
+static void the_midpoint_rule_is_not_taken_for_euler_steps(void **state) {
+    (void)state;
+    problem *pr = problem_of(LAX_WENDROFF "time = midpoint\n");
+    model m;
+    fault why;
+    assert_false(jy_model_init(&m, pr, &why));
+    assert_contains(why.message, "steps other than euler");
+    problem_free(pr);
+}
+
 /* With x = 0 and q = 0 the cells are -1, 0, 1, and g - f(u-) is -3/4 at both inner faces. */
 static void a_rising_shock_has_positive_norms(void **state) {
     (void)state;
@@ -196,6 +206,7 @@ int main(void) {
         cmocka_unit_test(gamma_refuses_what_it_cannot_bound),
         cmocka_unit_test(only_calls_in_g_are_cut),
         cmocka_unit_test(the_model_must_meet_its_hypotheses),
+        cmocka_unit_test(the_midpoint_rule_is_not_taken_for_euler_steps),
         cmocka_unit_test(a_rising_shock_has_positive_norms),
         cmocka_unit_test(a_piece_too_large_to_measure_is_refused),
         cmocka_unit_test(gluing_weighs_every_row_and_term),
