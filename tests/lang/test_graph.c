@@ -138,11 +138,38 @@ static void depth_is_free_and_size_is_limited(void **state) {
     graph_free(g);
 }
 
+static void a_missing_operand_is_passed_on(void **state) {
+    (void)state;
+    fault why;
+    size_t count;
+    graph *g = graph_new();
+    node pi = graph_leaf(g, OP_PI);
+    for (int k = 0; k < 3; k++) {
+        node at[] = {pi, pi, pi};
+        at[k] = NO_NODE;
+        assert_int_equal(graph_ternary(g, OP_ROOT, at[0], at[1], at[2]), NO_NODE);
+        assert_int_equal(graph_switch(g, OP_IF, TIE_FIRST, at[0], at[1], at[2]), NO_NODE);
+    }
+    assert_null(graph_reach(&count, g, NO_NODE, 0));
+    assert_true(graph_ok(g, &why));
+    graph_free(g);
+}
+
+static void the_harmonic_mean_of_equals_is_either(void **state) {
+    (void)state;
+    graph *g = graph_new();
+    node x = graph_input(g, 0);
+    assert_int_equal(graph_binary(g, OP_HARMONIC, x, x), x);
+    graph_free(g);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(values_holes_and_slopes_survive),
         cmocka_unit_test(functions_kinks_and_roots_have_their_slopes),
         cmocka_unit_test(depth_is_free_and_size_is_limited),
+        cmocka_unit_test(a_missing_operand_is_passed_on),
+        cmocka_unit_test(the_harmonic_mean_of_equals_is_either),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
