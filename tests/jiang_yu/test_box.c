@@ -9,8 +9,10 @@ static box_verdict verdict_on(const char *formula, double lo, double hi, double 
     source *s = formula_of(&n, formatted("e(x, y) = %s", formula));
     graph *g = source_graph(s);
     box_claim claim = {program_compile(g, &n, 1, 2, &why), 2, 2, 1, &lo, &hi, {NULL}, {&limit}};
-    double where[2];
+    double where[2] = {lo - 1, lo - 1};
     box_verdict verdict = box_test(where, &claim, engine_fast(), work);
+    for (int v = 0; lo < hi && v < 2; v++)
+        assert_true(lo <= where[v] && where[v] <= hi);
     program_free(claim.code);
     source_free(s);
     return verdict;
