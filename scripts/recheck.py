@@ -28,12 +28,13 @@ from second_checker.method import (Method, confirm, fields, integer, optional, r
 from second_checker.problem import Problem
 from second_checker.rewriting import Rewriter
 from second_checker.segments import Segments
+from second_checker.strides import steps_or_strides
 from second_checker.trapping import Trapping
 from second_checker.travelling import Travelling
 
 METHODS: dict[str, Callable[[Problem, Any, list[Any]], Method]] = {
-    "jiang_yu": JiangYu, "segments": Segments, "travelling": Travelling, "trapping": Trapping,
-    "inverse": Existence, "eigenpair": Eigenpair, "linear": Linear}
+    "jiang_yu": JiangYu, "segments": Segments, "travelling": Travelling,
+    "trapping": steps_or_strides, "inverse": Existence, "eigenpair": Eigenpair, "linear": Linear}
 TOLERANCE = "WARNING, tolerance"
 
 
@@ -71,6 +72,22 @@ def compare_caveats(method: Method, rewriter: Rewriter | None, statement: str | 
         print("Existence is not confirmed, since g may jump.")
         if says("Existence:"):
             raise NotCovered("the statement claims existence, but g may jump")
+    elif isinstance(method, Trapping):
+        compare_existence(method, says("Existence:"))
+
+
+def compare_existence(method: Trapping, is_claimed: bool) -> None:
+    """For a continuous g. It needs a period that is a whole number of strides."""
+    if (period := method.period()) is None:
+        print("Existence is not confirmed, since the speed is not shown to be a fraction.")
+        if is_claimed:
+            raise NotCovered("the statement claims existence, but the speed may be no fraction")
+    elif period % method.stride:
+        reason = f"the stride {method.stride} does not divide the period {period}"
+        print(f"Existence is not confirmed, since {reason}.")
+        require(not is_claimed, f"the statement claims existence, but {reason}")
+    else:
+        print(f"Existence is confirmed, with the period {period}.")
 
 
 def recheck(content: bytes, statement: str | None = None) -> None:
@@ -120,7 +137,7 @@ def main(words: list[str]) -> int:
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("certificate")
     parser.add_argument("--statement", metavar="FILE", help="the output of `shockcert audit`, "
-                        "which must have its lines on tolerance and division by zero if needed")
+                        "to check its lines on tolerance, division by zero and existence")
     options = parser.parse_args(words)
     sys.setrecursionlimit(5000)
     try:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from mpmath import iv
 
 from .algebra import Algebra
-from .doubles import outwards
+from .doubles import Pair, outwards
 from .extremes import Jumps, Row, clamped, jumps, one_sided_minmod, scaled_change, with_jumps
 from .formulas import Program, number, rebuilt
 from .intervals import lower, require, upper
@@ -93,8 +93,8 @@ class Box:
 
 
 class Piece:
-    def __init__(self, record: Any, method: Trapping) -> None:
-        q, window, boxes, steps, inner = fields(record, "q J boxes steps inner_J")
+    def __init__(self, method: Trapping, q: Any, window: Any, boxes: Any, steps: Any,
+                 inner: Any) -> None:
         self.ticks = [rational(x) for x in array(q, 2, 2**14 + 1 if method.drifts else 2)]
         self.window, self.steps = integer(window, 1, 1000), integer(steps, 0, 20000)
         self.inner_window = integer(inner, window, 1000)
@@ -119,6 +119,7 @@ class Piece:
 
 class Trapping(Method):
     claim, unit, proves = "boxes", "boxes", "trapping"
+    stride = 1  # the steps after which a box is back in the boxes
 
     def __init__(self, problem: Problem, setup: Any, records: list[Any]) -> None:
         alpha, beta, frame, length = fields(setup, "alpha beta frame euler_step")
@@ -128,9 +129,11 @@ class Trapping(Method):
         self.require_no_negative_mass()
         iv.prec = 120
         self.frame, self.length = rational(frame), rational(length)
-        self.b, gain = self.frame.denominator, Fraction(sum(problem.tableau[-1]))
-        require(self.b <= 4096 and abs(self.frame) <= self.p * len(problem.tableau)
+        self.b, gain = self.frame.denominator, self.stride * Fraction(sum(problem.tableau[-1]))
+        require(self.b <= 4096 and abs(self.frame) <= self.stride * self.p * len(problem.tableau)
                 and 1 <= self.length * 1024 <= 2**20, "a bad frame or euler_step")
+        self.stages = [(Fraction(sum(a)), [gamma, *(x / self.length for x in b)]) for a, (gamma, *b)
+                       in zip(problem.tableau, shu_osher(problem.tableau, 1 / self.length))]
         self.build_kernels()
         speed, (_, left, right, _, _) = problem.speed(), problem.constants(iv.zero)
         self.jump = abs(left - right)
@@ -138,7 +141,7 @@ class Trapping(Method):
         s, = Program([], [speed])([])
         self.speed = (Entry((lower(s) + upper(s)) / 2, NIL, (upper(s) - lower(s)) / 2)
                       if self.drifts else Entry(self.frame / gain, NIL, NIL))
-        self.records = [Piece(record, self) for record in records]
+        self.records = [self.read_piece(record) for record in records]
         self.pieces = sum(len(piece.boxes) for piece in self.records)
         if self.drifts:
             drift = abs(self.speed.middle * gain - self.frame) + self.speed.radius * gain
@@ -151,6 +154,9 @@ class Trapping(Method):
             self.require_masses([piece.segments[0] for piece in self.records], self.b)
             self.claim = "boxes"
 
+    def read_piece(self, record: Any) -> Piece:
+        return Piece(self, *fields(record, "q J boxes steps inner_J"))
+
     def build_kernels(self) -> None:
         """The Euler step's flux, as it stands (0) and less its value at each end (-1 and 1)."""
         problem, z = self.problem, self.problem.states
@@ -162,8 +168,8 @@ class Trapping(Method):
         self.kernels = {side: Jumps(factor * with_jumps(flux), z)
                         for side, flux in {**fluxes, 0: g - problem.flux[0]}.items()}
 
-    def euler_row(self, box: Box, j: int, is_tail: bool, sharpness: float) -> Entry:
-        """Row j of x + l H. A tail's row holds all beyond it, at every scale."""
+    def euler_row(self, box: Box, j: int, is_tail: bool, tolerances: Pair) -> Entry:
+        """Row j of x + l H, from above and below. In a tail it holds at every scale."""
         p, stencil = self.p, range(j + 1 - self.p, j + self.p + 1)
         cells = [Entry(box[k].middle - box[k - 1].middle, box[k].tilt - box[k - 1].tilt, NIL)
                  for k in stencil]
@@ -177,35 +183,46 @@ class Trapping(Method):
         row = Row(self.kernels[side], (0.0 if is_tail else 1.0, 1.0),
                   [outwards(z.middle - z.radius, z.middle + z.radius) for z in cells],
                   [outwards(z.tilt, z.tilt) for z in cells], [outwards(r, r)[1] for r in radii])
-        tolerance = sharpness * float(radii[p]) + (0 if side else 2.0**-50)
-        hi, lo = (sign * Fraction(row.largest(sign, tolerance)) for sign in (1, -1))
+        hi, lo = (sign * Fraction(row.largest(sign, tolerance + (0 if side else 2.0**-50)))
+                  for sign, tolerance in zip((1, -1), tolerances))
         motion = self.length * (j >= 0 and not side)
-        entry = Entry(box[j].middle + (lo + hi) / 2 - motion * self.speed.middle,
-                      box[j].tilt + Fraction(row.kappa),
-                      (hi - lo) / 2 + motion * self.speed.radius)
-        return Entry(NIL, NIL, entry.size()) if is_tail else entry
+        return Entry(box[j].middle + (lo + hi) / 2 - motion * self.speed.middle,
+                     box[j].tilt + Fraction(row.kappa), (hi - lo) / 2 + motion * self.speed.radius)
+
+    def combined(self, terms: list[Box], time: Fraction, shares: list[Fraction],
+                 rows: range) -> Box:
+        """A stage, from the step's start and the Euler steps so far."""
+        mass = combination([(Fraction(1), terms[0].mass), (time, self.speed)])
+        return Box(mass, {j: combination([(c, term[j]) for c, term in zip(shares, terms) if c])
+                          for j in rows}, self.weight)
 
     def image(self, box: Box, window: int, sharpness: float) -> Box:
         """Lemma 3, before the shift."""
         tail, stage, terms = window + self.p + 1, box, [box]
-        rows, tableau = range(-tail, tail + 1), self.problem.tableau
-        for a, (gamma, *b) in zip(tableau, shu_osher(tableau, 1 / self.length)):
+        rows = range(-tail, tail + 1)
+        for time, shares in self.stages:
             stage = stage.within(window)
-            terms.append(Box(stage.mass, {j: self.euler_row(stage, j, abs(j) == tail, sharpness)
-                                          for j in rows}, self.weight))
-            shares = [gamma, *(x / self.length for x in b)]
-            mass = combination([(Fraction(1), box.mass), (Fraction(sum(a)), self.speed)])
-            stage = Box(mass, {j: combination([(c, term[j]) for c, term in zip(shares, terms)])
-                               for j in rows}, self.weight)
+            euler = {j: self.euler_row(stage, j, abs(j) == tail, (tolerance, tolerance))
+                     for j in rows for tolerance in [sharpness * float(stage[j].radius)]}
+            euler.update({j: Entry(NIL, NIL, euler[j].size()) for j in (-tail, tail)})
+            terms.append(Box(stage.mass, euler, self.weight))
+            stage = self.combined(terms, time, shares, rows)
         return stage
 
-    def traps(self, piece: Piece, index: int, sharpness: float) -> bool:
-        """Whether a box's image lies in the boxes that it meets. They are numbered by mass."""
-        image = self.image(piece.boxes[index], piece.window, sharpness)
-        target = index + self.frame.numerator * len(piece.segments)
-        return all(image.moved_left(m).lies_in(piece.boxes[k])
+    def following(self, piece: Piece, index: int, offset: int) -> tuple[int, Box]:
+        """The move and the box of the next phase, or a neighbour. Boxes are numbered by mass."""
+        m, k = divmod(index + self.frame.numerator * len(piece.segments) + offset, len(piece.boxes))
+        return m, piece.boxes[k]
+
+    def lands(self, piece: Piece, index: int, image: Box) -> bool:
+        """Whether a box's image lies in the boxes that it meets."""
+        return all(image.moved_left(m).lies_in(box)
                    for offset in ((0, -1, 1) if self.drifts else (0,))
-                   for m, k in [divmod(target + offset, len(piece.boxes))])
+                   for m, box in [self.following(piece, index, offset)])
+
+    def traps(self, piece: Piece, index: int) -> bool:
+        return any(self.lands(piece, index, self.image(piece.boxes[index], piece.window, sharpness))
+                   for sharpness in (2.0**-8, 2.0**-12))
 
     def inner_width(self, piece: Piece, start: Box, enough: Fraction) -> Fraction:
         """Part 2. It holds for any n, so the steps end once the boxes are narrow enough."""
@@ -230,17 +247,29 @@ class Trapping(Method):
             named[0] - box.mass.tilt <= box.mass.middle + m <= named[1] + box.mass.tilt
             for m in range(-2, 2))]
 
+    def later(self, piece: Piece, stored: Bounds) -> Bounds:
+        """The bounds on where an orbit is later on."""
+        return {"inner_max": max(self.inner_width(piece, box, stored.get("inner_max", NIL))
+                                 for box in piece.boxes[:len(piece.segments)]),
+                "steps_max": Fraction(piece.steps + self.b * (1 + self.drifts) + self.drifts)}
+
+    def period(self) -> int | None:
+        """The denominator of the cells moved in a step, if that is shown to be a fraction."""
+        gain = self.stages[-1][0]
+        moved, near = self.problem.speed() * number(gain), self.speed.middle * gain
+        if moved.op == "number" or not self.drifts:
+            return Fraction(moved.data if self.drifts else near).denominator
+        guess = near.limit_denominator(2**40)
+        return guess.denominator if Algebra(None).is_zero(moved - number(guess)) else None
+
     def check(self, stored: Bounds) -> Bounds:
         for piece in self.records:
             for index, box in enumerate(piece.boxes):
-                require(self.traps(piece, index, 2.0**-8) or self.traps(piece, index, 2.0**-12),
+                require(self.traps(piece, index),
                         f"a step may leave the boxes from q = {box.mass.middle}")
         return worst([{
             "radius_min": lower(self.jump) * min(
                 box[j].radius * self.weight(j) for box in self.claimed_boxes(piece)
                 for j in range(-box.tail, box.tail + 1)),
             "outer_max": upper(self.jump) * max(box.width() for box in piece.boxes),
-            "inner_max": max(self.inner_width(piece, box, stored.get("inner_max", NIL))
-                             for box in piece.boxes[:len(piece.segments)]),
-            "steps_max": Fraction(piece.steps + self.b * (1 + self.drifts) + self.drifts)}
-            for piece in self.records])
+            **self.later(piece, stored)} for piece in self.records])
