@@ -62,7 +62,7 @@ def compare_caveats(method: Method, rewriter: Rewriter | None, statement: str | 
     for needed, start, text in [
             (dropped, TOLERANCE, "this is about g with the tolerance of its guard set to 0."),
             (rewriter and rewriter.is_extended, "Division by zero",
-             "where the written g divides by zero, this is about a continuous extension.")]:
+             "where the written g divides by zero, this is about a cancelled form.")]:
         if needed:
             print(f"{start}: {text}")
             require(statement is None or says(start), f"the statement lacks the line `{start}`")

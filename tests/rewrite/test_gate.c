@@ -120,8 +120,8 @@ static void a_hole_that_a_step_made_is_not_filled(void **state) {
     (void)state;
 #define CLIP "(max(2*c + 1, 0)*r(a))"
 #define X "((b - a)*" CLIP ")"
-    sample s = rewritten("if(" X "*b > 0, 2*" X "*b/(" X " + b), "
-                         "if(c^2 == 1, min(2*c + 1, 0), 0/" CLIP "))",
+    sample s = rewritten("(" X "*abs(b) + abs(" X ")*b + if(c^2 == 1, min(2*c + 1, 0), 0/" CLIP
+                         "))/(abs(" X ") + abs(b))",
                          1);
     assert_string_equal(left_in(&s), "H/");
     assert_true(has_value(&s, 0, 1, 1) && !has_value(&s, 0, 1, -1));
@@ -138,8 +138,9 @@ static void a_branch_keeps_its_new_holes_to_itself(void **state) {
 
 static void a_derivative_on_its_kink_is_declared(void **state) {
     (void)state;
-    static const char *const cases[] = {"a*k'(a)", "k'(a)", "a*if(a < 0, -1, 1)"};
-    static const unsigned flags[] = {NEW | REWRITE_ONE_SIDED, SAME, NEW};
+    static const char *const cases[] = {"a*k'(a)", "k'(a)", "a*if(a < 0, -1, 1)",
+                                        "if(a == b, 1 + (b - a)*k'(0), 1)"};
+    static const unsigned flags[] = {NEW | REWRITE_ONE_SIDED, SAME, NEW, NEW | REWRITE_ONE_SIDED};
     for (size_t k = 0; k < COUNT(cases); k++) {
         node n = NO_NODE;
         source *s = read_formulas(&n, (const char *[]){"e", NULL},

@@ -124,6 +124,74 @@ static void a_limiter_fills_only_its_own_holes(void **state) {
     }
 }
 
+/* In each, the branch that is taken at a = b = 1, c = 2 is 0/0 or a pole, on a thin region. */
+static void no_hole_is_filled_from_another_branch(void **state) {
+    (void)state;
+#define MEAN "2*(b - a)*(c - b)/(c - a)"
+    static const char *const cases[] = {
+        "if(a == 1, (a - 1)*(c^25 - a^25)/(a - 1), 0)",
+        "if(a == b, (b - a)*a^25/(b - a), 0)",
+        "if(a == b, 1/min(abs(b - a), 0), 1)",
+        "if(a + abs(a) - 2 == 0, 1/min(abs(a + abs(a) - 2), 0), 1)",
+        "if((a - 1)^2 <= 0, (a - 1)*c^25/(a - 1), 0)",
+        "if((a - 1)^2 > 0, 0, (a - 1)*c^25/(a - 1))",
+        "if(0/min(abs(a - 1), 0) < 0, (a - 1)/min(abs(a - 1), 0), 0)",
+        "if(1/(a - 1)^2 < 0, (a - 1)*c^25/(a - 1), 0)",
+        LIMITER("if(a == b, (b - a)*c^25/(b - a), 0)"),
+        LIMITER("if(a == b, (b - a)^26/(b - a)^27, 0)"),
+        "if((b - a)*(c - b) >= 0, if(a == b, (b - a)*c^25/(b - a), " MEAN "), 0)",
+        "if((b - a)*(c - b) < 0, 0, if(a == b, (b - a)*c^25/(b - a), " MEAN "))"};
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        sample s = rewritten(cases[k], 1);
+        if (has_value(&s, 1, 1, 2))
+            fail_msg("%s", cases[k]);
+        source_free(s.source);
+    }
+    sample s = rewritten(LIMITER("if(c == a, " MEAN ", 0)"), 1);
+    assert_false(has_value(&s, 1, 2, 1));
+    source_free(s.source);
+}
+
+static void usual_holes_are_filled(void **state) {
+    (void)state;
+#define SIGNED "a/abs(a)*min(abs(a), abs(b))"
+    static const example cases[] = {
+        {"if((b - a)*(c - b) >= 0, " MEAN ", 0)", LIMIT, "H"},
+        {"if((b - a)*(c - b) >= 0, (b - a)*(c - b)/(c - a), 0)", LIMIT, "H"},
+        {"if(a*b > 0, " SIGNED ", 0)", LIMIT, ""},
+        {"if(a*b <= 0, 0, " SIGNED ")", LIMIT, ""}};
+    try_all(cases, COUNT(cases), 1);
+}
+
+/* With the tolerance at 0, each extra term has the given value at a = 0, b = c = 1. */
+static void every_tolerance_is_dropped_or_none(void **state) {
+    (void)state;
+#define ROE "if(abs(b - a) > 1e-12, (f(b) - f(a))/(b - a), a) - 1/2 + "
+    static const struct {
+        const char *text;
+        slong value;
+        bool dropped;
+    } cases[] = {{ROE "if(abs(1e-20*(b - a)) > 1e-12, 5*(b - a), 0)", 5, true},
+                 {ROE "if(c/10^7 > 1e-6, if(c/10^9 > 1e-8, 5, 1), 0)", 5, true},
+                 {ROE "if(c/10^7 > 1e-4, 5, 0)", 0, true},
+                 {ROE "if(c/10^7 > 1e-5, 5, 0)", 0, false},
+                 {ROE "if(c > 0, 5, 0)", 5, true}};
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        sample s = {0};
+        s.source = read_formulas(&s.rewritten, (const char *[]){"e", NULL},
+                                 formatted("%se(a, b, c) = %s\n", HELPERS, cases[k].text));
+        s.g = source_graph(s.source);
+        node one = graph_fraction(s.g, 1, 1), zero = graph_fraction(s.g, 0, 1);
+        s.flags =
+            rewrite_formulas(&s.rewritten, 1, (rewrite_setting){s.g, {0}, 1, {&one, &zero}, true});
+        assert_int_equal(s.flags, cases[k].dropped ? LOOSE : LIMIT);
+        SCOPED(fmpq, value);
+        assert_true(exact_at(value, s.g, s.rewritten, (fmpq[]){{0, 1}, {1, 1}, {1, 1}}));
+        assert_true(fmpq_equal_si(value, cases[k].value));
+        source_free(s.source);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_join_with_a_hole_is_one_unknown_value),
@@ -133,6 +201,9 @@ int main(void) {
         cmocka_unit_test(summation_by_parts_keeps_the_hole_that_a_guard_leaves),
         cmocka_unit_test(a_ratio_that_is_not_used_keeps_its_domain),
         cmocka_unit_test(a_limiter_drops_no_seam),
+        cmocka_unit_test(no_hole_is_filled_from_another_branch),
+        cmocka_unit_test(usual_holes_are_filled),
+        cmocka_unit_test(every_tolerance_is_dropped_or_none),
         cmocka_unit_test(a_divisor_that_is_not_used_keeps_its_domain),
         cmocka_unit_test(a_limiter_fills_only_its_own_holes),
     };

@@ -31,7 +31,7 @@ static void statements_say_what_was_changed(void **state) {
         const char *path = proved("printed.cert", cases[k].contents);
         const char *said = run_shockcert("audit", path).out;
         assert_contains(said, "segments");
-        assert_int_equal(strstr(said, "continuous extension") != NULL, cases[k].extended);
+        assert_int_equal(strstr(said, "common factors cancel") != NULL, cases[k].extended);
         assert_int_equal(strstr(said, "tolerance set to 0") != NULL, cases[k].unguarded);
     }
 }
@@ -92,6 +92,9 @@ static void a_tolerance_that_matters_is_not_dropped(void **state) {
         GUARDED("abs(1e-20*(b - a)) > 1e-12", "-5"),
         GUARDED("abs((b - a)^9) > 1e-12", "-5"),
         GUARDED("abs(b - a) > 1e-12", "-1e12"),
+        STANDING "guard(d, x, y) = if(abs(d) > 1e-12, x, y)\n"
+                 "g(a, b) = (f(a) + f(b))/2 - abs(guard(b - a, " QUOTIENT
+                 ", a))*(b - a)/2 + guard(1e-20*(b - a), 5*(b - a), 0)\n",
     };
     const char *good = proved("good.cert", GUARDED("abs(b - a) > 1e-12", "-5"));
     for (size_t k = 0; k < COUNT(cases); k++) {
@@ -142,6 +145,9 @@ static void the_effect_of_a_tolerance_is_sampled_in_ranges_and_systems(void **st
 static void cancelling_hides_no_other_scheme(void **state) {
     (void)state;
     assert_not_proved(ROE("(f(b) - f(a))*min(sqrt(a), -1)/(b - a)"), "undefined");
+    /* At a = 1 the quotient tends to b - 1, and not to the other branch. */
+    assert_not_proved(STANDING "g(a, b) = " GODUNOV " + if(a == 1, (a - 1)*(b - a)/sin(a - 1), 0)",
+                      "undefined");
     /* On the sharp shock the written viscosity is 1, and the shock is not steady. */
     assert_not_proved(
         STANDING

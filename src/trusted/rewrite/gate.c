@@ -89,6 +89,14 @@ static node remainder_of(rewriter *r, node n, node known, node fills, bool branc
     return sum;
 }
 
+bool may_fill(rewriter *r, node n) {
+    account before = r->account;
+    r->account.notes = 0;
+    remainder_of(r, n, r->one, r->fills, true);
+    bool fills = r->account.notes;
+    return r->account = before, fills;
+}
+
 /* Any operation that needs both operands would do. This one does not grow on a repetition. */
 void book(const rewriter *r, node *holes, node n) {
     *holes = n == r->zero ? *holes : *holes == r->zero ? n : graph_binary(r->g, OP_MAX, *holes, n);

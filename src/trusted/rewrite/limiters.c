@@ -50,6 +50,35 @@ static bool guess_pair(const rewriter *r, node n, node *x, node *y) {
     return moves(r, *x) && moves(r, *y) && *x != *y;
 }
 
+/* The part of n that is taken where x y <= 0, if n tests just that. Where x y > 0, none of the
+ * usual divisors is 0. */
+static node unguarded_part(rewriter *r, node n, node product) {
+    graph_node top = shape_of(r, n);
+    node k = top.op == OP_IF ? linear_ratio(r, top.a, product) : NO_NODE;
+    if (k == NO_NODE)
+        return n;
+    bool rises = fmpq_sgn(graph_value(r->g, k)) > 0;
+    return top.index != (rises ? TIE_FIRST : TIE_SECOND) ? n : rises ? top.b : top.c;
+}
+
+/* Whether each branch of n that divides by a named divisor is the limiter off its region too, or is
+ * van Leer's quotient and counts only where x y >= 0. Agreement on a thin region would say nothing
+ * of a branch that has no value there. */
+static bool has_usual_holes(rewriter *r, node n, int which, node x, node y) {
+    graph *g = r->g;
+    node product = graph_mul(g, x, y), half = graph_div(g, product, graph_add(g, x, y));
+    node quotient = which == VAN_LEER ? graph_add(g, half, half) : half;
+    leaves all = {0};
+    bool ok = leaves_add(r, &all, (region){.value = unguarded_part(r, n, product)});
+    for (int i = 0; ok && i < all.count; i++) {
+        region leaf = all.leaf[i], wrong_sign = leaf;
+        wrong_sign.value = graph_binary(g, OP_MIN, product, r->zero);
+        ok = !may_fill(r, leaf.value) || agrees_by_cases(r, leaf.value, limiter(r, which, x, y)) ||
+             (agrees_by_cases(r, leaf.value, quotient) && region_vanishes(r, &wrong_sign, NO_NODE));
+    }
+    return ok;
+}
+
 /* The divisors with which limiters of x and y are written. */
 static void name_usual_divisors(rewriter *r, node x, node y) {
     graph *g = r->g;
@@ -62,6 +91,16 @@ static void name_usual_divisors(rewriter *r, node x, node y) {
     }
 }
 
+/* Whether n is that limiter, its holes included. Nothing stays named. */
+static bool is_limiter(rewriter *r, node n, int which, node x, node y) {
+    if (!agrees_by_cases(r, n, limiter(r, which, x, y)))
+        return false;
+    node named = r->fills;
+    name_usual_divisors(r, x, y);
+    bool usual = has_usual_holes(r, n, which, x, y);
+    return r->fills = named, usual;
+}
+
 /* L1: a formula that is proved to be one of the limiters. */
 node rule_limiter(rewriter *r, node n) {
     graph_node top = shape_of(r, n);
@@ -70,7 +109,7 @@ node rule_limiter(rewriter *r, node n) {
         !vanishes_at_an_end(r, x) || !vanishes_at_an_end(r, y))
         return n;
     for (int which = 0; which < LIMITERS; which++)
-        if (agrees_by_cases(r, n, limiter(r, which, x, y)))
+        if (is_limiter(r, n, which, x, y))
             return name_usual_divisors(r, x, y), limiter(r, which, x, y);
     return n;
 }
@@ -100,7 +139,7 @@ static node limited(rewriter *r, node phi, node a, node b) {
     graph *g = r->g;
     node t = graph_input(g, 0);
     for (int which = 0; which < LIMITERS; which++)
-        if (agrees_by_cases(r, phi, limiter(r, which, t, r->one)))
+        if (is_limiter(r, phi, which, t, r->one))
             return name_usual_divisors(r, graph_div(g, a, b), r->one), limiter(r, which, a, b);
     /* If P(t, 0) = 0, then b phi(a/b) = P(a, max(b, 0)) - P(-a, max(-b, 0)). */
     node limit = homogeneous(r, phi, t, r->zero, MAX_DEPTH);
@@ -168,7 +207,7 @@ static node cofactor(rewriter *r, node n, node b) {
             return graph_mul(r->g, k, monomial_node(r, &rest));
         }
     }
-    return quotient_cancelled(r, graph_div(r->g, n, b));
+    return name_divisor(r, b), quotient_cancelled(r, graph_div(r->g, n, b));
 }
 
 node rule_ratio(rewriter *r, node n) {

@@ -1,6 +1,7 @@
 /* Quotients that are 0/0 on an end state, and the `if`s that guard them. */
 #include "trusted/exact/algebra.h"
 #include "trusted/exact/identity.h"
+#include "trusted/expr/reach.h"
 #include "trusted/rewrite/rules.h"
 
 #include <flint/fmpq_mpoly_factor.h>
@@ -93,9 +94,39 @@ static bool is_singular(rewriter *r, node n) {
     return shape_of(r, n).op == OP_DIV && vanishes_at_an_end(r, shape_of(r, n).b);
 }
 
-/* The value as nested `if`s over quotients in lowest terms. A case that lies within its own switch
- * is left out, which is right only if the result is then proved to agree. */
-static node by_cases(rewriter *r, region x) {
+/* A formula in the letters of a cut. */
+typedef struct {
+    const cut *cut;
+    node whole;
+} spelled;
+
+static int count_quotients(const rewriter *r, node first, node second) {
+    size_t size = 0;
+    node *parts = graph_reach_all(&size, r->g, (node[]){first, second}, 2, 0);
+    int count = parts ? 0 : graph_fail(r->g, "out of memory");
+    for (size_t i = 0; parts && i < size; i++)
+        count += shape_of(r, parts[i]).op == OP_DIV;
+    free(parts);
+    return count;
+}
+
+/* Whether n, a part of some case, may have a hole that the rule in hand could fill. A quotient that
+ * the case has changed counts as one, since its divisor is no longer known by its name. */
+static bool has_named_hole(rewriter *r, spelled s, node n) {
+    return n == NO_NODE || count_quotients(r, s.whole, n) != count_quotients(r, s.whole, s.whole) ||
+           may_fill(r, graph_substitute(r->g, n, s.cut->letter, s.cut->atom, (size_t)s.cut->count));
+}
+
+/* Whether a side that lies within its switch may be left out. The sides of a kink are equal there.
+ * A branch must not be taken, or have no hole, since the other branch would fill it. */
+static bool may_drop(rewriter *r, spelled s, graph_node k, int side) {
+    return k.op < OP_IF || (k.op == OP_IF && k.index == (side ? TIE_FIRST : TIE_SECOND)) ||
+           !has_named_hole(r, s, side ? k.c : k.b);
+}
+
+/* The value, in the letters of the cut, as nested `if`s over quotients in lowest terms. A case that
+ * lies within its own switch is left out. The result must still be proved to agree. */
+static node by_cases(rewriter *r, spelled s, region x) {
     graph *g = r->g;
     node kink = find_part(r, x.value, is_switch);
     if (kink == NO_NODE || x.count == MAX_CASE_DEPTH)
@@ -108,6 +139,8 @@ static node by_cases(rewriter *r, region x) {
                     k.op >= OP_IF    ? k.c
                     : k.op == OP_MIN ? k.b
                                      : k.a};
+    if (has_named_hole(r, s, test))
+        return NO_NODE;
     region half[] = {x, x};
     for (int side = 0; side < 2; side++) {
         half[side].value = graph_substitute(g, x.value, &kink, sides + side, 1);
@@ -115,10 +148,12 @@ static node by_cases(rewriter *r, region x) {
     }
     for (int side = 0; side < 2; side++)
         if (r->trials-- > 0 && identity_decide_given(g, test, half[side].given, x.count + 1,
-                                                     r->setting.range) == IDENTITY_HOLDS)
-            return x.value = half[!side].value, by_cases(r, x);
-    node first = r->trials > 0 ? by_cases(r, half[0]) : NO_NODE;
-    node second = first == NO_NODE ? first : by_cases(r, half[1]);
+                                                     r->setting.range) == IDENTITY_HOLDS) {
+            x.value = half[!side].value;
+            return may_drop(r, s, k, side) ? by_cases(r, s, x) : NO_NODE;
+        }
+    node first = r->trials > 0 ? by_cases(r, s, half[0]) : NO_NODE;
+    node second = first == NO_NODE ? first : by_cases(r, s, half[1]);
     return first == second ? first : graph_ternary(g, OP_IF, test, first, second);
 }
 
@@ -136,7 +171,7 @@ static bool is_free(const rewriter *r, const cut *c) {
     return true;
 }
 
-/* D1: common factors cancel, case by case, if that leaves a continuous function whose divisors no
+/* D1: common factors cancel, case by case, if the cases join and their divisors no
  * longer vanish on an end state. */
 node quotient_cancelled(rewriter *r, node n) {
     graph *g = r->g;
@@ -147,7 +182,7 @@ node quotient_cancelled(rewriter *r, node n) {
         if (!is_free(r, &c))
             continue;
         node plain = graph_substitute(g, n, c.atom, c.letter, (size_t)c.count);
-        node cases = by_cases(r, (region){.value = plain});
+        node cases = by_cases(r, (spelled){&c, plain}, (region){.value = plain});
         node result = graph_substitute(g, cases, c.letter, c.atom, (size_t)c.count);
         if (result == NO_NODE || find_part(r, result, is_singular) != NO_NODE)
             continue;
@@ -170,17 +205,14 @@ node rule_cancel(rewriter *r, node n) {
     return result == NO_NODE ? n : result;
 }
 
-/* Whether 0 <= tolerance < |jump| / GUARD_RATIO, or the same of its square root. */
+/* Whether 0 < tolerance < |jump| / GUARD_RATIO, or the same of its square root. */
 static bool is_tiny(const rewriter *r, node tolerance, bool squared) {
-    graph *g = r->g;
-    node jump = graph_sub(g, r->setting.ends[0][0], r->setting.ends[1][0]);
-    node most = graph_unary(g, OP_ABS, graph_div(g, jump, graph_fraction(g, GUARD_RATIO, 1)));
-    node room = graph_sub(g, graph_power(g, most, 1 + squared), tolerance);
-    return sign_of(g, tolerance, r->setting.range) > 0 && sign_of(g, room, r->setting.range) > 0;
+    return sign_of(r->g, tolerance, r->setting.range) > 0 &&
+           room_above(r, tolerance, 1 + squared) > 0;
 }
 
-/* D2: if(|d| > tolerance, usual, fallback) is `usual`, if the two agree where d = 0. Unless the
- * tolerance is 0 or they agree everywhere, that changes the function, and is noted. */
+/* D2: if(|d| > tolerance, usual, fallback) is `usual`, if the two agree where d = 0 and the
+ * tolerance is 0, or if they agree everywhere. A tolerance that alone is in the way is noted. */
 node rule_guard(rewriter *r, node n) {
     graph *g = r->g;
     graph_node x = shape_of(r, n);
@@ -203,10 +235,7 @@ node rule_guard(rewriter *r, node n) {
     /* Only a formula that has a value at d = 0 can stand for the fallback there. */
     if (find_part(r, usual, is_singular) != NO_NODE || !region_vanishes(r, &on_zero, size.a))
         return n;
-    if (tolerance != r->zero && !region_vanishes(r, &(region){.value = gap}, NO_NODE)) {
-        if (!r->setting.unguard)
-            return r->guarded = true, n;
-        r->account.notes |= REWRITE_UNGUARDED;
-    }
+    if (tolerance != r->zero && !region_vanishes(r, &(region){.value = gap}, NO_NODE))
+        return r->guarded = true, n;
     return usual;
 }

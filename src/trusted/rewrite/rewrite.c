@@ -4,6 +4,7 @@
 #include "trusted/rewrite/rules.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MAX_NODES = 20000, MAX_TRIALS = 3000, LIFT_DEPTH = 6, LIFT_SWITCHES = 4 };
 
@@ -110,25 +111,24 @@ static node rewrite_node(rewriter *r, node n) {
     return charge(r, outer), image;
 }
 
-/* Whether one of the nodes is the switch of a derivative. */
-static bool has_open_tie(const graph *g, const node *list, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (graph_get(g, list[i]).op == OP_IF && graph_get(g, list[i]).index == TIE_UNKNOWN)
-            return true;
-    return false;
+/* Whether the formulas hold the switch of a derivative, be it constant. */
+static bool has_open_tie(graph *g, const node *formulas, size_t count) {
+    size_t size = 0;
+    node *list = graph_reach_all(&size, g, formulas, count, 0);
+    bool found = !list;
+    for (size_t i = 0; !found && i < size; i++)
+        found = graph_get(g, list[i]).op == OP_IF && graph_get(g, list[i]).index == TIE_UNKNOWN;
+    free(list);
+    return found;
 }
 
-unsigned rewrite_formulas(node *formulas, size_t count, rewrite_setting setting) {
-    graph *g = setting.g;
+static unsigned rewrite_all(rewriter *r, node *formulas, size_t count) {
     size_t size = 0;
-    node *list = graph_reach_all(&size, g, formulas, count, USES_INPUT);
-    rewriter *r = list ? calloc(1, sizeof *r) : NULL;
+    node *list = graph_reach_all(&size, r->g, formulas, count, USES_INPUT);
     unsigned notes = 0;
-    if (!r) {
-        graph_fail(g, "out of memory");
+    if (!list) {
+        graph_fail(r->g, "out of memory");
     } else if (size <= MAX_NODES) {
-        r->g = g, r->setting = setting, r->trials = MAX_TRIALS;
-        r->zero = graph_fraction(g, 0, 1), r->one = graph_fraction(g, 1, 1);
         /* In this order the recursion is shallow. */
         for (size_t i = 0; i < size; i++)
             r->account = (account){0, r->zero, r->zero}, rewrite_node(r, list[i]);
@@ -138,10 +138,33 @@ unsigned rewrite_formulas(node *formulas, size_t count, rewrite_setting setting)
             notes |= image == formulas[i] ? 0 : REWRITE_CHANGED | r->account.notes;
             formulas[i] = image;
         }
-        notes |= notes && has_open_tie(g, list, size) ? REWRITE_ONE_SIDED : 0;
-        notes |= r->guarded ? REWRITE_GUARDED : 0;
-        free(r->facts);
     }
-    free(list), free(r);
+    free(list);
+    return notes;
+}
+
+static void start_afresh(rewriter *r, rewrite_setting setting) {
+    free(r->facts);
+    *r = (rewriter){.g = setting.g, .setting = setting, .trials = MAX_TRIALS};
+    r->zero = graph_fraction(r->g, 0, 1), r->one = graph_fraction(r->g, 1, 1);
+}
+
+unsigned rewrite_formulas(node *formulas, size_t count, rewrite_setting setting) {
+    rewriter *r = calloc(1, sizeof *r);
+    node *written = calloc(count + 1, sizeof *written);
+    if (!r || !written)
+        return free(r), free(written), graph_fail(setting.g, "out of memory"), 0;
+    memcpy(written, formulas, count * sizeof *written);
+    bool open_tie = has_open_tie(setting.g, formulas, count);
+    start_afresh(r, setting);
+    unsigned notes = rewrite_all(r, formulas, count);
+    if (r->guarded && setting.unguard && drop_tolerances(r, written, count)) {
+        memcpy(formulas, written, count * sizeof *written);
+        start_afresh(r, setting);
+        notes = REWRITE_CHANGED | REWRITE_UNGUARDED | rewrite_all(r, formulas, count);
+    }
+    notes |= notes && open_tie ? REWRITE_ONE_SIDED : 0;
+    notes |= r->guarded && !setting.unguard ? REWRITE_GUARDED : 0;
+    free(r->facts), free(r), free(written);
     return notes;
 }

@@ -9,8 +9,8 @@
  * one's value wherever it has any. A statement must report those three. */
 enum {
     REWRITE_CHANGED = 1,
-    REWRITE_EXTENDED = 2,  /* a division by zero gave way to its limit */
-    REWRITE_UNGUARDED = 4, /* and a tolerance that guards such a division was taken to be 0 */
+    REWRITE_EXTENDED = 2,  /* a division by zero was cancelled, or is part of a limiter */
+    REWRITE_UNGUARDED = 4, /* one had a tolerance, so every tolerance was set to 0 */
     REWRITE_GUARDED = 8,   /* such a tolerance was kept, as the setting asks */
     REWRITE_ONE_SIDED = 16 /* at a kink, a derivative may stand for the slope of either side */
 };

@@ -127,10 +127,20 @@ bool vanishes_at_an_end(rewriter *r, node n);
 /* Books the step from one formula to another, and returns that. It may fill the holes where a
  * named divisor is 0. If it loses any other, and may not, the result is `before`. */
 node gate(rewriter *r, node before, node after, bool may_lose);
+/* Whether n divides, in any branch, by a factor of a divisor that is named by now. */
+bool may_fill(rewriter *r, node n);
 /* Adds the holes of n. */
 void book(const rewriter *r, node *holes, node n);
 /* n, with the holes that the account has lost. */
 node with_lost_holes(rewriter *r, node n);
+
+/* ---- tolerances.c */
+
+/* Sets each small constant term of a condition to 0. False if there is
+ * none, or if one cannot be told small or large, or belongs to a derivative. */
+bool drop_tolerances(rewriter *r, node *formulas, size_t count);
+/* The sign of (jump / GUARD_RATIO)^power - n, on the whole range; 0 if it is not proved. */
+int room_above(const rewriter *r, node n, int power);
 
 /* ---- The rules. Each takes a node whose operands are rewritten already. It returns that node, or
  * one that is equal to it wherever both have a value. */
