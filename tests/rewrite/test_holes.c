@@ -136,6 +136,12 @@ static void no_hole_is_filled_from_another_branch(void **state) {
         "if((a - 1)^2 <= 0, (a - 1)*c^25/(a - 1), 0)",
         "if((a - 1)^2 > 0, 0, (a - 1)*c^25/(a - 1))",
         "if(0/min(abs(a - 1), 0) < 0, (a - 1)/min(abs(a - 1), 0), 0)",
+        "if((b - a)*(c - b) >= 0, " MEAN " + min((b - a)*(c - b), 0)/(b - a)^2, 0)",
+        "if((b - a)*(c - b) < 0, 0, " MEAN " + min((b - a)*(c - b), 0)/(b - a)^2)",
+        "if(c > 0, if((a - 1)^2 > 0, 0, (a - 1)*c^25/(a - 1)), 0)",
+        "if(c > 0, if(-(a - 1)^2 < 0, 0, (a - 1)*c^25/(a - 1)), 0)",
+        "(c - b)*if(" RATIO " < 0, 0, if(" RATIO "^2 <= 0, " RATIO "^26/" RATIO "^27, min(" RATIO
+        ", 1)))",
         "if(1/(a - 1)^2 < 0, (a - 1)*c^25/(a - 1), 0)",
         LIMITER("if(a == b, (b - a)*c^25/(b - a), 0)"),
         LIMITER("if(a == b, (b - a)^26/(b - a)^27, 0)"),
@@ -147,7 +153,7 @@ static void no_hole_is_filled_from_another_branch(void **state) {
             fail_msg("%s", cases[k]);
         source_free(s.source);
     }
-    sample s = rewritten(LIMITER("if(c == a, " MEAN ", 0)"), 1);
+    sample s = rewritten(LIMITER("if(c == a, 2*(b - a)*(c - b)*(c - a)^25/(c - a)^26, 0)"), 1);
     assert_false(has_value(&s, 1, 2, 1));
     source_free(s.source);
 }
@@ -155,11 +161,15 @@ static void no_hole_is_filled_from_another_branch(void **state) {
 static void usual_holes_are_filled(void **state) {
     (void)state;
 #define SIGNED "a/abs(a)*min(abs(a), abs(b))"
+#define SHARED "2*a*abs(b)/(abs(a) + abs(b))"
+#define LOPSIDED "(3*a*b - abs(a*b))/(a + b)"
     static const example cases[] = {
         {"if((b - a)*(c - b) >= 0, " MEAN ", 0)", LIMIT, "H"},
         {"if((b - a)*(c - b) >= 0, (b - a)*(c - b)/(c - a), 0)", LIMIT, "H"},
-        {"if(a*b > 0, " SIGNED ", 0)", LIMIT, ""},
-        {"if(a*b <= 0, 0, " SIGNED ")", LIMIT, ""}};
+        {"if(a*b < 0, 0, " SIGNED ")", LIMIT, ""},
+        {"if(a*b < 0, 0, " SHARED ")", LIMIT, "H"},
+        {"if(a*b > 0, " LOPSIDED ", 0)", LIMIT, "H"},
+        {"if(a*b <= 0, 0, " LOPSIDED ")", LIMIT, "H"}};
     try_all(cases, COUNT(cases), 1);
 }
 
@@ -192,6 +202,27 @@ static void every_tolerance_is_dropped_or_none(void **state) {
     }
 }
 
+/* A small term in the switch of a derivative, a condition too long to read, and no small term. The
+ * last leaves no doubt. */
+static void a_tolerance_in_doubt_keeps_them_all(void **state) {
+    (void)state;
+    const char *const cases[] = {
+        ROE "k'(c)", formatted(ROE "if(%s > 1e-12, 1, 0)", series("1/(c + ", ")", " + ", 50)),
+        "if(1e9*abs(b - a) > 1e-3, (f(b) - f(a))/(b - a), a)", ROE "j'(c)"};
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        node n = NO_NODE;
+        source *s =
+            read_formulas(&n, (const char *[]){"e", NULL},
+                          formatted("%sj(u) = abs(u)\nk(u) = abs(u - 1e-9)\ne(a, b, c) = %s\n",
+                                    HELPERS, cases[k]));
+        graph *g = source_graph(s);
+        node one = graph_fraction(g, 1, 1), zero = graph_fraction(g, 0, 1);
+        unsigned flags = rewrite_formulas(&n, 1, (rewrite_setting){g, {0}, 1, {&one, &zero}, true});
+        assert_int_equal(flags & LOOSE, k < 3 ? LIMIT : LOOSE);
+        source_free(s);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_join_with_a_hole_is_one_unknown_value),
@@ -203,6 +234,7 @@ int main(void) {
         cmocka_unit_test(a_limiter_drops_no_seam),
         cmocka_unit_test(no_hole_is_filled_from_another_branch),
         cmocka_unit_test(usual_holes_are_filled),
+        cmocka_unit_test(a_tolerance_in_doubt_keeps_them_all),
         cmocka_unit_test(every_tolerance_is_dropped_or_none),
         cmocka_unit_test(a_divisor_that_is_not_used_keeps_its_domain),
         cmocka_unit_test(a_limiter_fills_only_its_own_holes),

@@ -61,20 +61,31 @@ static node unguarded_part(rewriter *r, node n, node product) {
     return top.index != (rises ? TIE_FIRST : TIE_SECOND) ? n : rises ? top.b : top.c;
 }
 
-/* Whether each branch of n that divides by a named divisor is the limiter off its region too, or is
- * van Leer's quotient and counts only where x y >= 0. Agreement on a thin region would say nothing
- * of a branch that has no value there. */
-static bool has_usual_holes(rewriter *r, node n, int which, node x, node y) {
+/* Whether |n| is one of some means of |x| and |y|, each at most 2 min(|x|, |y|) for x y >= 0. */
+static bool is_mean(rewriter *r, node n, int which, node x, node y) {
     graph *g = r->g;
-    node product = graph_mul(g, x, y), half = graph_div(g, product, graph_add(g, x, y));
-    node quotient = which == VAN_LEER ? graph_add(g, half, half) : half;
+    node top = graph_mul(g, graph_fraction(g, 1 + (which == VAN_LEER), 1), graph_mul(g, x, y));
+    node p = graph_unary(g, OP_ABS, x), q = graph_unary(g, OP_ABS, y);
+    const node means[] = {graph_div(g, top, graph_add(g, x, y)),
+                          graph_div(g, top, graph_add(g, p, q)), graph_binary(g, OP_MIN, p, q)};
+    for (int k = 0; k < 3; k++)
+        if (agrees_by_cases(r, graph_power(g, n, 2), graph_power(g, means[k], 2)))
+            return true;
+    return false;
+}
+
+/* Whether each branch of n that divides by a named divisor is the limiter off its region too, or is
+ * a mean and counts only where x y >= 0. Agreement on a thin region would say nothing of a branch
+ * that has no value there. */
+static bool has_usual_holes(rewriter *r, node n, int which, node x, node y) {
+    node product = graph_mul(r->g, x, y);
     leaves all = {0};
     bool ok = leaves_add(r, &all, (region){.value = unguarded_part(r, n, product)});
     for (int i = 0; ok && i < all.count; i++) {
-        region leaf = all.leaf[i], wrong_sign = leaf;
-        wrong_sign.value = graph_binary(g, OP_MIN, product, r->zero);
-        ok = !may_fill(r, leaf.value) || agrees_by_cases(r, leaf.value, limiter(r, which, x, y)) ||
-             (agrees_by_cases(r, leaf.value, quotient) && region_vanishes(r, &wrong_sign, NO_NODE));
+        node leaf = all.leaf[i].value;
+        all.leaf[i].value = graph_binary(r->g, OP_MIN, product, r->zero);
+        ok = !may_fill(r, leaf) || agrees_by_cases(r, leaf, limiter(r, which, x, y)) ||
+             (is_mean(r, leaf, which, x, y) && region_vanishes(r, all.leaf + i, NO_NODE));
     }
     return ok;
 }
