@@ -16,8 +16,8 @@ typedef struct {
 } bench;
 
 /* With alpha = 2 and beta = 4. */
-static inline void bench_init(bench *b, const char *contents, slong advance, ulong phases,
-                              slong J) {
+static inline void bench_init_stride(bench *b, const char *contents, slong stride, slong advance,
+                                     ulong phases, slong J) {
     fault why;
     SCOPED(fmpq, x);
     b->pr = problem_of(contents);
@@ -25,6 +25,7 @@ static inline void bench_init(bench *b, const char *contents, slong advance, ulo
         fail_msg("%s", why.message);
     fmpq_one(x);
     assert_true(trap_setup_stages(&b->setup, x, &why));
+    assert_true(!stride || trap_setup_stride(&b->setup, stride, &why));
     fmpq_set_si(x, advance, phases);
     assert_true(trap_setup_frame(&b->setup, x, &why));
     for (int side = 0; side < 2; side++) {
@@ -33,6 +34,11 @@ static inline void bench_init(bench *b, const char *contents, slong advance, ulo
     }
     assert_true(trap_stepper_init(&b->stepper, &b->setup, J, engine_fast(), &ALONE, &why));
     assert_true(trap_box_init(&b->box, &b->setup.ratios, J, &why));
+}
+
+static inline void bench_init(bench *b, const char *contents, slong advance, ulong phases,
+                              slong J) {
+    bench_init_stride(b, contents, 0, advance, phases, J);
 }
 
 static inline void bench_clear(bench *b) {

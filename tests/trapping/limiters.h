@@ -13,6 +13,9 @@
 
 #define GODUNOV "h(l, r) = max(f(max(l, 0)), f(min(r, 0)))\n"
 #define RUSANOV "h(l, r) = (f(l) + f(r))/2 - max(abs(l), abs(r))*(r - l)/2\n"
+#define HLL                                                                                        \
+    "fan(l, r, sl, sr) = (sr*f(l) - sl*f(r) + sl*sr*(r - l))/(sr - sl)\n"                          \
+    "h(l, r) = fan(l, r, min(l, r, 0), max(l, r, 0))\n"
 
 #define MUSCL "g(a, b, c, d) = h(b + lim(b - a, c - b)/2, c - lim(d - c, c - b)/2)\n"
 #define SWEBY                                                                                      \

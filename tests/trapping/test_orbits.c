@@ -9,6 +9,7 @@
 #include <string.h>
 
 enum { HALF = 40, CELLS = 2 * HALF + 1, CORNERS = 16, MOST_RECORDS = 64, SHORT_RUN = 4 };
+enum { LONGER_RUN = 9 };
 typedef long double real;
 static const real NOISE = 1e-16L;
 
@@ -66,7 +67,7 @@ typedef struct {
     size_t count;
     slong phases;
     real alpha, beta, inner;
-    int steps;
+    int steps, stride;
 } certificate;
 
 static real number(const json_t *value, slong *denominator) {
@@ -86,6 +87,7 @@ static certificate load(const char *path) {
                      .beta = number(json_object_get(setup, "beta"), NULL),
                      .inner = number(json_object_get(bounds, "inner_max"), NULL),
                      .steps = (int)number(json_object_get(bounds, "steps_max"), NULL)};
+    c.stride = (int)FLINT_MAX(1, json_integer_value(json_object_get(setup, "stride")));
     number(json_object_get(setup, "frame"), &c.phases);
     assert_in_range(c.count, 1, MOST_RECORDS);
     for (size_t i = 0; i < c.count; i++)
@@ -163,6 +165,8 @@ static real run(real *u, const scheme *s, const certificate *c, real q, int step
             memmove(u, u + 1, (CELLS - 1) * sizeof *u);
             u[0] = u[1] = s->left, q -= 1;
         }
+        if ((n + 1) % c->stride)
+            continue;
         box b = box_at(c, q);
         real x = 0;
         for (int j = -HALF; j <= HALF; j++) {
@@ -179,11 +183,11 @@ static void check_corners(const scheme *s, const certificate *c) {
         real q = uniform(), u[CELLS], other[CELLS];
         box b = box_at(c, q);
         corner(u, s, &b, q);
-        run(u, s, c, q, trial < CORNERS ? c->steps : SHORT_RUN);
+        run(u, s, c, q, trial < CORNERS ? FLINT_MAX(c->steps, LONGER_RUN) : SHORT_RUN);
         if (trial >= CORNERS)
             continue;
         corner(other, s, &b, q);
-        run(other, s, c, q, c->steps);
+        run(other, s, c, q, FLINT_MAX(c->steps, LONGER_RUN));
         for (int i = 0; i < CELLS; i++)
             assert_true(fabsl(u[i] - other[i]) <= 2 * c->inner);
     }
@@ -260,10 +264,29 @@ static void weak_moving_muscl(void **state) {
     unload(&c);
 }
 
+/* No box of these is shown to come back stage by stage. */
+static void weak_shocks_by_strides(void **state) {
+    (void)state;
+    static const scheme cases[] = {
+        {TRAP "u_minus = 2\nu_plus = 1\nlambda = 1/6\nh(l, r) = f(l)\n" MINMOD MUSCL, 2, 1,
+         1.0L / 6, minmod, godunov, 1},
+        {TRAP "u_minus = 3\nu_plus = 1\nlambda = 1/8\ntime = ssprk2\n" HLL MINMOD MUSCL, 3, 1,
+         0.125L, minmod, godunov, 2}};
+    for (int i = 0; i < 2; i++) {
+        certificate c = load(proved("orbits.cert", cases[i].contents));
+        assert_int_equal(c.stride, 2 - i);
+        assert_int_equal(c.steps, 0);
+        check_corners(cases + i, &c);
+        unload(&c);
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(standing_kurganov_tadmor), cmocka_unit_test(standing_eno),
-        cmocka_unit_test(moving_sweby), cmocka_unit_test(irrational_speed),
-        cmocka_unit_test(weak_moving_muscl)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(standing_kurganov_tadmor),
+                                       cmocka_unit_test(standing_eno),
+                                       cmocka_unit_test(moving_sweby),
+                                       cmocka_unit_test(irrational_speed),
+                                       cmocka_unit_test(weak_moving_muscl),
+                                       cmocka_unit_test(weak_shocks_by_strides)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

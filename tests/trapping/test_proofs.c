@@ -189,6 +189,49 @@ static void a_drifting_shock_needs_the_whole_circle(void **state) {
                    "beyond the claim");
 }
 
+#define WEAK TRAP "u_minus = 2\nu_plus = 1\nq = 1/10\nh(l, r) = f(l)\n" MINMOD MUSCL
+
+static void forged_strides_are_invalid(void **state) {
+    (void)state;
+    static const forgery list[] = {
+        {0, "setup/stride", "0", "\"stride\""},
+        {0, "setup/stride", "13", "may reach at most 24"},
+        {0, "setup/stride", "3", "drifts against the frame"},
+        {0, "setup/alpha", "\"9/8\"", "a stride is not shown to stay"},
+        {0, "setup/beta", "\"4\"", "a stride is not shown to stay"},
+        {1, "boxes/0/0", "[-60,1]", "and beyond"},
+        {1, "cuts", "[]", "cuts"},
+        {1, "cuts/1", "1", "string"},
+        {1, "cuts/1", "\"\"", "grades of row"},
+        {1, "steps", "3", "steps"},
+        {-1, "bounds/outer_max", "\"0.03\"", "outer_max"},
+    };
+    const char *good = proved("stride.cert", WEAK "lambda = 1/6");
+    assert_valid(good);
+    assert_forgeries(good, list, COUNT(list));
+    /* The boxes between strides are wider than those at their ends. */
+    json_t *trailer = line_load(good, -1);
+    const char *outer =
+        json_string_value(json_object_get(json_object_get(trailer, "bounds"), "outer_max"));
+    assert_invalid(with_value(good, -1, "bounds/inner_max", formatted("\"%s\"", outer)),
+                   "inner_max");
+    json_decref(trailer);
+}
+
+static void a_stride_is_stated_as_one(void **state) {
+    (void)state;
+    scratch_write("weak.shock", WEAK "lambda = 1/6");
+    static const shell_step steps[] = {
+        {"shockcert prove weak.shock --no-sign | tee said", 0, "in them again after every 2 steps"},
+        {"cat said", 0, "moved 1 cell to the right, after 4 steps"},
+        {"shockcert audit weak.cert --json", 0, "\"stride\": 2"},
+        {"shockcert eval weak.cert --q 1/10", 0, "after a multiple\nof 2 steps"},
+        {"shockcert report weak.cert -o weak.html && cat weak.html", 0,
+         "may leave them in between"},
+        {"cat said weak.html | grep -ci 'inner box\\|inner one'", 1, "0"}};
+    assert_steps(steps, COUNT(steps));
+}
+
 static void shards_and_eval_work(void **state) {
     (void)state;
     scratch_write("p.shock", STANDING_MINMOD "q in [0, 3/4]");
@@ -211,7 +254,8 @@ int main(void) {
                                        cmocka_unit_test(false_claims_are_refused_with_the_cell),
                                        cmocka_unit_test(forged_boxes_are_invalid),
                                        cmocka_unit_test(a_drifting_shock_needs_the_whole_circle),
-
+                                       cmocka_unit_test(forged_strides_are_invalid),
+                                       cmocka_unit_test(a_stride_is_stated_as_one),
                                        cmocka_unit_test(shards_and_eval_work)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

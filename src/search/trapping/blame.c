@@ -13,7 +13,7 @@ enum { UPPER_END, LOWER_END, MOST_LEVELS = MAX_STRIDE_REACH };
  * that is off at the corner hides the variables that could turn it on. */
 static const double CORNER_SHARE = 0.85;
 /* How much a dependence on one end alone counts. Cutting it decides limiters. */
-static const double ONE_END = 0.4;
+static const double ONE_END = 0.25;
 static const double NEGLIGIBLE = 2e-3;
 /* How many rows may share the tolerance of a result. */
 static const double SHARPNESS = 8;
@@ -154,7 +154,8 @@ static void blame_level(cut_choice *choices, trap_blamer *b, const cone_part *pa
             if (weight > 0)
                 raise_grade(choices + i, choices[i].grades + cone_grade(s, level, k) + e % 2,
                             weight);
-            if (!(weight * row.image->radius > NEGLIGIBLE * a->radius))
+            if (!(weight * trap_box_row(b->work->stride.from, row.j).radius >
+                  NEGLIGIBLE * a->radius))
                 continue;
             row_task task;
             int kind = kind_of(&task, &b->work->stepper->solver, &row);

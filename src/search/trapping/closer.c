@@ -19,7 +19,7 @@ bool trap_closer_widen(trap_closer *c, trap_piece *p, double size, fault *why) {
         return trap_strides_close(c->strider, p, size, why);
     double room = fmin(c->plan->margin / 3, 0.03);
     c->stepper.solver.tolerance = fmin(TRAP_TOLERANCE, room / 2);
-    trap_widening w = {&c->stepper, c->plan, size, room, room / 4, NULL, NULL};
+    trap_widening w = {&c->stepper, c->plan, size, room, room / 4, false, NULL, NULL};
     return trap_radii_close(p, &w, trap_patience(c->plan), why);
 }
 

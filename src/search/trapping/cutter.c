@@ -7,9 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_DEPTH = 80, CUTS_PER_RAISE = 1500, MOST_RAISES = 12, LEAF = -1 };
+enum { MOST_NODES = 200000 }; /* of a box: about a minute */
+enum { MOST_DEPTH = 80, CUTS_PER_LOOK = 400, CUTS_PER_RAISE = 8000, MOST_RAISES = 6, LEAF = -1 };
 /* A goal is raised by this share of its row's radius at a time. */
-static const double RAISE = 2.5e-3;
+static const double RAISE = 5e-3;
 
 /* The first nodes are the roots of the goals. The sides of a cut are `lower` and the node after. */
 typedef struct {
@@ -31,7 +32,7 @@ struct trap_cutter {
 
     slong K;
     tree *trees;
-    double *goals;
+    const cut_goals *goals;
 };
 
 trap_cutter *trap_cutter_new(trap_stepper *stepper, const engine *e, fault *why) {
@@ -80,20 +81,30 @@ static void part_of(cone_part *part, const trap_cutter *c, int n) {
     }
 }
 
-/* Node n misses its goal. `least` is what its row is sure to reach. */
-static bool pursue(trap_cutter *c, int n, int code, double least, fault *why) {
+/* Node n misses its goal. */
+static bool pursue(trap_cutter *c, int n, const cone_part *part, int code, fault *why) {
     int goal = c->nodes[n].goal;
     tree *t = c->trees + goal;
-    if (least > c->goals[goal] || c->nodes[n].depth == MOST_DEPTH || t->cuts == CUTS_PER_RAISE) {
+    double *height = c->goals->heights + goal;
+    bool stuck = c->nodes[n].depth == MOST_DEPTH || t->cuts == CUTS_PER_RAISE;
+    if (stuck || (code >= 0 && t->cuts % CUTS_PER_LOOK == CUTS_PER_LOOK - 1))
+        *height = fmax(*height, c->goals->reconsider(c->goals->user, (size_t)goal, part));
+    if (stuck) {
         slong j = goal / 2 - c->K;
         if (t->raises++ == MOST_RAISES)
             return fault_refuse(why,
                                 "no box was found: one seems to hold in floating point (not "
                                 "proved), but the bounds of several steps let cell %ld leave it",
                                 j);
-        c->goals[goal] += RAISE * trap_box_row(c->work.stride.to, j).radius;
+        *height += RAISE * trap_box_row(c->work.stride.to, j).radius;
         t->cuts = 0, code = -1;
     }
+    if (c->count > MOST_NODES)
+        return fault_refuse(why,
+                            "no box was found: one seems to hold in floating point (not proved), "
+                            "but the bounds of several steps need too many cuts at cell %ld. A "
+                            "stronger or slower shock may be trapped",
+                            goal / 2 - c->K);
     if (code < 0) {
         c->waiting[c->height++] = n;
         return true;
@@ -120,14 +131,14 @@ static bool cut_some(trap_cutter *c, fault *why) {
         int goal = c->nodes[taken[i]].goal, sign = goal % 2 ? -1 : 1;
         if (sign < 0)
             offsets[i] = (span){-offsets[i].hi, -offsets[i].lo};
-        choices[i] =
-            (cut_choice){offsets[i].hi < c->goals[goal] ? 0 : sign, c->trees[goal].grades, 0};
+        choices[i] = (cut_choice){offsets[i].hi < c->goals->heights[goal] ? 0 : sign,
+                                  c->trees[goal].grades, 0};
     }
     trap_choose_cuts(choices, c->blamer, parts, count);
     for (size_t i = 0; i < count; i++) {
         /* Another part may have raised the goal meanwhile. */
-        bool missed = !(offsets[i].hi < c->goals[c->nodes[taken[i]].goal]);
-        if (missed && !pursue(c, taken[i], choices[i].code, offsets[i].lo, why))
+        bool missed = !(offsets[i].hi < c->goals->heights[c->nodes[taken[i]].goal]);
+        if (missed && !pursue(c, taken[i], parts + i, choices[i].code, why))
             return false;
     }
     return true;
@@ -151,7 +162,7 @@ static char *write_trees(const trap_cutter *c, size_t count) {
     return text;
 }
 
-bool trap_cut_rows(char **cuts, double *goals, trap_cutter *c, const trap_stride *stride,
+bool trap_cut_rows(char **cuts, const cut_goals *goals, trap_cutter *c, const trap_stride *stride,
                    fault *why) {
     c->goals = goals, c->count = c->height = 0;
     c->K = cone_last_row(c->work.stepper->solver.setup, stride->from->J);

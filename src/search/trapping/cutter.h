@@ -8,10 +8,17 @@ typedef struct trap_cutter trap_cutter;
 trap_cutter *trap_cutter_new(trap_stepper *stepper, const engine *e, fault *why);
 void trap_cutter_free(trap_cutter *c);
 
-/* `goals` has a bound of the offset and of its negative, for each of the rows that cuts must cover.
- * Sets `cuts`, which the caller frees, to show them. A goal that is false or too dear is raised, by
- * a few per cent at most; if that does not help, it refuses. */
-bool trap_cut_rows(char **cuts, double *goals, trap_cutter *c, const trap_stride *stride,
+/* For each of the rows that cuts must cover: a bound of its offset, and one of the negative. */
+typedef struct {
+    double *heights;
+    /* A guess at the least that goal i can be, with a look at a part that misses it. */
+    double (*reconsider)(void *user, size_t i, const cone_part *part);
+    void *user;
+} cut_goals;
+
+/* Sets `cuts`, which the caller frees, to show the goals. One that is false or too dear is raised;
+ * if that does not help, it refuses. */
+bool trap_cut_rows(char **cuts, const cut_goals *goals, trap_cutter *c, const trap_stride *stride,
                    fault *why);
 
 #endif

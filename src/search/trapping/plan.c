@@ -10,6 +10,8 @@ enum { FIRST_WINDOW = 12, MOST_WINDOW = 200, FEW_BOXES = 192, MANY_BOXES = 3072 
 enum { MOST_LEVELS = 8 }; /* the Euler steps of a stride */
 
 static const double USUAL_MARGIN = 0.05, THIN_MARGIN = 0.01;
+/* What rounding may leave in a tail. */
+static const double MARCH_NOISE = 1e-13;
 /* Smaller boxes of a stride only grow to about this. */
 static const double STRIDE_SIZE = 1.0 / 32;
 
@@ -34,7 +36,8 @@ static slong window_of(const trap_plan *plan, const trap_orbit *o) {
     for (const trap_box *b = o->states; b < o->states + o->phases; b++)
         for (slong j = -b->J; j <= b->J; j++) {
             double aim = trap_aim(s, plan->size, j, b->mass.centre);
-            if (fabs(b->rows[j].centre) > aim * plan->margin / 4 || aim > plan->margin / 64)
+            if (fabs(b->rows[j].centre) > fmax(aim * plan->margin / 4, MARCH_NOISE) ||
+                aim > plan->margin / 64)
                 J = FLINT_MAX(J, FLINT_ABS(j));
         }
     return J + 1;
@@ -131,6 +134,9 @@ static bool choose_boxes(trap_plan *plan, const ratio_ranking ranking[2], fault 
 /* The shortest stride whose boxes close. Unless it is cancelled, it leaves `why` as it is. */
 static bool choose_stride(trap_plan *plan, fault *why) {
     trap_setup *s = &plan->setup;
+    /* Cuts do not close in on a jump. A standing shock would lose its claim to exist. */
+    if (!s->continuous || s->travel.centre == 0)
+        return false;
     for (slong stride = s->model.stages == 1 ? 2 : 1;
          stride * s->model.stages <= MOST_LEVELS && stride * s->model.reach <= MAX_STRIDE_REACH;
          stride++) {

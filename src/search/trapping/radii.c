@@ -22,10 +22,10 @@ void trap_radii_start(trap_piece *p, const trap_setup *s, double size) {
 
 typedef struct {
     const trap_setup *setup;
+    const trap_widening *how;
     trap_piece *piece;
     bool *due; /* the boxes that have grown since they were last stepped */
     bool grown;
-    double size, room, least_room;
     slong row; /* that grew by the largest share in the last landing that needed it */
     double mass;
 } closing;
@@ -51,6 +51,12 @@ static void take_in(tube *row, tube offset, double room) {
     row->radius = (hi - lo) / 2;
 }
 
+/* The rows next to the shock are the dearest to bound, and shrink fastest. */
+static double core_factor(const closing *c, const trap_box *b, slong j) {
+    double ahead = ((double)j + 0.5 - b->mass.centre) * (c->setup->travel.centre < 0 ? -1 : 1);
+    return ahead < -2 || ahead > 6 ? 1 : 1.5;
+}
+
 static bool widen(void *user, const trap_box *image, tube from, trap_box *target, tube to,
                   fault *why) {
     closing *c = user;
@@ -60,28 +66,26 @@ static bool widen(void *user, const trap_box *image, tube from, trap_box *target
         tube middle = tube_at(tube_axis(trap_box_row(target, j)), to);
         tube offset = tube_sub(tube_at(trap_box_row(image, j), from), middle);
         double need = tube_reach(offset), *radius = radius_of(target, j);
-        if (need * (1 + c->least_room) < *radius)
+        double factor = c->how->roomy_core ? core_factor(c, target, j) : 1;
+        double room = factor * c->how->room;
+        if (need * (1 + factor * c->how->least_room) < *radius)
             continue;
         if (need / *radius > worst)
             worst = need / *radius, c->row = j, c->mass = target->mass.centre;
         if (FLINT_ABS(j) <= target->J)
-            take_in(target->rows + j, offset, c->room);
+            take_in(target->rows + j, offset, room);
         else
-            *radius = need * (1 + c->room);
+            *radius = need * (1 + room);
         c->due[target - c->piece->boxes] = c->grown = true;
         small = small && need < LARGEST_RADIUS &&
-                need < MOST_GROWTH * trap_aim(c->setup, c->size, j, target->mass.centre);
+                need < MOST_GROWTH * trap_aim(c->setup, c->how->size, j, target->mass.centre);
     }
     return small || refuse_growth(c, why);
 }
 
 static bool closing_init(closing *c, trap_piece *p, const trap_widening *w, fault *why) {
     slong count = p->segments * p->phases;
-    *c = (closing){.setup = &w->plan->setup,
-                   .piece = p,
-                   .size = w->size,
-                   .room = w->room,
-                   .least_room = w->least_room};
+    *c = (closing){.setup = &w->plan->setup, .how = w, .piece = p};
     c->due = malloc((size_t)count * sizeof(bool));
     for (slong n = 0; c->due && n < count; n++)
         c->due[n] = true;
@@ -89,7 +93,8 @@ static bool closing_init(closing *c, trap_piece *p, const trap_widening *w, faul
 }
 
 /* Steps the boxes that are due, in the order of an orbit. */
-static bool run_round(closing *c, const trap_widening *w, fault *why) {
+static bool run_round(closing *c, fault *why) {
+    const trap_widening *w = c->how;
     trap_piece *p = c->piece;
     bool ok = context_continue(w->plan->ctx, why);
     c->grown = false;
@@ -110,7 +115,7 @@ bool trap_radii_close(trap_piece *p, const trap_widening *w, slong rounds, fault
     closing c;
     bool ok = closing_init(&c, p, w, why);
     for (slong round = 0; ok && (round == 0 || c.grown); round++)
-        ok = run_round(&c, w, why) && (round <= rounds || refuse_growth(&c, why));
+        ok = run_round(&c, why) && (round <= rounds || refuse_growth(&c, why));
     free(c.due);
     return ok;
 }
@@ -119,7 +124,7 @@ bool trap_radii_widen_once(bool *grown, trap_piece *p, const trap_widening *w, b
                            fault *why) {
     closing c;
     bool ok = closing_init(&c, p, w, why);
-    ok = ok && run_round(&c, w, why) && (!last || !c.grown || refuse_growth(&c, why));
+    ok = ok && run_round(&c, why) && (!last || !c.grown || refuse_growth(&c, why));
     *grown = c.grown;
     free(c.due);
     return ok;

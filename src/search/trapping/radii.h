@@ -14,6 +14,7 @@ typedef struct {
     const trap_plan *plan;
     double size;
     double room, least_room; /* shares of a radius: a row with less than the least gets `room` */
+    bool roomy_core;         /* the rows next to the shock get a multiple of that */
     trap_estimate *estimate; /* NULL for the image of a single step */
     void *user;
 } trap_widening;

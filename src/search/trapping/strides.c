@@ -7,11 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FIRST_STARTS = 4, MOST_CLIMBS = 40, MOST_RECUTS = 3 };
+enum { CORE_ROWS = 4, CORE_STARTS = 4 }; /* the rows next to the shock are each of their own kind */
+enum { FIRST_STARTS = 6, MOST_CLIMBS = 40, MOST_RECUTS = 3 };
 /* The share of a radius that cuts leave for the certificate's rounding, and for other engines. */
 static const double SPARE = 1e-3;
 /* The share of the tails' margin that boxes keep free: the more, the fewer cuts they need. */
-static const double ROOM = 0.8, MOST_ROOM = 0.03;
+static const double ROOM = 0.72, MOST_ROOM = 0.03;
 
 struct trap_strider {
     trap_stepper *stepper;
@@ -23,7 +24,9 @@ struct trap_strider {
     size_t count; /* of each box: an upper and a lower one for each of the rows -K..K */
     summit *summits, *scratch;
     double *goals; /* in the same order */
-    bool climbing;
+    int starts;    /* of an estimate's climbs, beyond the summits; -1 for no climb */
+    trap_stride in_hand;
+    summit *summits_in_hand;
 };
 
 trap_strider *trap_strider_new(trap_stepper *stepper, const trap_plan *plan, fault *why) {
@@ -51,6 +54,10 @@ void trap_strider_free(trap_strider *s) {
     trap_climber_clear(&s->climber);
     trap_box_clear(&s->image);
     free(s->summits), free(s->scratch), free(s->goals), free(s);
+}
+
+static double room_of(const trap_strider *s) {
+    return fmin(ROOM * s->plan->margin, MOST_ROOM);
 }
 
 static summit *summits_of(const trap_strider *s, slong n) {
@@ -97,10 +104,13 @@ static const trap_box *estimate(void *user, trap_piece *p, slong n, fault *why) 
     trap_stride stride = trap_stride_of(&s->plan->setup, p, n);
     summit *rows = summits_of(s, n);
     summits_measure(rows, s->count, &s->climber, &stride);
-    if (s->climbing) {
+    if (s->starts >= 0) {
         borrow_points(s, rows, &stride);
         summits_climb(rows, s->count, &s->climber, &stride);
     }
+    if (s->starts > 0)
+        summits_explore(rows + 2 * (s->K - CORE_ROWS), 4 * CORE_ROWS, s->starts, &s->climber,
+                        &stride);
     for (size_t i = 0; i < s->count; i++)
         s->goals[i] = rows[i].height;
     return image_of(s, &stride);
@@ -128,15 +138,15 @@ static bool first_summits(trap_strider *s, const trap_piece *p, fault *why) {
 /* Climbing is dear, so the boxes close on fixed points first. A climb then ends the work unless it
  * takes a good part of the room. */
 bool trap_strides_close(trap_strider *s, trap_piece *p, double size, fault *why) {
-    double room = fmin(ROOM * s->plan->margin, MOST_ROOM);
-    trap_widening fixed = {s->stepper, s->plan, size, room, 0.8 * room, estimate, s};
+    double room = room_of(s);
+    trap_widening fixed = {s->stepper, s->plan, size, room, 0.8 * room, true, estimate, s};
     trap_widening climbed = fixed;
     climbed.least_room *= 0.85;
     bool grown = true, ok = first_summits(s, p, why);
     for (int round = 0; ok && grown; round++) {
-        s->climbing = false;
+        s->starts = -1;
         ok = trap_radii_close(p, &fixed, trap_patience(s->plan), why);
-        s->climbing = true;
+        s->starts = round == 0 ? CORE_STARTS : 0;
         ok = ok && trap_radii_widen_once(&grown, p, &climbed, round == MOST_CLIMBS, why);
     }
     return ok;
@@ -159,10 +169,24 @@ static bool lower_goals(void *user, const trap_box *image, tube from, trap_box *
     return true;
 }
 
+/* Climbs from a part of the box in hand. Cuts need some room above the summit. */
+static double reconsider(void *user, size_t i, const cone_part *part) {
+    trap_strider *s = user;
+    summit *known = s->summits_in_hand + i, found = *known;
+    for (int k = 0; k < MAX_CONE_VARIABLES; k++)
+        found.share[k] = (part->share[k].lo + part->share[k].hi) / 2;
+    summits_climb(&found, 1, &s->climber, &s->in_hand);
+    if (found.height > known->height)
+        *known = found;
+    double room = room_of(s) * trap_box_row(s->in_hand.to, part->j).radius;
+    return s->goals[i] > found.height + room / 4 ? s->goals[i] : found.height + room / 2;
+}
+
 /* A trap_estimate that is proved: by cuts, with goals that fill the targets. */
 static const trap_box *cut_box(void *user, trap_piece *p, slong n, fault *why) {
     trap_strider *s = user;
-    trap_stride stride = trap_stride_of(&s->plan->setup, p, n);
+    trap_stride stride = s->in_hand = trap_stride_of(&s->plan->setup, p, n);
+    s->summits_in_hand = summits_of(s, n);
     memset(s->goals, 0, s->count * sizeof *s->goals);
     image_of(s, &stride);
     for (size_t i = 0; i < s->count; i++)
@@ -170,13 +194,14 @@ static const trap_box *cut_box(void *user, trap_piece *p, slong n, fault *why) {
     free(p->cuts[n]), p->cuts[n] = NULL;
     s->stepper->solver.tolerance = TRAP_TOLERANCE;
     return trap_image_lands(s->stepper, &s->image, p, n, lower_goals, s, why) &&
-                   trap_cut_rows(p->cuts + n, s->goals, s->cutter, &stride, why)
+                   trap_cut_rows(p->cuts + n, &(cut_goals){s->goals, reconsider, s}, s->cutter,
+                                 &stride, why)
                ? image_of(s, &stride)
                : NULL;
 }
 
 /* A goal that is raised widens its target, whose cuts are then found again. */
 bool trap_strides_cut(trap_strider *s, trap_piece *p, double size, fault *why) {
-    trap_widening w = {s->stepper, s->plan, size, 1.5 * SPARE, SPARE / 2, cut_box, s};
+    trap_widening w = {s->stepper, s->plan, size, 1.5 * SPARE, SPARE / 2, false, cut_box, s};
     return trap_radii_close(p, &w, MOST_RECUTS, why);
 }

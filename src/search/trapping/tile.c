@@ -6,11 +6,12 @@
 #include "trusted/proof/line/cover.h"
 
 enum { TILES_PER_CELL = 4, SAMPLES_PER_TILE = 8, MOST_HALVINGS = 14, SHRINK = 4 };
+enum { MOST_UNFINISHED = 1 };
 /* How far the shock may bulge from a segment's chord, in radii, for each share that a step gains.
  */
 static const double BULGE = 0.15;
 /* The boxes of a stride are dear, and have room to spare next to the shock. */
-static const double STRIDE_BULGE = 2;
+static const double STRIDE_BULGE = 7;
 
 typedef struct {
     const trap_plan *plan;
@@ -19,6 +20,7 @@ typedef struct {
     json_t *records; /* NULL if the boxes are only tried */
     trap_closer closer;
     double from, to;
+    int unfinished; /* the pieces that closed, but whose cuts were not found. Each was dear */
 } worker;
 
 size_t trap_tile_count(const trap_setup *s) {
@@ -43,9 +45,11 @@ static bool close_piece(worker *w, const fmpq_t lo, const fmpq_t hi, const trap_
     for (slong k = 0; ok && k < p.phases; k++)
         trap_box_span(p.boxes + k, a->states + k, b->states + k);
     ok = ok && trap_closer_widen(&w->closer, &p, size, why);
-    if (ok && w->records)
+    if (ok && w->records) {
         ok = trap_closer_finish(&w->closer, &p, size, why) &&
              (json_array_append_new(w->records, trap_piece_encode(&p)) == 0 || fault_memory(why));
+        w->unfinished += !ok;
+    }
     trap_piece_clear(&p);
     return ok;
 }
@@ -59,7 +63,7 @@ static bool settle(trap_orbit *o, worker *w, const trap_box *start, const fmpq_t
 /* Lowers `size` until boxes close at the mass q alone. */
 static bool size_at(double *size, worker *w, const fmpq_t q, const trap_orbit *o, fault *why) {
     while (!close_piece(w, q, q, o, o, *size, why))
-        if (why->kind != FAULT_REFUSED || (*size /= SHRINK) < TRAP_LEAST_SIZE)
+        if (why->kind != FAULT_REFUSED || w->setup->stride || (*size /= SHRINK) < TRAP_LEAST_SIZE)
             return false;
     return true;
 }
@@ -77,7 +81,8 @@ static bool fill(worker *w, const fmpq_t lo, const fmpq_t hi, const trap_orbit *
     if (ok &&
         (depth == MOST_HALVINGS || trap_orbit_bulge(w->setup, a, &middle, b, size) < allowed)) {
         done = close_piece(w, lo, hi, a, b, size, why);
-        ok = done || (why->kind == FAULT_REFUSED && depth < MOST_HALVINGS);
+        ok = done || (why->kind == FAULT_REFUSED && depth < MOST_HALVINGS &&
+                      w->unfinished <= MOST_UNFINISHED);
         if (ok && !done) {
             json_t *records = w->records;
             w->records = NULL;

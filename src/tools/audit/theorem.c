@@ -70,7 +70,7 @@ json_t *theorem_json(const theorem *t, const char *verdict, const fault *why) {
         json_object_set_new(out, "exists", json_boolean(t->result.exists));
         json_object_set_new(out, "far_field", json_string(cautions_far_field_word(t->cautions)));
         json_object_set_new(out, "entropy", json_string(entropy[t->cautions.entropy]));
-        if (t->result.stride > 1)
+        if (t->result.stride)
             json_object_set_new(out, "stride", json_integer(t->result.stride));
         if (t->cautions.unguarded)
             json_object_set_new(out, "tolerance", json_string("set-to-zero"));

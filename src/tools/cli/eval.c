@@ -67,12 +67,13 @@ static void print_enclosures(const cli_call *call, const json_t *answer) {
         puts("It proves that this shock is unstable.");
     long long stride = json_integer_value(json_object_get(answer, "stride"));
     if (stride)
-        printf("The box at q = %s. An orbit that starts in it has lo <= u_j <= hi whenever it\n"
-               "has this mass after a multiple of %lld steps:\n\n",
-               q, stride);
+        printf("The certificate's box at q = %s, cell by cell. Not every state in these ranges\n"
+               "lies in it. An orbit from the box has lo <= u_j <= hi whenever, after a multiple\n"
+               "of %lld step%s and a move by whole cells, it has this mass:\n\n",
+               q, stride, stride == 1 ? "" : "s");
     else if (strcmp(value_string(answer, "property"), "trapping") == 0)
         printf("The inner box at q = %s. From some step on, an orbit in the boxes of this q has\n"
-               "lo <= u_j <= hi whenever it has this mass:\n\n",
+               "lo <= u_j <= hi whenever, after a move by whole cells, it has this mass:\n\n",
                q);
     else if (q)
         printf("The certified shock at q = %s%s%s has lo <= u_j%s <= hi:\n\n", q,
@@ -110,7 +111,7 @@ const cli_command eval_command = {
     .most = 1,
     .summary = "audit a certificate, and enclose the cells of the certified shock",
     .details = "A problem on a bounded domain takes no --q: all its cells are listed. For\n"
-               "property = trapping the cells are those of the inner box.",
+               "property = trapping the cells are those of the inner box, if there is one.",
     .options = (const cli_option[]){{"q", 'q', "Q", "the mass of the shock, such as 1/4"},
                                     {"digits", 0, "N", "digits to enclose it to (default: 12)"},
                                     {"set", 0, "NAME=VALUE", "a value in the certificate's range"},

@@ -54,10 +54,12 @@ void boxes_draw_widths(figure *f, const json_t *outer, const json_t *inner, cons
     point_list lists[] = {widths_of(outer), widths_of(inner)};
     plot_series series[] = {points_series(f, lists, "outer box", PLOT_LINE_AND_DOTS),
                             points_series(f, lists + 1, "inner box", PLOT_LINE_AND_DOTS)};
-    plot_labels labels = {title, "j", "range of u in cell j",
-                          "The inner box is narrowed as by `shockcert eval`. Its widths include "
-                          "the rounding of its ends to decimals."};
-    figure_lines(f, &(line_plot){labels, series, 2, .log_y = true});
+    plot_labels labels = {
+        title, "j", "range of u in cell j",
+        inner ? "The inner box is narrowed as by `shockcert eval`. Its widths include "
+                "the rounding of its ends to decimals."
+              : "No smaller box is proved."};
+    figure_lines(f, &(line_plot){labels, series, inner ? 2 : 1, .log_y = true});
     text_clear(lists);
     text_clear(lists + 1);
 }

@@ -42,6 +42,8 @@ static bool draw_plots(void *user, const cert_method *method, void *state, const
         json_decref(solution);
         return true;
     }
+    if (w->shocks && t->result.stride)
+        shock_plots_drop_inner_box(w->shocks);
     if (w->shocks && !shock_plots_profile(&d->plots, w->csv_sides ? NULL : &d->csv, w->shocks, why))
         return false;
     sides_draw(&d->plots, w->csv_sides ? &d->csv : NULL, &w->sides, t->problem);
@@ -122,7 +124,7 @@ static void write_origin(text *html, const theorem *t, const char *name, const c
 }
 
 /* A sheet of plots has no theorem, so its note says what was proved. */
-static const char *note_on(const problem *pr) {
+static const char *note_on(const problem *pr, const proof_result *result) {
     static const char *const notes[] = {
         [PROPERTY_STABLE] = "Drawn in floating point, from certified enclosures at grid points.",
         [PROPERTY_LINEARLY_STABLE] =
@@ -135,6 +137,9 @@ static const char *note_on(const problem *pr) {
         [PROPERTY_UNSTABLE] = "Instability is proved. Drawn in floating point: the shock from "
                               "certified enclosures, and the mode from the certificate's "
                               "approximation."};
+    if (result->stride > 1)
+        return "Orbits are proved to be back in the boxes every few steps, and may leave them in "
+               "between. Drawn in floating point, from the certified boxes.";
     if (pr->property == PROPERTY_LINEARLY_STABLE && (problem_kinds(pr) & KIND_WAVE_NUMBER))
         return "Linear stability is proved for one wave number along the front. Drawn in floating "
                "point, from certified enclosures at grid points.";
@@ -145,7 +150,7 @@ static void write_text(document *d, const theorem *t, const char *path, const co
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     write_title(&d->title, t->problem);
     d->plots.warning = theorem_warning(t);
-    d->plots.note = note_on(t->problem);
+    d->plots.note = note_on(t->problem, &t->result);
     if (d->plots.warning)
         text_format(&d->above, "<p class=\"warning\"><strong>Warning: %s.</strong></p>\n",
                     d->plots.warning);

@@ -75,15 +75,23 @@ shock_plots *shock_plots_new(const problem *pr) {
     return plots;
 }
 
+static void drop_last_curve(shock_plots *plots) {
+    curve *c = plots->curves + --plots->count;
+    fmpq_clear(c->parameter);
+    text_clear(&c->points);
+    for (slong i = 0; i <= plots->steps; i++)
+        json_decref(c->cells[i]), c->cells[i] = NULL;
+}
+
+void shock_plots_drop_inner_box(shock_plots *plots) {
+    drop_last_curve(plots);
+}
+
 void shock_plots_free(shock_plots *plots) {
     if (!plots)
         return;
-    for (curve *c = plots->curves; c < plots->curves + plots->count; c++) {
-        fmpq_clear(c->parameter);
-        text_clear(&c->points);
-        for (slong i = 0; i <= plots->steps; i++)
-            json_decref(c->cells[i]);
-    }
+    while (plots->count > 0)
+        drop_last_curve(plots);
     for (slong i = 0; i <= plots->steps; i++)
         fmpq_clear(plots->q[i]);
     mode_clear(&plots->mode);
@@ -167,7 +175,7 @@ static void write_csv(text *csv, const shock_plots *plots) {
     const char *scalar[] = {shock->parameter, "q", "j", "lo", "hi", NULL};
     const char *system[] = {shock->parameter, "q", "j", "component", "lo", "hi", NULL};
     document_csv_row(csv, (shock->system.n > 1 ? system : scalar) + !shock->parameter);
-    const curve *first = plots->curves + (plots->boxes ? INNER_BOX : 0);
+    const curve *first = plots->curves + (plots->boxes ? plots->count - 1 : 0);
     for (const curve *c = first; c < plots->curves + plots->count; c++)
         for (slong i = 0; i <= plots->steps; i++)
             for (size_t n = 0; n < json_array_size(c->cells[i]); n++)
@@ -283,16 +291,16 @@ static void draw_component(figure *f, const shock_plots *plots, slong a, double 
     for (size_t k = 0; k < plots->count; k++)
         lists[k] = plots->curves[k].points;
     char caption[400];
-    snprintf(caption, sizeof caption,
-             "%s of mass q, at %ld value%s of q. Where no shading or bar shows, it "
-             "is thinner than the pen.%s%s",
-             plots->boxes ? "The range of cell j over the box" : "Cell j of the shock",
-             plots->steps + 1, plots->steps ? "s" : "",
-             style_of(plots) == PLOT_LINE ? " Between those values the lines are no bound." : "",
-             plots->boxes
-                 ? " Orbits from the outer box end up in the inner one, as the theorem "
-                   "states. Not every state with its cells in these ranges lies in the box."
-                 : "");
+    snprintf(
+        caption, sizeof caption,
+        "%s of mass q, at %ld value%s of q. Where no shading or bar shows, it "
+        "is thinner than the pen.%s%s%s",
+        plots->boxes ? "The range of cell j over the box" : "Cell j of the shock", plots->steps + 1,
+        plots->steps ? "s" : "",
+        style_of(plots) == PLOT_LINE ? " Between those values the lines are no bound." : "",
+        plots->boxes && plots->count > 1 ? " Orbits from the outer box end up in the inner one."
+                                         : "",
+        plots->boxes ? " Not every state with its cells in these ranges lies in the box." : "");
     const problem *pr = plots->problem;
     component_name name = component_name_of(pr, a);
     char title[80];

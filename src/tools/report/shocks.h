@@ -14,6 +14,9 @@ void shock_plots_free(shock_plots *plots);
 /* Takes from one checked record the shocks that it covers. */
 bool shock_plots_take(shock_plots *plots, const void *state, const cert_record *r, fault *why);
 
+/* For a trapping proof by strides, once all records are taken. */
+void shock_plots_drop_inner_box(shock_plots *plots);
+
 /* Each component of the profile and of a growing mode; and the CSV of the cells, unless `csv` is
  * NULL. Call this first. */
 bool shock_plots_profile(figure *f, text *csv, shock_plots *plots, fault *why);

@@ -31,7 +31,7 @@ typedef struct {
     bound_list bounds;
     const char *property;  /* proved of a shock on the line, such as "stable"; otherwise NULL */
     bool exists;           /* whether that shock is proved to exist */
-    slong stride;          /* if above 1, the steps after which an orbit is back in its boxes */
+    slong stride;          /* of a trapping proof by strides; otherwise 0 */
     decimal eigenvalue[4]; /* as cert_method.eigenvalue gives it; otherwise empty */
 } proof_result;
 

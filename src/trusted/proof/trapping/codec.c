@@ -21,11 +21,11 @@ bool trap_setup_decode(trap_setup *s, const json_t *object, fault *why) {
     slong stride = 0;
     return fields_only(object, "alpha beta frame euler_step stride", why) &&
            (!json_object_get(object, "stride") ||
-            field_integer(&stride, object, "stride", 1, MAX_STRIDE_REACH, why)) &&
-           trap_setup_stride(s, stride, why) && ratio_decode(s, ON_LEFT, object, why) &&
-           ratio_decode(s, ON_RIGHT, object, why) && field_rational(speed, object, "frame", why) &&
-           trap_setup_frame(s, speed, why) && field_rational(step, object, "euler_step", why) &&
-           trap_setup_stages(s, step, why);
+            (field_integer(&stride, object, "stride", 1, MAX_STRIDE_REACH, why) &&
+             trap_setup_stride(s, stride, why))) &&
+           ratio_decode(s, ON_LEFT, object, why) && ratio_decode(s, ON_RIGHT, object, why) &&
+           field_rational(speed, object, "frame", why) && trap_setup_frame(s, speed, why) &&
+           field_rational(step, object, "euler_step", why) && trap_setup_stages(s, step, why);
 }
 
 /* [e, radius, centre, slope] in units of 2^e, for the rows -J - 1..J + 1. The outer two are the

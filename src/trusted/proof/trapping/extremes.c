@@ -133,7 +133,7 @@ static void note_reached(row_solver *s, int task, int side, double value) {
     p->reached[side] = larger(value, p->reached[side]);
     double size = larger((p->reached[0] + p->reached[1]) / 2, t->radius[s->batch.f->p]);
     for (int k = 0; k < 2; k++)
-        p->allowance[k] = larger(s->tolerance * size, t->leeway[k]);
+        p->allowance[k] = t->leeway[k] > 0 ? t->leeway[k] : s->tolerance * size;
 }
 
 static bool good_enough(const row_solver *s, const part *b) {

@@ -11,8 +11,8 @@ enum { ROW_GROUP = 32 }; /* the tasks that are worked on together */
 typedef struct {
     double lo[MAX_ROW_DATA], hi[MAX_ROW_DATA]; /* of the data, and then of t */
     double radius[MAX_ROW_VARIABLES];          /* the box is |variable k| <= radius[k] */
-    double leeway[2];                          /* by which each bound may be too wide in any case */
-    double bound[2]; /* the result: upper bounds of F and of -F; INFINITY if F may be undefined */
+    double leeway[2]; /* by which each bound may be too wide; 0 for a share of the row */
+    double bound[2];  /* the result: upper bounds of F and of -F; INFINITY if F may be undefined */
 } row_task;
 
 /* One thread's means of bounding a formula, which must outlive it. */

@@ -2,6 +2,7 @@
 
 #include "trusted/proof/trapping/continuity.h"
 #include "trusted/proof/trapping/scaled.h"
+#include "trusted/proof/trapping/upwind.h"
 #include "trusted/scheme/constants.h"
 
 static bool enclose(tube *out, const trap_setup *s, node n, fault *why) {
@@ -65,9 +66,14 @@ void trap_setup_clear(trap_setup *s) {
 }
 
 bool trap_setup_stride(trap_setup *s, slong stride, fault *why) {
+    const model *m = &s->model;
+    graph *g = m->problem->graph;
+    if (stride * m->reach > MAX_STRIDE_REACH)
+        return fault_refuse(why, "a stride may reach at most %d cells", MAX_STRIDE_REACH);
     s->stride = stride;
-    return stride * s->model.reach <= MAX_STRIDE_REACH ||
-           fault_refuse(why, "a stride may reach at most %d cells", MAX_STRIDE_REACH);
+    row_formula_clear(s->rows + FLUX_PLAIN);
+    node flux = flux_without_idle_waves(g, m->h, m->p);
+    return row_formula_init(s->rows + FLUX_PLAIN, g, flux, m->p, 0, why);
 }
 
 bool trap_setup_frame(trap_setup *s, const fmpq_t speed, fault *why) {

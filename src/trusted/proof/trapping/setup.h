@@ -36,7 +36,7 @@ typedef struct {
 bool trap_setup_init(trap_setup *s, const problem *pr, fault *why);
 void trap_setup_clear(trap_setup *s);
 
-/* If there is a stride, set it before the frame. */
+/* If there is a stride, set it before the frame, and while no stepper is in use. */
 bool trap_setup_stride(trap_setup *s, slong stride, fault *why);
 bool trap_setup_frame(trap_setup *s, const fmpq_t speed, fault *why);
 bool trap_setup_ratio(trap_setup *s, int side, const fmpq_t ratio, fault *why);

@@ -114,20 +114,21 @@ bool trap_box_lands(trap_stepper *s, const trap_piece *p, slong n, trap_landing 
 
 static bool lies_within(void *user, const trap_box *image, tube from, trap_box *target, tube to,
                         fault *why) {
-    (void)user;
+    const trap_stepper *s = user;
     slong row = 0;
     return trap_box_within(&row, image, from, target, to) ||
-           fault_refuse(why, "a step is not shown to stay in the box at cell %ld%s", row,
+           fault_refuse(why, "a %s is not shown to stay in the box at cell %ld%s",
+                        s->solver.setup->stride ? "stride" : "step", row,
                         FLINT_ABS(row) > target->J ? " and beyond" : "");
 }
 
 bool trap_piece_holds(trap_stepper *s, const trap_piece *p, fault *why) {
     bool ok = true;
     for (slong n = 0; ok && n < p->segments * p->phases; n++) {
-        ok = trap_box_lands(s, p, n, lies_within, NULL, why);
+        ok = trap_box_lands(s, p, n, lies_within, s, why);
         if (!ok && why->kind == FAULT_REFUSED) {
             s->solver.tolerance /= SECOND_LOOK;
-            ok = trap_box_lands(s, p, n, lies_within, NULL, why);
+            ok = trap_box_lands(s, p, n, lies_within, s, why);
             s->solver.tolerance *= SECOND_LOOK;
         }
         if (!ok && why->kind == FAULT_REFUSED)
