@@ -58,6 +58,14 @@ def without_tolerance(node: Node, jump: Node, mu: Range) -> Node | None:
     return None
 
 
+def has_tolerance(node: Node, jump: Node, mu: Range) -> bool:
+    """Whether this is an `if` that compares something with a constant that may be small."""
+    return node.op == "if" and node.args[0].varies and node.args[0].op == "-" and any(
+        not x.varies and x is not ZERO
+        and constant_sign(number(10**10) * x * x - jump * jump, mu) <= 0
+        for x in node.args[0].args)
+
+
 class Rewriter:
     def __init__(self, ends: Sequence[Sequence[Node]], mu: Range, may_drop: bool) -> None:
         self.mu, self.may_drop, self.quotients = mu, may_drop, Quotients(ends, mu)
@@ -103,6 +111,8 @@ class Rewriter:
         self.kept = []
         flux = self.sweep(written, squares)
         flux = self.sweep(flux, lambda node: chain(self.quotients(node), means(node, self.mu)))
+        if self.drops_tolerance and any(has_tolerance(x, self.jump, self.mu) for x in walk(flux)):
+            raise NotCovered("g has a tolerance that guards no quotient, beside one that does")
         flux = self.sweep(flux, lambda node: trees(node, self.quotients, self.mu))
         holes = sum((make("*", ZERO, x) for x in dict.fromkeys(self.kept)), ZERO)
         flux = rebuilt([g + holes for g in flux], lambda _, node: joined(node, self.mu))

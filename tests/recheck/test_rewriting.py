@@ -73,6 +73,10 @@ class Rewriting(Case):
         self.expect_invalid("quotient", replaced("(f(b) - f(a))/", "(f(b) - f(a) + 0*sqrt(a))/"),
                             "undefined")
 
+    def test_a_second_tolerance_is_not_passed_over(self):
+        edit = replaced("g(a, b) = ", "g(a, b) = if(a > 1e-9, 1e-30, 0) + ")
+        self.expect_edited("tolerance", edit, 2, "guards no quotient")
+
     def test_the_statement_must_own_up(self):
         for name, start in [("tolerance", "WARNING, tolerance"), ("quotient", "Division by zero"),
                             ("ratio", "Division by zero"), ("sonic hll", "Division by zero")]:
