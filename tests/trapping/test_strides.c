@@ -216,7 +216,7 @@ static void idle_waves_are_dropped_only_where_they_are_idle(void **state) {
                   "g(a, b) = (p(a, b)*f(a) - m(a, b)*f(b))/(p(a, b) - m(a, b)) + "
                   "p(a, b)*m(a, b)/(p(a, b) - m(a, b))*(b - a)",
                   1},
-                 {"u_minus = 2\nu_plus = 1\ng(a, b) = h(a, b) + min(a, 0)*sqrt(3 - b)", 1},
+                 {"u_minus = 2\nu_plus = 1\ng(a, b) = h(a, b) + min(a, 0)*(b - a)*sqrt(3 - b)", 1},
                  {"u_minus = 2\nu_plus = -1\ng(a, b) = h(a, b)", 0},
                  {"u_minus = 2\nu_plus = 1\ng(a, b) = f(max(a, 0)) + f(min(b, 0))", 0},
                  {"u_minus = 2\nu_plus = 1\ng(a, b) = h(a, b) + if(a > 5, b - a, 0)", 0}};
