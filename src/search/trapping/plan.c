@@ -7,7 +7,7 @@
 #include "search/trapping/tile.h"
 
 enum { FIRST_WINDOW = 12, MOST_WINDOW = 200, FEW_BOXES = 192, MANY_BOXES = 3072 };
-enum { MOST_LEVELS = 8 }; /* the Euler steps of a stride */
+enum { MOST_LEVELS = 8 /* the Euler steps of a stride */, STRIDE_RANKS = 4 };
 
 static const double USUAL_MARGIN = 0.05, THIN_MARGIN = 0.01;
 /* What rounding may leave in a tail. */
@@ -131,22 +131,32 @@ static bool choose_boxes(trap_plan *plan, const ratio_ranking ranking[2], fault 
     return false;
 }
 
+/* Whether boxes close at some of the best ratios for this stride. */
+static bool try_stride(trap_plan *plan, slong stride, fault *why) {
+    ratio_ranking ranking[2];
+    if (!trap_setup_stride(&plan->setup, stride, why) || !choose_frame(plan, FEW_BOXES, why) ||
+        !rank_stride_ratios(ranking, plan, why) || !ranking[ON_LEFT].count ||
+        !ranking[ON_RIGHT].count)
+        return false;
+    plan->size = STRIDE_SIZE, plan->patience = LONG_STEPS;
+    int ranks = FLINT_MIN(FLINT_MAX(ranking[0].count, ranking[1].count), STRIDE_RANKS);
+    for (int rank = 0; rank < ranks && why->kind == FAULT_REFUSED; rank++)
+        if (choose_ratios(plan, ranking, rank, why) && try_boxes(plan, why))
+            return true;
+    return false;
+}
+
 /* The shortest stride whose boxes close. Unless it is cancelled, it leaves `why` as it is. */
 static bool choose_stride(trap_plan *plan, fault *why) {
-    trap_setup *s = &plan->setup;
+    const trap_setup *s = &plan->setup;
     /* Cuts do not close in on a jump. A standing shock would lose its claim to exist. */
     if (!s->continuous || s->travel.centre == 0)
         return false;
     for (slong stride = s->model.stages == 1 ? 2 : 1;
          stride * s->model.stages <= MOST_LEVELS && stride * s->model.reach <= MAX_STRIDE_REACH;
          stride++) {
-        ratio_ranking ranking[2];
         fault cause = {.kind = FAULT_REFUSED};
-        plan->size = STRIDE_SIZE, plan->patience = LONG_STEPS;
-        if (trap_setup_stride(s, stride, &cause) && choose_frame(plan, FEW_BOXES, &cause) &&
-            rank_stride_ratios(ranking, plan, &cause) && ranking[ON_LEFT].count > 0 &&
-            ranking[ON_RIGHT].count > 0 && choose_ratios(plan, ranking, 0, &cause) &&
-            try_boxes(plan, &cause))
+        if (try_stride(plan, stride, &cause))
             return true;
         if (cause.kind != FAULT_REFUSED)
             return *why = cause, false;
