@@ -232,6 +232,21 @@ static void a_stride_is_stated_as_one(void **state) {
     assert_steps(steps, COUNT(steps));
 }
 
+/* Far out the box is narrower than the spacing of doubles at u+, and still holds that state. */
+static void the_csv_of_a_stride_is_an_enclosure(void **state) {
+    (void)state;
+    scratch_write("far.shock", "property = trapping\nf(u) = (u - 3000001/3)^2/2\n"
+                               "u_minus = 3000007/3\nu_plus = 3000004/3\nlambda = 1/6\n"
+                               "q = 1/10\nJ = 30\nh(l, r) = f(l)\n" MINMOD MUSCL);
+    assert_outcome(
+        run_script(
+            "$SHOCKCERT prove far.shock --no-sign >/dev/null &&\n"
+            "$SHOCKCERT report far.cert -o far.csv >/dev/null &&\n"
+            "tail -n 1 far.csv | tr -d '\\r' | sed 's/1000001//g' |\n"
+            "awk -F, '{ print ($3 <= 1/3 && 1/3 <= $4 && $4 - $3 < 1e-4) ? \"holds\" : $0 }'"),
+        0, "holds");
+}
+
 static void shards_and_eval_work(void **state) {
     (void)state;
     scratch_write("p.shock", STANDING_MINMOD "q in [0, 3/4]");
@@ -256,6 +271,7 @@ int main(void) {
                                        cmocka_unit_test(a_drifting_shock_needs_the_whole_circle),
                                        cmocka_unit_test(forged_strides_are_invalid),
                                        cmocka_unit_test(a_stride_is_stated_as_one),
+                                       cmocka_unit_test(the_csv_of_a_stride_is_an_enclosure),
                                        cmocka_unit_test(shards_and_eval_work)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

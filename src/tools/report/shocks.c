@@ -83,7 +83,13 @@ static void drop_last_curve(shock_plots *plots) {
         json_decref(c->cells[i]), c->cells[i] = NULL;
 }
 
+/* The two curves then show one box. The inner one's cells are the enclosures, so they are kept. */
 void shock_plots_drop_inner_box(shock_plots *plots) {
+    for (slong i = 0; i <= plots->steps; i++) {
+        json_t *drawn = plots->curves[OUTER_BOX].cells[i];
+        plots->curves[OUTER_BOX].cells[i] = plots->curves[INNER_BOX].cells[i];
+        plots->curves[INNER_BOX].cells[i] = drawn;
+    }
     drop_last_curve(plots);
 }
 

@@ -25,7 +25,7 @@ static void state_trapping(text *out, const trap_setup *s) {
                         N, N);
         return;
     }
-    text_format(out, " It gives such a box for each later mass q + ");
+    text_format(out, " For that q it gives such a box at each later mass q + ");
     if (N > 1)
         text_format(out, "%ld ", N);
     text_format(out, "n sigma too, where the shock moves sigma");
@@ -36,13 +36,15 @@ static void state_trapping(text *out, const trap_setup *s) {
     } else {
         text_format(out, " (about %s)", decimal_of_double(s->travel.centre, 6, ROUND_NEAREST).text);
     }
-    text_format(out, " cells a step, and adding 1 to the mass moves a box one cell to the right. ");
+    text_format(out, " cells a step. Among the boxes of one q, adding 1 to the mass moves a box "
+                     "one cell to the right. ");
     if (N == 1)
-        text_format(out, "A step maps each box into the next, so a state in one stays in them for "
-                         "ever.");
+        text_format(out,
+                    "A step maps each of them into the next, so a state in one stays in them for "
+                    "ever.");
     else
         text_format(out,
-                    "%ld steps map each box into the next, so a state in one is in them again "
+                    "%ld steps map each of them into the next, so a state in one is in them again "
                     "after every %ld steps, for ever.",
                     N, N);
 }
