@@ -205,6 +205,30 @@ static void other_sonic_points_are_refused(void **state) {
     bench_clear(&b);
 }
 
+/* f' = u^2 - 1 has its other zero at u = -1. That is z = -3/2, or 3/2 if the shock rises. */
+static void sonic_points_are_counted_in_the_states_of_the_problem(void **state) {
+    (void)state;
+    for (int n = 0; n < 4; n++) {
+        bench b;
+        fault why;
+        trap_conclusion c;
+        bool rises = n % 2, reaches = n / 2;
+        bench_init(&b,
+                   formatted("f(u) = u^3/3 - u\nlambda = 1/4\nscheme = engquist_osher\n"
+                             "u_minus = %s\nu_plus = %s",
+                             rises ? "1/2" : "2", rises ? "2" : "1/2"),
+                   0, 1, 1);
+        double far = reaches ? 1.51 : 1.49;
+        trap_summary summary = {1, 1, 1, 1, rises ? -2 : -far, rises ? far : 2};
+        trap_conclusion_init(&c, &b.setup);
+        assert_true(
+            trap_conclusion_add(&c, &(trap_piece){.segments = 1, .phases = 1}, &summary, &why));
+        assert_int_equal(trap_conclusion_finish(&(proof_result){0}, &c, false, &why), !reaches);
+        trap_conclusion_clear(&c);
+        bench_clear(&b);
+    }
+}
+
 typedef struct {
     const trap_piece *piece;
     int count;
@@ -297,6 +321,7 @@ int main(void) {
         cmocka_unit_test(the_bounds_are_those_of_the_boxes),
         cmocka_unit_test(an_image_meets_every_box_that_it_overlaps),
         cmocka_unit_test(other_sonic_points_are_refused),
+        cmocka_unit_test(sonic_points_are_counted_in_the_states_of_the_problem),
         cmocka_unit_test(each_landing_counts),
         cmocka_unit_test(inclusion_is_checked_at_both_ends)};
     return cmocka_run_group_tests(tests, NULL, NULL);

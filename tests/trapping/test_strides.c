@@ -1,7 +1,7 @@
 /* The image of a box under several steps together: docs/theory/strides.md. */
 #include "bench.h"
-#include "trusted/interval/constant.h"
-#include "trusted/proof/trapping/upwind.h"
+#include "trusted/proof/trapping/conclusion.h"
+#include "trusted/proof/trapping/inner.h"
 
 #include <string.h>
 
@@ -46,16 +46,22 @@ static void strides_shrink_tails_by_their_powers(void **state) {
 /* As for a single step, the rows far out shrink least: by 1 - nu + nu/4 each step. */
 static void the_tail_is_bounded_at_every_scale(void **state) {
     (void)state;
-    bench b;
-    fault why;
-    bench_init_stride(
-        &b, "f(u) = u + 2e5*(u - 1)^3\nu_minus = 1\nu_plus = 0.999\nlambda = 1/10\ng(a, b) = f(a)",
-        2, 0, 1, 1);
-    geometric(&b.box, 12);
-    assert_true(take_stride(b.stepper.euler, &b, 0, cuts_of(&b, "."), &why));
-    assert_true(b.stepper.euler->tail[ON_LEFT] >= pow(0.925, 2) * b.box.tail[ON_LEFT]);
-    assert_true(b.stepper.euler->tail[ON_LEFT] < b.box.tail[ON_LEFT]);
-    bench_clear(&b);
+    static const char *const problems[] = {
+        "f(u) = u + 2e5*(u - 1)^3\nu_minus = 1\nu_plus = 0.999\ng(a, b) = f(a)",
+        "f(u) = -u - 2e5*(u + 1)^3\nu_minus = -0.999\nu_plus = -1\ng(a, b) = f(b)"};
+    for (int side = 0; side < 2; side++) {
+        bench b;
+        fault why;
+        bench_init_stride(&b, formatted("lambda = 1/10\n%s", problems[side == ON_RIGHT]), 2, 0, 1,
+                          1);
+        b.setup.ratios = (tail_ratios){{4, 4}, {0.25, 0.25}};
+        for (slong j = -2; j <= 2; j++)
+            trap_box_put(&b.box, j, (tube){0, 0, ldexp(12, -2 * abs((int)j))});
+        assert_true(take_stride(b.stepper.euler, &b, 0, cuts_of(&b, "."), &why));
+        assert_true(b.stepper.euler->tail[side] >= pow(0.925, 2) * b.box.tail[side]);
+        assert_true(b.stepper.euler->tail[side] < b.box.tail[side]);
+        bench_clear(&b);
+    }
 }
 
 /* On the left, central differences take x_j to x_j + (x_{j-1} - x_{j+1})/4. Two steps give x_j the
@@ -196,50 +202,135 @@ static void existence_needs_a_stride_that_divides_the_period(void **state) {
         }
 }
 
-/* Whether n has a value at the cells z = left/8 and right/8. */
-static bool value_at(arb_t out, graph *g, node n, slong left, slong right) {
-    fault why;
-    const node from[] = {graph_input(g, 0), graph_input(g, 1)};
-    const node to[] = {graph_fraction(g, left, 8), graph_fraction(g, right, 8)};
-    return constant_enclose(out, g, graph_substitute(g, n, from, to, 2), NULL, NULL, 128, &why);
-}
-
-/* With u = 3/2 + z, the wave speeds are positive where z > -12/8; with u = z - 3/2, the reverse. */
-static void idle_waves_are_dropped_only_where_they_are_idle(void **state) {
+/* A hole that only the corners of one row reach, in the first leaves and in the last. */
+static void a_stride_without_a_bound_is_refused(void **state) {
     (void)state;
-    static const struct {
-        const char *contents;
-        int wind; /* 0 if h must stay as it is */
-    } cases[] = {{"u_minus = 2\nu_plus = 1\ng(a, b) = h(a, b)", 1},
-                 {"u_minus = -1\nu_plus = -2\ng(a, b) = h(a, b)", -1},
-                 {"u_minus = 2\nu_plus = 1\np(a, b) = max(a, b, 0)\nm(a, b) = min(a, b, 0)\n"
-                  "g(a, b) = (p(a, b)*f(a) - m(a, b)*f(b))/(p(a, b) - m(a, b)) + "
-                  "p(a, b)*m(a, b)/(p(a, b) - m(a, b))*(b - a)",
-                  1},
-                 {"u_minus = 2\nu_plus = 1\ng(a, b) = h(a, b) + min(a, 0)*(b - a)*sqrt(3 - b)", 1},
-                 {"u_minus = 2\nu_plus = -1\ng(a, b) = h(a, b)", 0},
-                 {"u_minus = 2\nu_plus = 1\ng(a, b) = f(max(a, 0)) + f(min(b, 0))", 0},
-                 {"u_minus = 2\nu_plus = 1\ng(a, b) = h(a, b) + if(a > 5, b - a, 0)", 0}};
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (slong j = -8; j <= 8; j += 16) {
         bench b;
-        bench_init(&b,
-                   formatted(TRAP "lambda = 1/5\n%s%s", strstr(cases[i].contents, "h(") ? HLL : "",
-                             cases[i].contents),
-                   0, 1, 1);
-        graph *g = b.pr->graph;
-        node h = b.setup.model.h, lean = flux_without_idle_waves(g, h, 1);
-        if ((lean == h) != (cases[i].wind == 0))
-            fail_msg("wrongly %s: %s", lean == h ? "kept" : "changed", cases[i].contents);
-        SCOPED(arb, x, y);
-        for (slong n = 0; cases[i].wind && n < 81; n++) {
-            slong left = 4 * (n / 9) - 16, right = 4 * (n % 9) - 16;
-            bool idle = FLINT_MIN(left * cases[i].wind, right * cases[i].wind) > -12;
-            assert_int_equal(value_at(x, g, lean, left, right),
-                             idle && value_at(y, g, h, left, right));
-            assert_true(!value_at(x, g, lean, left, right) || arb_overlaps(x, y));
-        }
+        fault why;
+        bench_init_stride(&b, STANDING "lambda = 1/2\ng(a, b) = f(a) + (b - a)*log(2 - a^2)", 1, 0,
+                          1, 8);
+        geometric(&b.box, 1e-3);
+        b.box.rows[j].radius = 1;
+        assert_false(take_stride(b.stepper.euler, &b, 0, cuts_of(&b, "."), &why));
+        assert_contains(why.message, "g has no bound");
         bench_clear(&b);
     }
+}
+
+/* At lambda = 1, Godunov's scheme moves each row of the sharp shock one cell inwards. So three
+ * steps map these radii into themselves. Rows -1 - peak and peak meet in cell 0 after `peak` steps.
+ */
+static void inward_piece(trap_piece *p, bench *b, slong peaked, slong peak) {
+    fault why;
+    bench_init_stride(b, STANDING GODUNOV "lambda = 1\ng(a, b) = h(a, b)", 3, 0, 1, 3);
+    assert_true(trap_piece_init(p, &b->setup, 2, 3, &why));
+    for (slong n = 0; n < 2; n++) {
+        trap_box *box = p->boxes + n;
+        p->cuts[n] = strdup(cuts_of(b, "."));
+        box->mass = tube_of(0.125 * (double)n);
+        box->tail[ON_LEFT] = box->tail[ON_RIGHT] = 0x1p-32;
+        for (slong j = -3; j <= 3; j++)
+            box->rows[j].radius = j == 3 ? 0x1p-31 : 0x1p-30;
+        if (n == peaked)
+            box->rows[-1 - peak].radius = box->rows[peak].radius = 0x1p-27;
+    }
+}
+
+static void the_steps_within_a_stride_are_measured(void **state) {
+    (void)state;
+    for (slong n = 0; n < 6; n++) {
+        bench b;
+        fault why;
+        trap_piece p;
+        trap_summary summary;
+        slong peak = n / 2;
+        inward_piece(&p, &b, n % 2, peak);
+        if (!trap_piece_check(&summary, &b.setup, &p, engine_fast(), &ALONE, &why))
+            fail_msg("%s", why.message);
+        assert_just_above(summary.outer, (peak ? 9 : 16) * 0x1p-30);
+        assert_just_above(summary.inner, 16 * 0x1p-30);
+        assert_true(summary.steps == 0);
+        assert_just_above(summary.z_hi - 0.5, 9 * 0x1p-30);
+        assert_just_above(-summary.z_lo - 0.5, 9 * 0x1p-30);
+        trap_piece_clear(&p);
+        bench_clear(&b);
+    }
+}
+
+static bool count_down(void *left) {
+    return (*(int *)left)-- == 0;
+}
+
+/* A single refusal anywhere, in a cone or in the steps between, must reach the verdict. */
+static void a_stride_that_is_cut_short_fails(void **state) {
+    (void)state;
+    bench b;
+    fault why;
+    trap_piece p;
+    trap_summary summary;
+    bench_init_stride(&b, STANDING GODUNOV "lambda = 1/2\ng(a, b) = h(a, b)", 2, 0, 1, 1);
+    sharp_piece(&p, &b, 1, (const char *[]){"0", "0"});
+    p.cuts[0] = strdup(cuts_of(&b, "0a.."));
+    for (int polls = 0, left = -1; left < 0; polls++) {
+        left = polls;
+        context ctx = {.jobs = 1, .cancelled = count_down, .user = &left};
+        bool ok = trap_piece_check(&summary, &b.setup, &p, engine_fast(), &ctx, &why);
+        assert_int_equal(ok, left >= 0);
+        assert_true(ok || why.kind == FAULT_CANCELLED);
+    }
+    trap_piece_clear(&p);
+    bench_clear(&b);
+}
+
+/* Central differences take u = 1, 1, 0, -1, -1 to 1, 9/8, 0, -9/8, -1, which a second step reads.
+ * The flux has further sonic points near u = +-1.1, and is close to Burgers' for |u| <= 1. */
+static void sonic_points_are_counted_on_every_level(void **state) {
+    (void)state;
+    for (slong stride = 1; stride <= 2; stride++) {
+        bench b;
+        fault why;
+        trap_conclusion c;
+        bench_init_stride(&b,
+                          "f(u) = u^2/2 - (u/1.1)^64/50\nu_minus = 1\nu_plus = -1\nlambda = 1/2\n"
+                          "g(a, b) = sonic_points*(f(a) + f(b))/2",
+                          stride, 0, 1, 3);
+        geometric(&b.box, 1e-9);
+        assert_true(take_stride(b.stepper.euler, &b, 0, cuts_of(&b, "."), &why));
+        const trap_summary summary = {1, 1, 1, 0, b.stepper.solver.z_lo, b.stepper.solver.z_hi};
+        assert_true(fabs(2 * summary.z_hi - (stride == 1 ? 1 : 1.125)) < 1e-4);
+        assert_true(fabs(2 * summary.z_lo + (stride == 1 ? 1 : 1.125)) < 1e-4);
+        trap_piece p;
+        sharp_piece(&p, &b, 1, (const char *[]){"0", "1"});
+        trap_conclusion_init(&c, &b.setup);
+        assert_true(trap_conclusion_add(&c, &p, &summary, &why));
+        assert_int_equal(trap_conclusion_finish(&(proof_result){0}, &c, false, &why), stride == 1);
+        if (stride == 2)
+            assert_contains(why.message, "assumes a single sonic point");
+        trap_conclusion_clear(&c);
+        trap_piece_clear(&p);
+        bench_clear(&b);
+    }
+}
+
+/* The mass 5/8 lies in the second phase, at tau = -1/2. */
+static void the_box_at_a_mass_is_the_certificates_own(void **state) {
+    (void)state;
+    bench b;
+    fault why;
+    trap_piece p;
+    trap_box box;
+    SCOPED(fmpq, q);
+    bench_init_stride(&b, MOVING "lambda = 1/2\ng(a, b) = f(a)", 2, 1, 2, 1);
+    sharp_piece(&p, &b, 1, (const char *[]){"0", "1/2"});
+    p.boxes[1].rows[0] = (tube){1, 0.5, 0.125};
+    fmpq_set_si(q, 5, 8);
+    assert_true(trap_inner_box(&box, &b.setup, &p, q, 0, engine_fast(), &ALONE, &why));
+    assert_true(fabs(box.rows[0].centre - 0.75) + fabs(box.mass.centre - 0.625) < 1e-15);
+    assert_just_above(box.rows[0].radius, 0.125);
+    trap_box_clear(&box);
+    trap_piece_clear(&p);
+    bench_clear(&b);
 }
 
 int main(void) {
@@ -250,6 +341,10 @@ int main(void) {
         cmocka_unit_test(an_image_holds_every_orbit_of_a_moving_shock),
         cmocka_unit_test(malformed_cuts_are_refused),
         cmocka_unit_test(existence_needs_a_stride_that_divides_the_period),
-        cmocka_unit_test(idle_waves_are_dropped_only_where_they_are_idle)};
+        cmocka_unit_test(a_stride_without_a_bound_is_refused),
+        cmocka_unit_test(the_steps_within_a_stride_are_measured),
+        cmocka_unit_test(a_stride_that_is_cut_short_fails),
+        cmocka_unit_test(sonic_points_are_counted_on_every_level),
+        cmocka_unit_test(the_box_at_a_mass_is_the_certificates_own)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
