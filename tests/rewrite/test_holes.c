@@ -202,13 +202,20 @@ static void every_tolerance_is_dropped_or_none(void **state) {
     }
 }
 
-/* A small term in the switch of a derivative, a condition too long to read, and no small term. The
- * last leaves no doubt. */
+/* A small term in the switch of a derivative or in an equation, a condition or a factor too long to
+ * read, and no small term. The last three leave no doubt. */
 static void a_tolerance_in_doubt_keeps_them_all(void **state) {
     (void)state;
     const char *const cases[] = {
-        ROE "k'(c)", formatted(ROE "if(%s > 1e-12, 1, 0)", series("1/(c + ", ")", " + ", 50)),
-        "if(1e9*abs(b - a) > 1e-3, (f(b) - f(a))/(b - a), a)", ROE "j'(c)"};
+        ROE "k'(c)",
+        formatted(ROE "if(%s > 1e-12, 1, 0)", series("1/(c + ", ")", " + ", 50)),
+        "if(1e9*abs(b - a) > 1e-3, (f(b) - f(a))/(b - a), a)",
+        ROE "if(max(c - 5, 0) == 1e-9, 1, 0)",
+        ROE "if(max(c - 5, 0) + 1 != 1 + 1e-9, 1, 0)",
+        ROE "if(1e-100*(abs(c) - 10) > 0, 1, 0)",
+        ROE "j'(c)",
+        ROE "if(c == 1, 1, 0)",
+        ROE "if(b*c + 1e-100*pi > 1, 1, 0)"};
     for (size_t k = 0; k < COUNT(cases); k++) {
         node n = NO_NODE;
         source *s =
@@ -218,7 +225,7 @@ static void a_tolerance_in_doubt_keeps_them_all(void **state) {
         graph *g = source_graph(s);
         node one = graph_fraction(g, 1, 1), zero = graph_fraction(g, 0, 1);
         unsigned flags = rewrite_formulas(&n, 1, (rewrite_setting){g, {0}, 1, {&one, &zero}, true});
-        assert_int_equal(flags & LOOSE, k < 3 ? LIMIT : LOOSE);
+        assert_int_equal(flags & LOOSE, k < 6 ? LIMIT : LOOSE);
         source_free(s);
     }
 }

@@ -125,26 +125,30 @@ void cautions_open(text *statement, unsigned rewritten) {
         text_format(
             statement, CAUTION_MARK
             ", tolerance: this theorem is not about g as written. Every line below is about the "
-            "scheme with each tolerance set to 0, in every use of every `if` or `sign` in g. A "
-            "tolerance is the constant term of a condition that reads a cell, with all terms on "
-            "one side and rational factors multiplied out, if it is smaller in size than "
-            "|u_minus - u_plus|/100000 (in a system, of the first component). The written g may "
+            "scheme with each tolerance set to 0, in every use of every `if` or `sign` in g, and "
+            "in "
+            "g_y if there is one. A tolerance is the constant term of a condition that still reads "
+            "a cell when it is simplified (docs/theory/simplifier.md), with all terms on one side "
+            "and rational factors multiplied out, if it is smaller in size than "
+            "|u_minus - u_plus|/100000 (in a system, of the first component). The written flux may "
             "jump at the edge of a tolerance, and nothing is claimed of it.\n");
 }
 
 cautions cautions_state(text *statement, const problem *pr, unsigned rewritten) {
     if (rewritten & REWRITE_EXTENDED)
-        text_format(statement, "\nDivision by zero: where a formula for the minmod, van Leer, MC "
-                               "or superbee limiter divides by zero, it stands for that limiter. A "
-                               "multiple of y times a bounded phi(x/y) is 0 at y = 0. "
-                               "Any other part of g that divides by zero stands for what is left "
-                               "when it is written as one fraction and the common factors cancel, "
-                               "by rule D1 of docs/theory/rewriting.md. "
-                               "That may leave g without a value, and no continuity is claimed.");
+        text_format(
+            statement,
+            "\nDivision by zero: where a formula for the minmod, van Leer, MC "
+            "or superbee limiter divides by zero, it stands for that limiter. A "
+            "multiple of y times a bounded phi(x/y) is 0 at y = 0. "
+            "Any other part of a numerical flux that divides by zero stands for what is left "
+            "when it is written as one fraction and the common factors cancel, "
+            "by rule D1 of docs/theory/rewriting.md. "
+            "That may leave the flux without a value, and no continuity is claimed.");
     if (rewritten & REWRITE_ONE_SIDED)
         text_format(
             statement,
-            "\nDerivative: where a derivative in g is taken on a kink or a "
+            "\nDerivative: where a derivative in a numerical flux is taken on a kink or a "
             "switch, it stands for the slope of either branch there, the same in each use.");
     condition far_field = state_far_field(statement, pr);
     return (cautions){far_field,

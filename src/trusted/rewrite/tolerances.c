@@ -12,23 +12,38 @@ int room_above(const rewriter *r, node n, int power) {
     return sign_of(g, graph_sub(g, graph_power(g, most, power), n), r->setting.range);
 }
 
-/* The `if` n without the constant term of its condition, if that is small. NO_NODE if in doubt. */
-static node without_tolerance(rewriter *r, node n) {
+/* 1 if the constant term of n is a tolerance, -1 if it is none, and 0 if in doubt. `rest` gets the
+ * other terms. */
+static int has_tolerance(node *rest, rewriter *r, node n) {
     graph *g = r->g;
-    graph_node x = shape_of(r, n);
     linear test = {0};
-    if (!linear_add(r, &test, x.a, r->one))
-        return NO_NODE;
+    if (!linear_add(r, &test, n, r->one))
+        return 0;
     node parts[] = {r->zero, r->zero}; /* constant, and moving */
     for (int i = 0; i < test.count; i++) {
+        graph_node term = shape_of(r, test.of[i]);
+        /* A factor that was too long to multiply out. */
+        if (term.op == OP_MUL && graph_value(g, term.a) && moves(r, term.b))
+            return 0;
         node *part = parts + moves(r, test.of[i]);
         *part = graph_add(g, *part, graph_mul(g, test.by[i], test.of[i]));
     }
-    int room = parts[0] == r->zero ? -1 : room_above(r, graph_power(g, parts[0], 2), 2);
-    if (room < 0)
+    *rest = parts[1];
+    return parts[0] == r->zero ? -1 : room_above(r, graph_power(g, parts[0], 2), 2);
+}
+
+/* The `if` n without the constant term of its condition, if that is small. NO_NODE if in doubt. */
+static node without_tolerance(rewriter *r, node n) {
+    graph_node x = shape_of(r, n), test = shape_of(r, x.a);
+    node rest = NO_NODE;
+    /* x == y has become |y - x| <= 0, which hides its constant term. */
+    if (test.op == OP_ABS)
+        return has_tolerance(&rest, r, test.a) < 0 ? n : NO_NODE;
+    int found = has_tolerance(&rest, r, x.a);
+    if (found < 0)
         return n;
     /* The switch of a derivative may come from an `if`, which changes, or a kink, which stays. */
-    return room && x.index != TIE_UNKNOWN ? graph_rebuild(g, x, parts[1], x.b, x.c) : NO_NODE;
+    return found && x.index != TIE_UNKNOWN ? graph_rebuild(r->g, x, rest, x.b, x.c) : NO_NODE;
 }
 
 bool drop_tolerances(rewriter *r, node *formulas, size_t count) {
