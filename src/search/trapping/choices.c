@@ -14,6 +14,8 @@ static const slong RATIOS[RATIO_CHOICES] = {54,  60,  72,  84,  96,  102, 108, 1
                                             120, 132, 144, 192, 288, 384, 576, 768};
 /* Below this a margin is lost in the tolerance of the bounds. */
 static const double LEAST_MARGIN = 5e-4;
+/* Speeds this near each other count as equal. */
+static const double SONIC = 1e-12;
 /* Below this a stride needs too many cuts. */
 static const double LEAST_STRIDE_MARGIN = 8e-3;
 enum { STRIDE_STARTS = 16 };
@@ -123,9 +125,9 @@ static double wave_speed(const trap_setup *s, int side) {
 
 static const char *likely_cause(double wave, double shock, int side) {
     double approach = side == ON_LEFT ? wave - shock : shock - wave;
-    if (approach < -1e-12)
+    if (approach < -SONIC)
         return "they run away from it: this is an expansion shock. Swap the end states";
-    if (approach < 1e-12)
+    if (approach < SONIC)
         return "the end state is sonic, and nothing sweeps a disturbance into the shock. Move that "
                "end state well towards the other";
     if (fabs(wave) > 1)
@@ -176,6 +178,11 @@ bool rank_ratios(ratio_ranking ranking[2], trap_plan *plan, fault *why) {
     for (int side = 0; ok && side < 2; side++)
         ok = ranking[side].count > 0 || refuse_tail(&plan->setup, side, J + 1, least[side], why);
     return ok;
+}
+
+bool waves_run_into_shock(const trap_setup *s) {
+    return wave_speed(s, ON_LEFT) - s->travel.centre > SONIC &&
+           s->travel.centre - wave_speed(s, ON_RIGHT) > SONIC;
 }
 
 /* By how much a stride widens such a box, in floating point. */

@@ -22,6 +22,8 @@ bool choose_frame(trap_plan *plan, slong boxes, fault *why);
 bool rank_ratios(ratio_ranking ranking[2], trap_plan *plan, fault *why);
 /* The same for the setup's stride, in floating point. A tail may have none. */
 bool rank_stride_ratios(ratio_ranking ranking[2], trap_plan *plan, fault *why);
+/* Lax's condition, in floating point. Without it no number of steps shrinks both tails. */
+bool waves_run_into_shock(const trap_setup *s);
 /* Takes each side's choice of this rank, or else its last. */
 bool choose_ratios(trap_plan *plan, const ratio_ranking ranking[2], int rank, fault *why);
 

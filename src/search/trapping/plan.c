@@ -150,7 +150,7 @@ static bool try_stride(trap_plan *plan, slong stride, fault *why) {
 static bool choose_stride(trap_plan *plan, fault *why) {
     const trap_setup *s = &plan->setup;
     /* Cuts do not close in on a jump. A standing shock would lose its claim to exist. */
-    if (!s->continuous || s->travel.centre == 0)
+    if (!s->continuous || s->travel.centre == 0 || !waves_run_into_shock(s))
         return false;
     for (slong stride = s->model.stages == 1 ? 2 : 1;
          stride * s->model.stages <= MOST_LEVELS && stride * s->model.reach <= MAX_STRIDE_REACH;
