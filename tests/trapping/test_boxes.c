@@ -205,6 +205,34 @@ static void other_sonic_points_are_refused(void **state) {
     bench_clear(&b);
 }
 
+/* The same flux. Rounding blurs the middle state by far more than the cells overshoot u = +-2. */
+static void a_sonic_point_is_not_lost_in_rounding(void **state) {
+    (void)state;
+    bench b;
+    fault why;
+    trap_piece p;
+    bench_init(&b,
+               "f(u) = u^2/2 - u^4/16\nu_minus = 1\nu_plus = -1\nlambda = 1/2\nq = 0\n"
+               "scheme = engquist_osher",
+               0, 1, 3);
+    graph *g = b.pr->graph;
+    node three = graph_fraction(g, 3, 1), logarithm = graph_unary(g, OP_LOG, three);
+    node zero = graph_sub(g, graph_unary(g, OP_EXP, logarithm), three);
+    b.setup.model.middle = graph_mul(g, graph_power(g, graph_fraction(g, 10, 1), 92), zero);
+    sharp_piece(&p, &b, 1, (const char *[]){"0", "0"});
+    for (int side = -1; side <= 1; side++) {
+        trap_conclusion c;
+        double far = 1 + 1e-12;
+        trap_summary summary = {1, 1, 1, 1, side < 0 ? -far : -0.9, side > 0 ? far : 0.9};
+        trap_conclusion_init(&c, &b.setup);
+        assert_true(trap_conclusion_add(&c, &p, &summary, &why));
+        assert_int_equal(trap_conclusion_finish(&(proof_result){0}, &c, false, &why), side == 0);
+        trap_conclusion_clear(&c);
+    }
+    trap_piece_clear(&p);
+    bench_clear(&b);
+}
+
 /* f' = u^2 - 1 has its other zero at u = -1. That is z = -3/2, or 3/2 if the shock rises. */
 static void sonic_points_are_counted_in_the_states_of_the_problem(void **state) {
     (void)state;
@@ -321,6 +349,7 @@ int main(void) {
         cmocka_unit_test(the_bounds_are_those_of_the_boxes),
         cmocka_unit_test(an_image_meets_every_box_that_it_overlaps),
         cmocka_unit_test(other_sonic_points_are_refused),
+        cmocka_unit_test(a_sonic_point_is_not_lost_in_rounding),
         cmocka_unit_test(sonic_points_are_counted_in_the_states_of_the_problem),
         cmocka_unit_test(each_landing_counts),
         cmocka_unit_test(inclusion_is_checked_at_both_ends)};

@@ -206,6 +206,41 @@ static void a_cell_holds_both_its_rows(void **state) {
     assert_true(arb_contains(u, end));
 }
 
+/* Arb keeps 30 bits of a radius. These radii and jumps leave its product no bit to spare. */
+static void a_cell_is_rounded_outwards(void **state) {
+    (void)state;
+    SCOPED(arb, u, zero, jump, end);
+    for (int n = 1; n <= 64; n++) {
+        tube rows[3] = {{0, 0, 0.5 + n * 0x1p-30 - 0x1p-40}};
+        arb_set_d(jump, 1 - 0x1p-40);
+        trap_box_cell(u, &(trap_box){.J = 1, .rows = rows + 1}, 0, zero, jump);
+        arb_set_d(end, rows[0].radius);
+        arb_mul(end, end, jump, 128);
+        assert_true(arb_contains(u, end));
+    }
+}
+
+static void a_negative_weight_keeps_a_radius(void **state) {
+    (void)state;
+    tube sum = {0}, row = {1, 0, 2};
+    trap_box_accumulate(&(trap_box){.rows = &sum}, tube_of(-3), &(trap_box){.rows = &row});
+    assert_just_above(sum.radius, 6);
+}
+
+/* No cell depends on tau, and the row stays 0. So it is 1 away from a line of slope 1. */
+static void a_row_holds_whatever_slope_it_is_given(void **state) {
+    (void)state;
+    bench b;
+    fault why;
+    bench_init(&b, SHARP, 0, 1, 1);
+    tube x[3] = {{0}}, image;
+    const euler_row row = {.j = 5, .x = x + 1, .image = &image, .slope = 1};
+    assert_true(euler_bound(&b.stepper.solver, &row, 1, &why));
+    assert_true(image.slope == 1 && fabs(image.centre) < 1e-12);
+    assert_just_above(image.radius, 1);
+    bench_clear(&b);
+}
+
 static void pieces_must_cover_the_claim_once(void **state) {
     (void)state;
     for (int drifts = 0; drifts < 2; drifts++) {
@@ -373,6 +408,9 @@ int main(void) {
         cmocka_unit_test(a_row_without_a_trend_holds_every_mass),
         cmocka_unit_test(a_spread_keeps_a_nan),
         cmocka_unit_test(a_cell_holds_both_its_rows),
+        cmocka_unit_test(a_cell_is_rounded_outwards),
+        cmocka_unit_test(a_negative_weight_keeps_a_radius),
+        cmocka_unit_test(a_row_holds_whatever_slope_it_is_given),
         cmocka_unit_test(pieces_must_cover_the_claim_once),
         cmocka_unit_test(every_weight_counts),
         cmocka_unit_test(a_step_without_a_bound_fails_all_that_needs_it),

@@ -6,6 +6,8 @@
 #include "trusted/proof/trapping/scaled.h"
 #include "trusted/proof/trapping/tube.h"
 
+#include <string.h>
+
 enum { SAMPLES = 3000, MOST_INPUTS = 16 };
 
 static uint64_t seed = 13;
@@ -221,8 +223,52 @@ static void only_continuous_formulas_are_called_so(void **state) {
     }
 }
 
+/* The solver hands its engine the parts, and then a point for each. */
+static struct {
+    bool points;
+    size_t checked;
+} spy;
+
+static void watch_doubles(const engine *e, vec out, const double *lo, const double *hi, size_t n) {
+    static double part_lo[1 << 13], part_hi[1 << 13];
+    assert_true(n <= COUNT(part_lo));
+    for (size_t i = 0; i < n; i++)
+        if (spy.points)
+            assert_true(part_lo[i] <= lo[i] && lo[i] == hi[i] && hi[i] <= part_hi[i]);
+        else
+            part_lo[i] = lo[i], part_hi[i] = hi[i];
+    spy.checked += spy.points, spy.points = !spy.points;
+    engine_fast()->set_doubles(e, out, lo, hi, n);
+}
+
+/* Slopes hold only on the part. These barely change sign, so the best point is all but an end, and
+ * rounding can take it beyond. */
+static void a_part_is_expanded_about_one_of_its_points(void **state) {
+    (void)state;
+    node n;
+    fault why;
+    source *text = formula_of(&n, "e(x, y) = 1.4*max(x, 0) + 1.7*max(y, 0) - (x + y)/10^20");
+    row_formula f;
+    assert_true(row_formula_init(&f, source_graph(text), n, 1, 0, &why));
+    engine e = *engine_fast();
+    row_solver *s = row_solver_new(&f, &e, &why);
+    e.set_doubles = watch_doubles;
+    for (int trial = 0; trial < 100; trial++) {
+        row_task t = {.lo = {1, 0.5, 0.25, signed_uniform(), 0, 0.3, 0, 1}};
+        memcpy(t.hi, t.lo, sizeof t.hi);
+        for (int k = 0; k < 4; k++)
+            t.radius[k] = fabs(signed_uniform());
+        assert_true(row_solver_bound(s, &t, 1, 1e-4, &(context){.jobs = 1}, &why));
+    }
+    assert_true(spy.checked >= 100);
+    row_solver_free(s);
+    row_formula_clear(&f);
+    source_free(text);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(scaled_formulas_hold_every_quotient),
+                                       cmocka_unit_test(a_part_is_expanded_about_one_of_its_points),
                                        cmocka_unit_test(scaled_formulas_fail_where_no_bound_holds),
                                        cmocka_unit_test(bounds_hold_all_samples_and_are_sharp),
                                        cmocka_unit_test(theta_takes_all_values),

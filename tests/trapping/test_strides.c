@@ -178,14 +178,32 @@ static void malformed_cuts_are_refused(void **state) {
         assert_contains(why.message, "malformed");
     }
     assert_true(take_stride(b.stepper.euler, &b, 0, cuts_of(&b, "0f.."), &why));
-    const char *const texts[][2] = {{formatted("%s.", cuts_of(&b, ".")), "more cuts than rows"},
-                                    {"a`.", "grades of row -3"},
-                                    {"a{.", "grades of row -3"}};
+    const char *good = cuts_of(&b, "."), *rest = strchr(good, '.') + 1;
+    const char *const texts[][2] = {{formatted("%s.", good), "more cuts than rows"},
+                                    {formatted("a`.%s", rest), "grades of row -3"},
+                                    {formatted("a{.%s", rest), "grades of row -3"},
+                                    {formatted("aa%s", rest), "cuts of row -3"}};
     for (size_t i = 0; i < COUNT(texts); i++) {
         assert_false(take_stride(b.stepper.euler, &b, 0, texts[i][0], &why));
         assert_contains(why.message, texts[i][1]);
     }
     bench_clear(&b);
+}
+
+/* A stride compiles the flux again, here one with more jumps than a row may have. */
+static void a_stride_needs_a_row_formula(void **state) {
+    (void)state;
+    fault why;
+    trap_setup s;
+    problem *pr = problem_of(STANDING "lambda = 1/2\ng(a, b) = f(a)");
+    assert_true(trap_setup_init(&s, pr, &why));
+    for (int jump = 0; jump <= MAX_JUMPS; jump++)
+        s.model.h = graph_ternary(pr->graph, OP_IF, s.model.h, graph_input(pr->graph, 0),
+                                  graph_input(pr->graph, 1));
+    assert_false(trap_setup_stride(&s, 2, &why));
+    assert_contains(why.message, "too many");
+    trap_setup_clear(&s);
+    problem_free(pr);
 }
 
 /* The shock moves 1/4 of a cell a step, so it returns after four. */
@@ -340,6 +358,7 @@ int main(void) {
         cmocka_unit_test(cuts_sharpen_a_bound_down_to_the_truth),
         cmocka_unit_test(an_image_holds_every_orbit_of_a_moving_shock),
         cmocka_unit_test(malformed_cuts_are_refused),
+        cmocka_unit_test(a_stride_needs_a_row_formula),
         cmocka_unit_test(existence_needs_a_stride_that_divides_the_period),
         cmocka_unit_test(a_stride_without_a_bound_is_refused),
         cmocka_unit_test(the_steps_within_a_stride_are_measured),

@@ -75,8 +75,13 @@ static void only_a_factor_is_cancelled(void **state) {
     static const char *const cancelled[] = {
         "a*b/a",        "a*b/b",        "a*b/(-a)",       "-(a*b)/a",        "(-a)/a + b",
         "a*b*exp(a)/a", "a*b*exp(a)/b", "exp(a)*(a*b)/b", "(a*b - a)*a*b/b", "3*a*b/a + 2/(b + 3)"};
-    static const char *const kept[] = {"(a + b)/a", "exp(a)/a", "a*b/(a + b)",
-                                       "a*b*a",     "a*b - a",  "-(a + b)/a"};
+    static const char *const kept[] = {"(a + b)/a",
+                                       "exp(a)/a",
+                                       "a*b/(a + b)",
+                                       "a*b*a",
+                                       "a*b - a",
+                                       "-(a + b)/a",
+                                       "a*b/b + min(a + 1, 0)*if(b > 1, a, b)"};
     for (size_t i = 0; i < COUNT(cancelled); i++)
         assert_lean(cancelled[i], true, -16, 16);
     for (size_t i = 0; i < COUNT(kept); i++)
@@ -104,6 +109,7 @@ static void only_a_kink_at_zero_is_dropped(void **state) {
                  {"exp(min(a + 1, 0))", -8, 16},
                  {"min(a + 1, 0) - exp(b)", -8, 16},
                  {"exp(b) - min(a + 1, 0)", -8, 16},
+                 {"b/sqrt(2)", -16, 16},
                  {"b/min(a + 1, 0)", -8, 16}};
     for (size_t i = 0; i < COUNT(cases); i++)
         assert_lean(formatted("a*b/b + (%s)", cases[i].term), true, cases[i].above, cases[i].below);
@@ -112,16 +118,25 @@ static void only_a_kink_at_zero_is_dropped(void **state) {
 /* The divisor is a factor only once its second term is seen to be 0. */
 static void zero_spreads_through_products_and_quotients(void **state) {
     (void)state;
-    static const char *const zeros[] = {"min(a + 1, 0)*exp(a)", "b*min(a + 1, 0)",
+    static const char *const zeros[] = {"min(a + 1, 0)*log(a + 3)", "log(b + 3)*min(a + 1, 0)",
                                         "min(a + 1, 0)/(b + 3)"};
     for (size_t i = 0; i < COUNT(zeros); i++)
         assert_lean(formatted("a*b/(b + %s)", zeros[i]), true, -8, 16);
 }
 
+static void a_cancelled_divisor_is_gone(void **state) {
+    (void)state;
+    node e = NO_NODE;
+    source *s = formula_of(&e, "e(a, b) = a*b/b");
+    graph *g = source_graph(s);
+    assert_int_equal(graph_get(g, flux_without_idle_waves(g, e, 1)).b, graph_input(g, 0));
+    source_free(s);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(idle_waves_are_dropped_only_where_they_are_idle),
-        cmocka_unit_test(only_a_factor_is_cancelled),
+        cmocka_unit_test(only_a_factor_is_cancelled), cmocka_unit_test(a_cancelled_divisor_is_gone),
         cmocka_unit_test(only_a_kink_at_zero_is_dropped),
         cmocka_unit_test(zero_spreads_through_products_and_quotients)};
     return cmocka_run_group_tests(tests, NULL, NULL);
