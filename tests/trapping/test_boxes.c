@@ -2,6 +2,7 @@
 #include "bench.h"
 #include "trusted/proof/trapping/conclusion.h"
 #include "trusted/proof/trapping/inner.h"
+#include "trusted/scheme/constants.h"
 
 /* Long doubles hold these few operations on doubles to 2^-63. */
 static void assert_holds(tube t, long double centre, long double slope, long double radius) {
@@ -216,9 +217,16 @@ static void a_sonic_point_is_not_lost_in_rounding(void **state) {
                "scheme = engquist_osher",
                0, 1, 3);
     graph *g = b.pr->graph;
-    node three = graph_fraction(g, 3, 1), logarithm = graph_unary(g, OP_LOG, three);
-    node zero = graph_sub(g, graph_unary(g, OP_EXP, logarithm), three);
-    b.setup.model.middle = graph_mul(g, graph_power(g, graph_fraction(g, 10, 1), 92), zero);
+    node one = graph_fraction(g, 1, 1), sine = graph_unary(g, OP_SIN, one);
+    node zero = graph_sub(
+        g, graph_add(g, graph_power(g, sine, 2), graph_power(g, graph_unary(g, OP_COS, one), 2)),
+        one);
+    b.setup.model.middle =
+        graph_mul(g, graph_power(g, graph_fraction(g, 2, 1), CONSTANT_PRECISION + 52), zero);
+    SCOPED(arb, middle, jump);
+    assert_true(
+        model_enclose_scale(middle, jump, &b.setup.model, NULL, NULL, CONSTANT_PRECISION, &why));
+    assert_true(mag_get_d(arb_radref(middle)) > 1e-9);
     sharp_piece(&p, &b, 1, (const char *[]){"0", "0"});
     for (int side = -1; side <= 1; side++) {
         trap_conclusion c;
