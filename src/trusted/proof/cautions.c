@@ -128,10 +128,11 @@ void cautions_open(text *statement, unsigned rewritten) {
             "scheme with each tolerance set to 0, in every use of every `if` or `sign` in g, and "
             "in "
             "g_y if there is one. A tolerance is the constant term of a condition that still reads "
-            "a cell when it is simplified (docs/theory/simplifier.md), with all terms on one side "
-            "and rational factors multiplied out, if it is smaller in size than "
-            "|u_minus - u_plus|/100000 (in a system, of the first component). The written flux may "
-            "jump at the edge of a tolerance, and nothing is claimed of it.\n");
+            "a cell when it is simplified (docs/theory/simplifier.md), if that term is smaller in "
+            "size than |u_minus - u_plus|/100000 (in a system, of the first component). To find "
+            "it, all terms are brought to one side, and those factors are multiplied out that the "
+            "simplifier has reduced to a fraction; a constant with a range is none. The written "
+            "flux may jump at the edge of a tolerance, and nothing is claimed of it.\n");
 }
 
 cautions cautions_state(text *statement, const problem *pr, unsigned rewritten) {
