@@ -139,12 +139,11 @@ cautions cautions_state(text *statement, const problem *pr, unsigned rewritten) 
     if (rewritten & REWRITE_EXTENDED)
         text_format(
             statement,
-            "\nDivision by zero: where a formula for the minmod, van Leer, MC "
-            "or superbee limiter divides by zero, it stands for that limiter. A "
-            "multiple of y times a bounded phi(x/y) is 0 at y = 0. "
-            "Any other part of a numerical flux that divides by zero stands for what is left "
-            "when it is written as one fraction and the common factors cancel, "
-            "by rule D1 of docs/theory/rewriting.md. "
+            "\nDivision by zero: where a numerical flux divides by zero, it has the value that "
+            "the rules of docs/theory/rewriting.md give it. A formula that rule L1 or L2 takes "
+            "for the minmod, van Leer, MC or superbee limiter stands for that limiter, and by L2 a "
+            "multiple of y times a bounded phi(x/y) is 0 at y = 0. By D1, any other part stands "
+            "for what is left when it is written as one fraction and the common factors cancel. "
             "That may leave the flux without a value, and no continuity is claimed.");
     if (rewritten & REWRITE_ONE_SIDED)
         text_format(

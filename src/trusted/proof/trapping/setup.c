@@ -46,7 +46,6 @@ bool trap_setup_init(trap_setup *s, const problem *pr, fault *why) {
         !enclose(&s->speed, s, m->speed, why) || !enclose(&s->travel, s, m->travel, why) ||
         !enclose(&jump, s, m->jump, why))
         return false;
-    /* The statement prints six digits of it. */
     if (!(s->travel.radius < 0x1p-40 * (1 + fabs(s->travel.centre))))
         return fault_refuse(why, "the shock's speed is lost in rounding: write f more simply");
     s->jump = tube_reach(jump);
