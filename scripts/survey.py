@@ -13,7 +13,7 @@ from measure import ROOT, heading, prove, row, run
 
 PAGE = ROOT / "docs" / "survey.md"
 START, END = "<!-- results -->\n", "<!-- end of results -->\n"
-SECONDS = 30
+SECONDS = 60
 MASS = "1/4"
 # Each folder's title, and the settings to try in turn.
 GROUPS = {

@@ -247,6 +247,19 @@ static void the_csv_of_a_stride_is_an_enclosure(void **state) {
         0, "holds");
 }
 
+/* The speed is below 1e-16, and its enclosure has no correct digit. */
+static void a_speed_lost_in_rounding_is_given_as_a_bound(void **state) {
+    (void)state;
+    scratch_write("slow.shock", "property = trapping\n"
+                                "f0(u)=u*(u-1)/2+sqrt(2)*u/10^16\n"
+                                "f(u)=f0(u)+(u-1)*10^102*((1+sqrt(3))^2-4-2*sqrt(3))\n"
+                                "u_minus=1\n"
+                                "u_plus=0\n"
+                                "lambda=2/5\n"
+                                "g(a,b)=(f0(a)+f0(b))/2-(b-a)/2\n");
+    assert_outcome(run_script("$SHOCKCERT prove slow.shock --no-sign"), 0, "sigma (at most ");
+}
+
 static void shards_and_eval_work(void **state) {
     (void)state;
     scratch_write("p.shock", STANDING_MINMOD "q in [0, 3/4]");
@@ -264,14 +277,16 @@ static void shards_and_eval_work(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(existence_is_claimed_where_it_follows),
-                                       cmocka_unit_test(ties_are_as_written),
-                                       cmocka_unit_test(false_claims_are_refused_with_the_cell),
-                                       cmocka_unit_test(forged_boxes_are_invalid),
-                                       cmocka_unit_test(a_drifting_shock_needs_the_whole_circle),
-                                       cmocka_unit_test(forged_strides_are_invalid),
-                                       cmocka_unit_test(a_stride_is_stated_as_one),
-                                       cmocka_unit_test(the_csv_of_a_stride_is_an_enclosure),
-                                       cmocka_unit_test(shards_and_eval_work)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(existence_is_claimed_where_it_follows),
+        cmocka_unit_test(ties_are_as_written),
+        cmocka_unit_test(false_claims_are_refused_with_the_cell),
+        cmocka_unit_test(forged_boxes_are_invalid),
+        cmocka_unit_test(a_drifting_shock_needs_the_whole_circle),
+        cmocka_unit_test(forged_strides_are_invalid),
+        cmocka_unit_test(a_stride_is_stated_as_one),
+        cmocka_unit_test(a_speed_lost_in_rounding_is_given_as_a_bound),
+        cmocka_unit_test(the_csv_of_a_stride_is_an_enclosure),
+        cmocka_unit_test(shards_and_eval_work)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -36,7 +36,8 @@ static void state_trapping(text *out, const trap_setup *s) {
     } else if (s->travel.radius < 0x1p-24 * fabs(s->travel.centre)) {
         text_format(out, " (about %s)", decimal_of_double(s->travel.centre, 6, ROUND_NEAREST).text);
     } else {
-        text_format(out, " (at most %s in size)", decimal_of_double(tube_reach(s->travel), 2, ROUND_UP).text);
+        text_format(out, " (at most %s in size)",
+                    decimal_of_double(tube_reach(s->travel), 2, ROUND_UP).text);
     }
     text_format(out, " cells a step. Among the boxes of one q, adding 1 to the mass moves a box "
                      "one cell to the right. ");
