@@ -203,7 +203,7 @@ static void every_tolerance_is_dropped_or_none(void **state) {
 }
 
 /* A small term in the switch of a derivative or in an equation, a condition or a factor too long to
- * read, and no small term. The last three leave no doubt. */
+ * read, and no small term. The last four leave no doubt. */
 static void a_tolerance_in_doubt_keeps_them_all(void **state) {
     (void)state;
     const char *const cases[] = {
@@ -215,6 +215,7 @@ static void a_tolerance_in_doubt_keeps_them_all(void **state) {
         ROE "if(1e-100*(abs(c) - 10) > 0, 1, 0)",
         ROE "j'(c)",
         ROE "if(c == 1, 1, 0)",
+        ROE "if(2/(c + 5) > 1, 1, 0)",
         ROE "if(b*c + 1e-100*pi > 1, 1, 0)"};
     for (size_t k = 0; k < COUNT(cases); k++) {
         node n = NO_NODE;
