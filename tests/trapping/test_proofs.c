@@ -260,6 +260,17 @@ static void a_speed_lost_in_rounding_is_given_as_a_bound(void **state) {
     assert_outcome(run_script("$SHOCKCERT prove slow.shock --no-sign"), 0, "sigma (at most ");
 }
 
+/* No box closes stage by stage, as the midpoint rule is no convex combination of Euler steps. */
+static void a_standing_shock_takes_a_stride_of_one_step(void **state) {
+    (void)state;
+    scratch_write("midpoint.shock",
+                  STANDING MINMOD GODUNOV MUSCL "lambda = 1/2\ntime = midpoint\nq = 1/4");
+    static const shell_step steps[] = {
+        {"shockcert prove midpoint.shock --no-sign --json | tee said", 0, "\"stride\": 1"},
+        {"cat said", 0, "that each step leaves exactly as it is"}};
+    assert_steps(steps, COUNT(steps));
+}
+
 static void shards_and_eval_work(void **state) {
     (void)state;
     scratch_write("p.shock", STANDING_MINMOD "q in [0, 3/4]");
@@ -285,6 +296,7 @@ int main(void) {
         cmocka_unit_test(a_drifting_shock_needs_the_whole_circle),
         cmocka_unit_test(forged_strides_are_invalid),
         cmocka_unit_test(a_stride_is_stated_as_one),
+        cmocka_unit_test(a_standing_shock_takes_a_stride_of_one_step),
         cmocka_unit_test(a_speed_lost_in_rounding_is_given_as_a_bound),
         cmocka_unit_test(the_csv_of_a_stride_is_an_enclosure),
         cmocka_unit_test(shards_and_eval_work)};

@@ -149,12 +149,14 @@ static bool try_stride(trap_plan *plan, slong stride, fault *why) {
 /* The shortest stride whose boxes close. Unless it is cancelled, it leaves `why` as it is. */
 static bool choose_stride(trap_plan *plan, fault *why) {
     const trap_setup *s = &plan->setup;
-    /* Cuts do not close in on a jump. A standing shock would lose its claim to exist. */
-    if (!s->continuous || s->travel.centre == 0 || !waves_run_into_shock(s))
+    /* Cuts do not close in on a jump. */
+    if (!s->continuous || !waves_run_into_shock(s))
         return false;
+    /* With more steps than one, a standing shock would lose its claim to exist. */
+    bool stands = !s->drifts && s->model.frame.advance == 0;
+    slong longest = FLINT_MIN(MOST_LEVELS / s->model.stages, MAX_STRIDE_REACH / s->model.reach);
     for (slong stride = s->model.stages == 1 ? 2 : 1;
-         stride * s->model.stages <= MOST_LEVELS && stride * s->model.reach <= MAX_STRIDE_REACH;
-         stride++) {
+         stride <= (stands ? FLINT_MIN(longest, 1) : longest); stride++) {
         fault cause = {.kind = FAULT_REFUSED};
         if (try_stride(plan, stride, &cause))
             return true;

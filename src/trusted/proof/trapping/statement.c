@@ -28,7 +28,9 @@ static void state_trapping(text *out, const trap_setup *s) {
     text_format(out, " For that q it gives such a box at each later mass q + ");
     if (N > 1)
         text_format(out, "%ld ", N);
-    text_format(out, "n sigma too, where the shock moves sigma");
+    text_format(
+        out,
+        "n sigma too (masses are now in units of u_minus - u_plus), where the shock moves sigma");
     SCOPED(fmpq, travel);
     if (s->periodic) {
         trap_exact_travel(travel, s);
