@@ -91,7 +91,7 @@ static double scalar(const program_step *step, double a, double b, double c) {
             double a[LANES], b[LANES];                                                             \
             LANES_AT(a) = OPERAND(0), LANES_AT(b) = OPERAND(1);                                    \
             for (int l = 0; l < LANES; l++)                                                        \
-                out[i + (size_t)l] = (a[l] order b[l]) | (a[l] != a[l]) ? a[l] : b[l];             \
+                out[i + (size_t)l] = ((a[l] order b[l]) | (a[l] != a[l])) ? a[l] : b[l];           \
         }                                                                                          \
         break
 #define EACH(code, result)                                                                         \

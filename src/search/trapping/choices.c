@@ -146,9 +146,10 @@ static bool refuse_tail(const trap_setup *s, int side, slong cell, double growth
     return fault_refuse(
         why,
         "no box was found: on the %s of the shock, cell %ld and those beyond it leave every box "
-        "tried, since the bounds of a step widen it there by a factor of %s or more. In floating "
+        "tried, since the bounds of a step %s by a factor of %s or more. In floating "
         "point (not proved), waves move %s cells a step there and the shock %s, so %s",
         side == ON_LEFT ? "left" : "right", side == ON_LEFT ? -cell : cell,
+        growth < 1 ? "shrink it too little there, multiplying it" : "widen it there",
         decimal_of_double(growth, 4, ROUND_DOWN).text,
         decimal_of_double(wave, 3, ROUND_NEAREST).text,
         decimal_of_double(s->travel.centre, 3, ROUND_NEAREST).text,
