@@ -69,4 +69,21 @@ static inline void sharp_piece(trap_piece *p, bench *b, slong segments, const ch
         geometric(p->boxes + n, 1e-3);
 }
 
+static inline bool count_down(void *left) {
+    return (*(int *)left)-- == 0;
+}
+
+/* Cancels the check of a true piece at each of its polls in turn. */
+static inline void assert_every_cancellation_fails(bench *b, const trap_piece *p) {
+    fault why;
+    trap_summary summary;
+    for (int polls = 0, left = -1; left < 0; polls++) {
+        left = polls;
+        context ctx = {.jobs = 1, .cancelled = count_down, .user = &left};
+        bool ok = trap_piece_check(&summary, &b->setup, p, engine_fast(), &ctx, &why);
+        assert_int_equal(ok, left >= 0);
+        assert_true(ok || why.kind == FAULT_CANCELLED);
+    }
+}
+
 #endif

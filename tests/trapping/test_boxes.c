@@ -183,26 +183,31 @@ static void the_bounds_are_those_of_the_boxes(void **state) {
     bench_clear(&b);
 }
 
-/* The catalogue's formula for this flux holds with one sonic point, and f has more at u = +-2. */
-static void other_sonic_points_are_refused(void **state) {
-    (void)state;
-    bench b;
+/* Cells with |z| <= 0.9 pass, and those that reach `far` on either side do not. */
+static void assert_refused_from(bench *b, double far) {
     fault why;
     trap_piece p;
-    bench_init(&b,
-               "f(u) = u^2/2 - u^4/16\nu_minus = 1\nu_plus = -1\nlambda = 1/2\nq = 0\nscheme = "
-               "engquist_osher",
-               0, 1, 3);
-    sharp_piece(&p, &b, 1, (const char *[]){"0", "0"});
+    sharp_piece(&p, b, 1, (const char *[]){"0", "0"});
     for (int side = -1; side <= 1; side++) {
         trap_conclusion c;
-        trap_summary summary = {1, 1, 1, 1, side < 0 ? -1.1 : -0.9, side > 0 ? 1.1 : 0.9};
-        trap_conclusion_init(&c, &b.setup);
+        trap_summary summary = {1, 1, 1, 1, side < 0 ? -far : -0.9, side > 0 ? far : 0.9};
+        trap_conclusion_init(&c, &b->setup);
         assert_true(trap_conclusion_add(&c, &p, &summary, &why));
         assert_int_equal(trap_conclusion_finish(&(proof_result){0}, &c, false, &why), side == 0);
         trap_conclusion_clear(&c);
     }
     trap_piece_clear(&p);
+}
+
+/* The catalogue's formula for this flux holds with one sonic point, and f has more at u = +-2. */
+static void other_sonic_points_are_refused(void **state) {
+    (void)state;
+    bench b;
+    bench_init(&b,
+               "f(u) = u^2/2 - u^4/16\nu_minus = 1\nu_plus = -1\nlambda = 1/2\nq = 0\nscheme = "
+               "engquist_osher",
+               0, 1, 3);
+    assert_refused_from(&b, 1.1);
     bench_clear(&b);
 }
 
@@ -211,7 +216,6 @@ static void a_sonic_point_is_not_lost_in_rounding(void **state) {
     (void)state;
     bench b;
     fault why;
-    trap_piece p;
     bench_init(&b,
                "f(u) = u^2/2 - u^4/16\nu_minus = 1\nu_plus = -1\nlambda = 1/2\nq = 0\n"
                "scheme = engquist_osher",
@@ -227,17 +231,7 @@ static void a_sonic_point_is_not_lost_in_rounding(void **state) {
     assert_true(
         model_enclose_scale(middle, jump, &b.setup.model, NULL, NULL, CONSTANT_PRECISION, &why));
     assert_true(mag_get_d(arb_radref(middle)) > 1e-9);
-    sharp_piece(&p, &b, 1, (const char *[]){"0", "0"});
-    for (int side = -1; side <= 1; side++) {
-        trap_conclusion c;
-        double far = 1 + 1e-12;
-        trap_summary summary = {1, 1, 1, 1, side < 0 ? -far : -0.9, side > 0 ? far : 0.9};
-        trap_conclusion_init(&c, &b.setup);
-        assert_true(trap_conclusion_add(&c, &p, &summary, &why));
-        assert_int_equal(trap_conclusion_finish(&(proof_result){0}, &c, false, &why), side == 0);
-        trap_conclusion_clear(&c);
-    }
-    trap_piece_clear(&p);
+    assert_refused_from(&b, 1 + 1e-12);
     bench_clear(&b);
 }
 

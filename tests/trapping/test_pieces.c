@@ -308,26 +308,14 @@ static void a_step_without_a_bound_fails_all_that_needs_it(void **state) {
     }
 }
 
-static bool count_down(void *left) {
-    return (*(int *)left)-- == 0;
-}
-
 /* A single refusal anywhere, in the inclusion or in a chain, must reach the verdict. */
 static void a_check_that_is_cut_short_fails(void **state) {
     (void)state;
     bench b;
-    fault why;
     trap_piece p;
-    trap_summary summary;
     bench_init(&b, SHARP, 0, 1, 1);
     sharp_piece(&p, &b, 1, (const char *[]){"0", "0"});
-    for (int polls = 0, left = -1; left < 0; polls++) {
-        left = polls;
-        context ctx = {.jobs = 1, .cancelled = count_down, .user = &left};
-        bool ok = trap_piece_check(&summary, &b.setup, &p, engine_fast(), &ctx, &why);
-        assert_int_equal(ok, left >= 0);
-        assert_true(ok || why.kind == FAULT_CANCELLED);
-    }
+    assert_every_cancellation_fails(&b, &p);
     trap_piece_clear(&p);
     bench_clear(&b);
 }

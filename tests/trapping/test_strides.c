@@ -276,27 +276,15 @@ static void the_steps_within_a_stride_are_measured(void **state) {
     }
 }
 
-static bool count_down(void *left) {
-    return (*(int *)left)-- == 0;
-}
-
 /* A single refusal anywhere, in a cone or in the steps between, must reach the verdict. */
 static void a_stride_that_is_cut_short_fails(void **state) {
     (void)state;
     bench b;
-    fault why;
     trap_piece p;
-    trap_summary summary;
     bench_init_stride(&b, STANDING GODUNOV "lambda = 1/2\ng(a, b) = h(a, b)", 2, 0, 1, 1);
     sharp_piece(&p, &b, 1, (const char *[]){"0", "0"});
     p.cuts[0] = strdup(cuts_of(&b, "0a.."));
-    for (int polls = 0, left = -1; left < 0; polls++) {
-        left = polls;
-        context ctx = {.jobs = 1, .cancelled = count_down, .user = &left};
-        bool ok = trap_piece_check(&summary, &b.setup, &p, engine_fast(), &ctx, &why);
-        assert_int_equal(ok, left >= 0);
-        assert_true(ok || why.kind == FAULT_CANCELLED);
-    }
+    assert_every_cancellation_fails(&b, &p);
     trap_piece_clear(&p);
     bench_clear(&b);
 }

@@ -187,12 +187,11 @@ bool waves_run_into_shock(const trap_setup *s) {
 }
 
 /* By how much a stride widens such a box, in floating point. */
-static void climb_growth(double growth[2], summit tops[2], int starts, trap_climber *c,
-                         trap_box *b) {
+static void climb_growth(double growth[2], summit tops[2], trap_climber *c, trap_box *b) {
     const trap_setup *s = c->setup;
     double travel = (double)s->stride * s->travel.centre;
     b->tail[ON_LEFT] = b->tail[ON_RIGHT] = 1e-7;
-    summits_explore(tops, 2, starts, c, &(trap_stride){b, b, 0});
+    summits_explore(tops, 2, STRIDE_STARTS, c, &(trap_stride){b, b, 0});
     for (int side = 0; side < 2; side++)
         growth[side] = tops[side].height / trap_box_row(b, tops[side].j).radius *
                        pow(s->ratios.fall[side], side == ON_RIGHT ? travel : -travel);
@@ -212,7 +211,7 @@ bool rank_stride_ratios(ratio_ranking ranking[2], trap_plan *plan, fault *why) {
         ok = set_ratio(plan, ON_LEFT, ratios[i], why) &&
              set_ratio(plan, ON_RIGHT, ratios[i], why) && context_continue(plan->ctx, why);
         if (ok)
-            climb_growth(growth, tops, STRIDE_STARTS, &climber, &b);
+            climb_growth(growth, tops, &climber, &b);
         for (int side = 0; ok && side < 2; side++)
             if (growth[side] < 1 - LEAST_STRIDE_MARGIN)
                 insert(ranking + side, ratios[i], 1 - growth[side], true);

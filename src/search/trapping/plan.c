@@ -153,7 +153,7 @@ static bool choose_stride(trap_plan *plan, fault *why) {
     if (!s->continuous || !waves_run_into_shock(s))
         return false;
     /* With more steps than one, a standing shock would lose its claim to exist. */
-    bool stands = !s->drifts && s->model.frame.advance == 0;
+    bool stands = trap_stands(s);
     slong longest = FLINT_MIN(MOST_LEVELS / s->model.stages, MAX_STRIDE_REACH / s->model.reach);
     for (slong stride = s->model.stages == 1 ? 2 : 1;
          stride <= (stands ? FLINT_MIN(longest, 1) : longest); stride++) {

@@ -1,6 +1,7 @@
 #include "trusted/proof/trapping/row.h"
 
 #include "trusted/expr/gates.h"
+#include "trusted/proof/trapping/remake.h"
 #include "trusted/proof/trapping/scaled.h"
 
 #include <stdlib.h>
@@ -20,26 +21,6 @@ static bool is_switch(const builder *b, graph_node x) {
            x.c != b->hole;
 }
 
-/* A copy of `n` in which `rule` has remade each node, given with its operands' copies. */
-static node rewritten(builder *b, node n, node (*rule)(builder *, graph_node)) {
-    size_t count = 0;
-    node *list = n == NO_NODE ? NULL : graph_reach(&count, b->g, n, USES_INPUT);
-    node *copies = list ? calloc(count + 1, sizeof *copies) : NULL;
-    n = copies || n == NO_NODE ? n : graph_fail(b->g, "out of memory");
-    for (size_t i = 0; copies && i < count && n != NO_NODE; i++) {
-        graph_node x = graph_get(b->g, list[i]);
-        node *operand[] = {&x.a, &x.b, &x.c};
-        for (int k = 0; k < 3; k++) {
-            slong at = graph_position(list, i, *operand[k]);
-            *operand[k] = at < 0 ? *operand[k] : copies[at];
-        }
-        n = copies[i] = rule(b, x);
-    }
-    free(list);
-    free(copies);
-    return n;
-}
-
 /* x, or the nearest number to it within |y| of 0. */
 static node clamped(graph *g, node x, node y) {
     node size = graph_unary(g, OP_ABS, y);
@@ -53,7 +34,9 @@ static bool takes_the_smaller(graph *g, graph_node x) {
 }
 
 /* Each switch becomes a jump. */
-static node mixture(builder *b, graph_node x) {
+static node mixture(void *user, node original, graph_node x) {
+    (void)original;
+    builder *b = user;
     graph *g = b->g;
     if (!is_switch(b, x))
         return graph_verbatim(g, x);
@@ -106,7 +89,9 @@ static node clipped(const graph *g, node n, graph_op op) {
 
 /* max(0, a) + min(0, b) = min(max(0, a), b) where a <= b. This is minmod, with one hull of slopes
  * in place of a sum of two. */
-static node one_hull(builder *b, graph_node x) {
+static node one_hull(void *user, node original, graph_node x) {
+    (void)original;
+    builder *b = user;
     for (int turn = 0; x.op == OP_ADD && turn < 2; turn++) {
         node first = turn ? x.b : x.a, low = clipped(b->g, first, OP_MAX);
         node high = clipped(b->g, turn ? x.a : x.b, OP_MIN);
@@ -135,11 +120,11 @@ static node row_of(graph *g, node flux, slong p) {
 bool row_formula_init(row_formula *f, graph *g, node flux, slong p, int thetas, fault *why) {
     *f = (row_formula){.p = p, .thetas = thetas};
     builder b = {.g = g, .hole = graph_hole(g), .f = f};
-    node row = rewritten(&b, row_of(g, flux, p), one_hull);
+    node row = formula_remade(g, row_of(g, flux, p), one_hull, &b);
     if (!graph_ok(g, why) || (thetas > MAX_THETAS && !fault_refuse(why, "g is too long")))
         return false;
     node out[1 + MAX_ROW_VARIABLES + 2 * MAX_JUMPS], moving[MAX_ROW_VARIABLES + MAX_JUMPS];
-    out[0] = may_jump(&b, row) ? rewritten(&b, row, mixture) : row;
+    out[0] = may_jump(&b, row) ? formula_remade(g, row, mixture, &b) : row;
     int d = row_variables(p);
     for (int k = 0; k < d + f->jumps; k++)
         moving[k] = graph_input(g, k < d ? k : row_jump_input(f, k - d));

@@ -52,6 +52,10 @@ static inline slong trap_reach(const trap_setup *s) {
     return trap_steps(s) * s->model.reach;
 }
 
+/* Whether sigma is proved to be 0. */
+static inline bool trap_stands(const trap_setup *s) {
+    return !s->drifts && s->model.frame.advance == 0;
+}
 /* sigma, for a periodic shock. */
 void trap_exact_travel(fmpq_t out, const trap_setup *s);
 /* Whether the boxes are proved to hold a discrete shock. */

@@ -2,10 +2,6 @@
 
 #include <stdlib.h>
 
-static bool stands(const trap_setup *s) {
-    return !s->drifts && s->model.frame.advance == 0;
-}
-
 static void state_trapping(text *out, const trap_setup *s) {
     text_format(out, "\nTrapping: for ");
     describe_masses(out, &s->model.problem->shock);
@@ -14,7 +10,7 @@ static void state_trapping(text *out, const trap_setup *s) {
                      "c_j + v_j - v_{j-1} with |v_j| <= rho_j: c, with the amount v_j moved from "
                      "cell j + 1 to cell j.");
     slong N = trap_steps(s);
-    if (stands(s)) {
+    if (trap_stands(s)) {
         if (N == 1)
             text_format(out,
                         " A step maps the box into itself, so a state in it stays there for ever.");
@@ -99,7 +95,7 @@ static void state_existence(text *out, const trap_setup *s) {
     }
     text_format(out, "\nExistence: for each such q the %sbox holds a discrete shock that ",
                 s->stride ? "" : "inner ");
-    if (stands(s)) {
+    if (trap_stands(s)) {
         text_format(out, "each step leaves exactly as it is.");
         return;
     }

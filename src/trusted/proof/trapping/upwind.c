@@ -2,9 +2,8 @@
 
 #include "trusted/interval/sign.h"
 #include "trusted/lang/problem.h"
+#include "trusted/proof/trapping/remake.h"
 #include "trusted/proof/trapping/scaled.h"
-
-#include <stdlib.h>
 
 enum { MAX_FACTOR_DEPTH = 8 };
 
@@ -55,10 +54,17 @@ static node cofactor(graph *g, node n, node factor, int depth) {
                            : graph_mul(g, x.a, cofactor(g, x.b, factor, depth - 1));
 }
 
-/* The operation of x on a and b, which equal its operands. */
-static node pruned(pruner *s, graph_node x, node a, node b) {
+/* A remake_rule. It gives NO_NODE for an `if`. */
+static node pruned(void *user, node original, graph_node x) {
+    pruner *s = user;
+    node a = x.a, b = x.b;
+    if (x.op == OP_INPUT)
+        return original;
+    if (x.c != NO_NODE)
+        return NO_NODE;
     bool product = x.op == OP_MUL, quotient = x.op == OP_DIV;
-    if (is_idle(s, x) || ((product || quotient) && a == s->zero) || (product && b == s->zero))
+    if (is_idle(s, graph_get(s->g, original)) || ((product || quotient) && a == s->zero) ||
+        (product && b == s->zero))
         return s->zero;
     node rest = quotient ? cofactor(s->g, a, b, MAX_FACTOR_DEPTH) : NO_NODE;
     s->cancelled |= rest != NO_NODE;
@@ -69,21 +75,7 @@ node flux_without_idle_waves(graph *g, node h, slong p) {
     /* 0 h - 1 is negative just where h has a value. */
     pruner s = {.g = g, .p = p, .zero = graph_fraction(g, 0, 1)};
     s.guard = graph_sub(g, graph_mul(g, s.zero, h), graph_fraction(g, 1, 1));
-    size_t count = 0;
-    node *list = graph_reach(&count, g, h, USES_INPUT), last = NO_NODE;
-    node *copies = list ? calloc(count + 1, sizeof *copies) : NULL;
-    for (size_t i = 0; copies && i < count; i++) {
-        graph_node x = graph_get(g, list[i]);
-        slong a = graph_position(list, i, x.a), b = graph_position(list, i, x.b);
-        last = copies[i] = x.op == OP_INPUT ? list[i]
-                           : x.c != NO_NODE
-                               ? NO_NODE
-                               : pruned(&s, x, a < 0 ? x.a : copies[a], b < 0 ? x.b : copies[b]);
-        if (last == NO_NODE)
-            break;
-    }
-    free(list);
-    free(copies);
+    node last = formula_remade(g, h, pruned, &s);
     return s.cancelled && last != NO_NODE ? graph_ternary(g, OP_IF, s.guard, last, graph_hole(g))
                                           : h;
 }
