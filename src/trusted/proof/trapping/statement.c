@@ -90,7 +90,7 @@ static void state_existence(text *out, const trap_setup *s) {
         text_format(out, "\nExistence is not claimed, since %s.",
                     !s->continuous ? "g may jump where an `if` changes its branch"
                     : !s->periodic ? "the speed is not shown to be a fraction"
-                                   : "the boxes first return at a multiple of the shock's period");
+                                   : "the steps from box to box do not divide the shock's period");
         return;
     }
     text_format(out, "\nExistence: for each such q the %sbox holds a discrete shock that ",
